@@ -1,0 +1,37 @@
+"""Tensor-product Lagrange interpolation on the unit cell."""
+
+from functools import cache
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from finjoint_mesh.blocks import Floats
+
+type Nodes = tuple[float, ...]
+
+
+@cache
+def even(count: int) -> Nodes:
+    return tuple(np.linspace(0, 1, count).tolist())
+
+
+@cache
+def gauss(count: int) -> tuple[Nodes, Floats]:
+    points, weights = legendre.leggauss(count)
+    return tuple(((points + 1) / 2).tolist()), weights / 2
+
+
+@cache
+def basis(nodes: Nodes, points: Nodes, derivative: bool = False) -> Floats:
+    """The matrix that takes values at `nodes` to values, or slopes, at `points`."""
+    coefficients = np.linalg.inv(legendre.legvander(2 * np.array(nodes) - 1, len(nodes) - 1))
+    if derivative:
+        coefficients = 2 * legendre.legder(coefficients)
+    return np.asarray(legendre.legval(2 * np.array(points) - 1, coefficients).T)
+
+
+def evaluate(values: Floats, nodes: Nodes, points: Nodes, slope_axis: int | None = None) -> Floats:
+    """Interpolate `values`, shaped (cell, i, j[, k]), to a grid of points in each cell."""
+    for axis in range(values.ndim - 1):
+        values = np.moveaxis(values, 1, -1) @ basis(nodes, points, axis == slope_axis).T
+    return values

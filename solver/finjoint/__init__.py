@@ -1,0 +1,61 @@
+"""Finite-element heat conduction through the joint between a fin and its tube."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from finjoint._version import __version__
+from finjoint.errors import CaseError, SolveError
+
+if TYPE_CHECKING:
+    from finjoint import analytic
+    from finjoint.case import Case, load_case
+    from finjoint.result import Result, load_result
+    from finjoint.simulation import solve
+    from finjoint.studies.find import Found, find
+    from finjoint.studies.march import Duty, march
+    from finjoint.studies.optimise import Optimum, optimise
+    from finjoint.studies.sweep import sweep
+
+__all__ = [
+    "Case",
+    "CaseError",
+    "Duty",
+    "Found",
+    "Optimum",
+    "Result",
+    "SolveError",
+    "__version__",
+    "analytic",
+    "find",
+    "load_case",
+    "load_result",
+    "march",
+    "optimise",
+    "solve",
+    "sweep",
+]
+
+# Names are imported on first use, so that `finjoint --help` loads no numerical library.
+_HOMES = {
+    "case": ("Case", "load_case"),
+    "result": ("Result", "load_result"),
+    "simulation": ("solve",),
+    "studies.find": ("Found", "find"),
+    "studies.march": ("Duty", "march"),
+    "studies.optimise": ("Optimum", "optimise"),
+    "studies.sweep": ("sweep",),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name == "analytic":
+            return import_module("finjoint.analytic")
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"finjoint.{home}"), name)
+        raise AttributeError(f"module 'finjoint' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,0 +1,156 @@
+"""One-dimensional fins: temperature varies along the height only, under one film coefficient.
+
+Lengths are in m, `conductivity` in W/(m·K) and `film` in W/(m²·K). A deposit is a
+`deposit_resistance`, thickness over conductivity in m²·K/W, in series with the film.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from finjoint.analytic.arguments import require_not_negative, require_positive
+from finjoint_mesh.blocks import Floats
+
+_SLICES = 200
+
+
+@dataclass(frozen=True)
+class FinSolution:
+    """`conductance` is W/K per metre of root, and `efficiency` is relative to a bare fin all at
+    its root's temperature. `excess(x)` is (T_gas − T) / (T_gas − T_root) at x from the root."""
+
+    conductance: float
+    efficiency: float
+    excess: Callable[[Floats], Floats]
+
+
+def straight_fin(
+    *,
+    height: float,
+    thickness: float,
+    conductivity: float,
+    film: float,
+    deposit_resistance: float = 0.0,
+    insulated_tip: bool = False,
+) -> FinSolution:
+    """A straight fin of even thickness s and height H.
+
+    With m = √(2h / (k s)) and b = h / (m k), or 0 for an insulated tip, the conductance is
+    k s m (tanh mH + b) / (1 + b tanh mH).
+    """
+    decay, tip = _decay(height, thickness, conductivity, film, deposit_resistance, insulated_tip)
+    tanh = math.tanh(decay * height)
+    conductance = conductivity * thickness * decay * (tanh + tip) / (1 + tip * tanh)
+
+    def shape(x: Floats | float) -> Floats:
+        reflected = (1 - tip) * np.exp(-decay * (2 * height - x))
+        return np.asarray((1 + tip) * np.exp(-decay * x) + reflected)
+
+    area = 2 * height + (0 if insulated_tip else thickness)
+    return FinSolution(conductance, conductance / (film * area), lambda x: shape(x) / shape(0.0))
+
+
+def annular_fin(
+    *,
+    root_radius: float,
+    height: float,
+    thickness: float,
+    conductivity: float,
+    film: float,
+    deposit_resistance: float = 0.0,
+    insulated_tip: bool = False,
+) -> FinSolution:
+    """An annular fin of even thickness: the excess is A I₀(mr) + B K₀(mr).
+
+    The Bessel functions are scaled by their exponentials, so any size of mr is finite.
+    """
+    from scipy.special import i0e, i1e, k0e, k1e
+
+    require_positive(root_radius=root_radius)
+    decay, tip = _decay(height, thickness, conductivity, film, deposit_resistance, insulated_tip)
+    tip_radius = root_radius + height
+    root, end = decay * root_radius, decay * tip_radius
+    rising, falling = k1e(end) - tip * k0e(end), i1e(end) + tip * i0e(end)
+
+    def shape(x: Floats | float) -> Floats:
+        here = root + decay * x
+        reflected = rising * i0e(here) * np.exp(-decay * (2 * height - x))
+        return np.asarray(falling * k0e(here) * np.exp(-decay * x) + reflected)
+
+    slope = falling * k1e(root) - rising * i1e(root) * math.exp(-2 * decay * height)
+    conductance = float(conductivity * thickness * decay * slope / shape(0.0))
+    area = height * (root_radius + tip_radius) + (0 if insulated_tip else thickness * tip_radius)
+    efficiency = conductance * root_radius / (film * area)
+    return FinSolution(conductance, efficiency, lambda x: shape(x) / shape(0.0))
+
+
+def _decay(
+    height: float,
+    thickness: float,
+    conductivity: float,
+    film: float,
+    deposit: float,
+    insulated: bool,
+) -> tuple[float, float]:
+    require_positive(height=height, thickness=thickness, conductivity=conductivity, film=film)
+    require_not_negative(deposit_resistance=deposit)
+    film = film / (1 + film * deposit)
+    decay = math.sqrt(2 * film / (conductivity * thickness))
+    return decay, 0.0 if insulated else film / (decay * conductivity)
+
+
+def varying_fin(
+    *,
+    height: float,
+    thickness: tuple[float, float],
+    conductivity: float,
+    film: float,
+    deposit_resistance: tuple[float, float] = (0.0, 0.0),
+    root_radius: float | None = None,
+) -> FinSolution:
+    """A tapered fin, a trapezoidal deposit, or both; annular if `root_radius` is given.
+
+    Each pair is (root, tip), linear between. (k s r θ')' = 2 h r θ has no closed form in
+    general, so the fin is cut into 200 slices, each an exact straight fin; that is good to 1e-4.
+    """
+    require_positive(height=height, thickness=min(thickness), conductivity=conductivity, film=film)
+    require_not_negative(deposit_resistance=min(deposit_resistance))
+    if root_radius is not None:
+        require_positive(root_radius=root_radius)
+    cuts = (1 - np.cos(np.linspace(0, math.pi, _SLICES + 1))) / 2
+    places = np.append((cuts[:-1] + cuts[1:]) / 2, 1.0)  # each slice's middle, then the tip
+    stretch = 1 + places * (height / root_radius if root_radius else 0.0)
+    section = stretch * np.interp(places, (0, 1), thickness)
+    films = film / (1 + film * np.interp(places, (0, 1), deposit_resistance))
+    faces = 2 * stretch * math.hypot(1, (thickness[0] - thickness[1]) / (2 * height))
+    endless = np.sqrt(faces * films * conductivity * section)[:-1]
+    spans = endless / (conductivity * section[:-1]) * height * np.diff(cuts)
+
+    conductance, drops = float(films[-1] * section[-1]), []
+    for own, span in zip(endless[::-1].tolist(), spans[::-1].tolist(), strict=True):
+        tanh, load = math.tanh(span), conductance / own
+        drops.append(span + math.log((1 + load * tanh) / (1 + tanh)))
+        conductance = own * (tanh + load) / (1 + load * tanh)
+    logarithm = -np.cumsum([0.0, *reversed(drops)])
+    area = float(height * faces[:-1] @ np.diff(cuts) + section[-1])
+    return FinSolution(
+        conductance,
+        conductance / (film * area),
+        lambda x: np.exp(np.interp(x / height, cuts, logarithm)),
+    )
+
+
+def optimum_fin(
+    *, conductance: float, conductivity: float, film: float, deposit_resistance: float = 0.0
+) -> tuple[float, float]:
+    """(height, thickness) of the straight fin with the least metal for a conductance Q/θ in W/(m·K).
+
+    Gorobets and Mendeleyev (2012), Eqs. 1 and 2, with Bi = h δ / λ of the deposit:
+    height = 0.7979 (1 + Bi) (Q/θ) / h and thickness = 0.632 (1 + Bi) (Q/θ)² / (h k).
+    """
+    require_positive(conductance=conductance, conductivity=conductivity, film=film)
+    require_not_negative(deposit_resistance=deposit_resistance)
+    reach = (1 + film * deposit_resistance) * conductance / film
+    return 0.7979 * reach, 0.632 * reach * conductance / conductivity

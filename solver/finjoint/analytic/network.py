@@ -1,0 +1,204 @@
+"""The closest analytical model of a whole case: Eq. 21 with the fin and joint that it has."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from finjoint.analytic.fins import FinSolution, annular_fin, straight_fin, varying_fin
+from finjoint.analytic.joints import channel_constriction, joint_resistance
+from finjoint.analytic.tubes import welded_tube_conductance
+from finjoint.model import Model
+from finjoint_mesh.blocks import Floats
+
+PARTS = ("tube", "sleeve", "fin", "gap", "deposit", "surface")
+
+
+@dataclass(frozen=True)
+class Network:
+    """The thermal resistances of a metre of tube, with properties at fixed temperatures.
+
+    `joint` is the mean R_s, and `hottest_joint` that behind the tip's reported temperature.
+    """
+
+    model: Model
+    fin: FinSolution
+    film: float
+    inner_resistance: float
+    bare_conductance: float
+    joint: float
+    hottest_joint: float
+
+    @property
+    def fin_conductance(self) -> float:
+        return self.fin.conductance * self.model.shape.fin_length
+
+    def conductance(self, joint: float) -> float:
+        return welded_tube_conductance(
+            inner_resistance=self.inner_resistance,
+            bare_conductance=self.bare_conductance,
+            fin_conductance=self.fin_conductance,
+            root_area=self.model.shape.root_area,
+            joint_resistance=joint,
+        )
+
+    @property
+    def heat_rate(self) -> float:
+        return self.conductance(self.joint) * self.model.temperature_difference
+
+    @property
+    def root_temperature(self) -> float:
+        return self.model.inside.temperature + self.heat_rate * self.inner_resistance
+
+    def _fin_base_excess(self, joint: float) -> float:
+        drop = 1 + joint * self.fin_conductance / self.model.shape.root_area
+        return (self.model.outside.temperature - self.root_temperature) / drop
+
+    def fin_temperature(self, x: Floats) -> Floats:
+        excess = self._fin_base_excess(self.hottest_joint) * self.fin.excess(x)
+        return self.model.outside.temperature - excess
+
+    def equivalent_joint(self, joint_efficiency: float) -> float | None:
+        """The R_s that gives this ratio to the sound joint's heat rate, if any does."""
+        outer = 1 / (joint_efficiency * self.conductance(0.0)) - self.inner_resistance
+        through_fin = 1 / outer - self.bare_conductance if outer > 0 else 0.0
+        if through_fin <= 0:
+            return None
+        return self.model.shape.root_area * (1 / through_fin - 1 / self.fin_conductance)
+
+    def mean_temperatures(self) -> dict[str, float]:
+        model, root = self.model, self.root_temperature
+        gas, base = model.outside.temperature, self._fin_base_excess(self.joint)
+        along = (np.arange(8) + 0.5) / 8 * model.shape.height
+        fin = gas - base * float(self.fin.excess(along).mean())
+        surface = gas - self.heat_rate / (self.film * model.outside_area)
+        bore_area = model.shape.plain.perimeter(-model.shape.wall - model.shape.sleeve)
+        bore_film = model.inside.coefficient_at(model.inside.temperature) * bore_area
+        bore = model.inside.temperature + self.heat_rate / bore_film
+        tube = bore if model.shape.sleeve else (bore + root) / 2
+        means = tube, root, fin, (root + gas - base) / 2, (fin + surface) / 2, surface
+        return dict(zip(PARTS, means, strict=True))
+
+
+def network_at(model: Model, temperatures: Mapping[str, float]) -> Network:
+    """The network with each part's properties at the temperature given for it."""
+    shape, plain = model.shape, model.shape.plain
+    k = {part: getattr(model.materials, part).at(temperatures[part]) for part in PARTS[:-1]}
+    film = model.outside.coefficient_at(temperatures["surface"])
+
+    def layer(inner: float, outer: float, conductivity: float) -> float:
+        if plain.flat:
+            return (outer - inner) / (conductivity * plain.perimeter(0))
+        return math.log(plain.perimeter(outer) / plain.perimeter(inner)) / (
+            2 * math.pi * conductivity
+        )
+
+    bond, bore = -shape.sleeve, -shape.sleeve - shape.wall
+    inner = 1 / (model.inside.coefficient_at(temperatures["tube"]) * plain.perimeter(bore))
+    inner += layer(bore, bond, k["tube"]) + layer(bond, 0, k["sleeve"])
+    inner += model.bond_resistance / plain.perimeter(bond)
+    bare = shape.bare_area / (1 / film + shape.deposit.tube / k["deposit"])
+    fin = _fin(model, k["fin"], film, k["deposit"])
+    fouled_film = 1 / (1 / film + (shape.deposit.root + shape.deposit.tip) / (2 * k["deposit"]))
+    return Network(model, fin, film, inner, bare, *_joints(model, k, fin, fouled_film))
+
+
+def _varies(model: Model) -> bool:
+    shape = model.shape
+    return shape.tip_thickness != shape.thickness or shape.deposit.root != shape.deposit.tip
+
+
+def _fin(
+    model: Model, conductivity: float, film: float, deposit_conductivity: float
+) -> FinSolution:
+    shape = model.shape
+    deposit = shape.deposit.root / deposit_conductivity, shape.deposit.tip / deposit_conductivity
+    if _varies(model):
+        return varying_fin(
+            height=shape.height,
+            thickness=(shape.thickness, shape.tip_thickness),
+            conductivity=conductivity,
+            film=film,
+            deposit_resistance=deposit,
+            root_radius=shape.radius if shape.kind == "annular" else None,
+        )
+    even = {"height": shape.height, "thickness": shape.thickness, "conductivity": conductivity}
+    even |= {"film": film, "deposit_resistance": deposit[0]}
+    if shape.kind == "annular":
+        return annular_fin(root_radius=shape.radius, insulated_tip=False, **even)
+    return straight_fin(insulated_tip=False, **even)
+
+
+def _joints(
+    model: Model, k: Mapping[str, float], fin: FinSolution, film: float
+) -> tuple[float, float]:
+    shape, weld = model.shape, model.shape.weld
+
+    def resistance(share: float) -> float:
+        return joint_resistance(
+            share=share,
+            gap=weld.gap,
+            thickness=shape.thickness,
+            fin_conductivity=k["fin"],
+            tube_conductivity=k["sleeve" if shape.sleeve else "tube"],
+            gap_conductivity=k["gap"],
+            position=weld.position,
+            constriction=not weld.lumped,
+        )
+
+    throat = max(weld.fillet - weld.gap, 0.0) / math.sqrt(2) * (1 if weld.position == "side" else 2)
+    welded = resistance(min(1.0, weld.share + throat / shape.thickness))
+    if not weld.is_interrupted:
+        return welded, welded
+    # Long arcs act as separate fins; short ones as a constriction round the tube.
+    # Each view leaves out a path for heat, so the smaller resistance is the closer.
+    own, unwelded = shape.thickness / fin.conductance, resistance(0.0)
+    separate = 1 / (weld.coverage / (own + welded) + (1 - weld.coverage) / (own + unwelded)) - own
+    period = 2 * math.pi * shape.radius / weld.skips
+    constricted = welded / weld.coverage + period * channel_constriction(weld.coverage) / k["fin"]
+    mean = min(separate, constricted)
+    # Round the tube an unwelded arc is itself a fin, cooled from its two welded ends.
+    half_arc = (1 - weld.coverage) * period / 2 * (1 + shape.height / (2 * shape.radius))
+    decay = math.sqrt(2 * film / (k["fin"] * shape.thickness))
+    pull = 1 / math.cosh(min(decay * half_arc, 700))
+    return mean, max(mean, 1 / (pull / (own + welded) + (1 - pull) / (own + unwelded)) - own)
+
+
+def closest_network(model: Model) -> Network:
+    """The network at its own mean temperatures."""
+    middle = (model.inside.temperature + model.outside.temperature) / 2
+    temperatures = dict.fromkeys(PARTS, middle)
+    network = network_at(model, temperatures)
+    for step in range(0 if model.is_linear else 200):
+        means = network.mean_temperatures()
+        if max(abs(means[part] - temperatures[part]) for part in PARTS) < 1e-7:
+            break
+        weight = 1.0 if step < 12 else 0.2  # strong radiation makes full steps swing
+        temperatures = {part: t + weight * (means[part] - t) for part, t in temperatures.items()}
+        network = network_at(model, temperatures)
+    return network
+
+
+def describe(model: Model) -> str:
+    """The name of the model that `closest_network` builds."""
+    shape, weld = model.shape, model.shape.weld
+    fin = "annular" if shape.kind == "annular" else "straight"
+    if shape.tip_thickness != shape.thickness:
+        fin = f"tapered {fin}"
+    fin += " fin (Bessel)" if shape.kind == "annular" and not _varies(model) else " fin"
+    if shape.deposit.root or shape.deposit.tip:
+        even = shape.deposit.root == shape.deposit.tip
+        fin += f" under a {'uniform' if even else 'trapezoidal'} deposit"
+    has_joint = weld.is_partial or (weld.is_interrupted and weld.gap > 0)
+    source = "Young and Katz's Eq. 3" if shape.sleeve and not has_joint else "Adamiec's Eq. 21"
+    notes = {
+        "lumped joint": weld.is_partial and weld.lumped,
+        "joint with constriction": weld.is_partial and not weld.lumped and weld.share + weld.fillet,
+        "unwelded gap": weld.is_partial and not weld.lumped and not weld.share + weld.fillet,
+        "fillet as a weld of its throat's width": has_joint and weld.fillet,
+        "interrupted weld": has_joint and weld.is_interrupted,
+        "bond in series": has_joint and model.bond_resistance,
+        "properties at mean temperatures": not model.is_linear,
+    }
+    return ", ".join([f"{source}: {fin}", *(note for note, applies in notes.items() if applies)])

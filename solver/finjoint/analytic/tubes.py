@@ -1,0 +1,56 @@
+"""The papers' formulae for a whole finned tube."""
+
+from finjoint.analytic.arguments import require_not_negative, require_positive
+
+
+def welded_tube_conductance(
+    *,
+    inner_resistance: float,
+    bare_conductance: float,
+    fin_conductance: float,
+    root_area: float,
+    joint_resistance: float = 0.0,
+) -> float:
+    """Heat rate per kelvin between the fluids: Adamiec and Urbańczyk (2023), Eq. 21.
+
+        ΔT / Q = inner + 1 / (bare + fin / (1 + R_s fin / A_s))
+
+    inner = 1/(α₁A₁) + δ/(λA_m) in K/W, bare = α₂A₂₀ and fin = α₂εA_f in W/K, the fins' root
+    area A_s in m², and R_s in m²·K/W.
+    """
+    require_positive(fin_conductance=fin_conductance, root_area=root_area)
+    require_not_negative(inner_resistance=inner_resistance, bare_conductance=bare_conductance)
+    fin_path = 1 / fin_conductance + joint_resistance / root_area
+    require_positive(resistance_of_fin_and_joint=fin_path)
+    return 1 / (inner_resistance + 1 / (bare_conductance + 1 / fin_path))
+
+
+def duplex_overall_coefficient(
+    *,
+    outside_film: float,
+    inside_film: float,
+    outside_to_bore_area: float,
+    outside_to_bond_area: float,
+    bond_resistance: float,
+    metal_resistance: float = 0.0,
+    fin_resistance: float = 0.0,
+    inside_fouling: float = 0.0,
+    outside_fouling: float = 0.0,
+) -> float:
+    """U on the outside area, in any consistent units: Young and Katz (1958), Eq. 3.
+
+        1/U = 1/h_o + (A_o/A_i)(r_i + 1/h_i) + (A_o/A_m) r_m + (A_o/A_b) r_b + r_o + r_f
+
+    `metal_resistance` is the whole term (A_o/A_m) r_m, summed over liner and sleeve.
+    """
+    require_positive(
+        outside_film=outside_film,
+        inside_film=inside_film,
+        outside_to_bore_area=outside_to_bore_area,
+        outside_to_bond_area=outside_to_bond_area,
+    )
+    outer = {"metal": metal_resistance, "fin": fin_resistance, "outside_fouling": outside_fouling}
+    require_not_negative(bond_resistance=bond_resistance, inside_fouling=inside_fouling, **outer)
+    inner = outside_to_bore_area * (inside_fouling + 1 / inside_film)
+    bond = outside_to_bond_area * bond_resistance
+    return 1 / (1 / outside_film + inner + bond + sum(outer.values()))

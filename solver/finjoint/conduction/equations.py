@@ -1,0 +1,141 @@
+"""The discrete equations of one problem on one space: residual and matrices."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from finjoint.conduction.backend import COMM, PETSc, dolfinx
+from finjoint.conduction.problem import Film, FixedTemperature, Flux, Problem
+from finjoint.conduction.space import Space
+from finjoint.model import STEFAN_BOLTZMANN
+from finjoint_mesh.blocks import Floats, Ints
+
+
+class Equations:
+    """The unknown is `space.excess`, the temperature less `reference`."""
+
+    def __init__(self, problem: Problem, space: Space) -> None:
+        self.problem, self.space = problem, space
+        self.surfaces = problem.mesh.topology.surfaces
+        self.natural: dict[str, Film | Flux] = {}
+        self.held: dict[str, tuple[Ints, Floats]] = {}
+        levels = []
+        for name, condition in problem.conditions.items():
+            if isinstance(condition, FixedTemperature):
+                self.held[name] = self._held_values(name, condition)
+                levels.append(float(self.held[name][1].mean()))
+            else:
+                self.natural[name] = condition
+                levels += [condition.temperature] if isinstance(condition, Film) else []
+        # Measured from the first surface's level, its heat rate is free of cancellation.
+        self.reference, self.typical = levels[0], sum(levels) / len(levels)
+        self.held_dofs = np.array(
+            sorted({dof for dofs, _ in self.held.values() for dof in dofs}), dtype=np.int32
+        )
+        turn = 2 * math.pi if problem.mesh.topology.dimension == 2 else 1.0
+        space.depth[:] = (0.0, turn) if problem.is_revolved else (1.0, 0.0)
+        space.excess[:] = 0.0
+        self._bonds = [self._bond(name, value) for name, value in problem.resistances.items()]
+
+    def _held_values(self, name: str, condition: FixedTemperature) -> tuple[Ints, Floats]:
+        dofs = np.unique(self.space.dofs_on(self.surfaces[name]))
+        if callable(condition.value):
+            return dofs, condition.value(self.space.functions.tabulate_dof_coordinates()[dofs].T)
+        return dofs, np.full(len(dofs), condition.value)
+
+    def _bond(self, name: str, resistance: float) -> tuple[Any, Any]:
+        """The matrix that gives an interface's jump, and the one that turns a jump into heat."""
+        space, sides = self.space, self.surfaces[name]
+        near, first = np.unique(space.dofs_on(sides), return_index=True)
+        far = space.dofs_on(space.domain.facing[name]).ravel()[first]
+        jump = PETSc.Mat().createAIJ(len(space.excess), nnz=2, comm=COMM)
+        rows = near.astype(PETSc.IntType)[:, None]
+        columns = np.column_stack([near, far]).astype(PETSc.IntType)
+        jump.setValuesRCV(rows, columns, np.tile([1.0, -1.0], (len(near), 1)))
+        jump.assemble()
+        self._load(Film(1 / resistance, self.reference))
+        conductance = dolfinx.fem.petsc.assemble_matrix(space.form("surface_stiffness", sides))
+        conductance.assemble()
+        return jump, conductance
+
+    def _load(self, condition: Film | Flux) -> None:
+        if isinstance(condition, Flux):
+            self.space.surface[:] = 0.0, 0.0, 0.0, self.reference, condition.value
+        else:
+            ambient = condition.temperature - self.reference
+            radiation = condition.emissivity * STEFAN_BOLTZMANN
+            self.space.surface[:] = condition.coefficient, ambient, radiation, self.reference, 0.0
+
+    def start_from(self, temperatures: Floats | float) -> None:
+        """Set the unknown from one temperature, or from values shaped like the space's dofs."""
+        self.space.excess[self.space.dofs] = temperatures - self.reference
+        for dofs, values in self.held.values():
+            self.space.excess[dofs] = values - self.reference
+        self.update_conductivity()
+
+    def update_conductivity(self) -> None:
+        space, temperatures = self.space, None
+        for name, cells in self.problem.mesh.topology.regions.items():
+            conductivity, dofs = self.problem.conductivities[name], space.point_dofs[cells]
+            if conductivity.is_constant:
+                space.conductivity[dofs], space.slope[dofs] = conductivity.values[0], 0.0
+                continue
+            if temperatures is None:
+                temperatures = self.reference + space.at_quadrature_points(space.excess)
+            space.conductivity[dofs], space.slope[dofs] = conductivity.with_slope(
+                temperatures[cells]
+            )
+
+    def _vector(self, name: str, where: Ints | None) -> Floats:
+        vector = np.zeros_like(self.space.excess)
+        dolfinx.fem.assemble_vector(vector, self.space.form(name, where))
+        return vector
+
+    def surface_loss(self, condition: Film | Flux, sides: Ints) -> Floats:
+        """Heat that leaves through these sides, shared out among the dofs."""
+        self._load(condition)
+        return self._vector("surface_loss", sides)
+
+    def conduction(self, cells: Ints | None = None) -> Floats:
+        """Heat that each dof conducts away through these cells."""
+        return self._vector("conduction", cells)
+
+    def imbalance(self) -> Floats:
+        """Heat that each dof loses, which is zero for a solution unless the dof is held."""
+        excess = self.space.excess
+        total = np.zeros_like(excess)
+        if excess.any():
+            total += self.conduction()
+        for name, condition in self.natural.items():
+            total += self.surface_loss(condition, self.surfaces[name])
+        for jump, conductance in self._bonds:
+            heat = conductance @ (jump @ as_petsc(excess))
+            jump.multTransposeAdd(heat, as_petsc(total), as_petsc(total))
+        return total
+
+    def residual(self) -> Floats:
+        residual = self.imbalance()
+        residual[self.held_dofs] = 0.0
+        return residual
+
+    def assemble(self, matrix: Any, with_stiffening: bool = False) -> None:
+        """The residual's derivative; without the conductivity's own slope it is symmetric."""
+        space = self.space
+        matrix.zeroEntries()
+        for name in ("stiffness", "stiffening") if with_stiffening else ("stiffness",):
+            dolfinx.fem.petsc.assemble_matrix(matrix, space.form(name))
+        for name, condition in self.natural.items():
+            self._load(condition)
+            form = space.form("surface_stiffness", self.surfaces[name])
+            dolfinx.fem.petsc.assemble_matrix(matrix, form)
+        for jump, conductance in self._bonds:
+            matrix.setValuesCSR(*conductance.ptap(jump).getValuesCSR(), addv=True)
+        matrix.assemble()
+        if len(self.held_dofs):
+            matrix.zeroRowsColumns(self.held_dofs, 1.0)
+
+
+def as_petsc(array: Floats) -> Any:
+    """A PETSc vector that shares the array's memory."""
+    return PETSc.Vec().createWithArray(array, comm=COMM)

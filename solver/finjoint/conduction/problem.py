@@ -1,0 +1,67 @@
+"""What the conduction core solves. Temperatures are in kelvin, everything else in SI."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+from finjoint.conductivity import Conductivity
+from finjoint_mesh.blocks import Floats
+from finjoint_mesh.mesh import Mesh
+
+
+@dataclass(frozen=True)
+class Film:
+    """Convection from, and grey radiation with, surroundings at one temperature."""
+
+    coefficient: float
+    temperature: float
+    emissivity: float = 0.0
+
+
+@dataclass(frozen=True)
+class Flux:
+    """Heat flux into the body."""
+
+    value: float
+
+
+@dataclass(frozen=True)
+class FixedTemperature:
+    """A temperature, or a function that gives it from coordinates shaped (axis, point)."""
+
+    value: float | Callable[[Floats], Floats]
+
+
+type Condition = Film | Flux | FixedTemperature
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Surfaces without a condition are insulated.
+
+    A revolved problem turns about x = 0: a full turn in 2D, the mesh's own angle in 3D.
+    A plane one is a metre deep. An interface must cut the body in two along region borders.
+    """
+
+    mesh: Mesh
+    conductivities: Mapping[str, Conductivity]
+    conditions: Mapping[str, Condition]
+    resistances: Mapping[str, float] = field(default_factory=dict)
+    is_revolved: bool = False
+
+    def __post_init__(self) -> None:
+        # DOLFINx integrates over an unknown tag without complaint, and gets zero.
+        topology = self.mesh.topology
+        if unknown := {*self.conditions, *self.resistances} - set(topology.surfaces):
+            raise ValueError(f"the mesh has no surface named {sorted(unknown)}")
+        if missing := set(topology.regions) - set(self.conductivities):
+            raise ValueError(f"no conductivity is given for {sorted(missing)}")
+        if all(isinstance(condition, Flux) for condition in self.conditions.values()):
+            raise ValueError("no surface sets the level of temperature")
+        if topology.dimension == 3 and not self.is_revolved:
+            raise ValueError("a 3D mesh is in cylindrical coordinates, so it must be revolved")
+
+    @property
+    def is_linear(self) -> bool:
+        radiates = any(isinstance(c, Film) and c.emissivity for c in self.conditions.values())
+        regions = self.mesh.topology.regions
+        return not radiates and all(self.conductivities[name].is_constant for name in regions)

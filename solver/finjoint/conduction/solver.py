@@ -1,0 +1,116 @@
+"""Solve a conduction problem and measure the solution."""
+
+from collections import OrderedDict
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from threading import RLock
+
+import numpy as np
+
+from finjoint.conduction.backend import PETSc
+from finjoint.conduction.equations import Equations, as_petsc
+from finjoint.conduction.newton import solve_nonlinear
+from finjoint.conduction.problem import Flux, Problem
+from finjoint.conduction.space import Domain
+from finjoint.errors import SolveError
+from finjoint.field import Field
+from finjoint_mesh.topology import Topology
+
+# Recent domains are kept, with their factors, up to this many cells in all.
+_KEPT_CELLS = 3000
+_domains: OrderedDict[tuple[Topology, tuple[str, ...]], Domain] = OrderedDict()
+_lock = RLock()
+
+
+class Solution:
+    """A solved problem. Its methods work only inside the `solved` block that made it."""
+
+    def __init__(self, equations: Equations, guess: Field | None) -> None:
+        self._equations = equations
+        problem, space = equations.problem, equations.space
+        self.newton_steps = 0
+        if problem.is_linear:
+            equations.start_from(equations.reference)
+            self._solve_linear()
+        else:
+            equations.start_from(guess.temperature(space.nodes) if guess else equations.typical)
+            self.newton_steps = solve_nonlinear(equations)
+            self.heat_rates = self._heat_rates()
+        if not np.isfinite(space.excess).all():
+            raise SolveError("The linear solver broke down: the temperatures are not finite.")
+        self.unknowns = len(space.excess)
+        values = equations.reference + space.excess[space.dofs]
+        self.field = Field(
+            problem.mesh, space.nodes, values, problem.conductivities, problem.is_revolved
+        )
+
+    def _solve_linear(self) -> None:
+        """Factorise once. Very thin cells leak heat by round-off, which further passes remove."""
+        equations, space = self._equations, self._equations.space
+        equations.assemble(space.stiffness)
+        space.factor.setOperators(space.stiffness)
+        step = np.zeros_like(space.excess)
+        for _ in range(8):
+            space.factor.apply(as_petsc(equations.residual()), as_petsc(step))
+            space.excess -= step
+            self.heat_rates = self._heat_rates()
+            rates = self.heat_rates.values()
+            if abs(sum(rates)) <= 1e-9 * max(map(abs, rates)):
+                return
+
+    def _heat_rates(self) -> dict[str, float]:
+        """Watts into the body through each surface that has a condition."""
+        equations = self._equations
+        rates = {
+            name: -float(equations.surface_loss(condition, equations.surfaces[name]).sum())
+            for name, condition in equations.natural.items()
+        }
+        if equations.held:
+            supplied = equations.imbalance()
+            for name, (dofs, _) in equations.held.items():
+                rates[name] = float(supplied[dofs].sum())
+                supplied[dofs] = 0.0  # a corner that two surfaces share counts once
+        return rates
+
+    def mean_temperature(self, surface: str) -> float:
+        equations = self._equations
+        areas = equations.surface_loss(Flux(-1.0), equations.surfaces[surface])
+        return equations.reference + float(areas @ equations.space.excess / areas.sum())
+
+    def heat_leaving(self, regions: Sequence[str], surfaces: Sequence[str]) -> float:
+        """Watts out of some regions through inner surfaces, from those regions' own residual."""
+        equations, space = self._equations, self._equations.space
+        is_on_surface = np.zeros(len(space.excess), dtype=bool)
+        for name in surfaces:
+            is_on_surface[space.dofs_on(equations.surfaces[name])] = True
+        is_chosen = np.zeros(len(space.dofs), dtype=bool)
+        is_chosen[self.field.cells_of(regions)] = True
+        is_chosen &= is_on_surface[space.dofs].reshape(len(is_chosen), -1).any(axis=1)
+        residual = equations.conduction(np.flatnonzero(is_chosen))
+        for name, condition in equations.natural.items():
+            sides = equations.surfaces[name]
+            if (is_touching := is_chosen[sides[:, 0]]).any():
+                residual += equations.surface_loss(condition, sides[is_touching])
+        return -float(residual[is_on_surface].sum())
+
+
+@contextmanager
+def solved(problem: Problem, degree: int, guess: Field | None = None) -> Iterator[Solution]:
+    """Solve with elements of `degree`. A `guess` on the same mesh shortens a nonlinear solve."""
+    key = problem.mesh.topology, tuple(problem.resistances)
+    with _lock:
+        domain = _domains.pop(key, None) or Domain(problem.mesh, key[1])
+        try:
+            domain.move_to(problem.mesh.points)
+            yield Solution(Equations(problem, domain.space(degree)), guess)
+        except BaseException as error:
+            domain.release()
+            if isinstance(error, PETSc.Error):
+                raise SolveError(f"PETSc failed: {error}") from error
+            raise
+        if problem.mesh.topology.dimension == 3:
+            domain.release()
+        else:
+            _domains[key] = domain
+        while sum(len(topology.cells) for topology, _ in _domains) > _KEPT_CELLS:
+            _domains.popitem(last=False)[1].release()

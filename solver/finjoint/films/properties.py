@@ -1,0 +1,121 @@
+"""Transport properties of water, steam, air and flue gas, from the `chemicals` library."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import chemicals
+from chemicals import air, heat_capacity, thermal_conductivity, viscosity
+from fluids.constants import R
+
+from finjoint.errors import CaseError
+from finjoint.inputs.values import TEMPERATURE
+
+# CAS number and molar mass in g/mol.
+_GASES = {
+    "N2": ("7727-37-9", 28.0134),
+    "O2": ("7782-44-7", 31.9988),
+    "CO2": ("124-38-9", 44.0095),
+    "H2O": ("7732-18-5", 18.01528),
+    "Ar": ("7440-37-1", 39.948),
+    "SO2": ("7446-09-5", 64.0638),
+    "CO": ("630-08-0", 28.0101),
+}
+_celsius = TEMPERATURE.show
+
+
+@dataclass(frozen=True)
+class Properties:
+    density: float
+    heat_capacity: float
+    viscosity: float
+    conductivity: float
+    warnings: tuple[str, ...] = field(default=())
+
+    @property
+    def prandtl(self) -> float:
+        return self.heat_capacity * self.viscosity / self.conductivity
+
+
+def _require_range(side: str, fluid: str, temperature: float, low: float, high: float) -> None:
+    if not low <= temperature <= high:
+        raise CaseError(
+            f"{side}.temperature: the properties of {fluid} are known from {_celsius(low)} to "
+            f"{_celsius(high)}, not at {_celsius(temperature)}; give {side}.film_coefficient instead"
+        )
+
+
+def boiling_point(pressure: float) -> float | None:
+    """That of water, if it has one at this pressure."""
+    return float(chemicals.iapws95_Tsat(pressure)) if 612 < pressure < 22.06e6 else None
+
+
+def water(fluid: str, temperature: float, pressure: float) -> Properties:
+    """Water or steam by IAPWS-95. Raises CaseError if the state is that of the other."""
+    _require_range("inside", fluid, temperature, 273.16, 1273.15)
+    boiling = boiling_point(pressure)
+    if boiling and (temperature < boiling) != (fluid == "water"):
+        raise CaseError(
+            f'inside.flow.fluid = "{fluid}": water boils at {_celsius(boiling)} at this pressure, '
+            f"so at {_celsius(temperature)} it is {'steam' if fluid == 'water' else 'liquid'}. "
+            "The pressure is absolute; for boiling or condensing, give inside.film_coefficient."
+        )
+    density, *_, capacity, _, _, _, _, _ = chemicals.iapws95_properties(temperature, pressure)
+    return Properties(
+        density,
+        capacity,
+        chemicals.mu_IAPWS(temperature, density),
+        chemicals.k_IAPWS(temperature, density),
+    )
+
+
+def dry_air(side: str, temperature: float, pressure: float) -> Properties:
+    """Lemmon's equation of state (2000) and transport equations (2004)."""
+    _require_range(side, "air", temperature, 150.0, 2000.0)
+    molar = air.lemmon2000_rho(temperature, pressure)
+    tau, delta = (
+        air.lemmon2000_air_T_reducing / temperature,
+        molar / air.lemmon2000_air_rho_reducing,
+    )
+    slope = delta * air.lemmon2000_air_dAr_ddelta(tau, delta)
+    curvature = air.lemmon2000_air_d2A0_dtau2(tau, delta) + air.lemmon2000_air_d2Ar_dtau2(
+        tau, delta
+    )
+    expansion = 1 + slope - delta * tau * air.lemmon2000_air_d2Ar_ddeltadtau(tau, delta)
+    stiffness = 1 + 2 * slope + delta**2 * air.lemmon2000_air_d2Ar_ddelta2(tau, delta)
+    kilograms = air.lemmon2000_air_MW / 1000
+    return Properties(
+        molar * kilograms,
+        air.lemmon2000_air_R * (expansion**2 / stiffness - tau**2 * curvature) / kilograms,
+        chemicals.mu_air_lemmon(temperature, molar),
+        chemicals.k_air_lemmon(temperature, molar),
+    )
+
+
+def flue_gas(composition: Mapping[str, float], temperature: float, pressure: float) -> Properties:
+    """An ideal mixture: pure gases from Perry's tables 2-312 and 2-314 and TRC heat capacities,
+    mixed by Wilke's rule and by Wassiljewa's with Herning and Zipperer's weights."""
+    _require_range("outside", "flue gas", temperature, 273.16, 2000.0)
+    shares, masses, capacities, viscosities, conductivities, warnings = [], [], [], [], [], []
+    for name, share in composition.items():
+        number, mass = _GASES[name]
+        _, *flowing, _, limit = viscosity.mu_data_Perrys_8E_2_312.loc[number]
+        _, *conducting, _, other_limit = thermal_conductivity.k_data_Perrys_8E_2_314.loc[number]
+        if share > 0.01 and temperature > (limit := min(limit, other_limit)):
+            warnings.append(f"The properties of {name} are extrapolated above {_celsius(limit)}.")
+        shares.append(share / sum(composition.values()))
+        masses.append(mass)
+        viscosities.append(chemicals.EQ102(temperature, *flowing))
+        conductivities.append(chemicals.EQ102(temperature, *conducting))
+        if name == "Ar":
+            capacities.append(2.5 * R)
+        else:
+            terms = heat_capacity.TRC_gas_data.loc[number, [f"a{i}" for i in range(8)]]
+            capacities.append(chemicals.TRCCp(temperature, *terms))
+    kilograms = chemicals.mixing_simple(shares, masses) / 1000
+    return Properties(
+        pressure * kilograms / (R * temperature),
+        float(chemicals.mixing_simple(shares, capacities) / kilograms),
+        float(chemicals.Wilke(shares, viscosities, masses)),
+        float(chemicals.Wassiljewa_Herning_Zipperer(shares, conductivities, masses)),
+        tuple(warnings),
+    )

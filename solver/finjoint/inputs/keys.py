@@ -1,0 +1,132 @@
+"""Every key of the case file: its kind of value, its limits and its alternatives."""
+
+import re
+from difflib import get_close_matches
+
+from finjoint.inputs.values import (
+    TEMPERATURE,
+    Choice,
+    Composition,
+    ConductivityKind,
+    Kind,
+    Measure,
+    MetalName,
+    PenetrationKind,
+    Whole,
+    length,
+)
+
+FORMAT = 1
+
+_METAL = ConductivityKind(usual=(5, 500))
+_DEPOSIT = length(1e-5, 1000, (0, 20), zero=True)
+_RESISTANCE = Measure("m^2*K/W", "m^2*K/W", (0.0, 10.0), (0.0, 0.02))
+_PRESSURE = Measure("Pa", "bar", (1e3, 1e8))
+_VELOCITY = Measure("m/s", "m/s", (1e-4, 300.0), (0.05, 80.0))
+_MASS_FLOW = Measure("kg/s", "kg/s", (1e-8, 1e4))
+_SPACING = length(1, 1e5, (10, 1000))
+_FILM = "W/(m^2*K)"
+
+KEYS: dict[str, Kind] = {
+    "tube.outer_diameter": length(0.5, 1e5, (4, 1000)),
+    "tube.wall": length(0.001, 1e4, (0.1, 60)),
+    "tube.conductivity": _METAL,
+    "tube.material": MetalName(),
+    "sleeve.thickness": length(0.001, 1e4, (0.05, 20)),
+    "sleeve.conductivity": _METAL,
+    "sleeve.material": MetalName(),
+    "sleeve.bond_resistance": _RESISTANCE,
+    "fin.kind": Choice(("annular", "longitudinal", "straight")),
+    "fin.height": length(0.01, 1e5, (0.5, 200)),
+    "fin.thickness": length(0.005, 1e4, (0.05, 15)),
+    "fin.tip_thickness": length(0.001, 1e4, (0.01, 15)),
+    "fin.pitch": length(0.01, 1e5, (0.3, 200)),
+    "fin.density": Measure("/m", "/m", (0.01, 1e5), (5.0, 3400.0)),
+    "fin.count": Whole((1, 1000)),
+    "fin.conductivity": _METAL,
+    "fin.material": MetalName(),
+    "fin.temperature_limit": TEMPERATURE,
+    "joint.penetration": PenetrationKind(),
+    "joint.gap": length(1e-5, 1000, (0, 2), zero=True),
+    "joint.gap_conductivity": ConductivityKind(usual=(0.005, 500), may_be_air=True),
+    "joint.position": Choice(
+        ("centre", "side", "both-sides"),
+        {"center": "centre", "centred": "centre", "centered": "centre"},
+    ),
+    "joint.model": Choice(("resolved", "lumped")),
+    "joint.fillet": length(0.001, 1000, (0, 15), zero=True),
+    "joint.coverage": Measure("", "%", (0.0, 1.0)),
+    "joint.skips": Whole((1, 1000)),
+    "fouling.thickness": _DEPOSIT,
+    "fouling.root_thickness": _DEPOSIT,
+    "fouling.tip_thickness": _DEPOSIT,
+    "fouling.tube_thickness": _DEPOSIT,
+    "fouling.conductivity": ConductivityKind(usual=(0.02, 20)),
+    "inside.temperature": TEMPERATURE,
+    "inside.film_coefficient": Measure(_FILM, _FILM, (1e-3, 1e12), (2.0, 2e5)),
+    "inside.fouling_resistance": _RESISTANCE,
+    "inside.flow.fluid": Choice(("water", "steam", "air")),
+    "inside.flow.pressure": _PRESSURE,
+    "inside.flow.mass_flow": _MASS_FLOW,
+    "inside.flow.velocity": _VELOCITY,
+    "outside.temperature": TEMPERATURE,
+    "outside.film_coefficient": Measure(_FILM, _FILM, (1e-3, 1e12), (1.0, 2e4), may_be_zero=True),
+    "outside.emissivity": Measure("", "", (0.0, 1.0)),
+    "outside.flow.arrangement": Choice(("staggered", "in-line", "shell", "still")),
+    "outside.flow.fluid": Choice(("air", "flue-gas")),
+    "outside.flow.composition": Composition(),
+    "outside.flow.pressure": _PRESSURE,
+    "outside.flow.velocity": _VELOCITY,
+    "outside.flow.mass_flux": Measure("kg/(m^2*s)", "kg/(m^2*s)", (1e-4, 1e4)),
+    "outside.flow.mass_flow": _MASS_FLOW,
+    "outside.flow.transverse_pitch": _SPACING,
+    "outside.flow.longitudinal_pitch": _SPACING,
+    "outside.flow.rows": Whole((1, 1000)),
+    "outside.flow.correlation": Choice(("briggs-young", "esdu", "vdi")),
+    "outside.flow.shell_diameter": _SPACING,
+    "solver.tolerance": Measure("", "", (1e-8, 0.1)),
+}
+
+TABLES = tuple(dict.fromkeys(key.rpartition(".")[0] for key in KEYS))
+
+# Exactly one of each group must be given, if its table is. A name may be a whole table.
+ALTERNATIVES = (
+    ("tube.conductivity", "tube.material"),
+    ("sleeve.conductivity", "sleeve.material"),
+    ("fin.conductivity", "fin.material"),
+    ("fin.pitch", "fin.density", "fin.count"),
+    ("fouling.root_thickness", "fouling.thickness"),
+    ("fouling.tip_thickness", "fouling.thickness"),
+    ("inside.film_coefficient", "inside.flow"),
+    ("outside.film_coefficient", "outside.flow"),
+    ("inside.flow.mass_flow", "inside.flow.velocity"),
+    ("outside.flow.velocity", "outside.flow.mass_flux", "outside.flow.mass_flow"),
+)
+
+
+def is_within(key: str, name: str) -> bool:
+    """Whether `key` is `name`, or lies in the table of that name."""
+    return key == name or key.startswith(name + ".")
+
+
+def normal_key(text: object) -> str:
+    """A key in lower case, with underscores for spaces and hyphens."""
+    parts = str(text).lower().split(".")
+    return ".".join(re.sub(r"[\s_-]+", "_", part.strip()) for part in parts)
+
+
+def unknown_key(key: str) -> str:
+    """The message for a key that does not exist, with the nearest that does."""
+    table, _, name = key.rpartition(".")
+    siblings = [known for known in KEYS if known.rpartition(".")[0] == table]
+    names = [known.rpartition(".")[2] for known in siblings]
+    near = [f"{table}.{close}" for close in get_close_matches(name[:100], names, n=1, cutoff=0.7)]
+    near = near or [known for known in siblings if name and name in known.rpartition(".")[2]]
+    near = near or get_close_matches(key[:100], [*KEYS, *TABLES, "format"], n=1, cutoff=0.8)
+    near = near or [known for known in KEYS if known.endswith("." + name)]
+    if near:
+        return f"{key[:100]}: unknown key; did you mean {' or '.join(near[:3])}?"
+    options = (
+        f"[{table}] has {', '.join(names)}" if names else f"the tables are {', '.join(TABLES)}"
+    )
+    return f"{key[:100]}: unknown key; {options}"

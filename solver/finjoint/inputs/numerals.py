@@ -1,0 +1,68 @@
+"""Numbers as people write them: decimal commas, grouped digits and fractions."""
+
+import re
+import unicodedata
+
+_LONGEST = 200
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
+_LOOKALIKES = str.maketrans(
+    {"º": "°", "˚": "°", "″": '"', "”": '"', "“": '"', "’": "'", "′": "'", "⁄": "/", "∕": "/"}
+    | dict.fromkeys("−–—‐‑", "-")
+    | dict.fromkeys("·•⋅∙×", "*")
+    | dict.fromkeys("\u200b\u2060\ufeff", "")
+)
+_FRACTION = re.compile(r"([+-]?)(?:(\d+)[ -]+)?(\d+)/(\d+)(?![\d.,])")
+_DECIMAL = re.compile(
+    r"([+-]?) ?(\d{1,3}(?:[ ']\d{3})+(?![\d/])(?:[.,]\d+)?|\d[\d.,_]*|[.,]\d+)"
+    r"(?:(?:[eE]| ?[*x] ?10\^)([+-]?\d+))?"
+)
+
+
+def tidy(text: str) -> str:
+    """One spelling for each sign, with single plain spaces."""
+    if len(text) > _LONGEST:
+        raise ValueError(f"is longer than {_LONGEST} characters")
+    text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+", lambda run: "^" + run[0].translate(_SUPERSCRIPTS), text)
+    text = re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞])", " ", text)
+    text = unicodedata.normalize("NFKC", text.translate(_LOOKALIKES))
+    return " ".join(text.translate(_LOOKALIKES).split())
+
+
+def split_number(text: str, decimal_mark: str | None = None) -> tuple[float, str]:
+    """The number that `text` starts with, and the rest. Raises ValueError with the reason.
+
+    `decimal_mark` is given when the surrounding table shows which one it uses.
+    """
+    text = tidy(text)
+    if match := _FRACTION.match(text):
+        sign, whole, top, bottom = match.groups()
+        if int(bottom) == 0 or (whole and int(top) >= int(bottom)):
+            raise ValueError("is not a fraction such as 5/8 or 1 1/2")
+        value = int(whole or 0) + int(top) / int(bottom)
+    elif match := _DECIMAL.match(text):
+        sign, digits, exponent = match.groups()
+        value = float(f"{_plain_digits(digits, decimal_mark)}e{exponent or 0}")
+    else:
+        raise ValueError("does not start with a number")
+    return -value if sign == "-" else value, text[match.end() :].strip()
+
+
+def is_ambiguous(digits: str) -> bool:
+    """Whether the one mark in these digits could either group thousands or start the decimals."""
+    return bool(re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", digits))
+
+
+def _plain_digits(digits: str, decimal_mark: str | None) -> str:
+    if is_ambiguous(digits) and ("," if "," in digits else ".") != (decimal_mark or "."):
+        whole, part = re.split("[.,]", digits)
+        raise ValueError(
+            f"is ambiguous: write {whole}{part} for thousands, "
+            f"or {whole}{decimal_mark or '.'}{part} for decimals"
+        )
+    digits = re.sub("[ '_]", "", digits)
+    if re.fullmatch(r"\d*[.,]?\d*", digits):
+        return digits.replace(",", ".")
+    for group, mark in (",.", ".,"):
+        if re.fullmatch(rf"[1-9]\d{{0,2}}([{group}]\d{{3}})+([{mark}]\d*)?", digits):
+            return digits.replace(group, "").replace(mark, ".")
+    raise ValueError("is not a number such as 1234.5")

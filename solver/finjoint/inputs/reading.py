@@ -1,0 +1,106 @@
+"""From nested tables to one flat table of values in SI, noting every fault on the way."""
+
+import json
+import tomllib
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from finjoint.errors import CaseError
+from finjoint.inputs.keys import FORMAT, KEYS, TABLES, is_within, normal_key, unknown_key
+from finjoint.inputs.text import read_text
+
+_MOST_CASE_BYTES = 1_000_000
+_WORD_PROCESSOR_MARKS = str.maketrans(
+    dict.fromkeys("“”„", '"') | dict.fromkeys("‘’", "'") | dict.fromkeys("\u00a0\u202f", " ")
+)
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    text, _ = read_text(path, _MOST_CASE_BYTES)
+    with suppress(ValueError, RecursionError):
+        return tomllib.loads(text)
+    try:
+        return tomllib.loads(text.translate(_WORD_PROCESSOR_MARKS))
+    except RecursionError:
+        raise CaseError(f"{path}: is nested too deeply to be a case file") from None
+    except ValueError as error:
+        raise CaseError(
+            f"{path}: is not valid TOML: {error}. Give each key once, and put a value "
+            'with a unit in quotes, as in wall = "3.6 mm".'
+        ) from None
+
+
+def flatten(tables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Dotted keys with their values. An empty table is kept, as its own key."""
+    for name, value in tables.items():
+        key = prefix + normal_key(name)
+        if isinstance(value, Mapping) and value and key not in KEYS and key.count(".") < 3:
+            yield from flatten(value, key + ".")
+        else:
+            yield key, value
+
+
+def means_absent(raw: object) -> bool:
+    return raw is None or (isinstance(raw, str) and raw.strip().lower() == "none")
+
+
+class Reading:
+    """The values that could be read, and the faults and warnings found so far."""
+
+    def __init__(self, tables: Mapping[str, Any]) -> None:
+        self.given: dict[str, Any] = {}
+        self.values: dict[str, Any] = {}
+        self.faults: list[str] = []
+        self.warnings: list[str] = []
+        for key, raw in flatten(tables):
+            if key in self.given:
+                self.faults.append(f"{key}: is given twice")
+            elif not means_absent(raw):
+                self.given[key] = raw
+                self._read(key, raw)
+
+    def _read(self, key: str, raw: object) -> None:
+        if key in KEYS:
+            try:
+                self.values[key] = KEYS[key].read(raw)
+            except ValueError as error:
+                self.refuse(key, str(error))
+        elif key == "format":
+            if str(raw).strip() not in (str(FORMAT), f"{FORMAT}.0"):
+                self.refuse(key, f"this version of finjoint reads format {FORMAT}")
+        elif key not in TABLES:
+            self.faults.append(unknown_key(key))
+        elif raw != {}:
+            self.refuse(key, f"must be a table, written [{key}]")
+
+    def has(self, name: str) -> bool:
+        """Whether a key or a table was given, readable or not."""
+        return name in self.given or (
+            name in TABLES and any(is_within(k, name) for k in self.given)
+        )
+
+    def quote(self, key: str) -> str:
+        """The key with its value as it was given."""
+        if key not in self.given:
+            return key
+        raw = json.dumps(self.given[key], ensure_ascii=False, default=str, skipkeys=True)
+        return f"{key} = {raw if len(raw) <= 70 else raw[:67] + '...'}"
+
+    def refuse(self, key: str, reason: str) -> None:
+        self.faults.append(f"{self.quote(key)}: {reason}")
+
+    def require(self, *keys: str) -> None:
+        for key in keys:
+            if not self.has(key):
+                self.faults.append(f"{key}: is missing")
+
+    def forbid(self, keys: list[str], reason: str) -> None:
+        for key in keys:
+            if key in self.given:
+                self.refuse(key, reason)
+
+    def default(self, key: str, value: object) -> None:
+        if key not in self.given and value is not None:
+            self.values[key] = value

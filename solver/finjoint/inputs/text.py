@@ -1,0 +1,54 @@
+"""Read a text file however an editor or a spreadsheet saved it."""
+
+import codecs
+import re
+from pathlib import Path
+
+from finjoint.errors import CaseError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+FALLBACK_ENCODING = "cp1252"
+
+
+def read_text(path: Path, most_bytes: int, encoding: str | None = None) -> tuple[str, str]:
+    """The text with Unix line ends, and the encoding it was read in."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(most_bytes + 1)
+    except OSError as error:
+        raise CaseError(f"{path}: cannot be read: {error.strerror}") from error
+    if len(data) > most_bytes:
+        raise CaseError(f"{path}: is larger than the limit of {most_bytes / 1e6:g} MB")
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise CaseError(f"{path}: is a workbook or an archive; save it as text (CSV for a table)")
+    encoding = encoding or _detect(data)
+    try:
+        text = data.decode(encoding)
+    except (UnicodeError, LookupError) as error:
+        raise CaseError(
+            f"{path}: cannot be read as {encoding} ({error}); save it as UTF-8"
+        ) from error
+    if "\0" in text:
+        raise CaseError(f"{path}: is not a text file")
+    return re.sub(r"\r+\n|\r", "\n", text.replace("\ufeff", "").rstrip("\x1a")), encoding
+
+
+def _detect(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # UTF-16 without its mark: plain letters have a zero for one of their two bytes.
+    for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
+        if data[offset::2].count(0) > len(data) / 4:
+            return encoding
+    try:
+        data.decode("utf-8")
+    except UnicodeError:
+        return FALLBACK_ENCODING
+    return "utf-8"

@@ -1,0 +1,71 @@
+"""A case as the solver and the analytical models see it: checked, in SI, with kelvin."""
+
+from dataclasses import dataclass, replace
+
+from finjoint.conductivity import Conductivity
+from finjoint_mesh.dimensions import FinnedTube, Weld
+
+CELSIUS_ZERO = 273.15
+STEFAN_BOLTZMANN = 5.670374419e-8
+
+
+@dataclass(frozen=True)
+class Fluid:
+    """The fluid on one side of the tube."""
+
+    temperature: float
+    film_coefficient: float
+    fouling_resistance: float = 0.0
+    emissivity: float = 0.0
+
+    def coefficient_at(self, surface_temperature: float) -> float:
+        """Heat flux per kelvin between fluid and surface: film, fouling and radiation together."""
+        gas, wall = self.temperature, surface_temperature
+        radiation = self.emissivity * STEFAN_BOLTZMANN * (gas + wall) * (gas**2 + wall**2)
+        return (
+            self.film_coefficient / (1 + self.film_coefficient * self.fouling_resistance)
+            + radiation
+        )
+
+
+@dataclass(frozen=True)
+class Materials:
+    """Conductivities, named as the regions of a mesh. Those of absent parts are never read."""
+
+    tube: Conductivity
+    sleeve: Conductivity
+    fin: Conductivity
+    gap: Conductivity
+    deposit: Conductivity
+
+
+@dataclass(frozen=True)
+class Model:
+    shape: FinnedTube
+    materials: Materials
+    bond_resistance: float
+    inside: Fluid
+    outside: Fluid
+
+    @property
+    def temperature_difference(self) -> float:
+        return self.outside.temperature - self.inside.temperature
+
+    @property
+    def is_linear(self) -> bool:
+        materials, weld = self.materials, self.shape.weld
+        used = [materials.tube, materials.sleeve, materials.fin, materials.deposit]
+        used += [materials.gap] if weld.is_partial or weld.is_interrupted else []
+        return not self.outside.emissivity and all(material.is_constant for material in used)
+
+    @property
+    def outside_area(self) -> float:
+        return self.shape.fin_area + self.shape.bare_area
+
+    def with_sound_joint(self) -> "Model":
+        """The same outline, fully welded and without a fillet."""
+        # A taper starts at the top of the gap, so there the gap is part of the outline.
+        is_tapered = self.shape.tip_thickness != self.shape.thickness
+        weld = Weld(gap=self.shape.weld.gap if is_tapered else 0.0)
+        materials = replace(self.materials, gap=self.materials.fin)
+        return replace(self, shape=replace(self.shape, weld=weld), materials=materials)

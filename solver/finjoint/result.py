@@ -1,0 +1,155 @@
+"""What a solve gives back, and how to open a saved one."""
+
+import json
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from finjoint.analytic.network import closest_network
+from finjoint.case import Case
+from finjoint.errors import CaseError
+from finjoint.field import Field
+from finjoint.inputs.keys import FORMAT
+from finjoint.inputs.text import read_text
+from finjoint.model import CELSIUS_ZERO, Model
+from finjoint_mesh import lagrange
+from finjoint_mesh.blocks import Floats
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Solved(NamedTuple):
+    model: Model
+    field: Field
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Result:
+    """The answer to one case. Attributes are named as the keys of `to_dict`; None is undefined."""
+
+    heat_rate_W_per_m: float
+    fin_heat_rate_W_per_m: float
+    relative_fin_heat_rate: float | None = None
+    joint_efficiency: float | None = None
+    equivalent_joint_resistance_m2K_per_W: float | None = None
+    gain_over_plain_tube: float | None = None
+    fin_efficiency: float | None = None
+    outside_area_m2_per_m: float
+    U_outside_W_per_m2K: float | None = None
+    tip_temperature_C: float
+    root_temperature_C: float
+    max_metal_temperature_C: float
+    temperature_margin_K: float | None
+    heat_rate_error: float
+    tip_temperature_error_K: float
+    energy_imbalance: float | None = None
+    fin_volume_m3_per_m: float
+    inside_film_coefficient_W_per_m2K: float
+    outside_film_coefficient_W_per_m2K: float
+    tolerance_reached: bool
+    inside_correlation: str | None
+    outside_correlation: str | None
+    analytic: Mapping[str, Any]
+    warnings: tuple[str, ...]
+    case: Case = field(repr=False)
+    _solved: Solved | None = field(default=None, repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data, as in the JSON."""
+        return {
+            "format": FORMAT,
+            **{key: getattr(self, key) for key in SCALAR_KEYS},
+            "analytic": dict(self.analytic),
+            "warnings": list(self.warnings),
+            "case": self.case.to_dict(),
+        }
+
+    def profile(self) -> dict[str, Floats]:
+        """Along the fin's centre line: `distance_m`, `temperature_C`, `analytic_temperature_C`."""
+        model, solution = solved_of(self)
+        points = lagrange.even(9)
+
+        def along(per_cell: Floats) -> Floats:
+            line = solution.on_centre_line(per_cell)
+            return np.append(line[:, :-1], line[-1, -1])
+
+        distance = along(solution.mesh.sample(points)[0]) - model.shape.radius
+        distance = np.clip(distance.round(14), 0, model.shape.height)
+        return {
+            "distance_m": distance,
+            "temperature_C": along(solution.temperature(points)) - CELSIUS_ZERO,
+            "analytic_temperature_C": closest_network(model).fin_temperature(distance)
+            - CELSIUS_ZERO,
+        }
+
+    # The methods below are shortcuts into finjoint.output, which is loaded only when asked for.
+
+    def plot_profile(self, units: str = "si") -> "Figure":
+        """Temperature along the fin, beside the analytical model's."""
+        from finjoint.output.curves import plot_profile
+
+        return plot_profile(self, units)
+
+    def plot_field(self, units: str = "si") -> "Figure":
+        """The section's temperature, with a close-up of the joint and its heat flux."""
+        from finjoint.output.maps import plot_field
+
+        return plot_field(self, units)
+
+    def to_pyvista(self) -> Any:
+        """A `pyvista.UnstructuredGrid` in metres, with temperature, heat flux and regions."""
+        from finjoint.output.grids import to_pyvista
+
+        return to_pyvista(self)
+
+    def save(self, folder: str | os.PathLike[str], units: str = "si") -> list[Path]:
+        """Write the JSON, profile, pictures, VTU and report, and return their paths."""
+        from finjoint.output.folder import save_result
+
+        return save_result(self, Path(folder), units)
+
+    def __str__(self) -> str:
+        from finjoint.output.summary import as_text
+
+        return as_text(self, "si")
+
+    def _repr_html_(self) -> str:
+        from finjoint.output.report import summary_html
+
+        return summary_html(self, "si")
+
+
+SCALAR_KEYS = tuple(
+    item.name
+    for item in fields(Result)
+    if item.name not in ("analytic", "warnings", "case", "_solved")
+)
+NUMERIC_KEYS = SCALAR_KEYS[: SCALAR_KEYS.index("tolerance_reached")]
+
+
+def solved_of(result: Result) -> Solved:
+    if result._solved is None:
+        raise CaseError("A saved result holds no temperature field; use solve(result.case).")
+    return result._solved
+
+
+def load_result(path: str | os.PathLike[str]) -> Result:
+    """Open a result that was saved as JSON. It has every figure and its case, but no field."""
+    text, _ = read_text(Path(path), 10_000_000)
+    try:
+        saved = json.loads(text)
+        if saved["format"] != FORMAT:
+            raise CaseError(f"it has format {saved['format']}, and this version reads {FORMAT}")
+        return Result(
+            **{key: saved[key] for key in (*SCALAR_KEYS, "analytic")},
+            warnings=tuple(saved["warnings"]),
+            case=Case.from_dict(saved["case"]),
+        )
+    except (ValueError, KeyError, TypeError, RecursionError) as error:
+        reason = f"it has no {error}" if isinstance(error, KeyError) else error
+        raise CaseError(f"{path}: cannot be opened as a finjoint result: {reason}") from None

@@ -1,0 +1,89 @@
+"""Seeded valid cases from the whole industrial range, with every option."""
+
+import math
+import random
+
+from finjoint import Case, CaseError
+
+METALS = ["carbon-steel", "stainless-steel", "aluminium", "copper", "admiralty-brass"]
+
+
+def draw_case(seed, interrupted=False):
+    rng = random.Random(seed)
+    while True:
+        try:
+            return Case.from_dict(_draw_tables(rng, interrupted))
+        except CaseError:
+            continue  # such as a deposit that plugs the passage
+
+
+def _draw_tables(rng, interrupted):
+    def between(low, high):
+        return math.exp(rng.uniform(math.log(low), math.log(high)))
+
+    def mm(low, high):
+        return f"{between(low, high):.6g} mm"
+
+    def chance(probability):
+        return rng.random() < probability
+
+    def metal():
+        if chance(0.2):
+            return {"material": rng.choice(METALS)}
+        return {"conductivity": f"{between(15, 390):.5g} W/(m*K)"}
+
+    def deposit():
+        return rng.choice(["0 mm", mm(0.0001, 0.05), mm(0.05, 3), mm(0.05, 3)])
+
+    kind = "annular" if interrupted else rng.choice(["annular", "longitudinal", "straight"])
+    thickness, gap = between(0.3, 3), between(0.0001, 0.5)
+    cold, hot = rng.uniform(0, 300), rng.uniform(320, 900)
+    inside, outside = (cold, hot) if chance(0.6) else (hot, cold)
+    tables = {
+        "tube": {"outer_diameter": mm(15, 170), "wall": mm(0.8, 10), **metal()},
+        "fin": {"kind": kind, "height": mm(4, 50), "thickness": f"{thickness:.6g} mm", **metal()},
+        "inside": {
+            "temperature": f"{inside:.5g} degC",
+            "film_coefficient": f"{between(30, 5e4):.5g} W/(m^2*K)",
+        },
+        "outside": {
+            "temperature": f"{outside:.5g} degC",
+            "film_coefficient": f"{between(3, 500):.5g} W/(m^2*K)",
+        },
+    }
+    if kind == "longitudinal":
+        tables["fin"]["count"] = rng.choice([1, 2, 3, 4, 8, 12, 16, 24, 48])
+    else:
+        tables["fin"]["pitch"] = mm(1.3 * thickness, 25)
+    if chance(0.3):
+        tables["fin"]["tip_thickness"] = mm(0.1 * thickness, 1.3 * thickness)
+    if chance(0.25):
+        bond = rng.choice([0, between(1e-9, 1e-2), between(1e-5, 1e-2)])
+        tables["sleeve"] = {"thickness": mm(0.3, 3), "bond_resistance": f"{bond:.4g} m^2*K/W"}
+        tables["sleeve"] |= metal()
+    if interrupted or chance(0.85):
+        share = rng.choice(
+            [0, 100, 99.9, 50, between(0.01, 100), between(1, 100), rng.uniform(1, 99)]
+        )
+        joint = tables["joint"] = {
+            "penetration": f"{share:.5g} %",
+            "gap": f"{gap:.6g} mm",
+            "position": rng.choice(["centre", "side", "both-sides"]),
+            "model": "lumped" if chance(0.15) else "resolved",
+        }
+        if chance(0.7):
+            joint["gap_conductivity"] = f"{between(0.01, 2):.4g} W/(m*K)"
+        if chance(0.3):
+            joint["fillet"] = rng.choice([mm(1.01 * gap + 0.001, 3), mm(0.6, 4)])
+        if interrupted:
+            joint |= {"coverage": f"{rng.uniform(5, 99):.4g} %", "skips": round(between(1, 40))}
+    if chance(0.45):
+        fouling = tables["fouling"] = {"root_thickness": deposit(), "tip_thickness": deposit()}
+        fouling["conductivity"] = f"{between(0.04, 3):.4g} W/(m*K)"
+        if chance(0.5):
+            fouling["tube_thickness"] = deposit()
+    if chance(0.2):
+        tables["outside"]["emissivity"] = round(rng.random(), 3)
+    if chance(0.2):
+        tables["inside"]["fouling_resistance"] = f"{between(1e-5, 2e-3):.4g} m^2*K/W"
+    return tables
