@@ -69,6 +69,11 @@ class Section:
     arc_scale: float = 0.0  # the angle over which the end of an arc disturbs the field
     centre_line: tuple[int, int, int] | None = None  # first station, last station, rail
 
+    def turns(self, station: int) -> Floats:
+        """The angle that each block spans on a round station."""
+        corners = self.corners[station, :, 0] + 1j * self.corners[station, :, 1]
+        return np.asarray(np.angle(corners[1:] / corners[:-1]))
+
     def block_areas(self) -> Floats:
         """The exact area of each block in the section's plane."""
         x, y = self.corners[..., 0], self.corners[..., 1]
@@ -76,6 +81,6 @@ class Section:
         dx2, dy2 = x[:-1, 1:] - x[1:, :-1], y[:-1, 1:] - y[1:, :-1]
         bulge = np.zeros_like(x[:, 1:])
         for station in self.round_stations:
-            angle = np.diff(np.arctan2(y[station], x[station]))
+            angle = self.turns(station)
             bulge[station] = (x[station, 0] ** 2 + y[station, 0] ** 2) * (angle - np.sin(angle))
         return (dx1 * dy2 - dx2 * dy1 + np.diff(bulge, axis=0)) / 2

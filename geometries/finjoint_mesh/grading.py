@@ -21,6 +21,7 @@ class Resolution:
 
     growth: float
     depth: float
+    longest_turn: float = math.inf  # of a revolved cell, which the solver treats exactly
 
 
 def divide(section: Section, resolution: Resolution) -> Divisions:
@@ -30,7 +31,7 @@ def divide(section: Section, resolution: Resolution) -> Divisions:
     across = np.linalg.norm(np.diff(corners, axis=1), axis=2).tolist()
     angles = np.zeros(corners.shape[1] - 1)
     for station in section.round_stations:
-        turn = np.diff(np.arctan2(corners[station, :, 1], corners[station, :, 0]))
+        turn = section.turns(station)
         across[station] = (turn * np.linalg.norm(corners[station, 0])).tolist()
         angles = np.maximum(angles, turn)
 
@@ -46,7 +47,8 @@ def divide(section: Section, resolution: Resolution) -> Divisions:
     if not section.angles:
         return slabs, bands
     arcs = np.diff(section.angles).tolist()
-    return slabs, bands, _graded([(arcs, 1, section.arc_scale)], len(arcs), resolution)
+    turns = zip(_graded([(arcs, 1, section.arc_scale)], len(arcs), resolution), arcs, strict=True)
+    return slabs, bands, [_split(cuts, arc / resolution.longest_turn) for cuts, arc in turns]
 
 
 def _graded(

@@ -8,6 +8,7 @@ from numpy.polynomial import legendre
 from finjoint_mesh.blocks import Floats
 
 type Nodes = tuple[float, ...]
+type Grid = Nodes | list[Nodes]  # the same points along every axis, or some for each
 
 
 @cache
@@ -30,8 +31,15 @@ def basis(nodes: Nodes, points: Nodes, derivative: bool = False) -> Floats:
     return np.asarray(legendre.legval(2 * np.array(points) - 1, coefficients).T)
 
 
-def evaluate(values: Floats, nodes: Nodes, points: Nodes, slope_axis: int | None = None) -> Floats:
+def evaluate(values: Floats, nodes: Nodes, points: Grid, slope_axis: int | None = None) -> Floats:
     """Interpolate `values`, shaped (cell, i, j[, k]), to a grid of points in each cell."""
-    for axis in range(values.ndim - 1):
-        values = np.moveaxis(values, 1, -1) @ basis(nodes, points, axis == slope_axis).T
+    grid = points if isinstance(points, list) else [points] * (values.ndim - 1)
+    matrices = [basis(nodes, along, axis == slope_axis) for axis, along in enumerate(grid)]
+    return along_each_axis(values, matrices)
+
+
+def along_each_axis(values: Floats, matrices: list[Floats]) -> Floats:
+    for matrix in matrices:
+        turned = values.transpose(0, *range(2, values.ndim), 1)
+        values = (turned.reshape(-1, turned.shape[-1]) @ matrix.T).reshape(*turned.shape[:-1], -1)
     return values

@@ -21,7 +21,7 @@ class Mesh:
     points: Floats
     centre_line: Ints  # cells from root to tip whose low-y side lies on the fin's centre line
 
-    def sample(self, points: lagrange.Nodes, slope_axis: int | None = None) -> Floats:
+    def sample(self, points: lagrange.Grid, slope_axis: int | None = None) -> Floats:
         """Coordinates, or their slopes, on a grid in each cell: (coordinate, cell, i, j[, k])."""
         cells, nodes = self.topology.cells, lagrange.even(self.topology.order + 1)
         stacked = self.points.T[:, cells].reshape(-1, *cells.shape[1:])
@@ -87,8 +87,7 @@ def _place(section: Section, divisions: Divisions, topology: Topology) -> Floats
     start, end = corners[:, band], corners[:, band + 1]
     stations = start + across * (end - start)
     for i in section.round_stations:
-        turn = np.angle(end[i]) - np.angle(start[i])
-        stations[i] = start[i] * np.exp(1j * across * turn)
+        stations[i] = start[i] * np.exp(1j * across * section.turns(i)[band])
     grid = stations[slab] + along[:, None] * (stations[slab + 1] - stations[slab])
     placed = grid[topology.lattice[:, 0], topology.lattice[:, 1]]
     columns = [placed.real, placed.imag]

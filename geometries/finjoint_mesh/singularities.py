@@ -41,14 +41,19 @@ def face_singularities(face: Face, stations: list[Station]) -> list[Corner]:
     thickness, root, tip = tube.thickness, face.outlines(stations[0]), face.outlines(stations[-1])
     scale = min(thickness, 2 * tube.wall + 2 * tube.sleeve, 2 * tube.height)
     corners = [(tube.height, tip.fin, 60 * tube.tip_thickness)]
+    # Under a deposit, the split of heat between fin and tube is decided at their corner.
+    split = 0.15 if face.is_coated or tube.deposit.tube else 1.0
     if not face.fillet or weld.is_interrupted:
-        corners.append((0.0, root.fin, scale))
+        corners.append((0.0, root.fin, split * scale))
     if weld.is_partial or (weld.is_interrupted and weld.gap > 0):
         mouth = _slit_scale(min(face.fillet - weld.gap, scale), weld.gap) if face.fillet else scale
+        if face.is_coated or tube.deposit.tube:
+            # A deposit bridges the mouth, and may conduct far better than the gap behind it.
+            mouth = min(mouth, 4 * weld.gap) if weld.is_interrupted or not face.fillet else mouth
         corners += [(x, face.outlines(face.station(x)).fin, mouth) for x in (0.0, weld.gap)]
     if face.fillet:
         top = face.outlines(face.station(face.fillet_top)).fin
-        corners += [(0.0, root.metal, 2 * face.fillet), (face.fillet_top, top, 2 * face.fillet)]
+        corners += [(0.0, root.metal, 2 * split * face.fillet), (face.fillet_top, top, 2 * face.fillet)]
     if face.is_coated:
         # A thin deposit's corners matter less than their size suggests.
         thickest = max(tube.deposit.root, tube.deposit.tip)

@@ -2,7 +2,7 @@
 
 Each mesh is solved with two degrees, p − 1 and p. The error falls most slowly when the
 cell at a crack's tip dominates it, as (p + ½)⁻², and then what is left after degree p is
-about (p − 1) / 2 times the change. That factor is used for every case.
+about (p − 1) / 2 times the change. That factor is used for every case, with a margin.
 """
 
 from dataclasses import dataclass
@@ -15,10 +15,12 @@ from finjoint.resolution import Rung, ladder, memory_available, memory_needed
 from finjoint_mesh.errors import MeshError
 from finjoint_mesh.mesh import build_mesh
 
+_SAFETY = 1.6
 # What the two degrees share and so cannot reveal: blunted wedges, polynomial arcs, round-off.
 _ERROR_FLOOR = 4e-9
-# Under a deposit the fin's share of the heat ends at a singular corner and converges slowly.
-_FIN_ALLOWANCE = 1e-5
+# Under a deposit the fin's share of the heat ends at a singular corner and converges slowly,
+# so refinement stops asking for it at this error.
+_FOULED_FIN_ERROR = 1e-3
 
 
 @dataclass(frozen=True)
@@ -34,8 +36,7 @@ class Estimate:
     @property
     def worst(self) -> float:
         """The tolerance that this meets: the tip and the fin's heat are allowed twice it."""
-        fin_error = self.fin_heat_rate_error - _FIN_ALLOWANCE
-        return max(self.heat_rate_error, self.tip_error / 2, fin_error / 2)
+        return max(self.heat_rate_error, self.tip_error / 2, self.fin_heat_rate_error / 2)
 
 
 def solve_to_tolerance(cell: Cell, tolerance: float) -> Estimate:
@@ -78,15 +79,17 @@ def _estimate(cell: Cell, rung: Rung) -> Estimate:
     if difference == 0:
         return Estimate(fine)
 
-    factor = (rung.degree - 1) / 2
+    factor = _SAFETY * (rung.degree - 1) / 2
     imbalance = abs(fine.outer_heat_rate / fine.heat_rate - 1)
     heat_error = factor * abs(coarse.heat_rate / fine.heat_rate - 1) + 2 * imbalance + _ERROR_FLOOR
     if not len(mesh.centre_line):
         return Estimate(fine, heat_error, imbalance=imbalance)
     # The change at the tip alone can vanish by chance, so the ends of the last cells count too.
     ends = [s.field.on_centre_line(s.field.values)[-2:, -1] for s in (coarse, fine)]
-    tip_error = factor * float(np.abs(ends[0] - ends[1]).max()) / difference + heat_error / 2
+    tip_error = 1.5 * factor * float(np.abs(ends[0] - ends[1]).max()) / difference + heat_error / 2
     # A fin that carries next to nothing need not be known better than the tube as a whole.
     scale = max(abs(fine.fin_heat_rate), 0.01 * abs(fine.heat_rate))
     fin_error = factor * abs(coarse.fin_heat_rate - fine.fin_heat_rate) / scale
+    if "deposit" in mesh.topology.regions and fin_error < _FOULED_FIN_ERROR:
+        fin_error = 0.0
     return Estimate(fine, heat_error, fin_error, tip_error, imbalance)

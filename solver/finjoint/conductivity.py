@@ -1,10 +1,14 @@
 """Thermal conductivity as a function of temperature."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from finjoint_mesh.blocks import Floats
+
+# A smaller change of slope than this, relative and per kelvin, is a smooth curve's sampling.
+_SHARP_BEND = 1e-5
 
 
 @dataclass(frozen=True)
@@ -18,25 +22,31 @@ class Conductivity:
     def constant(cls, value: float) -> "Conductivity":
         return cls((0.0,), (value,))
 
-    @property
+    @cached_property
     def is_constant(self) -> bool:
         return len(set(self.values)) == 1
 
+    @cached_property
+    def _arrays(self) -> tuple[Floats, Floats, Floats]:
+        rows, values = np.array(self.temperatures), np.array(self.values)
+        return rows, values, np.concatenate([[0], np.diff(values) / np.diff(rows), [0]])
+
+    @cached_property
+    def kinks(self) -> Floats:
+        """The temperatures at which the slope jumps."""
+        rows, values, slopes = self._arrays
+        return rows[np.abs(np.diff(slopes)) > _SHARP_BEND * values]
+
     def at(self, temperature: float) -> float:
-        if len(self.values) == 1:
-            return self.values[0]
-        return float(np.interp(temperature, self.temperatures, self.values))
+        rows, values, _ = self._arrays
+        return self.values[0] if self.is_constant else float(np.interp(temperature, rows, values))
 
     def with_slope(self, temperatures: Floats) -> tuple[Floats, Floats]:
-        slopes = np.concatenate([[0], np.diff(self.values) / np.diff(self.temperatures), [0]])
-        return (
-            np.interp(temperatures, self.temperatures, self.values),
-            slopes[np.searchsorted(self.temperatures, temperatures)],
-        )
+        rows, values, slopes = self._arrays
+        return np.interp(temperatures, rows, values), slopes[np.searchsorted(rows, temperatures)]
 
     def mixed(self, other: "Conductivity", share: float) -> "Conductivity":
         """`share` of this material conducting in parallel with the rest of the other."""
-        rows = tuple(sorted({*self.temperatures, *other.temperatures}))
-        return Conductivity(
-            rows, tuple(share * self.at(t) + (1 - share) * other.at(t) for t in rows)
-        )
+        rows = np.union1d(self.temperatures, other.temperatures)
+        values = share * self.with_slope(rows)[0] + (1 - share) * other.with_slope(rows)[0]
+        return Conductivity(tuple(rows.tolist()), tuple(values.tolist()))

@@ -42,13 +42,13 @@ class Field:
             for name, cells in self.mesh.topology.regions.items()
         }
 
-    def temperature(self, points: lagrange.Nodes) -> Floats:
+    def temperature(self, points: lagrange.Grid) -> Floats:
         return lagrange.evaluate(self.values, self.nodes, points)
 
-    def heat_flux(self, points: lagrange.Nodes) -> Floats:
+    def heat_flux(self, grid: list[lagrange.Nodes]) -> Floats:
         """W/m² along each axis, for pictures only: heat rates come from the weak form."""
         # A cell's very edge may be the blunt end of a wedge, where the gradient means nothing.
-        points = tuple(0.01 + 0.98 * point for point in points)
+        points = [tuple(0.01 + 0.98 * point for point in along) for along in grid]
         axes = range(self.mesh.topology.dimension)
         jacobian = np.stack([np.moveaxis(self.mesh.sample(points, a), 0, -1) for a in axes], -2)
         slopes = np.stack([lagrange.evaluate(self.values, self.nodes, points, a) for a in axes], -1)

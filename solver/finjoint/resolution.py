@@ -29,7 +29,8 @@ _PLANE = (
     Rung(6, Resolution(2.0, 1e-5), 0.0),
 )
 _REVOLVED = (
-    Rung(3, Resolution(4.5, 0.1), 1e-3),
+    Rung(3, Resolution(7.0, 0.3), 1e-3),
+    Rung(3, Resolution(4.5, 0.1), 5e-4),
     Rung(3, Resolution(3.2, 0.04), 2e-4),
     Rung(4, Resolution(4.0, 0.03), 4e-5),
     Rung(4, Resolution(3.0, 0.01), 0.0),

@@ -22,18 +22,22 @@ _REGIONS = {part: (part,) for part in ("tube", "sleeve", "deposit")}
 _REGIONS |= {"fin": FIN_METAL_REGIONS, "gap": ("gap", "lumped_joint")}
 
 
+def prepare(case: Case) -> tuple[Model, dict[str, str], list[str]]:
+    """The model with its films, the correlation used on each side, and the warnings so far."""
+    flows = [flow_of(case, side) for side in ("inside", "outside")]
+    if not any(flows):
+        return model_of(case), {}, list(case._warnings)
+    from finjoint.films.coefficients import with_films
+
+    model, correlations, warnings = with_films(model_of(case), *flows)
+    return model, correlations, [*case._warnings, *warnings]
+
+
 def solve(case: Case) -> Result:
     """Solve a case to its tolerance. Raises SolveError rather than return a doubtful number."""
     if not isinstance(case, Case):
         raise CaseError(f"solve takes a Case, from load_case, not a {type(case).__name__}.")
-    model, warnings = model_of(case), list(case._warnings)
-    correlations: dict[str, str] = {}
-    if any(flows := [flow_of(case, side) for side in ("inside", "outside")]):
-        from finjoint.films.coefficients import with_films
-
-        model, correlations, film_warnings = with_films(model, *flows)
-        warnings += film_warnings
-
+    model, correlations, warnings = prepare(case)
     tolerance = case.value("solver.tolerance")
     estimate = solve_to_tolerance(finned_cell(model), tolerance)
     solution, difference = estimate.solution, model.temperature_difference

@@ -7,6 +7,7 @@ import numpy as np
 
 from finjoint.conduction.backend import COMM, PETSc, dolfinx
 from finjoint.conduction.problem import Film, FixedTemperature, Flux, Problem
+from finjoint.conduction.sampling import sample_conductivity
 from finjoint.conduction.space import Space
 from finjoint.model import STEFAN_BOLTZMANN
 from finjoint_mesh.blocks import Floats, Ints
@@ -75,16 +76,15 @@ class Equations:
         self.update_conductivity()
 
     def update_conductivity(self) -> None:
-        space, temperatures = self.space, None
+        space = self.space
         for name, cells in self.problem.mesh.topology.regions.items():
             conductivity, dofs = self.problem.conductivities[name], space.point_dofs[cells]
             if conductivity.is_constant:
                 space.conductivity[dofs], space.slope[dofs] = conductivity.values[0], 0.0
                 continue
-            if temperatures is None:
-                temperatures = self.reference + space.at_quadrature_points(space.excess)
-            space.conductivity[dofs], space.slope[dofs] = conductivity.with_slope(
-                temperatures[cells]
+            temperatures = self.reference + space.excess[space.dofs[cells]]
+            space.conductivity[dofs], space.slope[dofs] = sample_conductivity(
+                conductivity, temperatures, space.nodes, space.forms.points_a_side
             )
 
     def _vector(self, name: str, where: Ints | None) -> Floats:

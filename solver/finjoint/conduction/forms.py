@@ -23,7 +23,8 @@ class Forms:
     def __init__(self, dimension: int, order: int, degree: int) -> None:
         geometry = coordinate_element(dimension, order)
         domain, cell = ufl.Mesh(geometry), geometry.cell_type
-        rule = 2 * degree + 1 + 2 * (order > 1)
+        self.points_a_side = degree + 1 + (order > 1)
+        rule = 2 * self.points_a_side - 1
         self.element = basix.ufl.element("Lagrange", cell, degree, basix.LagrangeVariant.gll_warped)
         self.point_element = basix.ufl.quadrature_element(cell, degree=rule)
         self.points = basix.make_quadrature(cell, rule)[0]

@@ -18,9 +18,9 @@ _FACETS = {2: np.array([[1, 2], [0, 3]]), 3: np.array([[2, 3], [1, 4], [0, 5]])}
 _FEW_UNKNOWNS = 20_000
 
 
-def _lattice_order(element: Any) -> Ints:
-    """Basix's node numbers, listed in the order of the lattice."""
-    return np.lexsort(np.round(element.basix_element.points, 9).T[::-1])
+def _lattice_order(points: Floats) -> Ints:
+    """The numbers of Basix's points, listed in the order of the lattice."""
+    return np.lexsort(np.round(points, 9).T[::-1])
 
 
 def _facing_sides(topology: Topology, sides: Ints) -> Ints:
@@ -51,7 +51,7 @@ class Domain:
             source = np.concatenate([source, source[shared]])
         element = coordinate_element(topology.dimension, topology.order)
         numbered = np.empty((len(cells), cells[0].size), dtype=np.int64)
-        numbered[:, _lattice_order(element)] = cells.reshape(len(cells), -1)
+        numbered[:, _lattice_order(element.basix_element.points)] = cells.reshape(len(cells), -1)
         self.mesh = dolfinx.mesh.create_mesh(COMM, numbered, ufl.Mesh(element), mesh.points[source])
         self.mesh.topology.create_connectivity(topology.dimension - 1, topology.dimension)
         self.cell_numbers = np.argsort(self.mesh.topology.original_cell_index)
@@ -95,21 +95,14 @@ class Space:
         )
         self.depth, self.surface = (constant.value for constant in self._constants.values())
 
-        order = _lattice_order(forms.element)
+        order = _lattice_order(forms.element.basix_element.points)
         dofs = self.functions.dofmap.list[domain.cell_numbers][:, order]
         self.dofs = dofs.reshape(-1, *[degree + 1] * topology.dimension)
-        self.point_dofs = at_points.dofmap.list[domain.cell_numbers]
+        point_dofs = at_points.dofmap.list[domain.cell_numbers][:, _lattice_order(forms.points)]
+        self.point_dofs = point_dofs.reshape(-1, *[forms.points_a_side] * topology.dimension)
         self.nodes = tuple(forms.element.basix_element.points[order[: degree + 1], -1].tolist())
         self._bound: dict[Hashable, Any] = {}
         self._owned: list[Any] = []
-
-    def at_quadrature_points(self, values: Floats) -> Floats:
-        return np.asarray(values[self.dofs].reshape(len(self.dofs), -1) @ self._basis)
-
-    @cached_property
-    def _basis(self) -> Floats:
-        table = self.forms.element.tabulate(0, self.forms.points)[0]
-        return np.asarray(table[:, _lattice_order(self.forms.element)].T)
 
     def dofs_on(self, sides: Ints) -> Ints:
         return self.domain.topology.on_side(self.dofs, sides).reshape(len(sides), -1)

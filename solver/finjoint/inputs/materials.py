@@ -23,7 +23,7 @@ class Material:
 
 def _air() -> dict[float, float]:
     """A fit of ln k to ln(T / 500 K), so that a plain case need not load a property library."""
-    kelvin = np.arange(150.0, 2001.0, 10.0)
+    kelvin = np.arange(150.0, 2001.0, 2.0)
     fit = [-3.220262, 0.783396, -0.046818, 0.018748, 0.002432, -0.000392]
     values = np.exp(np.polynomial.polynomial.polyval(np.log(kelvin / 500), fit))
     return dict(zip(kelvin.tolist(), values.tolist(), strict=True))
