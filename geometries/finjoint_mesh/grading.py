@@ -21,7 +21,7 @@ class Resolution:
 
     growth: float
     depth: float
-    longest_turn: float = math.inf  # of a revolved cell, which the solver treats exactly
+    longest_turn: float = math.inf  # for files, whose cells may be straight-sided
 
 
 def divide(section: Section, resolution: Resolution) -> Divisions:
@@ -41,9 +41,8 @@ def divide(section: Section, resolution: Resolution) -> Divisions:
     )
     bands = _graded([(across[p.station], p.rail, p.scale) for p in points], len(angles), resolution)
     if section.round_stations:
-        bands = [
-            _split(cuts, turn / _LONGEST_ARC) for cuts, turn in zip(bands, angles, strict=True)
-        ]
+        longest = min(_LONGEST_ARC, resolution.longest_turn)
+        bands = [_split(cuts, turn / longest) for cuts, turn in zip(bands, angles, strict=True)]
     if not section.angles:
         return slabs, bands
     arcs = np.diff(section.angles).tolist()

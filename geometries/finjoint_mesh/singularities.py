@@ -53,7 +53,10 @@ def face_singularities(face: Face, stations: list[Station]) -> list[Corner]:
         corners += [(x, face.outlines(face.station(x)).fin, mouth) for x in (0.0, weld.gap)]
     if face.fillet:
         top = face.outlines(face.station(face.fillet_top)).fin
-        corners += [(0.0, root.metal, 2 * split * face.fillet), (face.fillet_top, top, 2 * face.fillet)]
+        corners += [
+            (0.0, root.metal, 2 * split * face.fillet),
+            (face.fillet_top, top, 2 * face.fillet),
+        ]
     if face.is_coated:
         # A thin deposit's corners matter less than their size suggests.
         thickest = max(tube.deposit.root, tube.deposit.tip)

@@ -10,7 +10,7 @@ from typing import Any
 from finjoint.conductivity import Conductivity
 from finjoint.errors import CaseError
 from finjoint.inputs import completeness, consistency
-from finjoint.inputs.keys import ALTERNATIVES, FORMAT, KEYS, is_within, normal_key, unknown_key
+from finjoint.inputs.keys import ALTERNATIVES, FORMAT, KEYS, is_within, known_key
 from finjoint.inputs.materials import Material
 from finjoint.inputs.reading import Reading, flatten, means_absent, read_toml
 from finjoint.model import Fluid, Materials, Model
@@ -63,9 +63,7 @@ class Case:
 
     def value(self, key: str) -> float:
         """A key's number in SI units (metres for a penetration, kelvin for a temperature)."""
-        key = normal_key(key)
-        if key not in KEYS:
-            raise CaseError(unknown_key(key))
+        key = known_key(key)
         value = self._values.get(key)
         if key in ("fin.pitch", "fin.density"):
             return float(consistency.pitch(self._values) ** (1 if key == "fin.pitch" else -1))

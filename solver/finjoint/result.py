@@ -129,7 +129,6 @@ SCALAR_KEYS = tuple(
     for item in fields(Result)
     if item.name not in ("analytic", "warnings", "case", "_solved")
 )
-NUMERIC_KEYS = SCALAR_KEYS[: SCALAR_KEYS.index("tolerance_reached")]
 
 
 def solved_of(result: Result) -> Solved:

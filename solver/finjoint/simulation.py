@@ -18,8 +18,7 @@ from finjoint.result import Result, Solved
 from finjoint_mesh.dimensions import Weld
 from finjoint_mesh.sections import FIN_METAL_REGIONS, WALL_REGIONS
 
-_REGIONS = {part: (part,) for part in ("tube", "sleeve", "deposit")}
-_REGIONS |= {"fin": FIN_METAL_REGIONS, "gap": ("gap", "lumped_joint")}
+_REGIONS = {"fin": FIN_METAL_REGIONS, "gap": ("gap", "lumped_joint")}
 
 
 def prepare(case: Case) -> tuple[Model, dict[str, str], list[str]]:
@@ -137,8 +136,9 @@ def _plain_heat_rate(model: Model, tolerance: float) -> float:
 
 def _beyond_tables(case: Case, field: Field) -> Iterator[str]:
     for part, (key, material) in materials_of(case).items():
-        if material.source and not field.mesh.topology.regions.keys().isdisjoint(_REGIONS[part]):
-            (coldest, hottest), (low, high) = field.extremes(_REGIONS[part]), material.valid
+        regions = field.mesh.topology.regions.keys() & _REGIONS.get(part, (part,))
+        if material.source and regions:
+            (coldest, hottest), (low, high) = field.extremes(regions), material.valid
             if coldest < low - 1e-6 or hottest > high + 1e-6:
                 show = TEMPERATURE.show
                 yield (

@@ -145,7 +145,7 @@ def varying_fin(
 def optimum_fin(
     *, conductance: float, conductivity: float, film: float, deposit_resistance: float = 0.0
 ) -> tuple[float, float]:
-    """(height, thickness) of the straight fin with the least metal for a conductance Q/θ in W/(m·K).
+    """(height, thickness) of the lightest straight fin with a conductance Q/θ in W/(m·K).
 
     Gorobets and Mendeleyev (2012), Eqs. 1 and 2, with Bi = h δ / λ of the deposit:
     height = 0.7979 (1 + Bi) (Q/θ) / h and thickness = 0.632 (1 + Bi) (Q/θ)² / (h k).

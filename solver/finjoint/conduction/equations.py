@@ -88,7 +88,7 @@ class Equations:
             )
 
     def _vector(self, name: str, where: Ints | None) -> Floats:
-        vector = np.zeros_like(self.space.excess)
+        vector = np.zeros(len(self.space.excess))
         dolfinx.fem.assemble_vector(vector, self.space.form(name, where))
         return vector
 
@@ -104,7 +104,7 @@ class Equations:
     def imbalance(self) -> Floats:
         """Heat that each dof loses, which is zero for a solution unless the dof is held."""
         excess = self.space.excess
-        total = np.zeros_like(excess)
+        total = np.zeros(len(excess))
         if excess.any():
             total += self.conduction()
         for name, condition in self.natural.items():

@@ -83,6 +83,6 @@ def _phase_change(model: Model, flow: Flow) -> list[str]:
     if boiling is None or (wall < boiling) == (flow["fluid"] == "water"):
         return []
     return [
-        f"Inside: The bore's surface, about {TEMPERATURE.show(wall, 3)}, is past the boiling point, "
+        f"Inside: The bore, at about {TEMPERATURE.show(wall, 3)}, is past the boiling point, "
         f"{TEMPERATURE.show(boiling, 4)}, so the single-phase coefficient may be too low."
     ]

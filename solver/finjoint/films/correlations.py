@@ -40,7 +40,7 @@ def _mass_flux(flow: Flow, fluid: Properties, area: float) -> float:
 
 
 def _duct(flow: Flow, fluid: Properties, area: float, diameter: float, name: str) -> Correlated:
-    """Gnielinski (1976) for a long smooth duct, blended to the laminar 3.66 from Re 4000 to 2300."""
+    """Gnielinski (1976) for a long smooth duct, blended to laminar 3.66 from Re 4000 to 2300."""
     reynolds = _mass_flux(flow, fluid, area) * diameter / fluid.viscosity
     turbulent = max(reynolds, 4000.0)
     nusselt = ht.turbulent_Gnielinski(turbulent, fluid.prandtl, fluids.friction_factor(turbulent))

@@ -40,7 +40,7 @@ def _require_range(side: str, fluid: str, temperature: float, low: float, high: 
     if not low <= temperature <= high:
         raise CaseError(
             f"{side}.temperature: the properties of {fluid} are known from {_celsius(low)} to "
-            f"{_celsius(high)}, not at {_celsius(temperature)}; give {side}.film_coefficient instead"
+            f"{_celsius(high)}, not at {_celsius(temperature)}; give {side}.film_coefficient"
         )
 
 

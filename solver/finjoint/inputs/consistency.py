@@ -4,9 +4,10 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from finjoint.inputs.keys import KEYS
+from finjoint.inputs.keys import measure_of
+from finjoint.inputs.materials import Material
 from finjoint.inputs.reading import Reading
-from finjoint.inputs.values import CONDUCTIVITY, WELD_WIDTH, ConductivityKind, Measure
+from finjoint.inputs.values import WELD_WIDTH
 from finjoint_mesh.dimensions import Deposit, FinnedTube, Weld
 from finjoint_mesh.errors import ShapeError
 from finjoint_mesh.sections import faces_and_stations
@@ -206,14 +207,12 @@ def check(reading: Reading) -> None:
 def _doubts(reading: Reading) -> list[str]:
     values, doubts = reading.values, []
     for key in reading.given:
-        kind = KEYS.get(key)
-        if isinstance(kind, ConductivityKind):
-            numbers, show = values[key].conductivity.values, CONDUCTIVITY.show
-        elif isinstance(kind, Measure):
-            numbers, show = [values[key]], kind.show
-        else:
+        measure = measure_of(key) if key in values and key != "joint.penetration" else None
+        if measure is None:
             continue
-        low, high = kind.usual
+        is_material = isinstance(values[key], Material)
+        numbers = values[key].conductivity.values if is_material else [values[key]]
+        (low, high), show = measure.usual, measure.show
         if max(numbers) > high or 0 < min(numbers) < low:
             doubts.append(
                 f"{reading.quote(key)} is outside the usual range, {show(low)} to {show(high)}: "

@@ -1,10 +1,14 @@
 """Every key of the case file: its kind of value, its limits and its alternatives."""
 
 import re
+from dataclasses import replace
 from difflib import get_close_matches
 
+from finjoint.errors import CaseError
 from finjoint.inputs.values import (
+    CONDUCTIVITY,
     TEMPERATURE,
+    WELD_WIDTH,
     Choice,
     Composition,
     ConductivityKind,
@@ -130,3 +134,21 @@ def unknown_key(key: str) -> str:
         f"[{table}] has {', '.join(names)}" if names else f"the tables are {', '.join(TABLES)}"
     )
     return f"{key[:100]}: unknown key; {options}"
+
+
+def known_key(text: str) -> str:
+    """The key that `text` spells. Raises CaseError if there is none."""
+    key = normal_key(text)
+    if key not in KEYS:
+        raise CaseError(unknown_key(key))
+    return key
+
+
+def measure_of(key: str) -> Measure | None:
+    """How a key reads as one continuous number, if it can."""
+    kind = KEYS[key]
+    if isinstance(kind, ConductivityKind):
+        return replace(CONDUCTIVITY, usual=kind.usual)
+    if isinstance(kind, PenetrationKind):
+        return WELD_WIDTH
+    return kind if isinstance(kind, Measure) else None

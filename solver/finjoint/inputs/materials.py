@@ -1,4 +1,4 @@
-"""Named materials: conductivity, its source, and the range of temperature that the source covers."""
+"""Named materials: conductivity, its source, and the temperatures that the source covers."""
 
 import math
 from dataclasses import dataclass

@@ -42,6 +42,14 @@ def flatten(tables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, 
             yield key, value
 
 
+def from_text(raw: object) -> object:
+    """A value typed on a command line or in a cell, where a table is written as in TOML."""
+    if isinstance(raw, str) and raw.lstrip().startswith(("[", "{", '"')):
+        with suppress(ValueError, RecursionError):
+            return tomllib.loads(f"value = {raw}")["value"]
+    return raw
+
+
 def means_absent(raw: object) -> bool:
     return raw is None or (isinstance(raw, str) and raw.strip().lower() == "none")
 

@@ -13,6 +13,8 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Any
 
+from finjoint.inputs.numerals import tidy
+
 
 @dataclass(frozen=True)
 class Unit:
@@ -123,7 +125,9 @@ def _any_unit(name: str) -> list[Unit]:
 
 
 def _parse(text: str, lookup: _Lookup) -> Unit:
-    text = _DEGREE_SIGN.sub(" ", text).replace("''", '"').replace('"', " in").replace("'", " ft")
+    text = (
+        _DEGREE_SIGN.sub(" ", tidy(text)).replace("''", '"').replace('"', " in").replace("'", " ft")
+    )
     text = re.sub(r"(?i)\bper\b", "/", text)
     text = re.sub(r"(?i)\bsq(?:uare)?\.? ?([a-z]+)", r"\1^2", text)
     text = re.sub(r"^1 ?/", "/", text.strip()).translate(str.maketrans("[]", "()"))

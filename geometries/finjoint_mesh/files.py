@@ -1,0 +1,76 @@
+"""Write a mesh with its tags, through meshio."""
+
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from finjoint_mesh.blocks import Floats, Ints
+from finjoint_mesh.mesh import Mesh
+
+# The numbers are the same in every file, because only .msh can hold the names.
+REGION_TAGS = {
+    "tube": 1,
+    "sleeve": 2,
+    "fin": 3,
+    "weld": 4,
+    "gap": 5,
+    "lumped_joint": 6,
+    "fillet": 7,
+    "deposit": 8,
+}
+SURFACE_TAGS = {"bore": 11, "outside": 12, "bond": 13, "root": 14, "fillet_root": 15}
+FORMATS: dict[str, dict[str, Any]] = {
+    ".msh": {"file_format": "gmsh22", "binary": False},
+    ".vtu": {"file_format": "vtu"},
+    ".xdmf": {"file_format": "xdmf", "data_format": "XML"},
+}
+
+# By dimension and order: meshio's name for a cell, and its nodes' places in the lattice's order.
+_CELLS = {
+    (1, 1): ("line", [0, 1]),
+    (1, 2): ("line3", [0, 2, 1]),
+    (2, 1): ("quad", [0, 2, 3, 1]),
+    (2, 2): ("quad9", [0, 6, 8, 2, 3, 7, 5, 1, 4]),
+    (3, 1): ("hexahedron", [0, 4, 6, 2, 1, 5, 7, 3]),
+}
+
+
+def cartesian(coordinates: Floats) -> Floats:
+    """(x, y, z) on the last axis, from (x, y) or (radius, y, angle) on the first."""
+    x, y, *turn = coordinates
+    angle = turn[0] if turn else np.zeros_like(x)
+    return np.stack([x * np.cos(angle), y, x * np.sin(angle)], axis=-1)
+
+
+def linear_cells(numbers: Ints) -> Ints:
+    """Join grids of point numbers, (cell, i, j[, k]), into linear cells in VTK's node order."""
+    dimension = numbers.ndim - 1
+    ends = product([slice(None, -1), slice(1, None)], repeat=dimension)
+    corners = np.stack([numbers[:, *end].ravel() for end in ends], axis=1)
+    return corners[:, _CELLS[dimension, 1][1]]
+
+
+def write_mesh(mesh: Mesh, path: Path) -> None:
+    """Cells and tagged facets in metres; the suffix picks the format."""
+    import meshio
+
+    topology = mesh.topology
+    cells = {name: topology.cells[rows] for name, rows in topology.regions.items()}
+    facets = {name: topology.on_side(topology.cells, on) for name, on in topology.surfaces.items()}
+    blocks, tags, names = [], [], dict[str, Ints]()
+    for parts, numbers, dimension in (
+        (cells, REGION_TAGS, topology.dimension),
+        (facets, SURFACE_TAGS, topology.dimension - 1),
+    ):
+        kind, order = _CELLS[dimension, topology.order]
+        nodes = np.concatenate(list(parts.values()))
+        blocks.append((kind, nodes.reshape(len(nodes), -1)[:, order]))
+        tags.append(np.concatenate([np.full(len(parts[name]), numbers[name]) for name in parts]))
+        names |= {name: np.array([numbers[name], dimension]) for name in parts}
+    suffix = path.suffix.lower()
+    labels = ("gmsh:physical", "gmsh:geometrical") if suffix == ".msh" else ("tag",)
+    cell_data = {label: [block.astype(np.int32) for block in tags] for label in labels}
+    grid = meshio.Mesh(cartesian(mesh.points.T), blocks, cell_data=cell_data, field_data=names)
+    meshio.write(path, grid, **FORMATS[suffix])

@@ -1,0 +1,31 @@
+"""The `finjoint` command: it parses and prints, and loads heavy libraries only when needed."""
+
+import os
+import sys
+
+from finjoint.errors import CaseError, SolveError
+from finjoint.launcher import ONE_THREAD
+
+
+def main() -> None:
+    """Exit 2 for bad input, 1 for a failure and 130 for Ctrl-C, never with a traceback."""
+    os.environ.update(ONE_THREAD | dict(os.environ))
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+    from finjoint.cli.app import app
+
+    try:
+        app(prog_name="finjoint")
+    except CaseError as error:
+        _fail(str(error), 2)
+    except SolveError as error:
+        _fail(str(error), 1)
+    except OSError as error:
+        _fail(f"{error.filename or 'output'}: cannot be written: {error.strerror or error}", 1)
+    except MemoryError:
+        _fail("The machine ran out of memory; ask for a looser solver.tolerance.", 1)
+
+
+def _fail(message: str, status: int) -> None:
+    print("\n".join(f"error: {line}" for line in message.splitlines()), file=sys.stderr)
+    sys.exit(status)

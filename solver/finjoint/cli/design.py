@@ -1,0 +1,112 @@
+"""Commands that search: find and optimise."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from finjoint.cli.common import (
+    AsJson,
+    CaseFile,
+    OutFolder,
+    Settings,
+    Units,
+    UnitSystem,
+    pairs,
+    read_case,
+    show,
+)
+from finjoint.errors import CaseError
+
+if TYPE_CHECKING:
+    from finjoint.studies.find import Found
+
+
+def find(
+    path: CaseFile,
+    vary: Annotated[list[str], typer.Option(metavar="KEY", help="The input to find.")],
+    target: Annotated[
+        list[str], typer.Option(metavar="RESULT=VALUE", help="Such as relative_fin_heat_rate=0.95.")
+    ],
+    between: Annotated[
+        tuple[str, str] | None, typer.Option(metavar="A B", help="Search only this range.")
+    ] = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+    out: OutFolder = None,
+    units: UnitSystem = Units.SI,
+) -> None:
+    """Find the input that gives a target result."""
+    if len(vary) > 1 or len(target) > 1:
+        raise CaseError("find takes one --vary and one --target")
+    [(name, value)] = pairs("--target", target).items()
+    case = read_case(path, settings, out)
+    from finjoint.studies.find import find as search
+
+    found = search(case, vary[0], name, value, between)
+    if not as_json:
+        print(_describe(found, name, units), end="\n\n")
+    show(found.result, found.to_dict() if as_json else None, units, out, path.name)
+
+
+def _describe(found: "Found", target: str, units: Units) -> str:
+    from finjoint.inputs.keys import measure_of
+    from finjoint.quantities import US_INPUT_UNITS, result_key
+
+    measure, name = measure_of(found.key), result_key(target)
+    assert measure is not None
+    unit = US_INPUT_UNITS.get(measure.si_unit, measure.unit) if units is Units.US else measure.unit
+    value = measure.from_si(found.value, unit)
+
+    def span(change: float) -> str:
+        return f"{abs(measure.from_si(found.value + change, unit) - value):.2g} {unit}".strip()
+
+    text = f"{found.key} = {value:.5g} {unit}".strip()
+    if found.key == "joint.penetration":
+        share = found.value / found.result.case.value("fin.thickness")
+        text += f", {100 * share:.4g} % of the thickness"
+    is_temperature = name.endswith(("_C", "_K"))
+    step = 1.0 if is_temperature else 0.01 * getattr(found.result, name)
+    return (
+        f"{text}\nThe solver's error moves this by at most {span(found.uncertainty)}.\n"
+        f"A change of {'1 K' if is_temperature else '1 %'} in the target "
+        f"moves it by about {span(found.sensitivity * step)}."
+    )
+
+
+def optimise(
+    path: CaseFile,
+    metal: Annotated[
+        str | None,
+        typer.Option(
+            metavar="VOLUME", help='Most heat from this fin metal, "600 cm3/m" [the case\'s own].'
+        ),
+    ] = None,
+    duty: Annotated[
+        str | None, typer.Option(metavar="HEAT", help='Least metal for this heat rate, "20 kW/m".')
+    ] = None,
+    min_thickness: Annotated[
+        str | None, typer.Option(metavar="LENGTH", help="Thinnest fin allowed.")
+    ] = None,
+    max_height: Annotated[
+        str | None, typer.Option(metavar="LENGTH", help="Tallest fin allowed.")
+    ] = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+    out: OutFolder = None,
+    units: UnitSystem = Units.SI,
+) -> None:
+    """Find the best fin height and thickness."""
+    case = read_case(path, settings, out)
+    from finjoint.quantities import LENGTH, QUANTITIES
+    from finjoint.studies.optimise import optimise as search
+
+    best = search(case, metal=metal, duty=duty, min_thickness=min_thickness, max_height=max_height)
+    if not as_json:
+        for label, quantity, value in (
+            ("fin.height", LENGTH, 1e3 * best.height_m),
+            ("fin.thickness", LENGTH, 1e3 * best.thickness_m),
+            ("fin metal", QUANTITIES["fin_volume_m3_per_m"], best.result.fin_volume_m3_per_m),
+        ):
+            print("{} = {:.4g} {}".format(label, *quantity.shown(value, units)))
+        print(f"Limited by {best.limited_by}.\n" if best.limited_by else "")
+    show(best.result, best.to_dict() if as_json else None, units, out, path.name)

@@ -1,0 +1,105 @@
+"""Commands that hand out examples: init and reproduce."""
+
+import os
+import stat
+import sys
+import time
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from finjoint.cli.common import note
+from finjoint.errors import CaseError, SolveError
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+_TEMPLATES = {path.stem: path for path in sorted((_PACKAGE / "templates").glob("*.toml"))}
+
+
+def init(
+    template: Annotated[
+        str | None,
+        typer.Argument(metavar="[TEMPLATE]", help=f"One of {', '.join(_TEMPLATES)} [welded]."),
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="The file to write [case.toml or TEMPLATE.toml]."),
+    ] = None,
+) -> None:
+    """Write a case file to start from, and show it."""
+    from finjoint.files import require_file, write_text
+
+    name = (template or "welded").lower()
+    if name not in _TEMPLATES:
+        raise CaseError(f"{template}: is not a template; they are {', '.join(_TEMPLATES)}")
+    text = _TEMPLATES[name].read_text(encoding="utf-8")
+    path = out or Path(f"{name if template else 'case'}.toml")
+    if out is None and _is_redirected_to_toml():
+        print(text, end="")
+        return
+    if path.exists():
+        raise CaseError(f"{path}: already exists; name another file with --out")
+    require_file(path)
+    write_text(path, text)
+    print(text, end="", flush=True)
+    note(f"\nWrote {path}. Edit it, then: finjoint run {path}")
+
+
+def _is_redirected_to_toml() -> bool:
+    """Whether this is `finjoint init > FILE.toml`, where the shell has made the file already."""
+    output = os.fstat(sys.stdout.fileno())
+    return stat.S_ISREG(output.st_mode) and any(
+        os.path.samestat(output, path.stat()) for path in Path().glob("*.toml") if path.exists()
+    )
+
+
+def reproduce(
+    names: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[NAME]...", help="Scripts, or a paper: adamiec, gorobets, young_katz [all]."
+        ),
+    ] = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where the results go.")] = Path(
+        "results"
+    ),
+) -> None:
+    """Regenerate the papers' figures and tables."""
+    from finjoint.files import require_folder
+    from finjoint.studies.workers import local_workers, run_tasks
+
+    # A wheel holds the scripts inside the package; a checkout, beside it.
+    folder = next(
+        path for path in (_PACKAGE / "cases", _PACKAGE.parents[1] / "cases") if path.is_dir()
+    )
+    sys.path.insert(0, str(folder))
+    page = import_module("support.page")
+    scripts = _chosen(names or [], list(page.SCRIPTS))
+    require_folder(out)
+    start, workers = time.monotonic(), local_workers(None, 3 * len(scripts), are_slow=True)
+    sections = run_tasks(partial(page.run_script, out=out), scripts, workers, _crashed)
+    for number, (name, section) in enumerate(sections, start=1):
+        page.update(out, name, section)
+        note(f"[{number}/{len(scripts)}] {name} ({time.monotonic() - start:.0f} s)")
+    print(f"Wrote {out / 'README.md'}")
+
+
+def _chosen(names: list[str], scripts: list[str]) -> list[str]:
+    def letters(text: str) -> str:
+        return "".join(filter(str.isalnum, text.lower().removesuffix(".py")))
+
+    def matches(name: str) -> list[str]:
+        found = [script for script in scripts if letters(name) and letters(name) in letters(script)]
+        if not found:
+            raise CaseError(
+                f"{name}: is not a script or a paper; the scripts are {', '.join(scripts)}"
+            )
+        return found
+
+    return list(dict.fromkeys(script for name in names for script in matches(name))) or scripts
+
+
+def _crashed(script: str) -> tuple[str, str]:
+    raise SolveError(f"The process that ran {script} died; it may lack memory.")

@@ -1,0 +1,110 @@
+"""The sweep command."""
+
+from itertools import islice
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from finjoint.cli.common import CaseFile, Settings, note, pairs, progress_of, read_case
+from finjoint.errors import CaseError
+
+if TYPE_CHECKING:
+    from finjoint.studies.grid import Grid
+    from finjoint.studies.journal import Journal
+
+
+def sweep(
+    path: CaseFile,
+    csv: Annotated[Path, typer.Option(metavar="FILE", help="Where the rows go.")],
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY=VALUES", help='"KEY=A,B,C" or "KEY=START:STOP:COUNT[:log]".'),
+    ] = None,
+    table: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help='A CSV with headers such as "joint.gap [mm]".'),
+    ] = None,
+    encoding: Annotated[
+        str | None, typer.Option(help="The table's code page, such as cp1250.")
+    ] = None,
+    jobs: Annotated[int | None, typer.Option(help="Worker processes [as many as pay off].")] = None,
+    resume: Annotated[bool, typer.Option("--resume", help="Finish an interrupted sweep.")] = False,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A .png, .svg or .pdf plot.")
+    ] = None,
+    x: Annotated[
+        str | None, typer.Option(metavar="KEY", help="The plot's key [the longest].")
+    ] = None,
+    y: Annotated[
+        str | None, typer.Option(metavar="RESULT", help="The plot's result [heat_rate_W_per_m].")
+    ] = None,
+    settings: Settings = None,
+) -> None:
+    """Solve a grid of cases, or a table of them."""
+    from finjoint.studies.grid import Grid
+    from finjoint.studies.journal import Journal
+    from finjoint.studies.sweep import require_distinct, run_sweep, workers_for
+    from finjoint.studies.workers import mpi_ranks
+
+    with mpi_ranks() as (is_leader, ranks):
+        if not is_leader:
+            return
+        case, grid = read_case(path, settings), Grid(pairs("--vary", vary), table, encoding)
+        require_distinct(csv, path, table)
+        plotted, workers = _plot_keys(grid, plot, x, y), workers_for(case, grid, jobs)
+        journal = Journal(csv, case, grid, resume)
+        for text in grid.table.notes if grid.table else ():
+            note(text)
+        if grid.table and grid.table.carried:
+            note(f"Not keys, so only copied to the output: {', '.join(grid.table.carried)}")
+        try:
+            with progress_of(grid.size, journal.saved) as advance:
+                for _ in run_sweep(case, grid, journal, workers, ranks):
+                    advance()
+        except BaseException:
+            note(f"Stopped with {journal.saved} of {grid.size} rows saved; --resume goes on.")
+            raise
+    _report(journal, grid.size)
+    if plot:
+        _write_plot(journal, grid, plot, *plotted)
+    raise typer.Exit(1 if journal.failures else 0)
+
+
+def _report(journal: "Journal", size: int) -> None:
+    print(f"Wrote {size} rows to {journal.path}")
+    if warned := sum(bool(row["warnings"]) for row in journal.rows()):
+        note(f"Rows with warnings: {warned}; see the warnings column.")
+    if journal.failures:
+        note(f"Rows that failed: {journal.failures}; see the error column.")
+        for row in islice((row for row in journal.rows() if row["error"]), 5):
+            note(f"  row {row['row']}: {row['error']}")
+
+
+def _plot_keys(grid: "Grid", plot: Path | None, x: str | None, y: str | None) -> tuple[str, str]:
+    from finjoint.files import require_file
+    from finjoint.inputs.keys import known_key
+    from finjoint.quantities import result_key
+
+    if plot is None and (x or y):
+        raise CaseError("--x and --y choose what --plot FILE shows; give that too")
+    if plot is not None:
+        if plot.suffix.lower() not in (".png", ".svg", ".pdf"):
+            raise CaseError(f"{plot}: a plot must end in .png, .svg or .pdf")
+        require_file(plot)
+    key = known_key(x) if x else max(grid.keys, key=lambda key: len(grid.axes.get(key, ())))
+    if key not in grid.keys:
+        raise CaseError(f"--x {key}: is not varied; the sweep varies {', '.join(grid.keys)}")
+    return key, result_key(y or "heat_rate_W_per_m")
+
+
+def _write_plot(journal: "Journal", grid: "Grid", path: Path, x: str, y: str) -> None:
+    from finjoint.files import replacing
+    from finjoint.output.curves import plot_sweep
+    from finjoint.output.style import styled
+
+    others = [key for key in grid.keys if key != x]
+    figure = plot_sweep(journal.rows(), x, y, others, is_grid=grid.table is None)
+    with replacing(path) as draft, styled():
+        figure.savefig(draft)
+    print(f"Wrote {path}")

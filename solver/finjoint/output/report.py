@@ -1,0 +1,69 @@
+"""The self-contained HTML report, and the table that Jupyter shows."""
+
+import base64
+import platform
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import jinja2
+
+from finjoint._version import __version__
+from finjoint.inputs.reading import flatten
+from finjoint.output.summary import lines
+
+if TYPE_CHECKING:
+    from finjoint.result import Result
+
+_LIBRARIES = ("dolfinx-solver-real", "fenics-dolfinx", "fenics-basix", "gmsh", "numpy", "scipy")
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    loader = jinja2.FileSystemLoader(Path(__file__).parent / "templates")
+    return jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
+
+
+def summary_html(result: "Result", units: str) -> str:
+    return (
+        _templates().get_template("summary.html").render(result=result, lines=lines(result, units))
+    )
+
+
+def report_html(result: "Result", units: str, pictures: Mapping[str, bytes], title: str) -> str:
+    """`pictures` are PNG images by caption."""
+    versions = {"finjoint": __version__, "Python": platform.python_version()}
+    for name in _LIBRARIES + ("ht", "chemicals") * bool(
+        result.inside_correlation or result.outside_correlation
+    ):
+        with suppress(metadata.PackageNotFoundError):
+            versions[name] = metadata.version(name)
+    given = result.case._given
+    inputs = [
+        (key, _plain(given.get(key, "")), _plain(value))
+        for key, value in flatten(result.case.to_dict())
+        if key != "format"
+    ]
+    return (
+        _templates()
+        .get_template("report.html")
+        .render(
+            title=title,
+            result=result,
+            lines=lines(result, units),
+            inputs=inputs,
+            pictures={caption: base64.b64encode(png).decode() for caption, png in pictures.items()},
+            versions=versions,
+        )
+    )
+
+
+def _plain(value: Any) -> str:
+    if isinstance(value, Mapping):
+        value = list(value.items())
+    if isinstance(value, list | tuple):
+        return "; ".join(f"{first}: {second}" for first, second in value)
+    return str(value)

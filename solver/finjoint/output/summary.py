@@ -1,0 +1,79 @@
+"""A result as a short table that an engineer can read."""
+
+import math
+import textwrap
+from typing import TYPE_CHECKING, NamedTuple
+
+from finjoint.quantities import QUANTITIES
+
+if TYPE_CHECKING:
+    from finjoint.result import Result
+
+_ERRORS = ("heat_rate_error", "tip_temperature_error_K")
+
+
+class Line(NamedTuple):
+    label: str
+    value: str
+    error: str
+    analytic: str
+    unit: str
+
+
+def figures(value: float, count: int = 4) -> str:
+    """`count` significant figures, without an exponent where people would not write one."""
+    if value == 0 or not 1e-3 <= abs(value) < 1e9:
+        return f"{value:.{count - 1}g}"
+    return f"{value:.{max(0, count - 1 - math.floor(math.log10(abs(value))))}f}"
+
+
+def _error_bar(error: float) -> str:
+    """Two figures, rounded up so that the bar never shrinks."""
+    if error == 0:
+        return ""
+    step = 10.0 ** (math.floor(math.log10(error)) - 1)
+    return f"± {figures(math.ceil(error / step) * step, 2)}"
+
+
+def lines(result: "Result", units: str) -> list[Line]:
+    heat_error = abs(result.heat_rate_W_per_m) * result.heat_rate_error
+    errors = {
+        "heat_rate_W_per_m": QUANTITIES["heat_rate_W_per_m"].shown(heat_error, units)[0],
+        "tip_temperature_C": QUANTITIES[_ERRORS[1]].shown(result.tip_temperature_error_K, units)[0],
+    }
+    table = []
+    for key, quantity in QUANTITIES.items():
+        value, label = getattr(result, key), quantity.label
+        if "_film_" in key:
+            if (correlation := getattr(result, f"{key.split('_')[0]}_correlation")) is None:
+                continue
+            label += f", {correlation}"
+        if value is None or key in (*_ERRORS, "fin_volume_m3_per_m"):
+            continue
+        numbers = [
+            quantity.shown(x, units)[0] for x in (value, result.analytic.get(key)) if x is not None
+        ]
+        unit = quantity.shown(value, units)[1]
+        if unit in ("°C", "°F", "K"):
+            texts = [f"{number:.2f}" for number in numbers]
+        elif key == "energy_imbalance":
+            texts = [f"{value:.0e}"]
+        else:
+            texts = [figures(number, 6 if "heat_rate_W" in key else 4) for number in numbers]
+        table.append(
+            Line(label, texts[0], _error_bar(errors.get(key, 0.0)), "".join(texts[1:]), unit)
+        )
+    return table
+
+
+def as_text(result: "Result", units: str) -> str:
+    table = [Line("", "Result", "", "Analytical", ""), *lines(result, units)]
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    text = [
+        f"{row.label:{widths[0]}}  {row.value:>{widths[1]}} {row.error:{widths[2]}}"
+        f"  {row.analytic:>{widths[3]}}  {row.unit}".rstrip()
+        for row in table
+    ]
+    notes = [f"Analytical model: {result.analytic['model']}."]
+    notes += [f"Warning: {warning}" for warning in result.warnings]
+    return "\n".join([*text, "", *(textwrap.fill(n, 88, subsequent_indent="  ") for n in notes)])

@@ -1,0 +1,206 @@
+"""The value of one input that gives a target result."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from scipy.optimize import brentq
+
+from finjoint.case import Case, model_of
+from finjoint.errors import CaseError
+from finjoint.inputs.keys import known_key, measure_of
+from finjoint.inputs.values import Measure, number_and_unit
+from finjoint.quantities import QUANTITIES, result_key
+from finjoint.result import Result
+from finjoint.simulation import prepare, solve
+from finjoint.studies.edges import last_valid
+
+
+@dataclass(frozen=True)
+class Found:
+    """`value` of `key`, in the SI `unit`, gives `result`.
+
+    `sensitivity` is the change in the value per unit change in the target, and `uncertainty`
+    is how far the solver's own error could move the value.
+    """
+
+    key: str
+    value: float
+    unit: str
+    sensitivity: float
+    uncertainty: float
+    result: Result
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result's keys, and `found`."""
+        found = {name: value for name, value in vars(self).items() if name != "result"}
+        return self.result.to_dict() | {"found": found}
+
+
+class _Response:
+    """One result as a function of one input in SI."""
+
+    def __init__(self, case: Case, key: str, measure: Measure, name: str) -> None:
+        self.case, self.key, self.measure, self.name = case, key, measure, name
+        self.refusal: CaseError | None = None
+        self.result_at = cache(lambda value: solve(self.case_at(value)))
+
+    def case_at(self, value: float) -> Case:
+        return self.case.replace({self.key: self.measure.write(float(value))})
+
+    def is_valid(self, value: float) -> bool:
+        try:
+            prepare(self.case_at(value))
+        except CaseError as error:
+            self.refusal = self.refusal or error
+            return False
+        return True
+
+    def __call__(self, value: float) -> float:
+        outcome = getattr(self.result_at(value), self.name)
+        if outcome is None and self.name == "temperature_margin_K":
+            raise CaseError("temperature_margin_K: needs fin.temperature_limit in the case")
+        return math.nan if outcome is None else float(outcome)
+
+    def error_at(self, value: float) -> float:
+        """A bound on the solver's error in the result."""
+        result = self.result_at(value)
+        if self.name.endswith(("_C", "_K")):
+            return result.tip_temperature_error_K
+        # A ratio of two solves has the error of both.
+        is_direct = self.name in ("heat_rate_W_per_m", "U_outside_W_per_m2K")
+        error = (1 if is_direct else 2) * result.heat_rate_error
+        if self.name.startswith("equivalent"):
+            return error * abs(self(value)) / max(abs(1 - (result.joint_efficiency or 0)), error)
+        return error * abs(self(value))
+
+
+def find(
+    case: Case,
+    vary: str,
+    target: str,
+    value: float | str,
+    between: Sequence[str | float] | None = None,
+) -> Found:
+    """The value of the key `vary` at which the result `target` equals `value`.
+
+    `value` is in the target's own unit unless it names another. The search covers the physical
+    range, or that `between` two values. Of several answers, the least is returned and a warning
+    tells of the rest. Raises CaseError, with the reachable range, if there is none.
+    """
+    key, (name, goal) = known_key(vary), _read_target(target, value)
+    measure = measure_of(key)
+    if measure is None or key == "solver.tolerance":
+        raise CaseError(f"{key}: is not a continuous physical quantity; use a sweep to vary it")
+    response = _Response(case, key, measure, name)
+    is_slow = key == "joint.coverage" or model_of(case).shape.weld.is_interrupted
+    samples = _samples(response, _bracket(response, between), 6 if is_slow else 14)
+    misses = [response(x) - goal for x in samples]
+    reach = f"from {measure.show(samples[0])} to {measure.show(samples[-1])}"
+    if np.ptp(misses) <= max(map(response.error_at, samples)):
+        raise CaseError(
+            f"{name} stays at {misses[0] + goal:.6g} for {key} {reach}, so it cannot fix it."
+        )
+    brackets = [
+        (a, b)
+        for (a, low), (b, high) in pairwise(zip(samples, misses, strict=True))
+        if low * high <= 0
+    ]
+    if not brackets:
+        raise CaseError(
+            f"{name} = {goal:g} is out of reach: with {key} {reach}, the reachable range is "
+            f"{min(misses) + goal:.6g} to {max(misses) + goal:.6g}."
+        )
+    root = _root(response, goal, *brackets[0])
+    sensitivity = _sensitivity(response, root, brackets[0])
+    uncertainty = abs(sensitivity) * (response.error_at(root) + abs(response(root) - goal))
+
+    result, warnings = response.result_at(root), []
+    if others := [pair for pair in brackets[1:] if pair[0] > root]:
+        low, high = map(measure.show, others[0])
+        warnings.append(f"Another {key}, between {low} and {high}, also gives this {name}.")
+    if uncertainty > 0.1 * abs(root) > 0:
+        warnings.append(f"{name} hardly depends on {key} here, so it fixes it poorly.")
+    result = replace(result, warnings=(*result.warnings, *warnings))
+    return Found(key, root, measure.si_unit or "1", sensitivity, uncertainty, result)
+
+
+def _read_target(target: str, value: float | str) -> tuple[str, float]:
+    name = result_key(target)
+    try:
+        return name, QUANTITIES[name].read(*number_and_unit(value))
+    except ValueError as error:
+        raise CaseError(f'{name} = "{value}": {error}') from None
+
+
+def _bracket(response: _Response, between: Sequence[str | float] | None) -> tuple[float, float]:
+    case, key, measure = response.case, response.key, response.measure
+    if between is not None:
+        ends = sorted({case.replace({key: end}).value(key) for end in between})
+        if len(between) != 2 or len(ends) != 2:
+            raise CaseError(f"between: must be two different values of {key}")
+        return ends[0], ends[1]
+    if key == "joint.penetration":
+        return 0.0, case.value("fin.thickness")
+    # Somewhat beyond what is usual, and always as far as the case's own value.
+    low, high = (
+        measure.usual if measure.si_unit == "K" else (measure.usual[0] / 3, measure.usual[1] * 5)
+    )
+    with suppress(CaseError):
+        low, high = min(low, case.value(key)), max(high, case.value(key))
+    return 0.0 if measure.may_be_zero else max(low, measure.limits[0]), min(high, measure.limits[1])
+
+
+def _samples(response: _Response, bracket: tuple[float, float], count: int) -> list[float]:
+    """Valid values across the bracket, out to the edges of what can exist."""
+    (low, high), measure = bracket, response.measure
+    if measure.si_unit in ("", "K"):
+        tried = np.linspace(low, high, count).tolist()
+    else:
+        least = max(low, measure.limits[0]) or 1e-7 * high
+        tried = [low, *np.geomspace(least, high, count).tolist()]
+    with suppress(CaseError):
+        tried.append(min(max(response.case.value(response.key), low), high))
+    tried = sorted(set(tried))
+    valid = [x for x in tried if response.is_valid(x)]
+    for a, b in pairwise(tried):
+        if (a in valid) != (b in valid) and a > 0:
+            good, bad = (a, b) if a in valid else (b, a)
+            # Stop a little short: at the very edge a passage is too thin to be of interest.
+            valid.append(last_valid(response.is_valid, good, bad, steps=10))
+    defined = [x for x in sorted(set(valid)) if not math.isnan(response(x))]
+    if len(defined) < 2:
+        raise response.refusal or CaseError(f"{response.name}: is undefined for this case")
+    return defined
+
+
+def _root(response: _Response, goal: float, low: float, high: float) -> float:
+    try:
+        root = float(brentq(lambda x: response(x) - goal, low, high, xtol=1e-9 * high, rtol=1e-7))
+        rise = abs(response(high) - response(low))
+        if abs(response(root) - goal) <= 2 * response.error_at(root) + 1e-5 * rise:
+            return root
+    except ValueError:  # a CaseError too: the bracket spans values that cannot exist
+        pass
+    show = response.measure.show
+    raise CaseError(
+        f"{response.name} = {goal:g} is out of reach: it jumps from {response(low):.6g} to "
+        f"{response(high):.6g} as {response.key} goes from {show(low)} to {show(high)}."
+    )
+
+
+def _sensitivity(response: _Response, root: float, bracket: tuple[float, float]) -> float:
+    """A difference over a step wide enough to stand clear of the solver's error."""
+    for share in (0.02, 0.2, math.inf):
+        step = share * (root or bracket[1])
+        low, high = max(root - step, bracket[0]), min(root + step, bracket[1])
+        if response.is_valid(low) and response.is_valid(high):
+            rise = response(high) - response(low)
+            if abs(rise) > 4 * response.error_at(root):
+                break
+    return (high - low) / (rise or response.error_at(root))

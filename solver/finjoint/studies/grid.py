@@ -1,0 +1,66 @@
+"""The points of a sweep: every row of a table with every combination of the varied keys."""
+
+import hashlib
+import math
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import product
+from pathlib import Path
+
+from finjoint.errors import CaseError
+from finjoint.inputs.keys import known_key
+from finjoint.inputs.ranges import MOST_POINTS, values_for
+from finjoint.inputs.table import Row, read_table
+from finjoint.result import SCALAR_KEYS
+
+type Axes = Mapping[str, str | Iterable[object]]
+
+ANALYTIC_KEYS = ("heat_rate_W_per_m", "tip_temperature_C")
+_OUTCOMES = (
+    *SCALAR_KEYS,
+    *(f"analytic_{key}" for key in ANALYTIC_KEYS),
+    "warnings",
+    "error",
+    "row",
+)
+
+
+class Grid:
+    def __init__(
+        self, vary: Axes, table: str | os.PathLike[str] | None, encoding: str | None
+    ) -> None:
+        if encoding and table is None:
+            raise CaseError("An encoding was given, but no table to read with it.")
+        self.table = None if table is None else read_table(Path(table), encoding)
+        self.axes = {
+            known_key(key): values_for(known_key(key), given) for key, given in vary.items()
+        }
+        self.keys = [*(self.table.keys if self.table else []), *map(known_key, vary)]
+        if not self.keys:
+            raise CaseError("A sweep needs a key to vary, or a table.")
+        if twice := [key for key in self.keys if self.keys.count(key) > 1]:
+            raise CaseError(f"{twice[0]}: is varied twice")
+        self.size = math.prod(map(len, self.axes.values())) * (self.table.size if self.table else 1)
+        if self.size > MOST_POINTS:
+            raise CaseError(f"The sweep has {self.size} points; the limit is {MOST_POINTS}.")
+        numbers = [f"{key}_SI" for key in self.keys]
+        # A measured heat rate, say, must not be mistaken for the computed one.
+        self._names = {
+            name: f"table {name}" if name in (*numbers, *_OUTCOMES) else name
+            for name in (self.table.carried if self.table else [])
+        }
+        self.columns = [*self._names.values(), *self.keys, *numbers, *_OUTCOMES]
+
+    def __iter__(self) -> Iterator[Row]:
+        for row in self.table.rows() if self.table else [Row({}, {})]:
+            carried = {self._names[name]: cell for name, cell in row.carried.items()}
+            for values in product(*self.axes.values()):
+                yield Row(
+                    row.changes | dict(zip(self.axes, values, strict=True)), carried, row.fault
+                )
+
+    def fingerprint(self) -> str:
+        digest = hashlib.sha256(repr(list(self.axes.items())).encode())
+        for row in self.table.rows() if self.table else []:
+            digest.update(repr((row.changes, row.carried)).encode())
+        return digest.hexdigest()

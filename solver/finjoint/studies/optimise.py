@@ -1,0 +1,203 @@
+"""The fin's best height and thickness at the case's own pitch.
+
+Either the metal or the duty is fixed, which ties the height to the thickness; that leaves a
+search in one dimension.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy.optimize import brentq, minimize_scalar
+
+from finjoint.case import Case, model_of
+from finjoint.errors import CaseError
+from finjoint.inputs.values import WELD_WIDTH, Measure, length
+from finjoint.result import Result
+from finjoint.simulation import solve
+from finjoint.studies.edges import last_valid
+
+_DUTY = Measure("W/m", "W/m", (-1e12, 1e12))
+_METAL = Measure("m^3/m", "cm^3/m", (1e-12, 10.0))
+_SIZE = length(0.005, 1e4, (0, math.inf))
+_THINNEST, _TALLEST, _SAMPLES = 2e-5, 1.0, 12
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """`limited_by` names what stopped the search, or is None at a free optimum."""
+
+    height_m: float
+    thickness_m: float
+    limited_by: str | None
+    result: Result
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result's keys, and `optimum`."""
+        optimum = {name: value for name, value in vars(self).items() if name != "result"}
+        return self.result.to_dict() | {"optimum": optimum}
+
+
+def _read(name: str, measure: Measure, raw: str | None, default: float) -> float:
+    try:
+        return default if raw is None else measure.read(raw)
+    except ValueError as error:
+        raise CaseError(f'{name} = "{raw}": {error}') from None
+
+
+class _Fins:
+    """The case with other fins. A taper keeps its ratio; all else stays as the case gives it."""
+
+    def __init__(self, case: Case, tallest: float) -> None:
+        self.case, self.shape, self.tallest = case, model_of(case).shape, tallest
+        self.taper = self.shape.tip_thickness / self.shape.thickness
+        self.solve = cache(self._solve)
+        self._last_height = min(self.shape.height, tallest)
+
+    def _solve(self, height: float, thickness: float) -> Result | None:
+        sizes = {"height": height, "thickness": thickness, "tip_thickness": thickness * self.taper}
+        try:
+            return solve(self.case.replace({f"fin.{k}": _SIZE.write(v) for k, v in sizes.items()}))
+        except CaseError:
+            return None
+
+    def with_metal(self, volume: float, thickness: float) -> Result | None:
+        def surplus(height: float) -> float:
+            sizes = {
+                "height": height,
+                "thickness": thickness,
+                "tip_thickness": thickness * self.taper,
+            }
+            return replace(self.shape, **sizes).fin_volume - volume  # type: ignore[arg-type]
+
+        shortest = self.shape.weld.gap + 1e-9
+        if surplus(shortest) > 0 or surplus(self.tallest) < 0:
+            return None
+        return self.solve(brentq(surplus, shortest, self.tallest, xtol=1e-15), thickness)
+
+    def with_duty(self, duty: float, thickness: float) -> Result | None:
+        """The shortest fin of this thickness that gives the duty, found from the last one's."""
+
+        def exists(height: float) -> bool:
+            return self.solve(height, thickness) is not None
+
+        def surplus(height: float) -> float:
+            result = self.solve(height, thickness)
+            return abs(result.heat_rate_W_per_m) / duty - 1 if result else math.nan
+
+        here = self._last_height
+        while not exists(here):
+            if (here := here / 2) < 1e-4:
+                return None
+        step = 1.15 if surplus(here) < 0 else 1 / 1.15
+        while True:
+            there = min(here * step, self.tallest)
+            if not exists(there):
+                there = last_valid(exists, here, there, steps=8)
+            if surplus(here) * surplus(there) <= 0:
+                break
+            if abs(there / here - 1) < 0.01 or abs(surplus(there)) >= abs(surplus(here)):
+                return None
+            here, step = there, min(max(step**2, 1 / 3), 3)
+        self._last_height = brentq(surplus, here, there, rtol=1e-7)
+        return self.solve(self._last_height, thickness)
+
+
+def optimise(
+    case: Case,
+    *,
+    metal: str | None = None,
+    duty: str | None = None,
+    min_thickness: str | None = None,
+    max_height: str | None = None,
+) -> Optimum:
+    """The fin that gives the most heat from its `metal`, or takes the least for a `duty`.
+
+    `metal` is a volume per length of tube, by default the case's own; `duty` is a heat rate per
+    length. The joint, the deposit and `fin.temperature_limit` all hold.
+    """
+    if metal is not None and duty is not None:
+        raise CaseError("metal and duty: are alternatives; give only one")
+    if model_of(case).temperature_difference == 0:
+        raise CaseError("inside.temperature and outside.temperature: are equal, so no fin is best")
+    fins = _Fins(case, _read("max_height", _SIZE, max_height, _TALLEST))
+    thinnest = _read("min_thickness", _SIZE, min_thickness, _THINNEST)
+    volume = _read("metal", _METAL, metal, fins.shape.fin_volume)
+    heat = abs(_read("duty", _DUTY, duty, 1.0))
+    if heat == 0:
+        raise CaseError(f'duty = "{duty}": must not be 0')
+
+    @cache
+    def design(thickness: float) -> Result | None:
+        return fins.with_duty(heat, thickness) if duty else fins.with_metal(volume, thickness)
+
+    def cost(thickness: float) -> float:
+        result = design(thickness)
+        if result is None:
+            return math.inf
+        return result.fin_volume_m3_per_m if duty else -abs(result.heat_rate_W_per_m)
+
+    def margin(thickness: float) -> float:
+        result = design(thickness)
+        if result is None:
+            return -math.inf
+        return math.inf if result.temperature_margin_K is None else result.temperature_margin_K
+
+    thickest = min(0.95 * fins.shape.pitch, 0.05)
+    if thinnest >= thickest:
+        raise CaseError(
+            f'min_thickness = "{min_thickness}": must be under {WELD_WIDTH.show(thickest)}'
+        )
+    own = min(max(fins.shape.thickness, thinnest), thickest)
+    samples = sorted({*np.geomspace(thinnest, thickest, _SAMPLES).tolist(), own}, reverse=True)
+    if all(design(thickness) is None for thickness in samples):
+        raise CaseError(_impossible(case, duty, metal))
+    if (best_margin := max(map(margin, samples))) < 0:
+        raise CaseError(
+            f"fin.temperature_limit: no fin meets it; the coolest is {-best_margin:.3g} K over"
+        )
+    thickness, limited_by = _search(samples, cost, margin)
+    result = design(thickness)
+    assert result is not None
+    return Optimum(result.case.value("fin.height"), thickness, limited_by, result)
+
+
+def _impossible(case: Case, duty: str | None, metal: str | None) -> str:
+    if duty is None:
+        return f'metal = "{metal or "that of the case"}": no fin within the limits has this volume'
+    result = solve(case)
+    plain = abs(result.heat_rate_W_per_m / (result.gain_over_plain_tube or 1))
+    return (
+        f'duty = "{duty}": no fin at this pitch and within the limits gives it. The plain tube '
+        f"gives {plain:.5g} W/m, and the case's own fin {abs(result.heat_rate_W_per_m):.5g} W/m."
+    )
+
+
+def _search(
+    samples: list[float], cost: Callable[[float], float], margin: Callable[[float], float]
+) -> tuple[float, str | None]:
+    """Refine round the best allowed sample, within the edges of what is allowed."""
+    best = min((t for t in samples if margin(t) >= 0), key=cost)
+    index, edges = samples.index(best), {}
+    for neighbour in (samples[max(index - 1, 0)], samples[min(index + 1, len(samples) - 1)]):
+        edge, reason = neighbour, "the range of thickness" if neighbour == best else None
+        if math.isinf(cost(edge)):
+            edge = last_valid(lambda t: math.isfinite(cost(t)), best, edge, steps=10)
+            reason = "the range of height, or the room for the fin"
+        if margin(edge) < 0:
+            # Aim a hair inside the limit, so that the answer never carries its warning.
+            spare = min(1e-3, margin(best))
+            edge = brentq(lambda t, spare=spare: margin(t) - spare, best, edge, rtol=1e-7)
+            reason = "fin.temperature_limit"
+        edges[edge] = reason
+    bounds = math.log(min(edges)), math.log(max(edges))
+    found = minimize_scalar(
+        lambda log: cost(math.exp(log)), bounds=bounds, method="bounded", options={"xatol": 2e-3}
+    )
+    allowed = [t for t in (*edges, best, math.exp(found.x)) if margin(t) >= 0]
+    thickness = min(allowed, key=cost)
+    near = [why for edge, why in edges.items() if abs(edge / thickness - 1) < 5e-3]
+    return thickness, near[0] if near else None

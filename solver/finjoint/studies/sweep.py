@@ -1,0 +1,122 @@
+"""Solve a case over a grid of values, or for each row of a table."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from finjoint.case import Case, model_of
+from finjoint.errors import CaseError, SolveError
+from finjoint.inputs.reading import from_text
+from finjoint.inputs.table import Row
+from finjoint.result import SCALAR_KEYS
+from finjoint.studies.grid import ANALYTIC_KEYS, Axes, Grid
+from finjoint.studies.journal import Journal
+from finjoint.studies.workers import local_workers, mpi_ranks, run_tasks
+
+type Task = tuple[int, Row]
+
+_TEXT_COLUMNS = ("inside_correlation", "outside_correlation", "warnings", "error")
+
+
+def sweep(
+    case: Case,
+    vary: Axes | None = None,
+    *,
+    table: str | os.PathLike[str] | None = None,
+    encoding: str | None = None,
+    csv: str | os.PathLike[str] | None = None,
+    resume: bool = False,
+    jobs: int | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> list[dict[str, Any]]:
+    """One row for each point, in order, with the columns of the sweep's CSV.
+
+    `vary` maps a key to its values, or to a range such as "1 %:100 %:25:log". A row that fails
+    has its message under "error". With `csv`, rows are saved as they finish and `resume` goes on
+    from them. `progress` is told the rows done and their total. Under mpiexec, rank 0 gets the
+    rows and the other ranks an empty list.
+    """
+    with mpi_ranks() as (is_leader, ranks):
+        if not is_leader:
+            return []
+        grid = Grid(vary or {}, table, encoding)
+        if csv is None and resume:
+            raise CaseError("resume needs the csv file to go on from.")
+        if csv is not None:
+            require_distinct(Path(csv), table)
+        workers = workers_for(case, grid, jobs)
+        journal = None if csv is None else Journal(Path(csv), case, grid, resume)
+        rows = [_typed(row, grid) for row in journal.rows()] if journal else []
+        for row in run_sweep(case, grid, journal, workers, ranks):
+            rows.append(dict.fromkeys(grid.columns) | row)
+            if progress:
+                progress(len(rows), grid.size)
+    return sorted(rows, key=lambda row: row["row"])
+
+
+def require_distinct(output: Path, *inputs: str | os.PathLike[str] | None) -> None:
+    for path in inputs:
+        if path is not None and output.exists() and output.samefile(path):
+            raise CaseError(f"{output}: is also an input, and would be overwritten")
+
+
+def workers_for(case: Case, grid: Grid, jobs: int | None) -> int:
+    are_slow = "joint.coverage" in grid.keys or model_of(case).shape.weld.is_interrupted
+    return local_workers(jobs, grid.size, are_slow)
+
+
+def run_sweep(
+    case: Case, grid: Grid, journal: Journal | None, workers: int, ranks: Any
+) -> Iterator[dict[str, Any]]:
+    """The rows that the journal lacks, as they finish, each saved before it is yielded."""
+    tasks = (task for task in enumerate(grid, start=1) if not (journal and journal.has(task[0])))
+    crashed = partial(_unsolved, error="The worker died twice on this row; it may lack memory.")
+    for row in run_tasks(partial(_solve_row, case), tasks, workers, crashed, ranks):
+        if journal:
+            journal.add(row)
+        yield row
+    if journal:
+        journal.finish()
+
+
+def _unsolved(task: Task, error: str) -> dict[str, Any]:
+    number, point = task
+    error = error.replace("\n", "; ")
+    return {**point.carried, **point.changes, "warnings": "", "error": error, "row": number}
+
+
+def _solve_row(case: Case, task: Task) -> dict[str, Any]:
+    from finjoint.simulation import solve  # only a process that solves loads DOLFINx
+
+    point = task[1]
+    if point.fault:
+        return _unsolved(task, point.fault)
+    try:
+        varied = case.replace({key: from_text(raw) for key, raw in point.changes.items()})
+        result = solve(varied)
+    except (CaseError, SolveError) as error:
+        return _unsolved(task, str(error))
+    row = _unsolved(task, "") | {key: getattr(result, key) for key in SCALAR_KEYS}
+    row |= {f"analytic_{key}": result.analytic[key] for key in ANALYTIC_KEYS}
+    row["warnings"] = " ".join(result.warnings)
+    for key in point.changes:
+        with suppress(CaseError):  # a choice or a table has no number
+            row[f"{key}_SI"] = varied.value(key)
+    return row
+
+
+def _typed(saved: dict[str, str], grid: Grid) -> dict[str, Any]:
+    """A row read back from the CSV, with numbers as numbers again."""
+    row: dict[str, Any] = dict.fromkeys(grid.columns) | saved
+    for column in grid.columns[grid.columns.index(grid.keys[-1]) + 1 :]:
+        cell = saved.get(column)
+        if column in _TEXT_COLUMNS:
+            row[column] = cell or (None if "correlation" in column else "")
+        elif column == "tolerance_reached":
+            row[column] = cell == "True" if cell else None
+        else:
+            row[column] = (int(cell) if column == "row" else float(cell)) if cell else None
+    return row

@@ -1,0 +1,124 @@
+"""Run independent tasks here, on local processes, or on the ranks of an MPI launch."""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import contextmanager
+from itertools import islice
+from typing import Any
+
+from finjoint.errors import CaseError
+from finjoint.launcher import ONE_THREAD, is_launched, launched_ranks
+
+# Starting a worker costs about as much as this many rows.
+_ROWS_PER_WORKER = 60
+
+
+def local_workers(jobs: int | None, tasks: int, are_slow: bool) -> int:
+    if jobs is not None and not 1 <= jobs <= 1024:
+        raise CaseError(f"jobs = {jobs}: must be from 1 to 1024")
+    if is_launched():
+        if jobs not in (None, 1):
+            raise CaseError(f"jobs = {jobs}: under mpiexec the ranks are the workers; leave it out")
+        return 1
+    if jobs is None:
+        from loky import cpu_count
+
+        jobs = min(cpu_count(), tasks // (3 if are_slow else _ROWS_PER_WORKER))
+    return max(1, min(jobs, tasks))
+
+
+@contextmanager
+def mpi_ranks() -> Iterator[tuple[bool, Any]]:
+    """Whether this process leads, and the executor over the other ranks if there are any.
+
+    The other ranks serve tasks on entry, and get here only when the leader has left.
+    """
+    if launched_ranks() == 1:
+        yield True, None
+        return
+    from mpi4py.futures import MPICommExecutor
+
+    with MPICommExecutor() as executor:
+        yield executor is not None, executor
+
+
+def _attend(parent: int) -> None:
+    """In a worker: leave Ctrl-C to the parent, and do not outlive it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+@contextmanager
+def _pool(workers: int) -> Iterator[Any]:
+    # Unlike the standard library's, loky's workers do not run the user's script again.
+    from loky import ProcessPoolExecutor
+
+    pool = ProcessPoolExecutor(
+        workers, initializer=_attend, initargs=(os.getpid(),), env=ONE_THREAD
+    )
+    try:
+        yield pool
+    finally:
+        pool.shutdown(kill_workers=True)
+
+
+def _stream[T, R](
+    executor: Any, work: Callable[[T], R], tasks: Iterator[T], depth: int, lost: list[T]
+) -> Iterator[R]:
+    """Keep `depth` tasks under way. If a worker dies, stop, with the unfinished ones in `lost`."""
+    running: dict[Future[R], T] = {}
+    while True:
+        for task in islice(tasks, 0 if lost else depth - len(running)):
+            try:
+                running[executor.submit(work, task)] = task
+            except BrokenExecutor:
+                lost.append(task)
+        if not running:
+            return
+        for future in wait(running, return_when=FIRST_COMPLETED).done:
+            task = running.pop(future)
+            if isinstance(future.exception(), BrokenExecutor):
+                lost.append(task)
+            else:
+                yield future.result()
+
+
+def run_tasks[T, R](
+    work: Callable[[T], R],
+    tasks: Iterable[T],
+    workers: int,
+    on_crash: Callable[[T], R],
+    ranks: Any = None,
+) -> Iterator[R]:
+    """Results as they finish. A task that kills a worker even when run alone goes to `on_crash`."""
+    waiting = iter(tasks)
+    if ranks is not None:
+        yield from _stream(ranks, work, waiting, 4 * launched_ranks(), [])
+        return
+    if workers == 1:
+        yield from map(work, waiting)
+        return
+    while True:
+        lost: list[T] = []
+        with _pool(workers) as pool:
+            yield from _stream(pool, work, waiting, 3 * workers, lost)
+        if not lost:
+            return
+        suspects = iter(lost)
+        while True:
+            guilty: list[T] = []
+            with _pool(1) as pool:
+                yield from _stream(pool, work, suspects, 1, guilty)
+            if not guilty:
+                break
+            yield on_crash(guilty[0])
