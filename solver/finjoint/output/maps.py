@@ -144,7 +144,8 @@ def plot_field(result: "Result", units: str) -> Figure:
     where = ", mid-weld" if is_interrupted else ""
     with styled():
         # Axes of fixed aspect with their own colour bars defeat the automatic layout.
-        figure = ShownFigure(figsize=(9.6, 7), layout="none")
+        figure = ShownFigure(figsize=(9.6, 7))
+        figure.set_layout_engine("none")
         axes = {name: figure.add_axes(place) for name, place in _PANELS.items()}
         title = "Temperature" + ", in the middle of an unwelded arc" * is_interrupted
         _fill_temperature(axes["A"], whole, _frame(axes["A"], whole, title, units, None), units)

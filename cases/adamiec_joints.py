@@ -1,0 +1,114 @@
+"""Laser, MAG-under-the-fin and MAG fillet joints: the counterpart of Figures 8, 11 and 12."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+from matplotlib.tri import Triangulation
+
+import finjoint
+from support import adamiec, page
+from support.item import Comparison, Input, Item
+
+JOINTS = {
+    "Laser": {"joint.penetration": "100 %"},
+    "MAG under the fin": {"joint.penetration": "50 %"},
+    "MAG fillet": {"joint.penetration": "0 %", "joint.position": "side", "joint.fillet": "1.5 mm"},
+}
+TEST_STAND = {
+    "inside.temperature": "170 degC",
+    "outside.temperature": "20 degC",
+    "outside.film_coefficient": "7 W/(m^2*K)",
+}
+
+
+def draw_map(axes: Axes, grid: Any, values: Any, levels: Any, colours: str) -> Any:
+    x, y = 1e3 * grid.points[:, 0] - 25.5, 1e3 * grid.points[:, 1]
+    triangles = grid.triangulate().cells.reshape(-1, 4)[:, 1:]
+    axes.set(xlim=(-2, 3), ylim=(-2.2, 2.2), aspect="equal")
+    axes.grid(False)
+    return axes.tricontourf(
+        Triangulation(x, y, triangles), values, levels, cmap=colours, extend="max"
+    )
+
+
+def build() -> Item:
+    case = adamiec.calibrated_case().replace({"joint.gap": "0.1 mm"})
+    results = {
+        duty: {
+            name: finjoint.solve(case.replace(joint | changes)) for name, joint in JOINTS.items()
+        }
+        for duty, changes in (("boiler", {}), ("test stand", TEST_STAND))
+    }
+    data: list[dict[str, float | str]] = []
+    comparisons = []
+    for duty, solved in results.items():
+        fillet = solved["MAG fillet"]
+        for name, result in solved.items():
+            percent = 100 * result.heat_rate_W_per_m / fillet.heat_rate_W_per_m
+            formula = (
+                100 * result.analytic["heat_rate_W_per_m"] / fillet.analytic["heat_rate_W_per_m"]
+            )
+            data.append(
+                {
+                    "duty": duty,
+                    "joint": name,
+                    "heat_rate_W_per_m": result.heat_rate_W_per_m,
+                    "percent_of_fillet": percent,
+                }
+            )
+            if result is not fillet:
+                paper = "no significant difference" if duty == "test stand" else None
+                comparisons.append(
+                    Comparison(f"{name}, {duty} (% of fillet)", paper, formula, percent)
+                )
+
+    figure = Figure(figsize=(9, 7.6))
+    layout = figure.add_gridspec(2, 1, height_ratios=(3, 1))
+    maps, chart = figure.add_subfigure(layout[0]), figure.add_subfigure(layout[1])
+    panels = maps.subplots(2, 3, sharex=True, sharey=True)
+    for (upper, lower), (name, result) in zip(panels.T, results["boiler"].items(), strict=True):
+        grid = result.to_pyvista()
+        flux = np.linalg.norm(grid["heat_flux_W_per_m2"], axis=1) / 1e6
+        heat = draw_map(upper, grid, grid["temperature_C"], np.linspace(260, 330, 29), "plasma")
+        flow = draw_map(lower, grid, flux, np.linspace(0, 1.6, 33), "viridis")
+        upper.set_title(name)
+        lower.set_xlabel("From the tube's surface (mm)")
+    for row, filled, label in zip(
+        panels, (heat, flow), ("Temperature (°C)", "Heat flux (MW/m²)"), strict=True
+    ):
+        row[0].set_ylabel("Across the fin (mm)")
+        maps.colorbar(filled, ax=row, label=label, ticks=MaxNLocator(5))
+    bars = chart.subplots()
+    for offset, duty in zip((-0.18, 0.18), results, strict=True):
+        gains = [float(row["percent_of_fillet"]) - 100 for row in data if row["duty"] == duty]
+        bars.bar_label(
+            bars.bar(np.arange(3) + offset, gains, 0.34, label=duty.capitalize()), fmt="%+.1f"
+        )
+    bars.set(xticks=range(3), xticklabels=JOINTS, ylabel="Heat rate against\nthe fillet's (%)")
+    bars.margins(y=0.25)
+    bars.legend(loc="upper right")
+    return Item(
+        "Laser, MAG-under-the-fin and MAG fillet joints (Figures 8, 11 and 12)",
+        "As in the paper's thermograms, heat crosses the whole root of a laser weld and crowds "
+        "into a fillet. The maps are at boiler conditions. On the test stand the gas film is so "
+        "weak that the joints differ by under 2 %, which agrees with the paper's finding; the "
+        "fillet's small loss there is the surface that it covers.",
+        figure,
+        data,
+        comparisons,
+        [
+            *adamiec.inputs(),
+            Input(
+                "assumed",
+                "gap 0.1 mm; 50 % penetration under the fin; one 1.5 mm fillet and no penetration.",
+            ),
+            Input("assumed", "test stand: 170 °C inside, 20 °C and 7 W/(m²·K) outside."),
+        ],
+    )
+
+
+if __name__ == "__main__":
+    page.main(__file__)

@@ -1,0 +1,95 @@
+"""The duty of the whole 2.5 m tube as it fouls: Figure 8."""
+
+import math
+
+import ht
+import numpy as np
+from matplotlib.figure import Figure
+
+import finjoint
+from support import gorobets, page
+from support.item import Comparison, Item, read_data
+
+
+def analytical_duty(stage: str, film: float) -> float:
+    """Effectiveness and NTU, with the analytical conductance averaged along the tube."""
+    middles = (np.arange(10) + 0.5) * 250
+    rates = [
+        finjoint.solve(gorobets.section(stage, x, film)).analytic["heat_rate_W_per_m"]
+        for x in middles
+    ]
+    difference = gorobets.STAGES[stage]["gas_in_C"] - gorobets.STAGES[stage]["water_in_C"]
+    gas, water = gorobets.capacities(stage)
+    units = math.fsum(rates) / len(rates) / difference * gorobets.LENGTH_M / gas
+    return float(ht.effectiveness_from_NTU(units, gas / water, "counterflow") * gas * difference)
+
+
+def build() -> Item:
+    film = gorobets.calibrated_film()
+    figure = Figure(figsize=(9, 4.4))
+    over_time, along = figure.subplots(1, 2)
+    data: list[dict[str, float | str]] = []
+    comparisons = []
+    for colour, (stage, test) in enumerate(gorobets.STAGES.items()):
+        duty = gorobets.march(stage, film)
+        watts = gorobets.measured_duty(stage), analytical_duty(stage, film), duty.duty_W
+        data.append(
+            {
+                "stage": stage,
+                "hours": test["hours"],
+                "paper_W": watts[0],
+                "analytical_W": watts[1],
+                "finite_element_W": watts[2],
+                "gas_out_C": duty.outside_outlet_C,
+                "water_out_C": duty.inside_outlet_C,
+            }
+        )
+        name = f"Duty, stage {stage}{', calibrated' * (stage == 'I')} (W)"
+        comparisons.append(Comparison(name, *watts, 0, True))
+        rows = [row for row in read_data("gorobets_table3") if row["stage"] == stage]
+        measured = [test["gas_in_C"], *(float(row["gas_C"]) for row in rows), test["gas_out_C"]]
+        along.plot(duty.position_m, duty.outside_C, f"C{colour}", label=f"Stage {stage}")
+        along.plot(
+            np.array([0, *gorobets.STATIONS_MM, 2500]) / 1e3, measured, f"C{colour}o", markersize=4
+        )
+    hours, paper, formula, solved = (
+        np.array([row[key] for row in data])
+        for key in ("hours", "paper_W", "analytical_W", "finite_element_W")
+    )
+    over_time.errorbar(
+        hours,
+        paper / 1e3,
+        0.15 * paper / 1e3,
+        fmt="ko",
+        capsize=3,
+        label="Table 1, gas side, ± 15 %",
+    )
+    over_time.plot(hours, solved / 1e3, label="Finite elements")
+    over_time.plot(hours, formula / 1e3, "--", label="Analytical")
+    over_time.set(xlabel="Time (h)", ylabel="Duty (kW)", ylim=(0, 16))
+    over_time.legend(loc="lower left")
+    along.set(xlabel="Distance from the gas inlet (m)", ylabel="Gas temperature (°C)")
+    along.legend()
+    lost = [100 * (1 - duties[-1] / duties[0]) for duties in (paper, formula, solved)]
+    comparisons.append(
+        Comparison("Duty lost by stage IV, Table 1 (%)", lost[0], lost[1], lost[2], 0)
+    )
+    shell = {"arrangement": "shell", "shell_diameter": "89 mm", "mass_flow": "215 kg/h"}
+    in_shell = gorobets.section("I", 0, film).replace({"outside.flow": shell})
+    smooth_duct = finjoint.solve(in_shell).outside_film_coefficient_W_per_m2K
+    return Item(
+        "Duty of the whole tube (Figure 8)",
+        "The three fouled stages are predictions, and the worst is "
+        f"{100 * np.abs(solved / paper - 1).max():.0f} % from Table 1's gas side; the paper "
+        "claims 15 % for its own models. Its text reports a loss of nearly 30 %, which is nearer "
+        f"our figure than its table's. The calibrated film is {film / smooth_duct:.1f} times what "
+        "Gnielinski's duct correlation gives for air at the inlet.",
+        figure,
+        data,
+        comparisons,
+        gorobets.inputs(),
+    )
+
+
+if __name__ == "__main__":
+    page.main(__file__)
