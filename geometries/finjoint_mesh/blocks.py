@@ -57,7 +57,7 @@ class Singularity(NamedTuple):
     scale: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Section:
     """A layout with its dimensions."""
 
@@ -68,6 +68,7 @@ class Section:
     angles: tuple[float, ...] = ()  # where the arcs of a revolved section begin and end
     arc_scale: float = 0.0  # the angle over which the end of an arc disturbs the field
     centre_line: tuple[int, int, int] | None = None  # first station, last station, rail
+    typical: "Section | None" = None  # a section much like this one, whose cell counts it takes
 
     def turns(self, station: int) -> Floats:
         """The angle that each block spans on a round station."""

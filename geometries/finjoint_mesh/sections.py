@@ -7,6 +7,7 @@ A symmetric joint is given as the half cell y >= 0.
 
 import math
 from bisect import bisect_left
+from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
 
@@ -49,6 +50,21 @@ def faces_and_stations(tube: FinnedTube) -> tuple[dict[int, Face], list[Station]
 
 
 def finned_section(tube: FinnedTube) -> Section:
+    """Welds of about the same width share their cell counts, so that a sweep needs few meshes."""
+    section, weld = _section(tube), tube.weld
+    if not weld.is_partial or weld.share == 0:
+        return section
+    odds = 2.0 ** round(math.log2(weld.share / (1 - weld.share)))
+    typical = _typical_section(replace(tube, weld=replace(weld, share=odds / (1 + odds))))
+    return replace(section, typical=typical) if typical.layout == section.layout else section
+
+
+@lru_cache(maxsize=64)
+def _typical_section(tube: FinnedTube) -> Section:
+    return _section(tube)
+
+
+def _section(tube: FinnedTube) -> Section:
     faces, on_fin = faces_and_stations(tube)
     wall = [faces[1].station(x) for x in _wall_offsets(tube.plain)]
     cap = [Station(tube.height + tube.deposit.tip, tube.radius, False)] * (tube.deposit.tip > 0)

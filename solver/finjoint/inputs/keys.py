@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 from difflib import get_close_matches
+from functools import cache, lru_cache
 
 from finjoint.errors import CaseError
 from finjoint.inputs.values import (
@@ -113,6 +114,7 @@ def is_within(key: str, name: str) -> bool:
     return key == name or key.startswith(name + ".")
 
 
+@lru_cache(maxsize=512)
 def normal_key(text: object) -> str:
     """A key in lower case, with underscores for spaces and hyphens."""
     parts = str(text).lower().split(".")
@@ -144,6 +146,7 @@ def known_key(text: str) -> str:
     return key
 
 
+@cache
 def measure_of(key: str) -> Measure | None:
     """How a key reads as one continuous number, if it can."""
     kind = KEYS[key]

@@ -4,6 +4,7 @@ import json
 import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -36,7 +37,7 @@ def flatten(tables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, 
     """Dotted keys with their values. An empty table is kept, as its own key."""
     for name, value in tables.items():
         key = prefix + normal_key(name)
-        if isinstance(value, Mapping) and value and key not in KEYS and key.count(".") < 3:
+        if key not in KEYS and isinstance(value, Mapping) and value and key.count(".") < 3:
             yield from flatten(value, key + ".")
         else:
             yield key, value
@@ -52,6 +53,12 @@ def from_text(raw: object) -> object:
 
 def means_absent(raw: object) -> bool:
     return raw is None or (isinstance(raw, str) and raw.strip().lower() == "none")
+
+
+@lru_cache(maxsize=256)
+def _read_text(key: str, text: str) -> Any:
+    """The cases of a sweep repeat nearly all their values."""
+    return KEYS[key].read(text)
 
 
 class Reading:
@@ -72,7 +79,7 @@ class Reading:
     def _read(self, key: str, raw: object) -> None:
         if key in KEYS:
             try:
-                self.values[key] = KEYS[key].read(raw)
+                self.values[key] = _read_text(key, raw) if isinstance(raw, str) else KEYS[key].read(raw)
             except ValueError as error:
                 self.refuse(key, str(error))
         elif key == "format":

@@ -1,0 +1,62 @@
+"""The sweep in NGSolve: half cell, hp refinement, static condensation. Prints heat rates as JSON.
+
+Arguments: order, levels of refinement, refinement factor, and a stride through the cases.
+"""
+
+import json
+import sys
+from typing import Any
+
+import ngsolve as ng
+import workload as w
+from netgen.geom2d import SplineGeometry
+
+
+def section(gap: float, share: float) -> Any:
+    bore, root, top, tip = w.RADIUS - w.WALL, w.RADIUS, w.RADIUS + gap, w.RADIUS + w.HEIGHT
+    weld, face, edge = share * w.THICKNESS / 2, w.THICKNESS / 2, w.PITCH / 2
+    geometry = SplineGeometry()
+    outline = [(bore, 0), (tip, 0), (tip, face), (top, face), (root, face), (root, edge), (bore, edge)]
+    sizes = {weld: min(weld, face - weld, 10 * gap), face: min(face - weld, face / 2)}
+    points = [
+        geometry.AppendPoint(x, y, hpref=int(y in sizes and x != tip), maxh=sizes.get(y, 20) if x != tip else 20)
+        for x, y in [*outline, (root, weld), (top, weld)]
+    ]
+    names = ("cut", "gas", "gas", "gas", "gas", "cut", "bore")
+    for i, name in enumerate(names):
+        geometry.Append(["line", points[i], points[(i + 1) % 7]], leftdomain=1 + (i == 3), bc=name)
+    for start, end in ((4, 7), (7, 8), (8, 3)):
+        geometry.Append(["line", points[start], points[end]], leftdomain=2, rightdomain=1, bc="inner")
+    geometry.SetMaterial(1, "metal")
+    geometry.SetMaterial(2, "air")
+    return geometry
+
+
+def heat_rate(mesh: Any, order: int, radius: Any, gradient: Any = ng.grad) -> float:
+    """The integral of film × excess × radius over the bore."""
+    space = ng.H1(mesh, order=order)
+    trial, test = space.TnT()
+    conductivity = mesh.MaterialCF({"air": w.AIR}, default=w.METAL)
+    matrix = ng.BilinearForm(space, symmetric=True, condense=True)
+    matrix += conductivity * radius * gradient(trial) * gradient(test) * ng.dx(bonus_intorder=1)
+    matrix += w.BORE_FILM * radius * trial * test * ng.ds("bore")
+    matrix += w.GAS_FILM * radius * trial * test * ng.ds("gas")
+    load = ng.LinearForm(w.GAS_FILM * w.DIFFERENCE * radius * test * ng.ds("gas")).Assemble()
+    excess = ng.GridFunction(space)
+    # The load and the answer lie on the boundary, so the condensed unknowns are never needed.
+    inverse = matrix.Assemble().mat.Inverse(space.FreeDofs(True), inverse="sparsecholesky")
+    excess.vec.data = inverse * load.vec
+    return float(ng.Integrate(w.BORE_FILM * radius * excess * ng.ds("bore", bonus_intorder=order), mesh))
+
+
+def solve(gap: float, share: float, order: int, levels: int, factor: float) -> float:
+    mesh = ng.Mesh(section(gap, share).GenerateMesh(maxh=20, grading=0.7))
+    mesh.RefineHP(levels, factor)
+    return w.per_metre(heat_rate(mesh, order, ng.x))
+
+
+if __name__ == "__main__":
+    ng.ngsglobals.msg_level = 0
+    ng.SetNumThreads(1)
+    settings = int(sys.argv[1]), int(sys.argv[2]), float(sys.argv[3])
+    print(json.dumps([solve(*point, *settings) for point in w.POINTS[:: int(sys.argv[4])]]))
