@@ -8,25 +8,38 @@ import sys
 from typing import Any
 
 import ngsolve as ng
-import workload as w
 from netgen.geom2d import SplineGeometry
+
+import workload as w
 
 
 def section(gap: float, share: float) -> Any:
     bore, root, top, tip = w.RADIUS - w.WALL, w.RADIUS, w.RADIUS + gap, w.RADIUS + w.HEIGHT
     weld, face, edge = share * w.THICKNESS / 2, w.THICKNESS / 2, w.PITCH / 2
     geometry = SplineGeometry()
-    outline = [(bore, 0), (tip, 0), (tip, face), (top, face), (root, face), (root, edge), (bore, edge)]
+    outline = [
+        (bore, 0),
+        (tip, 0),
+        (tip, face),
+        (top, face),
+        (root, face),
+        (root, edge),
+        (bore, edge),
+    ]
     sizes = {weld: min(weld, face - weld, 10 * gap), face: min(face - weld, face / 2)}
     points = [
-        geometry.AppendPoint(x, y, hpref=int(y in sizes and x != tip), maxh=sizes.get(y, 20) if x != tip else 20)
+        geometry.AppendPoint(
+            x, y, hpref=int(y in sizes and x != tip), maxh=sizes.get(y, 20) if x != tip else 20
+        )
         for x, y in [*outline, (root, weld), (top, weld)]
     ]
     names = ("cut", "gas", "gas", "gas", "gas", "cut", "bore")
     for i, name in enumerate(names):
         geometry.Append(["line", points[i], points[(i + 1) % 7]], leftdomain=1 + (i == 3), bc=name)
     for start, end in ((4, 7), (7, 8), (8, 3)):
-        geometry.Append(["line", points[start], points[end]], leftdomain=2, rightdomain=1, bc="inner")
+        geometry.Append(
+            ["line", points[start], points[end]], leftdomain=2, rightdomain=1, bc="inner"
+        )
     geometry.SetMaterial(1, "metal")
     geometry.SetMaterial(2, "air")
     return geometry
@@ -46,7 +59,9 @@ def heat_rate(mesh: Any, order: int, radius: Any, gradient: Any = ng.grad) -> fl
     # The load and the answer lie on the boundary, so the condensed unknowns are never needed.
     inverse = matrix.Assemble().mat.Inverse(space.FreeDofs(True), inverse="sparsecholesky")
     excess.vec.data = inverse * load.vec
-    return float(ng.Integrate(w.BORE_FILM * radius * excess * ng.ds("bore", bonus_intorder=order), mesh))
+    return float(
+        ng.Integrate(w.BORE_FILM * radius * excess * ng.ds("bore", bonus_intorder=order), mesh)
+    )
 
 
 def solve(gap: float, share: float, order: int, levels: int, factor: float) -> float:

@@ -11,9 +11,10 @@ from typing import Any
 
 import numpy as np
 import skfem
-import workload as w
 from scipy.sparse.linalg import splu
 from skfem.helpers import dot, grad
+
+import workload as w
 
 
 def graded(start: float, end: float, first: float, growth: float) -> list[float]:
@@ -30,7 +31,9 @@ def section(gap: float, share: float, growth: float, depth: float) -> Any:
     xs = graded(root, root - w.WALL, first, growth) + graded(top, root + w.HEIGHT, first, growth)
     xs += graded(root, root + gap / 2, first, growth) + graded(top, root + gap / 2, first, growth)
     ys = graded(weld, 0, first, growth) + graded(face, w.PITCH / 2, depth, growth)
-    ys += graded(weld, (weld + face) / 2, first, growth) + graded(face, (weld + face) / 2, depth, growth)
+    ys += graded(weld, (weld + face) / 2, first, growth) + graded(
+        face, (weld + face) / 2, depth, growth
+    )
     mesh = skfem.MeshQuad.init_tensor(np.unique(np.round(xs, 10)), np.unique(np.round(ys, 10)))
     return mesh.remove_elements(mesh.elements_satisfying(lambda x: (x[0] > root) & (x[1] > face)))
 

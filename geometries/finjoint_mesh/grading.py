@@ -71,8 +71,8 @@ def divide(section: Section, resolution: Resolution) -> Divisions:
     if section.round_stations:
         turns = np.max([section.turns(station) for station in section.round_stations], axis=0)
         bands = list(map(_split, bands, turns / min(_LONGEST_ARC, resolution.longest_turn)))
-    turns = np.diff(section.angles) / resolution.longest_turn
-    return slabs, bands, *(list(map(_split, arcs, turns)) for arcs in revolved)
+    parts = np.diff(section.angles) / resolution.longest_turn
+    return slabs, bands, *(list(map(_split, arcs, parts)) for arcs in revolved)
 
 
 @lru_cache(maxsize=16)

@@ -31,6 +31,18 @@ def basis(nodes: Nodes, points: Nodes, derivative: bool = False) -> Floats:
     return np.asarray(legendre.legval(2 * np.array(points) - 1, coefficients).T)
 
 
+@cache
+def without_top_degree(nodes: Nodes) -> Floats:
+    """The matrix that lowers a polynomial's degree by one, changing its slope least.
+
+    It keeps the values at the ends, so a field stays continuous from cell to cell.
+    """
+    degree = len(nodes) - 1
+    modes = legendre.legvander(2 * np.array(nodes) - 1, degree)
+    bubble = modes[:, degree] - modes[:, degree - 2]
+    return np.asarray(np.eye(degree + 1) - np.outer(bubble, np.linalg.inv(modes)[degree]))
+
+
 def evaluate(values: Floats, nodes: Nodes, points: Grid, slope_axis: int | None = None) -> Floats:
     """Interpolate `values`, shaped (cell, i, j[, k]), to a grid of points in each cell."""
     grid = points if isinstance(points, list) else [points] * (values.ndim - 1)

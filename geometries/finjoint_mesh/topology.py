@@ -150,13 +150,16 @@ def _read(model: Any, planes: list[list[int]], order: int) -> Topology:
     place[tags] = np.rint(coordinates.reshape(-1, 3)[:, :dimension] * order)
 
     def elements(dim: int) -> dict[str, Ints]:
+        kind = model.mesh.getElementType(("Line", "Quadrangle", "Hexahedron")[dim - 1], order)
         return {
             model.getPhysicalName(dim, group): np.concatenate(
                 [
-                    model.mesh.getElements(dim, entity)[2][0].astype(np.int64)
+                    model.mesh.getElementsByType(kind, entity)[1]
                     for entity in model.getEntitiesForPhysicalGroup(dim, group)
                 ]
-            ).reshape(-1, (order + 1) ** dim)
+            )
+            .astype(np.int64)
+            .reshape(-1, (order + 1) ** dim)
             for _, group in model.getPhysicalGroups(dim)
         }
 

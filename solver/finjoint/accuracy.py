@@ -1,8 +1,8 @@
 """Refine until the estimated error is within the tolerance.
 
-Each mesh is solved with two degrees, p − 1 and p. The error falls most slowly when the
-cell at a crack's tip dominates it, as (p + ½)⁻², and then what is left after degree p is
-about (p − 1) / 2 times the change. That factor is used for every case, with a margin.
+The estimate starts from the change between degrees p − 1 and p on one mesh. The error falls
+most slowly when the cell at a crack's tip dominates it, as (p + ½)⁻², and then what is left
+after degree p is about (p − 1) / 2 times that change. Twice this factor is used for every case.
 """
 
 from dataclasses import dataclass
@@ -15,7 +15,6 @@ from finjoint.resolution import Rung, ladder, memory_available, memory_needed
 from finjoint_mesh.errors import MeshError
 from finjoint_mesh.mesh import build_mesh
 
-_SAFETY = 1.6
 # What the two degrees share and so cannot reveal: blunted wedges, polynomial arcs, round-off.
 _ERROR_FLOOR = 4e-9
 # Under a deposit the fin's share of the heat ends at a singular corner and converges slowly,
@@ -73,23 +72,35 @@ def _estimate(cell: Cell, rung: Rung) -> Estimate:
         mesh = build_mesh(cell.section, rung.resolution)
     except MeshError as error:
         raise SolveError(f"Meshing failed: {error}") from error
-    coarse = solve_cell(cell, mesh, rung.degree - 1)
-    fine = solve_cell(cell, mesh, rung.degree, coarse.field)
+    coarse = None if cell.model.is_linear else solve_cell(cell, mesh, rung.degree - 1)
+    fine = solve_cell(cell, mesh, rung.degree, coarse.field if coarse else None)
     difference = abs(cell.model.temperature_difference)
     if difference == 0:
         return Estimate(fine)
 
-    factor = _SAFETY * (rung.degree - 1) / 2
-    imbalance = abs(fine.outer_heat_rate / fine.heat_rate - 1)
-    heat_error = factor * abs(coarse.heat_rate / fine.heat_rate - 1) + 2 * imbalance + _ERROR_FLOOR
+    factor, imbalance = rung.degree - 1, abs(fine.outer_heat_rate / fine.heat_rate - 1)
+    heat_change, tip_change, fin_change = _changes(fine, coarse)
+    heat_error = factor * heat_change / abs(fine.heat_rate) + 2 * imbalance + _ERROR_FLOOR
     if not len(mesh.centre_line):
         return Estimate(fine, heat_error, imbalance=imbalance)
-    # The change at the tip alone can vanish by chance, so the ends of the last cells count too.
-    ends = [s.field.on_centre_line(s.field.values)[-2:, -1] for s in (coarse, fine)]
-    tip_error = 1.5 * factor * float(np.abs(ends[0] - ends[1]).max()) / difference + heat_error / 2
+    tip_error = factor * tip_change / difference + heat_error / 2
     # A fin that carries next to nothing need not be known better than the tube as a whole.
-    scale = max(abs(fine.fin_heat_rate), 0.01 * abs(fine.heat_rate))
-    fin_error = factor * abs(coarse.fin_heat_rate - fine.fin_heat_rate) / scale
+    fin_error = factor * fin_change / max(abs(fine.fin_heat_rate), 0.05 * abs(fine.heat_rate))
     if "deposit" in mesh.topology.regions and fin_error < _FOULED_FIN_ERROR:
         fin_error = 0.0
     return Estimate(fine, heat_error, fin_error, tip_error, imbalance)
+
+
+def _changes(fine: CellSolution, coarse: CellSolution | None) -> tuple[float, float, float]:
+    """How far the heat rate, the tip's temperature and the fin's heat move with the last degree."""
+    if coarse is None:
+        assert fine.top_degree_effect is not None
+        heat, tip = fine.top_degree_effect
+        return heat, tip, heat
+    # The change at the tip alone can vanish by chance, so the end of the cell before counts too.
+    ends = [s.field.on_centre_line(s.field.values)[-2:, -1] for s in (coarse, fine)]
+    return (
+        abs(coarse.heat_rate - fine.heat_rate),
+        1.5 * float(np.abs(ends[0] - ends[1]).max(initial=0.0)),
+        abs(coarse.fin_heat_rate - fine.fin_heat_rate),
+    )

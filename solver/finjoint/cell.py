@@ -30,12 +30,12 @@ class CellSolution:
     """Heat rates are per metre of tube and towards the tube's fluid; temperatures in kelvin."""
 
     field: Field
-    unknowns: int
     heat_rate: float
     outer_heat_rate: float
     fin_heat_rate: float
     root_temperature: float
     surface_temperature: float
+    top_degree_effect: tuple[float, float] | None  # on the heat rate and the tip, if linear
 
 
 def finned_cell(model: Model) -> Cell:
@@ -73,13 +73,21 @@ def solve_cell(cell: Cell, mesh: Mesh, degree: int, guess: Field | None = None) 
     roots = [name for name in ("root", "fillet_root") if name in mesh.topology.surfaces]
     with solved(_problem(cell, mesh), degree, guess) as solution:
         through_fin = solution.heat_leaving((*FIN_METAL_REGIONS, "gap"), roots) if roots else 0.0
-        surface = solution.mean_temperature("outside")
+        surface, effect = solution.mean_temperature("outside"), None
+        if cell.model.is_linear and (difference := abs(cell.model.temperature_difference)):
+            tip = (
+                (int(mesh.centre_line[-1]), -1, 0, -1)[: mesh.topology.dimension + 1]
+                if roots
+                else None
+            )
+            energy, at_tip = solution.top_degree_effect(tip)
+            effect = cell.per_metre * energy / difference, at_tip
         return CellSolution(
             field=solution.field,
-            unknowns=solution.unknowns,
             heat_rate=-cell.per_metre * solution.heat_rates["bore"],
             outer_heat_rate=cell.per_metre * solution.heat_rates["outside"],
             fin_heat_rate=cell.per_metre * through_fin,
             root_temperature=solution.mean_temperature("root") if roots else surface,
             surface_temperature=surface,
+            top_degree_effect=effect,
         )

@@ -20,9 +20,10 @@ class Rung(NamedTuple):
 
 
 _PLANE = (
-    Rung(3, Resolution(4.0, 0.1), 1e-3),
-    Rung(4, Resolution(3.5, 0.09), 1e-4),
-    Rung(4, Resolution(3.0, 0.012), 1e-5),
+    Rung(3, Resolution(3.8, 0.1), 1e-3),
+    Rung(4, Resolution(3.4, 0.08), 1e-4),
+    Rung(4, Resolution(3.0, 0.035), 3e-5),
+    Rung(4, Resolution(2.7, 0.012), 1e-5),
     Rung(5, Resolution(3.2, 0.003), 1e-6),
     Rung(5, Resolution(2.5, 5e-4), 1e-7),
     Rung(6, Resolution(2.5, 1e-4), 1e-8),

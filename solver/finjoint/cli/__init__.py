@@ -1,5 +1,6 @@
 """The `finjoint` command: it parses and prints, and loads heavy libraries only when needed."""
 
+import gc
 import os
 import sys
 
@@ -12,10 +13,18 @@ def main() -> None:
     os.environ.update(ONE_THREAD | dict(os.environ))
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+    gc.set_threshold(50_000)  # importing the solver would otherwise set off dozens of collections
+    import click
+
     from finjoint.cli.app import app
 
     try:
-        app(prog_name="finjoint")
+        sys.exit(app(prog_name="finjoint", standalone_mode=False))
+    except click.ClickException as error:
+        error.show()
+        sys.exit(error.exit_code)
+    except click.Abort:
+        _fail("interrupted", 130)
     except CaseError as error:
         _fail(str(error), 2)
     except SolveError as error:

@@ -3,13 +3,12 @@
 import json
 import sys
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Any
 
-import typer
+import click
 
 from finjoint.errors import CaseError
 
@@ -18,29 +17,33 @@ if TYPE_CHECKING:
     from finjoint.result import Result
 
 
-class Units(StrEnum):
-    SI = "si"
-    US = "us"
+PATH = click.Path(path_type=Path, readable=False)
 
 
-CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="The case file (TOML).")]
-Settings = Annotated[
-    list[str] | None,
-    typer.Option("--set", metavar="KEY=VALUE", help='Change a key: --set joint.gap="0.1 mm".'),
-]
-AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, always in SI, and nothing else.")]
-UnitSystem = Annotated[
-    Units, typer.Option("--units", case_sensitive=False, help="Units of tables and pictures.")
-]
-OutFolder = Annotated[
-    Path | None,
-    typer.Option("--out", metavar="DIR", help="Write the report, data and pictures here."),
-]
+def case_options[F: Callable[..., Any]](command: F) -> F:
+    """Gives a command `path` and `settings`."""
+    change = 'Change a key: --set joint.gap="0.1 mm".'
+    command = click.option("--set", "settings", multiple=True, metavar="KEY=VALUE", help=change)(
+        command
+    )
+    return click.argument("path", metavar="CASE", type=PATH)(command)
 
 
-def pairs(option: str, texts: list[str] | None) -> dict[str, str]:
+def result_options[F: Callable[..., Any]](command: F) -> F:
+    """Gives a command `as_json`, `out` and `units`."""
+    systems = click.Choice(["si", "us"], case_sensitive=False)
+    for option in (
+        click.option("--units", type=systems, default="si", help="For tables and pictures."),
+        click.option("--out", type=PATH, metavar="DIR", help="Write a report, data and pictures."),
+        click.option("--json", "as_json", is_flag=True, help="Print only JSON, always in SI."),
+    ):
+        command = option(command)
+    return command
+
+
+def pairs(option: str, texts: Sequence[str]) -> dict[str, str]:
     found: dict[str, str] = {}
-    for text in texts or []:
+    for text in texts:
         key, equals, value = (part.strip() for part in text.partition("="))
         if not (key and equals and value):
             raise CaseError(f'{option} "{text}": must be KEY=VALUE, in quotes if it has spaces')
@@ -50,7 +53,7 @@ def pairs(option: str, texts: list[str] | None) -> dict[str, str]:
     return found
 
 
-def read_case(path: Path, settings: list[str] | None, out: Path | None = None) -> "Case":
+def read_case(path: Path, settings: Sequence[str], out: Path | None = None) -> "Case":
     """The case with its settings; then `out` is tried, so that it fails before any solve."""
     from finjoint.case import Case, changed
     from finjoint.files import require_folder
@@ -69,12 +72,12 @@ def note(text: str) -> None:
 
 
 def show(
-    result: "Result", data: Mapping[str, Any] | None, units: Units, out: Path | None, title: str
+    result: "Result", data: Mapping[str, Any] | None, units: str, out: Path | None, title: str
 ) -> None:
     """Print `data` as JSON, or else the result's table; then write the files."""
     from finjoint.output.summary import as_text
 
-    if data is not None and units is Units.US and out is None:
+    if data is not None and units == "us" and out is None:
         note("JSON is always in SI units; --units us applies to the table and to --out.")
     print(
         as_text(result, units) if data is None else json.dumps(data, indent=2, allow_nan=False),

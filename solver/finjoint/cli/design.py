@@ -1,39 +1,38 @@
 """Commands that search: find and optimise."""
 
-from typing import TYPE_CHECKING, Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING
 
-import typer
+import click
 
-from finjoint.cli.common import (
-    AsJson,
-    CaseFile,
-    OutFolder,
-    Settings,
-    Units,
-    UnitSystem,
-    pairs,
-    read_case,
-    show,
-)
+from finjoint.cli.common import case_options, pairs, read_case, result_options, show
 from finjoint.errors import CaseError
 
 if TYPE_CHECKING:
     from finjoint.studies.find import Found
 
 
+@click.command()
+@click.option("--vary", multiple=True, required=True, metavar="KEY", help="The input to find.")
+@click.option(
+    "--target",
+    multiple=True,
+    required=True,
+    metavar="RESULT=VALUE",
+    help="Such as relative_fin_heat_rate=0.95.",
+)
+@click.option("--between", nargs=2, metavar="A B", help="Search only this range.")
+@case_options
+@result_options
 def find(
-    path: CaseFile,
-    vary: Annotated[list[str], typer.Option(metavar="KEY", help="The input to find.")],
-    target: Annotated[
-        list[str], typer.Option(metavar="RESULT=VALUE", help="Such as relative_fin_heat_rate=0.95.")
-    ],
-    between: Annotated[
-        tuple[str, str] | None, typer.Option(metavar="A B", help="Search only this range.")
-    ] = None,
-    settings: Settings = None,
-    as_json: AsJson = False,
-    out: OutFolder = None,
-    units: UnitSystem = Units.SI,
+    path: Path,
+    settings: tuple[str, ...],
+    vary: tuple[str, ...],
+    target: tuple[str, ...],
+    between: tuple[str, str] | None,
+    as_json: bool,
+    out: Path | None,
+    units: str,
 ) -> None:
     """Find the input that gives a target result."""
     if len(vary) > 1 or len(target) > 1:
@@ -48,13 +47,13 @@ def find(
     show(found.result, found.to_dict() if as_json else None, units, out, path.name)
 
 
-def _describe(found: "Found", target: str, units: Units) -> str:
+def _describe(found: "Found", target: str, units: str) -> str:
     from finjoint.inputs.keys import measure_of
     from finjoint.quantities import US_INPUT_UNITS, result_key
 
     measure, name = measure_of(found.key), result_key(target)
     assert measure is not None
-    unit = US_INPUT_UNITS.get(measure.si_unit, measure.unit) if units is Units.US else measure.unit
+    unit = US_INPUT_UNITS.get(measure.si_unit, measure.unit) if units == "us" else measure.unit
     value = measure.from_si(found.value, unit)
 
     def span(change: float) -> str:
@@ -73,34 +72,27 @@ def _describe(found: "Found", target: str, units: Units) -> str:
     )
 
 
+@click.command()
+@click.option("--metal", metavar="VOLUME", help='Most heat from "600 cm3/m" [the case\'s own].')
+@click.option("--duty", metavar="HEAT", help='Least metal for a heat rate, such as "20 kW/m".')
+@click.option("--min-thickness", metavar="LENGTH", help="The thinnest fin allowed.")
+@click.option("--max-height", metavar="LENGTH", help="The tallest fin allowed.")
+@case_options
+@result_options
 def optimise(
-    path: CaseFile,
-    metal: Annotated[
-        str | None,
-        typer.Option(
-            metavar="VOLUME", help='Most heat from this fin metal, "600 cm3/m" [the case\'s own].'
-        ),
-    ] = None,
-    duty: Annotated[
-        str | None, typer.Option(metavar="HEAT", help='Least metal for this heat rate, "20 kW/m".')
-    ] = None,
-    min_thickness: Annotated[
-        str | None, typer.Option(metavar="LENGTH", help="Thinnest fin allowed.")
-    ] = None,
-    max_height: Annotated[
-        str | None, typer.Option(metavar="LENGTH", help="Tallest fin allowed.")
-    ] = None,
-    settings: Settings = None,
-    as_json: AsJson = False,
-    out: OutFolder = None,
-    units: UnitSystem = Units.SI,
+    path: Path,
+    settings: tuple[str, ...],
+    as_json: bool,
+    out: Path | None,
+    units: str,
+    **goal: str | None,
 ) -> None:
     """Find the best fin height and thickness."""
     case = read_case(path, settings, out)
     from finjoint.quantities import LENGTH, QUANTITIES
     from finjoint.studies.optimise import optimise as search
 
-    best = search(case, metal=metal, duty=duty, min_thickness=min_thickness, max_height=max_height)
+    best = search(case, **goal)
     if not as_json:
         for label, quantity, value in (
             ("fin.height", LENGTH, 1e3 * best.height_m),

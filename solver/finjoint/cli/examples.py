@@ -7,27 +7,20 @@ import time
 from functools import partial
 from importlib import import_module
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
 
-from finjoint.cli.common import note
+from finjoint.cli.common import PATH, note
 from finjoint.errors import CaseError, SolveError
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 _TEMPLATES = {path.stem: path for path in sorted((_PACKAGE / "templates").glob("*.toml"))}
 
 
-def init(
-    template: Annotated[
-        str | None,
-        typer.Argument(metavar="[TEMPLATE]", help=f"One of {', '.join(_TEMPLATES)} [welded]."),
-    ] = None,
-    out: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="The file to write [case.toml or TEMPLATE.toml]."),
-    ] = None,
-) -> None:
+@click.command(epilog=f"Templates: {', '.join(_TEMPLATES)}. The default is welded.")
+@click.argument("template", required=False)
+@click.option("--out", type=PATH, metavar="FILE", help="The file [case.toml or TEMPLATE.toml].")
+def init(template: str | None, out: Path | None) -> None:
     """Write a case file to start from, and show it."""
     from finjoint.files import require_file, write_text
 
@@ -55,17 +48,10 @@ def _is_redirected_to_toml() -> bool:
     )
 
 
-def reproduce(
-    names: Annotated[
-        list[str] | None,
-        typer.Argument(
-            metavar="[NAME]...", help="Scripts, or a paper: adamiec, gorobets, young_katz [all]."
-        ),
-    ] = None,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="Where the results go.")] = Path(
-        "results"
-    ),
-) -> None:
+@click.command(epilog="A NAME is a paper (adamiec, gorobets, young_katz) or a script (figure14).")
+@click.argument("names", nargs=-1, metavar="[NAME]...")
+@click.option("--out", type=PATH, default="results", metavar="DIR", help="The folder [results].")
+def reproduce(names: tuple[str, ...], out: Path) -> None:
     """Regenerate the papers' figures and tables."""
     from finjoint.files import require_folder
     from finjoint.studies.workers import local_workers, run_tasks
@@ -76,7 +62,7 @@ def reproduce(
     )
     sys.path.insert(0, str(folder))
     page = import_module("support.page")
-    scripts = _chosen(names or [], list(page.SCRIPTS))
+    scripts = _chosen(list(names), list(page.SCRIPTS))
     require_folder(out)
     start, workers = time.monotonic(), local_workers(None, 3 * len(scripts), are_slow=True)
     sections = run_tasks(partial(page.run_script, out=out), scripts, workers, _crashed)

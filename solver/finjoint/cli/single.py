@@ -1,29 +1,16 @@
 """Commands on one case: run and mesh."""
 
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
 
-from finjoint.cli.common import (
-    AsJson,
-    CaseFile,
-    OutFolder,
-    Settings,
-    Units,
-    UnitSystem,
-    read_case,
-    show,
-)
+from finjoint.cli.common import PATH, case_options, read_case, result_options, show
 
 
-def run(
-    path: CaseFile,
-    settings: Settings = None,
-    as_json: AsJson = False,
-    out: OutFolder = None,
-    units: UnitSystem = Units.SI,
-) -> None:
+@click.command()
+@case_options
+@result_options
+def run(path: Path, settings: tuple[str, ...], as_json: bool, out: Path | None, units: str) -> None:
     """Solve a case."""
     case = read_case(path, settings, out)
     from finjoint.simulation import solve
@@ -32,11 +19,10 @@ def run(
     show(result, result.to_dict() if as_json else None, units, out, path.name)
 
 
-def mesh(
-    path: CaseFile,
-    out: Annotated[Path, typer.Option(metavar="FILE", help="A .msh, .vtu or .xdmf file.")],
-    settings: Settings = None,
-) -> None:
+@click.command()
+@case_options
+@click.option("--out", type=PATH, required=True, metavar="FILE", help="A .msh, .vtu or .xdmf file.")
+def mesh(path: Path, settings: tuple[str, ...], out: Path) -> None:
     """Write a case's mesh, in metres, with its tags."""
     from finjoint.meshing import export_mesh
 

@@ -2,11 +2,11 @@
 
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-import typer
+import click
 
-from finjoint.cli.common import CaseFile, Settings, note, pairs, progress_of, read_case
+from finjoint.cli.common import PATH, case_options, note, pairs, progress_of, read_case
 from finjoint.errors import CaseError
 
 if TYPE_CHECKING:
@@ -14,32 +14,31 @@ if TYPE_CHECKING:
     from finjoint.studies.journal import Journal
 
 
+@click.command()
+@click.option(
+    "--vary", multiple=True, metavar="KEY=VALUES", help="A,B,C or START:STOP:COUNT[:log]."
+)
+@click.option("--table", type=PATH, metavar="FILE", help='A CSV headed as in "joint.gap [mm]".')
+@click.option("--encoding", metavar="NAME", help="The table's code page, such as cp1250.")
+@click.option("--csv", type=PATH, required=True, metavar="FILE", help="Where the rows go.")
+@click.option("--jobs", type=int, metavar="N", help="Worker processes [as many as pay off].")
+@click.option("--resume", is_flag=True, help="Finish an interrupted sweep.")
+@click.option("--plot", type=PATH, metavar="FILE", help="Plot to a .png, .svg or .pdf file.")
+@click.option("--x", metavar="KEY", help="The plot's key [the one with most values].")
+@click.option("--y", metavar="RESULT", help="The plot's result [heat_rate_W_per_m].")
+@case_options
 def sweep(
-    path: CaseFile,
-    csv: Annotated[Path, typer.Option(metavar="FILE", help="Where the rows go.")],
-    vary: Annotated[
-        list[str] | None,
-        typer.Option(metavar="KEY=VALUES", help='"KEY=A,B,C" or "KEY=START:STOP:COUNT[:log]".'),
-    ] = None,
-    table: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help='A CSV with headers such as "joint.gap [mm]".'),
-    ] = None,
-    encoding: Annotated[
-        str | None, typer.Option(help="The table's code page, such as cp1250.")
-    ] = None,
-    jobs: Annotated[int | None, typer.Option(help="Worker processes [as many as pay off].")] = None,
-    resume: Annotated[bool, typer.Option("--resume", help="Finish an interrupted sweep.")] = False,
-    plot: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A .png, .svg or .pdf plot.")
-    ] = None,
-    x: Annotated[
-        str | None, typer.Option(metavar="KEY", help="The plot's key [the longest].")
-    ] = None,
-    y: Annotated[
-        str | None, typer.Option(metavar="RESULT", help="The plot's result [heat_rate_W_per_m].")
-    ] = None,
-    settings: Settings = None,
+    path: Path,
+    settings: tuple[str, ...],
+    vary: tuple[str, ...],
+    table: Path | None,
+    encoding: str | None,
+    csv: Path,
+    jobs: int | None,
+    resume: bool,
+    plot: Path | None,
+    x: str | None,
+    y: str | None,
 ) -> None:
     """Solve a grid of cases, or a table of them."""
     from finjoint.studies.grid import Grid
@@ -68,7 +67,7 @@ def sweep(
     _report(journal, grid.size)
     if plot:
         _write_plot(journal, grid, plot, *plotted)
-    raise typer.Exit(1 if journal.failures else 0)
+    raise click.exceptions.Exit(1 if journal.failures else 0)
 
 
 def _report(journal: "Journal", size: int) -> None:

@@ -14,6 +14,8 @@ from finjoint.conduction.problem import Flux, Problem
 from finjoint.conduction.space import Domain
 from finjoint.errors import SolveError
 from finjoint.field import Field
+from finjoint_mesh import lagrange
+from finjoint_mesh.blocks import Floats
 from finjoint_mesh.topology import Topology
 
 # Recent domains are kept, with their factors, up to this many cells in all.
@@ -38,7 +40,6 @@ class Solution:
             self.heat_rates = self._heat_rates()
         if not np.isfinite(space.excess).all():
             raise SolveError("The linear solver broke down: the temperatures are not finite.")
-        self.unknowns = len(space.excess)
         values = equations.reference + space.excess[space.dofs]
         self.field = Field(
             problem.mesh, space.nodes, values, problem.conductivities, problem.is_revolved
@@ -71,6 +72,30 @@ class Solution:
                 rates[name] = float(supplied[dofs].sum())
                 supplied[dofs] = 0.0  # a corner that two surfaces share counts once
         return rates
+
+    def top_degree_effect(self, node: tuple[int, ...] | None) -> tuple[float, float]:
+        """For a linear problem, what solving one degree lower would change, without doing so.
+
+        The first is the energy, in W·K, of the solution's top-degree part; it is at least the
+        change in heat rate times the driving temperature difference. The second is the change in
+        kelvin at a `node` (cell, i, j[, k]), from the same part of that node's Green's function.
+        """
+        space = self._equations.space
+        lower = [lagrange.without_top_degree(space.nodes)] * (space.dofs.ndim - 1)
+
+        def top_part(values: Floats) -> Floats:
+            part, per_cell = np.zeros(len(values)), values[space.dofs]
+            part[space.dofs] = per_cell - lagrange.along_each_axis(per_cell, lower)
+            return part
+
+        part, heat = top_part(space.excess), np.zeros(len(space.excess))
+        space.stiffness.mult(as_petsc(part), as_petsc(heat))
+        if node is None:
+            return abs(float(part @ heat)), 0.0
+        source, green = np.zeros(len(heat)), np.zeros(len(heat))
+        source[space.dofs[node]] = 1.0
+        space.factor.apply(as_petsc(source), as_petsc(green))
+        return abs(float(part @ heat)), float(np.abs(top_part(green) * heat).sum())
 
     def mean_temperature(self, surface: str) -> float:
         equations = self._equations

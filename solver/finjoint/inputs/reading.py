@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from finjoint.errors import CaseError
-from finjoint.inputs.keys import FORMAT, KEYS, TABLES, is_within, normal_key, unknown_key
+from finjoint.inputs.keys import FORMAT, KEYS, TABLES, normal_key, unknown_key
 from finjoint.inputs.text import read_text
 
 _MOST_CASE_BYTES = 1_000_000
@@ -75,11 +75,15 @@ class Reading:
             elif not means_absent(raw):
                 self.given[key] = raw
                 self._read(key, raw)
+        inner = {key.rpartition(".")[0] for key in self.given}
+        self._tables = inner | {table.partition(".")[0] for table in inner}
 
     def _read(self, key: str, raw: object) -> None:
         if key in KEYS:
             try:
-                self.values[key] = _read_text(key, raw) if isinstance(raw, str) else KEYS[key].read(raw)
+                self.values[key] = (
+                    _read_text(key, raw) if isinstance(raw, str) else KEYS[key].read(raw)
+                )
             except ValueError as error:
                 self.refuse(key, str(error))
         elif key == "format":
@@ -92,9 +96,7 @@ class Reading:
 
     def has(self, name: str) -> bool:
         """Whether a key or a table was given, readable or not."""
-        return name in self.given or (
-            name in TABLES and any(is_within(k, name) for k in self.given)
-        )
+        return name in self.given or name in self._tables
 
     def quote(self, key: str) -> str:
         """The key with its value as it was given."""
