@@ -1,6 +1,6 @@
 """The sweep in NGSolve: half cell, hp refinement, static condensation. Prints heat rates as JSON.
 
-Arguments: order, levels of refinement, refinement factor, and a stride through the cases.
+Arguments: order, levels of refinement, refinement factor, mesh grading, and a stride through the cases.
 """
 
 import json
@@ -45,13 +45,13 @@ def section(gap: float, share: float) -> Any:
     return geometry
 
 
-def heat_rate(mesh: Any, order: int, radius: Any, gradient: Any = ng.grad) -> float:
+def heat_rate(mesh: Any, order: int, radius: Any) -> float:
     """The integral of film × excess × radius over the bore."""
     space = ng.H1(mesh, order=order)
     trial, test = space.TnT()
     conductivity = mesh.MaterialCF({"air": w.AIR}, default=w.METAL)
     matrix = ng.BilinearForm(space, symmetric=True, condense=True)
-    matrix += conductivity * radius * gradient(trial) * gradient(test) * ng.dx(bonus_intorder=1)
+    matrix += conductivity * radius * ng.grad(trial) * ng.grad(test) * ng.dx(bonus_intorder=1)
     matrix += w.BORE_FILM * radius * trial * test * ng.ds("bore")
     matrix += w.GAS_FILM * radius * trial * test * ng.ds("gas")
     load = ng.LinearForm(w.GAS_FILM * w.DIFFERENCE * radius * test * ng.ds("gas")).Assemble()
@@ -64,8 +64,10 @@ def heat_rate(mesh: Any, order: int, radius: Any, gradient: Any = ng.grad) -> fl
     )
 
 
-def solve(gap: float, share: float, order: int, levels: int, factor: float) -> float:
-    mesh = ng.Mesh(section(gap, share).GenerateMesh(maxh=20, grading=0.7))
+def solve(
+    gap: float, share: float, order: int, levels: int, factor: float, grading: float
+) -> float:
+    mesh = ng.Mesh(section(gap, share).GenerateMesh(maxh=20, grading=grading))
     mesh.RefineHP(levels, factor)
     return w.per_metre(heat_rate(mesh, order, ng.x))
 
@@ -73,5 +75,5 @@ def solve(gap: float, share: float, order: int, levels: int, factor: float) -> f
 if __name__ == "__main__":
     ng.ngsglobals.msg_level = 0
     ng.SetNumThreads(1)
-    settings = int(sys.argv[1]), int(sys.argv[2]), float(sys.argv[3])
-    print(json.dumps([solve(*point, *settings) for point in w.POINTS[:: int(sys.argv[4])]]))
+    settings = int(sys.argv[1]), int(sys.argv[2]), float(sys.argv[3]), float(sys.argv[4])
+    print(json.dumps([solve(*point, *settings) for point in w.POINTS[:: int(sys.argv[5])]]))

@@ -115,7 +115,7 @@ def _section(tube: FinnedTube) -> Section:
         corners=np.array(
             [[at.position(span) for span in row] for at, row in zip(stations, spans, strict=True)]
         ),
-        singularities=tuple(nearest(*point) for point in points),
+        singularities=(*(nearest(*point) for point in points), *_at_bore(tube.plain)),
         round_stations=tuple(i for i, station in enumerate(stations) if station.is_round),
         angles=(0.0, sector * tube.weld.coverage, sector) if tube.weld.is_interrupted else (),
         arc_scale=min(shorter_arc, 2 * tube.thickness / tube.radius),
@@ -131,9 +131,14 @@ def plain_section(tube: PlainTube, width: float) -> Section:
     return Section(
         layout=_layout(regions, 1, len(_wall_offsets(tube)), range(0)),
         corners=np.array([[(tube.radius + x, 0.0), (tube.radius + x, width)] for x in offsets]),
-        # The logarithmic profile of a thick wall is steepest at the bore.
-        singularities=(Singularity(0, 0, 3 * (tube.radius + offsets[0])),),
+        singularities=_at_bore(tube),
     )
+
+
+def _at_bore(tube: PlainTube) -> tuple[Singularity, ...]:
+    """The logarithmic profile of a thick wall is steepest at the bore."""
+    bore = tube.radius - tube.sleeve - tube.wall
+    return () if tube.flat else (Singularity(0, 0, 10 * bore),)
 
 
 def _wall_offsets(tube: PlainTube) -> list[float]:

@@ -42,14 +42,16 @@ def face_singularities(face: Face, stations: list[Station]) -> list[Corner]:
     scale = min(thickness, 2 * tube.wall + 2 * tube.sleeve, 2 * tube.height)
     corners = [(tube.height, tip.fin, 60 * tube.tip_thickness)]
     # Under a deposit, the split of heat between fin and tube is decided at their corner.
-    split = 0.15 if face.is_coated or tube.deposit.tube else 1.0
+    is_fouled = face.is_coated or tube.deposit.tube > 0
+    split = 0.15 if is_fouled else 1.0
     if not face.fillet or weld.is_interrupted:
         corners.append((0.0, root.fin, split * scale))
     if weld.is_partial or (weld.is_interrupted and weld.gap > 0):
         mouth = _slit_scale(min(face.fillet - weld.gap, scale), weld.gap) if face.fillet else scale
-        if face.is_coated or tube.deposit.tube:
+        if is_fouled and (weld.is_interrupted or not face.fillet):
             # A deposit bridges the mouth, and may conduct far better than the gap behind it.
-            mouth = min(mouth, 4 * weld.gap) if weld.is_interrupted or not face.fillet else mouth
+            layers = [depth for depth in (tube.deposit.root, tube.deposit.tube) if depth]
+            mouth = min(mouth, 4 * weld.gap, *(20 * depth for depth in layers))
         corners += [(x, face.outlines(face.station(x)).fin, mouth) for x in (0.0, weld.gap)]
     if face.fillet:
         top = face.outlines(face.station(face.fillet_top)).fin

@@ -1,13 +1,11 @@
 """Refine until the estimated error is within the tolerance.
 
 The estimate starts from the change between degrees p − 1 and p on one mesh. The error falls
-most slowly when the cell at a crack's tip dominates it, as (p + ½)⁻², and then what is left
-after degree p is about (p − 1) / 2 times that change. Twice this factor is used for every case.
+most slowly when the cell at a crack's tip dominates it, and then what is left after degree p
+is about p / 2 times that change. One more than this factor is used for every case.
 """
 
 from dataclasses import dataclass
-
-import numpy as np
 
 from finjoint.cell import Cell, CellSolution, solve_cell
 from finjoint.errors import CaseError, SolveError
@@ -17,9 +15,9 @@ from finjoint_mesh.mesh import build_mesh
 
 # What the two degrees share and so cannot reveal: blunted wedges, polynomial arcs, round-off.
 _ERROR_FLOOR = 4e-9
-# Under a deposit the fin's share of the heat ends at a singular corner and converges slowly,
-# so refinement stops asking for it at this error.
-_FOULED_FIN_ERROR = 1e-3
+# The tolerance is for the whole tube's heat, and the fin's share is not pursued below these
+# errors. Under a deposit that share ends at a singular corner, and converges slowly.
+_FIN_ERROR, _FOULED_FIN_ERROR = 1e-4, 1e-3
 
 
 @dataclass(frozen=True)
@@ -34,8 +32,14 @@ class Estimate:
 
     @property
     def worst(self) -> float:
-        """The tolerance that this meets: the tip and the fin's heat are allowed twice it."""
-        return max(self.heat_rate_error, self.tip_error / 2, self.fin_heat_rate_error / 2)
+        """The tolerance that this meets. The tip and the fin's heat are allowed twice it.
+
+        In 3D the tip's estimate is several times its true error, and is allowed twice that.
+        """
+        tip_allowance = 4 if self.solution.field.mesh.topology.dimension == 3 else 2
+        return max(
+            self.heat_rate_error, self.tip_error / tip_allowance, self.fin_heat_rate_error / 2
+        )
 
 
 def solve_to_tolerance(cell: Cell, tolerance: float) -> Estimate:
@@ -53,7 +57,13 @@ def solve_to_tolerance(cell: Cell, tolerance: float) -> Estimate:
                 f"{needed / 1e9:.1f} GB of memory, and {memory_available() / 1e9:.1f} GB is free. "
                 "Ask for a looser tolerance, or leave out the deposit or the fillet."
             )
-        estimate = _estimate(cell, rung)
+        estimate = _estimate(cell, rung, tolerance)
+        if (
+            best
+            and estimate.worst > best.worst
+            and (cell.section.angles or estimate.imbalance > tolerance)
+        ):
+            break  # round-off has taken over, or more would cost minutes for nothing
         if best is None or estimate.worst < best.worst:
             best = estimate
         if best.worst <= tolerance:
@@ -67,40 +77,48 @@ def solve_to_tolerance(cell: Cell, tolerance: float) -> Estimate:
     return best
 
 
-def _estimate(cell: Cell, rung: Rung) -> Estimate:
+def _estimate(cell: Cell, rung: Rung, tolerance: float) -> Estimate:
     try:
         mesh = build_mesh(cell.section, rung.resolution)
     except MeshError as error:
         raise SolveError(f"Meshing failed: {error}") from error
-    coarse = None if cell.model.is_linear else solve_cell(cell, mesh, rung.degree - 1)
-    fine = solve_cell(cell, mesh, rung.degree, coarse.field if coarse else None)
-    difference = abs(cell.model.temperature_difference)
-    if difference == 0:
-        return Estimate(fine)
-
-    factor, imbalance = rung.degree - 1, abs(fine.outer_heat_rate / fine.heat_rate - 1)
-    heat_change, tip_change, fin_change = _changes(fine, coarse)
-    heat_error = factor * heat_change / abs(fine.heat_rate) + 2 * imbalance + _ERROR_FLOOR
-    if not len(mesh.centre_line):
-        return Estimate(fine, heat_error, imbalance=imbalance)
-    tip_error = factor * tip_change / difference + heat_error / 2
-    # A fin that carries next to nothing need not be known better than the tube as a whole.
-    fin_error = factor * fin_change / max(abs(fine.fin_heat_rate), 0.05 * abs(fine.heat_rate))
-    if "deposit" in mesh.topology.regions and fin_error < _FOULED_FIN_ERROR:
-        fin_error = 0.0
-    return Estimate(fine, heat_error, fin_error, tip_error, imbalance)
-
-
-def _changes(fine: CellSolution, coarse: CellSolution | None) -> tuple[float, float, float]:
-    """How far the heat rate, the tip's temperature and the fin's heat move with the last degree."""
-    if coarse is None:
-        assert fine.top_degree_effect is not None
-        heat, tip = fine.top_degree_effect
-        return heat, tip, heat
+    if cell.model.temperature_difference == 0:
+        return Estimate(solve_cell(cell, mesh, rung.degree))
+    if cell.model.is_linear:
+        # One solve gives a bound on the changes. Only if that is too loose are they solved for.
+        fine = solve_cell(cell, mesh, rung.degree, bound_changes=True)
+        heat, tip = fine.change_bounds
+        if (bounded := _from_changes(cell, fine, rung.degree, heat, tip, heat)).worst <= tolerance:
+            return bounded
+        coarse = solve_cell(cell, mesh, rung.degree - 1)
+    else:
+        coarse = solve_cell(cell, mesh, rung.degree - 1)
+        fine = solve_cell(cell, mesh, rung.degree, guess=coarse.field)
     # The change at the tip alone can vanish by chance, so the end of the cell before counts too.
     ends = [s.field.on_centre_line(s.field.values)[-2:, -1] for s in (coarse, fine)]
-    return (
-        abs(coarse.heat_rate - fine.heat_rate),
-        1.5 * float(np.abs(ends[0] - ends[1]).max(initial=0.0)),
-        abs(coarse.fin_heat_rate - fine.fin_heat_rate),
+    return _from_changes(
+        cell,
+        fine,
+        rung.degree,
+        heat=abs(coarse.heat_rate - fine.heat_rate),
+        tip=1.5 * float(abs(ends[0] - ends[1]).max(initial=0.0)),
+        fin=abs(coarse.fin_heat_rate - fine.fin_heat_rate),
     )
+
+
+def _from_changes(
+    cell: Cell, solution: CellSolution, degree: int, heat: float, tip: float, fin: float
+) -> Estimate:
+    """From how far the heat rate, the tip's temperature and the fin's heat move with the degree."""
+    factor, total = degree / 2 + 1, abs(solution.heat_rate)
+    imbalance = abs(solution.outer_heat_rate - solution.heat_rate) / total
+    heat_error = factor * heat / total + 2 * imbalance + _ERROR_FLOOR
+    if cell.section.centre_line is None:
+        return Estimate(solution, heat_error, imbalance=imbalance)
+    tip_error = factor * tip / abs(cell.model.temperature_difference) + heat_error / 2
+    # A fin that carries next to nothing need not be known better than the tube as a whole.
+    fin_error = factor * fin / max(abs(solution.fin_heat_rate), 0.05 * total)
+    is_fouled = "deposit" in solution.field.mesh.topology.regions
+    if fin_error < (_FOULED_FIN_ERROR if is_fouled else _FIN_ERROR):
+        fin_error = 0.0
+    return Estimate(solution, heat_error, fin_error, tip_error, imbalance)

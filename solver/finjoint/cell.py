@@ -33,9 +33,10 @@ class CellSolution:
     heat_rate: float
     outer_heat_rate: float
     fin_heat_rate: float
+    tip_temperature: float
     root_temperature: float
     surface_temperature: float
-    top_degree_effect: tuple[float, float] | None  # on the heat rate and the tip, if linear
+    change_bounds: tuple[float, float]  # on the heat rate and the tip, were the degree one lower
 
 
 def finned_cell(model: Model) -> Cell:
@@ -69,25 +70,28 @@ def _problem(cell: Cell, mesh: Mesh) -> Problem:
     return Problem(mesh, conductivities, conditions, resistances, cell.is_revolved)
 
 
-def solve_cell(cell: Cell, mesh: Mesh, degree: int, guess: Field | None = None) -> CellSolution:
+def solve_cell(
+    cell: Cell, mesh: Mesh, degree: int, guess: Field | None = None, bound_changes: bool = False
+) -> CellSolution:
     roots = [name for name in ("root", "fillet_root") if name in mesh.topology.surfaces]
     with solved(_problem(cell, mesh), degree, guess) as solution:
-        through_fin = solution.heat_leaving((*FIN_METAL_REGIONS, "gap"), roots) if roots else 0.0
-        surface, effect = solution.mean_temperature("outside"), None
-        if cell.model.is_linear and (difference := abs(cell.model.temperature_difference)):
-            tip = (
-                (int(mesh.centre_line[-1]), -1, 0, -1)[: mesh.topology.dimension + 1]
-                if roots
-                else None
-            )
+        surface = solution.mean_temperature("outside")
+        if roots:
+            tip = (int(mesh.centre_line[-1]), -1, 0, -1)[: mesh.topology.dimension + 1]
+            through_fin = solution.heat_leaving((*FIN_METAL_REGIONS, "gap"), roots)
+        else:
+            tip, through_fin = (-1, -1, 0), 0.0  # a plain tube has no fin, so any node will do
+        bounds = math.inf, math.inf
+        if bound_changes:
             energy, at_tip = solution.top_degree_effect(tip)
-            effect = cell.per_metre * energy / difference, at_tip
+            bounds = cell.per_metre * energy / abs(cell.model.temperature_difference), at_tip
         return CellSolution(
             field=solution.field,
             heat_rate=-cell.per_metre * solution.heat_rates["bore"],
             outer_heat_rate=cell.per_metre * solution.heat_rates["outside"],
             fin_heat_rate=cell.per_metre * through_fin,
+            tip_temperature=float(solution.field.values[tip]),
             root_temperature=solution.mean_temperature("root") if roots else surface,
             surface_temperature=surface,
-            top_degree_effect=effect,
+            change_bounds=bounds,
         )

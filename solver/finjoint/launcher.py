@@ -1,6 +1,8 @@
-"""How this process was launched, read without loading MPI."""
+"""The environment that this process was launched in, read without loading MPI."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 # The systems are small, so threads inside BLAS only compete with the workers.
 ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
@@ -14,3 +16,16 @@ def is_launched() -> bool:
 
 def launched_ranks() -> int:
     return next((int(os.environ[name]) for name in _SIZES if name in os.environ), 1)
+
+
+@contextmanager
+def environment(**variables: str) -> Iterator[None]:
+    """Set variables for a library that reads them once, without passing them on to children."""
+    before = {name: os.environ.get(name) for name in variables}
+    os.environ.update(variables)
+    try:
+        yield
+    finally:
+        for name, value in before.items():
+            del os.environ[name]
+            os.environ.update({} if value is None else {name: value})

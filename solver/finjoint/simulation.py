@@ -60,7 +60,7 @@ def solve(case: Case) -> Result:
         fin_heat_rate_W_per_m=solution.fin_heat_rate + 0.0,
         **_ratios(model, estimate, network, tolerance),
         outside_area_m2_per_m=model.outside_area,
-        tip_temperature_C=float(field.on_centre_line(field.values)[-1, -1]) - CELSIUS_ZERO,
+        tip_temperature_C=solution.tip_temperature - CELSIUS_ZERO,
         root_temperature_C=solution.root_temperature - CELSIUS_ZERO,
         max_metal_temperature_C=max(hottest_fin, field.extremes(WALL_REGIONS)[1]) - CELSIUS_ZERO,
         temperature_margin_K=None if limit is None else limit - hottest_fin,

@@ -16,6 +16,7 @@ from typing import Any
 
 from finjoint.conduction.backend import COMM, dolfinx
 from finjoint.errors import SolveError
+from finjoint.launcher import environment
 
 # FFCx's default rounds basis values within 1e-6 of 0 or 1, which would cap the accuracy.
 _FORM_OPTIONS = {"table_rtol": 1e-14, "table_atol": 1e-14}
@@ -59,7 +60,9 @@ def compile_form(form: Any) -> Any:
                     for orphan in folder.glob(f"{source.stem}.*"):
                         orphan.unlink(missing_ok=True)
             options = {"cache_dir": folder, "cffi_extra_compile_args": flags}
-            return dolfinx.fem.compile_form(COMM, form, dict(_FORM_OPTIONS), options)
+            # FEniCSx looks for settings in the home folder, and fails if it may not look.
+            with environment(XDG_CONFIG_HOME=str(folder)):
+                return dolfinx.fem.compile_form(COMM, form, dict(_FORM_OPTIONS), options)
     except Exception as error:  # CFFI and setuptools have no common error type
         raise SolveError(_explain(error)) from error
 

@@ -73,12 +73,12 @@ class Solution:
                 supplied[dofs] = 0.0  # a corner that two surfaces share counts once
         return rates
 
-    def top_degree_effect(self, node: tuple[int, ...] | None) -> tuple[float, float]:
+    def top_degree_effect(self, node: tuple[int, ...]) -> tuple[float, float]:
         """For a linear problem, what solving one degree lower would change, without doing so.
 
-        The first is the energy, in W·K, of the solution's top-degree part; it is at least the
-        change in heat rate times the driving temperature difference. The second is the change in
-        kelvin at a `node` (cell, i, j[, k]), from the same part of that node's Green's function.
+        The first is the energy, in W·K, of the solution's top-degree part: at least the change in
+        heat rate times the driving temperature difference. The second is the change in kelvin at
+        a `node` (cell, i, j[, k]), from the same part of that node's Green's function.
         """
         space = self._equations.space
         lower = [lagrange.without_top_degree(space.nodes)] * (space.dofs.ndim - 1)
@@ -90,8 +90,6 @@ class Solution:
 
         part, heat = top_part(space.excess), np.zeros(len(space.excess))
         space.stiffness.mult(as_petsc(part), as_petsc(heat))
-        if node is None:
-            return abs(float(part @ heat)), 0.0
         source, green = np.zeros(len(heat)), np.zeros(len(heat))
         source[space.dofs[node]] = 1.0
         space.factor.apply(as_petsc(source), as_petsc(green))

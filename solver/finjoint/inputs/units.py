@@ -39,7 +39,9 @@ _EVERYDAY = (
     | _named((0, 1, 0, 0), {"kg": 1, "t": 1e3, "lb lbm lbs": 0.45359237})
     | _named((0, 0, 1, 0), {"s sec": 1, "min": 60, "h hr hrs": 3600})
     | _named((0, 0, 0, 1), {"K C celsius kelvin": 1, "F R fahrenheit rankine": 5 / 9})
-    | _named((2, 1, -3, 0), {"W": 1, "kW": 1e3, "Btuh": 1055.05585262 / 3600})
+    | _named(
+        (2, 1, -3, 0), {"W": 1, "mW": 1e-3, "kW": 1e3, "MW": 1e6, "Btuh": 1055.05585262 / 3600}
+    )
     | _named((2, 1, -2, 0), {"J": 1, "kJ": 1e3, "cal": 4.1868, "kcal": 4186.8})
     | _named((2, 1, -2, 0), {"Btu": 1055.05585262})
     | _named((-1, 1, -2, 0), {"Pa": 1, "kPa": 1e3, "MPa": 1e6, "bar bara": 1e5, "atm": 101325})
@@ -47,7 +49,7 @@ _EVERYDAY = (
     | _named((-1, 0, 0, 0), {"fpi": 1 / 0.0254})
     | _named((0, 0, 0, 0), {"fin fins": 1, "% percent pct": 0.01})
 )
-_ANY_CASE = {name.lower(): unit for name, unit in _EVERYDAY.items()}
+_ANY_CASE = {name.lower(): unit for name, unit in _EVERYDAY.items() if name not in ("mW", "MW")}
 _CELSIUS, _FAHRENHEIT = (1.0, 273.15), (5 / 9, 459.67)
 _SCALES = {"c": _CELSIUS, "celsius": _CELSIUS, "f": _FAHRENHEIT, "fahrenheit": _FAHRENHEIT}
 _SCALES |= dict.fromkeys(("k", "kelvin"), (1.0, 0.0)) | dict.fromkeys(("r", "rankine"), (5 / 9, 0))

@@ -1,0 +1,22 @@
+import os
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import pytest
+
+from helpers import reference
+
+
+@pytest.fixture
+def sound():
+    return reference("sound")
+
+
+@pytest.fixture
+def welded():
+    return reference("gap-centre")
+
+
+@pytest.fixture(autouse=True)
+def _in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)

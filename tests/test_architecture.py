@@ -1,0 +1,70 @@
+"""Imports run one way, and each heavy library has one importer."""
+
+import ast
+
+import pytest
+
+import finjoint
+from helpers import ROOT
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def importers(module, *folders):
+    return {
+        str(path.relative_to(ROOT))
+        for folder in folders
+        for path in (ROOT / folder).rglob("*.py")
+        if any(f"{name}.".startswith(f"{module}.") for name in imports(path))
+    }
+
+
+@pytest.mark.parametrize(
+    ("library", "home"),
+    [
+        ("gmsh", "geometries/finjoint_mesh/topology.py"),
+        ("dolfinx", "solver/finjoint/conduction/backend.py"),
+        ("petsc4py", "solver/finjoint/conduction/backend.py"),
+        ("finjoint.conduction.solver", "solver/finjoint/cell.py"),
+    ],
+)
+def test_one_importer(library, home):
+    assert importers(library, "solver", "geometries", "cases") == {home}
+
+
+@pytest.mark.parametrize(
+    ("folder", "forbidden"),
+    [
+        ("geometries", "finjoint"),
+        (
+            "solver/finjoint/conduction",
+            "finjoint_mesh.sections finjoint_mesh.dimensions finjoint.case",
+        ),
+        ("solver/finjoint/analytic", "finjoint.simulation finjoint.conduction finjoint.cell"),
+        (
+            "solver/finjoint/studies",
+            "finjoint.conduction finjoint.output finjoint.cli finjoint.cell",
+        ),
+        ("solver/finjoint/output", "finjoint.simulation finjoint.conduction finjoint.studies"),
+        ("solver", "ngsolve skfem"),
+    ],
+)
+def test_layers(folder, forbidden):
+    for module in forbidden.split():
+        assert importers(module, folder) == set()
+
+
+def test_case_scripts_use_only_the_public_interface():
+    used = {
+        name
+        for path in (ROOT / "cases").rglob("*.py")
+        for name in imports(path)
+        if "finjoint" in name
+    }
+    assert used <= {"finjoint", *(f"finjoint.{name}" for name in finjoint.__all__)}

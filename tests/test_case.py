@@ -1,0 +1,178 @@
+"""Loading, checking and changing a case."""
+
+import dataclasses
+import re
+from pathlib import Path
+
+import pytest
+from chemicals import k_air_lemmon, lemmon2000_rho
+
+from finjoint import Case, CaseError, load_case
+from finjoint.case import model_of
+from finjoint.inputs.materials import AIR
+from helpers import WELDED, reference, template
+
+TEXT = WELDED.read_text()
+SOOT = {"root_thickness": "1 mm", "tip_thickness": "1 mm", "conductivity": "0.1 W/mK"}
+
+
+def load(data):
+    Path("case.toml").write_bytes(data if isinstance(data, bytes) else data.encode())
+    return load_case("case.toml")
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+)
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+def test_encodings_and_line_ends(welded, encoding, line_end):
+    text = TEXT.replace("degC", "°C").replace("m^2*K", "m²·K").replace("0.01 mm", "10 µm")
+    assert load(text.replace("\n", line_end).encode(encoding)) == welded
+
+
+def test_letter_case_spellings_and_pasted_quotes(welded):
+    assert load(TEXT.upper() + 'Position = "Center"\nMODEL = "RESOLVED"') == welded
+    assert load(re.sub(r' "(.*)"', "\u00a0“\\1”", TEXT)) == welded
+
+
+def test_all_faults_come_together_each_with_its_key():
+    text = (
+        TEXT.replace("height", "hieght").replace('"3.6 mm"', '"30 mm"').replace('"550 degC"', "550")
+    )
+    with pytest.raises(CaseError) as caught:
+        load(
+            text.replace('"52 W/(m*K)"', '"-52 W/(m*K)"', 1) + 'position = "sid"\n[fowling]\nx = 1'
+        )
+    lines = str(caught.value).splitlines()
+    for expected in (
+        "fin.hieght: unknown key; did you mean fin.height?",
+        "fin.height: is missing",
+        'tube.wall = "30 mm": leaves no bore; it must be less than the radius, 25.5 mm',
+        'tube.conductivity = "-52 W/(m*K)": must be between',
+        "outside.temperature = 550: has no unit",
+        'joint.position = "sid": must be one of centre, side, both-sides; did you mean side?',
+        "fowling.x: unknown key",
+    ):
+        assert any(line.startswith(expected) for line in lines), expected
+    assert len(lines) == 7
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"joint.penetration": "1.2 mm"}, "joint.penetration.*at most fin.thickness"),
+        ({"joint.penetration": "120 %"}, "joint.penetration.*100 %"),
+        ({"joint.gap": "19 mm"}, "joint.gap.*leaves no fin"),
+        ({"joint.gap": "1e-9 mm"}, "joint.gap.*0 or between"),
+        ({"joint.fillet": "0.01 mm"}, "joint.fillet.*too small to cover"),
+        ({"joint.fillet": "3 mm"}, "joint.fillet.*plugs the passage"),
+        (
+            {"fouling": SOOT | {"root_thickness": "3.2 mm", "tube_thickness": "1 mm"}},
+            "fouling.root_thickness.*plugs the passage",
+        ),
+        ({"fouling": SOOT | {"tip_thickness": "3 mm"}}, "fouling.tip_thickness.*plugs the passage"),
+        ({"fouling": SOOT | {"tube_thickness": "19 mm"}}, "fouling.tube_thickness.*buries"),
+        ({"fin.pitch": "0.9 mm"}, "fin.pitch.*fin.thickness is 1 mm"),
+        ({"fin.tip_thickness": "7 mm"}, "fin.tip_thickness.*plugs"),
+        ({"fin.count": 12}, "fin.count.*take fin.pitch or fin.density"),
+        ({"fin.kind": "longitudinal", "fin.count": 200}, "fin.count.*leaves room"),
+        ({"fin.kind": "straight", "joint.coverage": "80 %"}, "joint.coverage.*only annular"),
+        ({"fin.pitch": "5 mm", "fin.density": "9 fpi"}, "alternatives"),
+        ({"fin.material": "unobtainium"}, "carbon-steel, stainless-steel"),
+        ({"fin.conductivity": [["400 C", "40 W/mK"], ["20 C", "50 W/mK"]]}, "row 2.*must rise"),
+        ({"outside.film_coefficient": "0 W/m2K"}, "unless outside.emissivity"),
+        ({"outside.emissivity": 1.2}, "between 0 and 1"),
+        ({"solver.tolerance": 1e-12}, "between 1e-08 and 0.1"),
+        ({"sleeve.bond_resistance": "1e-4 m2K/W"}, "sleeve.thickness: is missing"),
+        ({"fin.height": "90 m", "fin.thickness": "0.01 mm"}, "at most 1e.06 times"),
+        ({"format": 2}, "reads format 1"),
+        ({"joint": 3}, "must be a table"),
+        ({"inside": None}, r"\[inside\] is missing"),
+    ],
+)
+def test_what_cannot_exist_is_refused_with_the_reason(welded, changes, message):
+    with pytest.raises(CaseError, match=message):
+        welded.replace(changes)
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (b"wall = 3.6 mm", "line 1.*in quotes"),
+        (b"\x00\x01\x02", "not a text|cannot be read"),
+        (b"PK\x03\x04", "workbook"),
+        (b"a = " + b"[" * 100_000, "nested too deeply|not valid"),
+        (b"#" * 2_000_000, "limit of 1 MB"),
+        (b"[tube]\nwall = 1\nWall = 2", "given twice"),
+    ],
+    ids=range(6),
+)
+def test_files_that_are_not_cases(data, message):
+    with pytest.raises(CaseError, match=message):
+        load(data)
+
+
+def test_suspicious_values_only_warn(welded):
+    assert "check its unit" in welded.replace({"fin.height": "19 m"})._warnings[0]
+    assert "perfect contact" in welded.replace({"joint.gap": "0 mm"})._warnings[0]
+
+
+def test_replace_copies_drops_the_alternative_and_keeps_defaults_live(welded):
+    changed = welded.replace(
+        {"fin.density": "200 /m", "fin.material": "Aluminum", "fin.thickness": "2 mm"}
+    )
+    assert changed.to_dict()["fin"] == {
+        "kind": "annular",
+        "height": "19 mm",
+        "thickness": "2 mm",
+        "tip_thickness": "2 mm",
+        "density": "200 /m",
+        "material": "aluminium",
+    }
+    assert changed.value("fin.pitch") == pytest.approx(0.005)
+    assert welded == reference("gap-centre")
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        welded._values = {}
+
+
+def test_replace_between_a_flow_and_a_coefficient_and_within_a_uniform_deposit():
+    case = template("economiser").replace(
+        {"inside.film_coefficient": "1 kW/m2K", "outside.flow.mass_flux": "4 kg/m2s"}
+    )
+    assert "flow" not in case.to_dict()["inside"]
+    assert "velocity" not in case.to_dict()["outside"]["flow"]
+    case = case.replace({"fouling": {"thickness": "1 mm", "conductivity": "1 W/mK"}})
+    deposit = model_of(case.replace({"fouling.tip_thickness": "0.5 mm"})).shape.deposit
+    assert dataclasses.astuple(deposit) == (0.001, 0.0005, 0.001)
+
+
+@pytest.mark.parametrize(
+    "name", ["welded", "fouled", "duplex", "longitudinal", "interrupted", "economiser"]
+)
+def test_templates_are_sound_and_round_trip(name):
+    case = template(name)
+    assert case._warnings == ()
+    assert Case.from_dict(case.to_dict()).to_dict() == case.to_dict()
+
+
+@pytest.mark.parametrize(
+    ("name", "kelvin", "expected"),
+    [
+        ("P265GH", 673.15, 54 - 0.0333 * 400),
+        ("stainless steel", 673.15, 14.6 + 0.0127 * 400),
+        ("aluminum", 500, 236),
+        ("copper", 400, 393),
+        ("Admiralty", 293.15, 110),
+    ],
+)
+def test_named_materials(sound, name, kelvin, expected):
+    assert model_of(sound.replace({"fin.material": name})).materials.fin.at(
+        kelvin
+    ) == pytest.approx(expected)
+
+
+def test_air_follows_lemmon():
+    for kelvin in range(151, 2000, 37):
+        assert AIR.conductivity.at(kelvin) == pytest.approx(
+            k_air_lemmon(kelvin, lemmon2000_rho(kelvin, 101325)), rel=3e-5
+        )

@@ -1,0 +1,213 @@
+"""find, optimise and march."""
+
+import json
+import math
+
+import ht
+import pytest
+from scipy.integrate import solve_ivp
+
+from finjoint import CaseError, find, march, optimise
+from helpers import WELDED, reference, run, solve
+
+approx = pytest.approx
+
+
+@pytest.mark.parametrize(
+    ("name", "start", "key", "target", "goal", "expected"),
+    [  # The goals are NGSolve's answers, so the search must recover each case's own input.
+        ("gap-side", "70 %", "joint.penetration", "heat_rate_W_per_m", 18626.573, 1e-4),
+        ("gap-no-weld", "0.2 mm", "joint.gap", "tip_temperature_C", 472.683468, 1e-5),
+        (
+            "duplex",
+            None,
+            "sleeve.bond_resistance",
+            "heat_rate_W_per_m",
+            "-1.74302233 kW/m",
+            8.80551e-5,
+        ),
+        (
+            "duplex",
+            None,
+            "inside.fouling_resistance",
+            "heat_rate_W_per_m",
+            -1743.02233,
+            1.761102e-4,
+        ),
+        ("fouled", "0.1 mm", "fouling.root_thickness", "heat_rate_W_per_m", 11578.8334, 1.7e-3),
+        ("hot", None, "outside.emissivity", "heat_rate_W_per_m", 21197.8312, 0.3),
+        ("sound", "300 C", "outside.temperature", "tip_temperature_C", "742.99909 F", 823.15),
+        ("sound", "20 W/mK", "fin.conductivity", "heat_rate_W_per_m", 20731.0328, 52),
+        ("skips-many", None, "joint.coverage", "heat_rate_W_per_m", 20414.0315, 0.8),
+    ],
+)
+def test_find_recovers_the_input_within_its_stated_uncertainty(
+    name, start, key, target, goal, expected
+):
+    found = find(reference(name).replace({key: start}), key, target, goal)
+    assert abs(found.value - expected) <= found.uncertainty < 0.02 * expected
+
+
+def test_find_the_gas_temperature_at_the_fins_limit(sound):
+    found = find(
+        sound.replace({"fin.temperature_limit": "450 C"}),
+        "outside.temperature",
+        "temperature_margin_K",
+        0,
+    )
+    assert found.result.max_metal_temperature_C == approx(450, abs=0.01)
+    assert found.sensitivity == approx(-300 / 145, rel=0.002)
+
+
+def test_find_tells_of_a_second_answer(sound):
+    # In still air, fins that are too close choke the flow and fins far apart are too few.
+    case = sound.replace({"outside.flow.arrangement": "still"})
+    found = find(
+        case, "fin.pitch", "heat_rate_W_per_m", solve(case, fin__pitch="3 mm").heat_rate_W_per_m
+    )
+    assert found.value < 0.0015
+    assert "Another fin.pitch" in found.result.warnings[-1]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (
+            ("joint.penetration", "relative_fin_heat_rate", 0.3),
+            r"reachable range is 0.49\d* to 1\.",
+        ),
+        (("joint.penetration", "relative_fin_heat_rate", 0.95, ("1 %", "5 %")), "out of reach"),
+        (("joint.penetration", "outside_area_m2_per_m", 1.4), "stays at"),
+        (("joint.position", "joint_efficiency", 0.9), "use a sweep"),
+        (("joint.gap", "heat_rate", 1), "did you mean heat_rate_W_per_m"),
+        (("joint.gap", "temperature_margin_K", 0), "needs fin.temperature_limit"),
+        (("fouling.thickness", "joint_efficiency", 0.9), "fouling.conductivity: is missing"),
+    ],
+)
+def test_find_says_why_there_is_no_answer(welded, arguments, message):
+    with pytest.raises(CaseError, match=message):
+        find(welded, *arguments)
+
+
+def test_find_command():
+    arguments = (
+        "find",
+        WELDED,
+        "--vary",
+        "joint.penetration",
+        "--target",
+        "relative_fin_heat_rate=0.95",
+    )
+    data = json.loads(run(*arguments, "--json").stdout)
+    assert data["relative_fin_heat_rate"] == approx(0.95, abs=1e-5)
+    assert (data["found"]["key"], data["found"]["unit"]) == ("joint.penetration", "m")
+    assert data["found"]["value"] == approx(0.00014, abs=5e-6)
+    assert (
+        "% of the thickness"
+        in run(*arguments, "--between", "5 %", "0.5 mm", "--units", "US").stdout
+    )
+
+
+def classical_case(biot):
+    """A slender straight fin on an isothermal wall, and the effective film that it sees."""
+    soot = {"thickness": "0.002 mm", "conductivity": f"{75 * 2e-6 / biot} W/mK"} if biot else None
+    changes = {
+        "fin.kind": "straight",
+        "tube.conductivity": "1e6 W/mK",
+        "inside.film_coefficient": "1e9 W/m2K",
+    }
+    return reference("sound").replace(changes | {"fouling": soot}), 75 / (1 + biot)
+
+
+@pytest.mark.parametrize("biot", [0, 1])
+def test_most_heat_from_the_metal_is_the_classical_optimum(biot):
+    case, film = classical_case(biot)
+    best = optimise(case)
+    assert best.height_m * best.thickness_m == approx(19e-6)
+    assert best.height_m * math.sqrt(2 * film / (52 * best.thickness_m)) == approx(1.4192, rel=0.01)
+    assert best.limited_by is None
+
+
+@pytest.mark.parametrize("biot", [0, 1])
+def test_least_metal_for_a_duty_is_the_classical_optimum(biot):
+    case, film = classical_case(biot)
+    duty = 300 * math.pi * 0.051 * (1.5 / 0.006667 + film)  # 1.5 W/(m·K) from each fin
+    # The classical fin has no tip and no footprint, which a copper one comes close to.
+    best = optimise(case.replace({"fin.conductivity": "390 W/mK"}), duty=f"{duty} W/m")
+    assert best.result.heat_rate_W_per_m == approx(duty, rel=1e-5)
+    assert best.height_m == approx(0.7979 * 1.5 / film, rel=0.01)
+    assert best.thickness_m == approx(0.632 * 1.5**2 / (film * 390), rel=0.01)
+
+
+def test_limits_bind_the_optimum(welded):
+    free = optimise(welded)
+    cool = optimise(welded.replace({"fin.temperature_limit": "420 C"}))
+    assert free.result.max_metal_temperature_C > 420
+    assert cool.limited_by == "fin.temperature_limit"
+    assert 0 <= cool.result.temperature_margin_K < 0.05
+    assert (
+        solve(welded).heat_rate_W_per_m
+        < cool.result.heat_rate_W_per_m
+        < free.result.heat_rate_W_per_m
+    )
+    assert optimise(welded, min_thickness="1.5 mm").thickness_m == approx(0.0015)
+    assert optimise(welded, max_height="15 mm").height_m == approx(0.015, rel=0.005)
+
+
+@pytest.mark.parametrize(
+    ("changes", "goal", "message"),
+    [
+        ({}, {"duty": "1 kW/m"}, "plain tube gives 3554"),
+        ({}, {"duty": "200 kW/m"}, "no fin at this pitch"),
+        ({}, {"duty": "20 kW/m", "metal": "600 cm3/m"}, "alternatives"),
+        ({"fin.temperature_limit": "200 C"}, {}, "no fin meets it"),
+    ],
+)
+def test_optimise_says_why_there_is_no_answer(sound, changes, goal, message):
+    with pytest.raises(CaseError, match=message):
+        optimise(sound.replace(changes), **goal)
+
+
+def test_optimise_command():
+    data = json.loads(run("optimise", WELDED, "--metal", "400 cm3/m", "--json").stdout)
+    assert data["fin_volume_m3_per_m"] == approx(4e-4)
+    assert set(data["optimum"]) == {"height_m", "thickness_m", "limited_by"}
+
+
+@pytest.mark.parametrize(
+    ("gas", "water"), [(60, 300), (300, 60), (100, 100), (0.01, 50), (50, 0.01)]
+)
+@pytest.mark.parametrize("flow", ["counterflow", "parallel"])
+def test_march_is_the_effectiveness_ntu_exchanger(sound, gas, water, flow):
+    duty = march(
+        sound,
+        length_m=2,
+        outside_capacity_W_per_K=gas,
+        inside_capacity_W_per_K=water,
+        counterflow=flow != "parallel",
+        steps=3,
+    )
+    least = min(gas, water)
+    expected = (
+        300
+        * least
+        * ht.effectiveness_from_NTU(2 * 20731.0328 / 300 / least, least / max(gas, water), flow)
+    )
+    assert duty.duty_W == approx(expected, rel=1e-4)
+    assert (duty.outside_outlet_C, duty.inside_outlet_C) == approx(
+        (550 - expected / gas, 250 + expected / water), abs=0.03
+    )
+
+
+def test_march_with_a_changing_section_and_radiation_against_an_integrator(sound):
+    def section(x):
+        return sound.replace({"fin.height": f"{10 + 5 * x} mm", "outside.emissivity": 0.5})
+
+    def cooling(x, gas):
+        return -solve(section(x), outside__temperature=f"{gas[0]} C").heat_rate_W_per_m / 100
+
+    outlet = solve_ivp(cooling, (0, 2), [550], rtol=1e-5).y[0, -1]
+    duty = march(
+        section, length_m=2, outside_capacity_W_per_K=100, inside_capacity_W_per_K=math.inf
+    )
+    assert duty.outside_outlet_C == approx(outlet, abs=0.2)

@@ -1,0 +1,48 @@
+"""First runs on machines that are less than ideal."""
+
+import os
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+from helpers import COMMAND, WELDED, run
+
+
+def start(cache):
+    environment = os.environ | {"XDG_CACHE_HOME": str(cache)}
+    command = [*COMMAND, "run", str(WELDED)]
+    return subprocess.Popen(
+        command, env=environment, stdout=subprocess.PIPE, text=True, start_new_session=True
+    )
+
+
+def test_after_a_killed_compile_two_first_runs_at_once_both_succeed(tmp_path):
+    killed = start(tmp_path)
+    while killed.poll() is None and not list(tmp_path.rglob("*.c")):
+        time.sleep(0.005)
+    os.killpg(killed.pid, signal.SIGKILL)
+    killed.communicate()
+    assert len(list(tmp_path.rglob("*.c"))) > len(list(tmp_path.rglob("*.cached")))
+    for process in [start(tmp_path), start(tmp_path)]:
+        assert "18351." in process.communicate(timeout=120)[0]
+
+
+def test_a_home_that_cannot_be_written(tmp_path):
+    Path("home").touch()  # a file, which stops even root
+    environment = {"HOME": str(tmp_path / "home"), "XDG_CACHE_HOME": "", "TMPDIR": str(tmp_path)}
+    assert "18351." in run("run", WELDED, "--out", "out", env=environment).stdout
+    assert list(tmp_path.glob("finjoint-*/*/*.so"))
+
+
+def test_a_missing_compiler_is_named_with_its_fix(tmp_path):
+    done = run("run", WELDED, status=1, env={"XDG_CACHE_HOME": str(tmp_path), "CC": "no-such-cc"})
+    assert "'no-such-cc' was not found" in done.stderr
+    assert "apt-get install gcc" in done.stderr
+
+
+def test_a_missing_libglu_is_named_with_its_fix(tmp_path):
+    Path("libGLU.so.1").touch()  # found first, and cannot be loaded
+    done = run("run", WELDED, status=1, env={"LD_LIBRARY_PATH": str(tmp_path)})
+    assert "libGLU.so.1" in done.stderr
+    assert "apt-get install libglu1-mesa" in done.stderr

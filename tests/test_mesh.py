@@ -1,0 +1,139 @@
+"""Meshes against areas worked out from the dimensions, and their files."""
+
+import dataclasses
+import math
+
+import meshio
+import numpy as np
+import pytest
+import pyvista
+from scipy.integrate import quad
+
+from finjoint.case import model_of
+from finjoint.meshing import export_mesh
+from finjoint_mesh.errors import MeshError
+from finjoint_mesh.grading import Resolution
+from finjoint_mesh.mesh import build_mesh, check_areas
+from finjoint_mesh.sections import finned_section, is_symmetric
+from helpers import WELDED, reference, run
+
+
+def areas_in_mm2(case):
+    """For the whole cell; with an interrupted weld, the mean round the tube."""
+    shape = model_of(case).shape
+    mesh = build_mesh(finned_section(shape), Resolution(4, 0.1))
+    scale = (
+        1e6
+        * (1 + is_symmetric(shape))
+        / (math.pi / shape.weld.skips if shape.weld.is_interrupted else 1)
+    )
+    return {
+        name: scale * mesh.measure(6)[cells].sum() for name, cells in mesh.topology.regions.items()
+    }
+
+
+@pytest.mark.parametrize("position", ["centre", "side", "both-sides"])
+@pytest.mark.parametrize(
+    ("weld", "gap"), [(0.0001, 0.0001), (0.999, 0.0001), (0.5, 0.1), (0.0001, 0.5)]
+)
+def test_joint_areas(welded, position, weld, gap):
+    joint = {"position": position, "penetration": f"{weld} mm", "gap": f"{gap} mm"}
+    expected = {"tube": 3.6 * 6.667, "fin": 19 - gap, "weld": weld * gap, "gap": (1 - weld) * gap}
+    assert areas_in_mm2(welded.replace({"joint": joint})) == pytest.approx(expected, rel=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("root", "tip", "tube"),
+    [(1.7, 1.1, 1.7), (0, 1, 0), (1, 0, 0), (0, 0, 2), (0, 0.5, 3), (0.4, 0.2, 0.1)],
+)
+@pytest.mark.parametrize("leg", [0, 0.8])
+@pytest.mark.parametrize("coverage", [100, 70])
+def test_deposit_fillet_and_taper_areas(welded, root, tip, tube, leg, coverage):
+    def face(x):
+        return np.interp(x, (0.3, 19), (0.5, 0.2))
+
+    def deposit(leg):
+        slope = (face(leg) - 0.5 - leg) / leg if leg else 0
+
+        def thickness(x):
+            metal = 0.5 + leg + slope * x if x < leg else face(x)
+            flank = np.interp(x, (0, 19), (0.5 + root, 0.2 + tip)) if root or tip else 0
+            cover = 0.5 + leg + slope * x + root * math.hypot(1, slope) if leg else 0
+            return (6.667 / 2 if x < tube else max(metal, flank, cover)) - metal
+
+        return 2 * quad(thickness, 0, 19, points=[0.3, leg, tube, 1], limit=200)[0] + tip * (
+            0.4 + 2 * tip
+        )
+
+    changes = {"joint.gap": "0.3 mm", "joint.fillet": f"{leg} mm", "fin.tip_thickness": "0.4 mm"}
+    changes |= {"joint.coverage": f"{coverage} %", "fouling.conductivity": "0.1 W/mK"}
+    changes |= {
+        f"fouling.{part}_thickness": f"{t} mm"
+        for part, t in (("root", root), ("tip", tip), ("tube", tube))
+    }
+    areas, share = areas_in_mm2(welded.replace(changes)), coverage / 100
+    fillets = 2 * (leg * (0.5 + leg + face(leg)) / 2 - quad(face, 0, leg, points=[0.3])[0])
+    assert areas["fin"] == pytest.approx(18.7 * 0.7)
+    assert areas.get("fillet", 0) == pytest.approx(share * fillets)
+    assert areas["deposit"] == pytest.approx(
+        share * deposit(leg) + (1 - share) * deposit(0), rel=1e-6
+    )
+
+
+@pytest.mark.parametrize("count", [1, 3, 12])
+def test_a_longitudinal_cell_is_a_true_sector(count):
+    def strip(radius):
+        return 0.5 * math.sqrt(radius**2 - 0.25) + radius**2 * math.asin(0.5 / radius)
+
+    changes = {"fin.count": count, "joint.penetration": "0 %", "joint.gap": "0.2 mm"}
+    expected = {
+        "tube": math.pi * (15**2 - 12.5**2) / count,
+        "gap": strip(15.2) - strip(15),
+        "fin": 35 - strip(15.2),
+    }
+    assert areas_in_mm2(reference("longitudinal").replace(changes)) == pytest.approx(
+        expected, rel=1e-8
+    )
+
+
+def test_the_area_check_catches_a_wrong_mesh(welded):
+    section = finned_section(model_of(welded).shape)
+    mesh = build_mesh(section, Resolution(4, 0.1))
+    for points, message in ((mesh.points * 1.00001, "area"), (mesh.points * (1, -1), "inside out")):
+        with pytest.raises(MeshError, match=message):
+            check_areas(dataclasses.replace(mesh, points=points), section, 1e-7)
+
+
+@pytest.mark.parametrize("suffix", [".msh", ".vtu", ".xdmf"])
+@pytest.mark.parametrize(
+    ("name", "fin_size"),
+    [
+        ("gap-centre", 18.99e-6 / 2),
+        ("longitudinal", 20.00278e-6 / 2),
+        ("skips-many", math.pi / 24 * (44.5**2 - 25.6**2) / 2e9),
+    ],
+)
+def test_mesh_files_hold_the_tags(tmp_path, suffix, name, fin_size):
+    export_mesh(reference(name), tmp_path / f"mesh{suffix}")
+    mesh = meshio.read(tmp_path / f"mesh{suffix}")
+    cells, facets = mesh.cell_data["gmsh:physical" if suffix == ".msh" else "tag"]
+    assert set(facets) == {11, 12, 14}
+    fin = meshio.Mesh(mesh.points, [(mesh.cells[0].type, mesh.cells[0].data[cells == 3])])
+    sizes = pyvista.from_meshio(fin).compute_cell_sizes()
+    assert sizes["Volume" if name.startswith("skips") else "Area"].sum() == pytest.approx(
+        fin_size, rel=1e-3
+    )
+
+
+def test_mesh_command_names_regions_and_surfaces():
+    assert "4 weld" in run("mesh", WELDED, "--out", "new/joint.msh").stdout
+    assert set(meshio.read("new/joint.msh").field_data) == {
+        "tube",
+        "fin",
+        "weld",
+        "gap",
+        "bore",
+        "outside",
+        "root",
+    }
+    assert ".xdmf" in run("mesh", WELDED, "--out", "joint.stl", status=2).stderr

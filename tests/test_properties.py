@@ -1,0 +1,57 @@
+"""What must hold for any valid case. FINJOINT_SEEDS=400 runs more than the quick set."""
+
+import os
+
+import pytest
+
+from helpers import solve
+from random_cases import draw_case
+
+SEEDS = range(int(os.environ.get("FINJOINT_SEEDS", "30")))
+
+
+def check_balance_bounds_and_estimate(case, tighter):
+    result = solve(case)
+    cold, hot = sorted(case.value(f"{side}.temperature") for side in ("inside", "outside"))
+    values, slack = result._solved.field.values, 2 * case.value("solver.tolerance") * (hot - cold)
+    assert result.tolerance_reached
+    assert result.energy_imbalance < 1e-7
+    assert cold - slack <= values.min() <= values.max() <= hot + slack
+    finer = solve(case, solver__tolerance=tighter)
+    assert abs(result.heat_rate_W_per_m / finer.heat_rate_W_per_m - 1) <= result.heat_rate_error
+    assert abs(result.tip_temperature_C - finer.tip_temperature_C) <= result.tip_temperature_error_K
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_balance_bounds_and_estimate(seed):
+    check_balance_bounds_and_estimate(draw_case(seed), 1e-6)
+
+
+@pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 15])
+def test_the_same_with_an_interrupted_weld(seed):
+    check_balance_bounds_and_estimate(draw_case(seed, interrupted=True), 2e-4)
+
+
+def assert_no_less_heat(better, worse):
+    errors = better.heat_rate_error + worse.heat_rate_error
+    assert better.heat_rate_W_per_m / worse.heat_rate_W_per_m >= 1 - errors
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_more_weld_never_lowers_the_heat_rate(seed):
+    case = draw_case(10_000 + seed)
+    if "joint" not in case.to_dict():
+        case = case.replace({"joint": {"penetration": "5 %", "gap": "0.05 mm"}})
+    share = 100 * case.value("joint.penetration") / case.value("fin.thickness")
+    assert_no_less_heat(
+        solve(case, joint__penetration=f"{min(1.3 * share + 0.5, 100)} %"), solve(case)
+    )
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_more_bond_resistance_never_raises_it(seed):
+    case = draw_case(20_000 + seed)
+    if "sleeve" not in case.to_dict():
+        case = case.replace({"sleeve": {"thickness": "1 mm", "conductivity": "200 W/mK"}})
+    bond = 2 * case.value("sleeve.bond_resistance") + 10.0 ** (-3 - seed % 6)
+    assert_no_less_heat(solve(case), solve(case, sleeve__bond_resistance=f"{bond} m2K/W"))

@@ -1,0 +1,44 @@
+"""Whole cases against NGSolve's converged answers."""
+
+import json
+
+import pytest
+
+from helpers import DATA, reference, solve
+
+ANSWERS = json.loads((DATA / "reference" / "answers.json").read_text())
+
+
+@pytest.mark.parametrize("name", ANSWERS)
+def test_default_tolerance_is_met_and_the_estimate_covers_the_error(name):
+    case, answer = reference(name), ANSWERS[name]
+    result = solve(case)
+    tolerance = 1e-3 if name.startswith("skips") else 1e-4
+    difference = abs(case.value("outside.temperature") - case.value("inside.temperature"))
+    heat_error = abs(result.heat_rate_W_per_m / answer["heat_rate_W_per_m"] - 1)
+    tip_error = abs(result.tip_temperature_C - answer["tip_temperature_C"])
+    assert heat_error <= result.heat_rate_error <= tolerance
+    assert tip_error <= result.tip_temperature_error_K <= 2 * tolerance * difference
+    if "fin_heat_rate_W_per_m" in answer:
+        assert result.fin_heat_rate_W_per_m == pytest.approx(
+            answer["fin_heat_rate_W_per_m"], tolerance
+        )
+    assert result.energy_imbalance < 1e-8
+    assert result.warnings == ()
+
+
+@pytest.mark.parametrize("tolerance", [1e-3, 1e-6])
+@pytest.mark.parametrize("name", ["gap-side", "longitudinal-fouled", "fillet", "hot", "duplex"])
+def test_other_tolerances(name, tolerance):
+    result = solve(reference(name), solver__tolerance=tolerance)
+    error = abs(result.heat_rate_W_per_m / ANSWERS[name]["heat_rate_W_per_m"] - 1)
+    assert error <= result.heat_rate_error <= tolerance
+
+
+def test_ratios_to_the_sound_joint():
+    result, own, sound = solve(reference("gap-centre")), ANSWERS["gap-centre"], ANSWERS["sound"]
+    for ratio, key in (
+        (result.relative_fin_heat_rate, "fin_heat_rate_W_per_m"),
+        (result.joint_efficiency, "heat_rate_W_per_m"),
+    ):
+        assert ratio == pytest.approx(own[key] / sound[key], rel=1e-4)
