@@ -1,6 +1,6 @@
 """The sweep in NGSolve: half cell, hp refinement, static condensation. Prints heat rates as JSON.
 
-Arguments: order, levels of refinement, refinement factor, mesh grading, and a stride through the cases.
+Arguments: order, levels of refinement, a stride through the cases, refinement factor, grading.
 """
 
 import json
@@ -75,5 +75,7 @@ def solve(
 if __name__ == "__main__":
     ng.ngsglobals.msg_level = 0
     ng.SetNumThreads(1)
-    settings = int(sys.argv[1]), int(sys.argv[2]), float(sys.argv[3]), float(sys.argv[4])
-    print(json.dumps([solve(*point, *settings) for point in w.POINTS[:: int(sys.argv[5])]]))
+    order, levels, stride = map(int, sys.argv[1:4])
+    factor, grading = map(float, sys.argv[4:])
+    cases = w.POINTS[::stride]
+    print(json.dumps([solve(gap, share, order, levels, factor, grading) for gap, share in cases]))

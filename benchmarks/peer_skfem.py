@@ -69,4 +69,4 @@ def solve(gap: float, share: float, degree: int, growth: float, depth: float) ->
 
 if __name__ == "__main__":
     settings = int(sys.argv[1]), float(sys.argv[2]), float(sys.argv[3])
-    print(json.dumps([solve(*point, *settings) for point in w.POINTS]))
+    print(json.dumps([solve(gap, share, *settings) for gap, share in w.POINTS]))

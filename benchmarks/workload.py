@@ -1,4 +1,4 @@
-"""The benchmark's problem, for the peers: cases/adamiec.toml at a pitch of 6.667 mm.
+"""The benchmark's problem, for the peers: the tests' gap-centre.toml.
 
 Lengths are in millimetres, so conductivities are per millimetre and films per square millimetre.
 """

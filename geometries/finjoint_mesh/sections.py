@@ -54,7 +54,7 @@ def finned_section(tube: FinnedTube) -> Section:
     section, weld = _section(tube), tube.weld
     if not weld.is_partial or weld.share == 0:
         return section
-    odds = 2.0 ** round(math.log2(weld.share / (1 - weld.share)))
+    odds = 4.0 ** round(math.log(weld.share / (1 - weld.share), 4))
     typical = _typical_section(replace(tube, weld=replace(weld, share=odds / (1 + odds))))
     return replace(section, typical=typical) if typical.layout == section.layout else section
 

@@ -33,6 +33,8 @@ def main() -> None:
         _fail(f"{error.filename or 'output'}: cannot be written: {error.strerror or error}", 1)
     except MemoryError:
         _fail("The machine ran out of memory; ask for a looser solver.tolerance.", 1)
+    finally:
+        gc.freeze()  # spares a last collection over every library loaded
 
 
 def _fail(message: str, status: int) -> None:
