@@ -9,7 +9,6 @@ from typing import Any
 
 import ngsolve as ng
 from netgen import occ
-from netgen.meshing import MeshingParameters
 
 import workload as w
 from peer_ngsolve import heat_rate
@@ -56,10 +55,7 @@ if __name__ == "__main__":
     ng.ngsglobals.msg_level = 0
     ng.SetNumThreads(1)
     count, order, levels = map(int, sys.argv[1:])
-    sizes = MeshingParameters(maxh=8, grading=0.7)
-    end = COVERAGE * math.pi / count
-    sizes.RestrictH(w.RADIUS * math.cos(end), 0, -w.RADIUS * math.sin(end), 0.5)
-    mesh = ng.Mesh(sector(count).GenerateMesh(sizes))
+    mesh = ng.Mesh(sector(count).GenerateMesh(maxh=8, grading=0.7))
     mesh.RefineHP(levels, 0.2)
     mesh.Curve(order)
     print(heat_rate(mesh, order, 1.0) * 2 * count * 2 * 1000 / w.PITCH)

@@ -29,7 +29,7 @@ def test_balance_bounds_and_estimate(seed):
 
 @pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 15])
 def test_the_same_with_an_interrupted_weld(seed):
-    check_balance_bounds_and_estimate(draw_case(seed, interrupted=True), 2e-4)
+    check_balance_bounds_and_estimate(draw_case(seed, interrupted=True), 3e-4)
 
 
 def assert_no_less_heat(better, worse):

@@ -234,3 +234,11 @@ def test_two_mpi_ranks_give_the_serial_rows():
     assert (
         subprocess.run([*launch, "--csv", "none.csv"], timeout=120, env=environment).returncode == 2
     )
+
+
+def test_a_guessed_code_page_is_told_and_can_be_set(welded, caplog):
+    Path("rows.csv").write_bytes("joint.gap [mm];name\n0,1;Złącze\n".encode("cp1250"))
+    assert sweep(welded, table="rows.csv", encoding="cp1250")[0]["name"] == "Złącze"
+    assert caplog.text == ""
+    sweep(welded, table="rows.csv")
+    assert "read as Windows-1252" in caplog.text

@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from finjoint.inputs.keys import KEYS, measure_of
+from finjoint.quantities import FLUX, LENGTH, QUANTITIES
 
 FORMS = {
     "tube.conductivity": {
@@ -161,3 +162,21 @@ def test_any_text_is_either_refused_or_survives_a_round_trip(key, text):
         value = KEYS[key].read("1" + text)
     if value is not None:
         assert KEYS[key].write(KEYS[key].read(KEYS[key].write(value))) == KEYS[key].write(value)
+
+
+@pytest.mark.parametrize(
+    ("quantity", "si", "us"),
+    [
+        (LENGTH, 25.4, 1),
+        (FLUX, 3.154591, 1),
+        (QUANTITIES["heat_rate_W_per_m"], 0.9615193, 1),
+        (QUANTITIES["U_outside_W_per_m2K"], 5.678263, 1),
+        (QUANTITIES["equivalent_joint_resistance_m2K_per_W"], 0.1761102, 1),
+        (QUANTITIES["outside_area_m2_per_m"], 0.3048, 1),
+        (QUANTITIES["fin_volume_m3_per_m"], 1.638706e-5 / 0.3048, 1),
+        (QUANTITIES["tip_temperature_C"], 100, 212),
+        (QUANTITIES["temperature_margin_K"], 100, 180),
+    ],
+)
+def test_results_in_us_units(quantity, si, us):
+    assert quantity.shown(si, "us")[0] == pytest.approx(us, rel=1e-6)

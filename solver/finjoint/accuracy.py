@@ -32,14 +32,8 @@ class Estimate:
 
     @property
     def worst(self) -> float:
-        """The tolerance that this meets. The tip and the fin's heat are allowed twice it.
-
-        In 3D the tip's estimate is several times its true error, and is allowed twice that.
-        """
-        tip_allowance = 4 if self.solution.field.mesh.topology.dimension == 3 else 2
-        return max(
-            self.heat_rate_error, self.tip_error / tip_allowance, self.fin_heat_rate_error / 2
-        )
+        """The tolerance that this meets. The tip and the fin's heat are allowed twice it."""
+        return max(self.heat_rate_error, self.tip_error / 2, self.fin_heat_rate_error / 2)
 
 
 def solve_to_tolerance(cell: Cell, tolerance: float) -> Estimate:
@@ -94,13 +88,14 @@ def _estimate(cell: Cell, rung: Rung, tolerance: float) -> Estimate:
     else:
         coarse = solve_cell(cell, mesh, rung.degree - 1)
         fine = solve_cell(cell, mesh, rung.degree, guess=coarse.field)
+    # Solved changes get the margin that their bounds have by nature.
     # The change at the tip alone can vanish by chance, so the end of the cell before counts too.
     ends = [s.field.on_centre_line(s.field.values)[-2:, -1] for s in (coarse, fine)]
     return _from_changes(
         cell,
         fine,
         rung.degree,
-        heat=abs(coarse.heat_rate - fine.heat_rate),
+        heat=1.3 * abs(coarse.heat_rate - fine.heat_rate),
         tip=1.5 * float(abs(ends[0] - ends[1]).max(initial=0.0)),
         fin=abs(coarse.fin_heat_rate - fine.fin_heat_rate),
     )

@@ -31,10 +31,11 @@ _PLANE = (
 )
 _REVOLVED = (
     Rung(3, Resolution(7.0, 0.3), 1e-3),
-    Rung(3, Resolution(4.5, 0.1), 5e-4),
-    Rung(3, Resolution(3.2, 0.04), 2e-4),
-    Rung(4, Resolution(4.0, 0.03), 4e-5),
-    Rung(4, Resolution(3.0, 0.01), 0.0),
+    Rung(4, Resolution(7.0, 0.3), 3e-4),
+    Rung(4, Resolution(5.0, 0.1), 1e-4),
+    Rung(4, Resolution(4.0, 0.03), 3e-5),
+    Rung(4, Resolution(3.0, 0.01), 1e-5),
+    Rung(5, Resolution(3.5, 0.005), 0.0),
 )
 
 

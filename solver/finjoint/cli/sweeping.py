@@ -53,8 +53,6 @@ def sweep(
         require_distinct(csv, path, table)
         plotted, workers = _plot_keys(grid, plot, x, y), workers_for(case, grid, jobs)
         journal = Journal(csv, case, grid, resume)
-        for text in grid.table.notes if grid.table else ():
-            note(text)
         if grid.table and grid.table.carried:
             note(f"Not keys, so only copied to the output: {', '.join(grid.table.carried)}")
         try:

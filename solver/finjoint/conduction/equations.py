@@ -119,18 +119,25 @@ class Equations:
         residual[self.held_dofs] = 0.0
         return residual
 
-    def assemble(self, matrix: Any, with_stiffening: bool = False) -> None:
-        """The residual's derivative; without the conductivity's own slope it is symmetric."""
+    def assemble(self, matrix: Any) -> None:
+        """The residual's derivative at fixed conductivity, which is symmetric."""
         space = self.space
         matrix.zeroEntries()
-        for name in ("stiffness", "stiffening") if with_stiffening else ("stiffness",):
-            dolfinx.fem.petsc.assemble_matrix(matrix, space.form(name))
+        dolfinx.fem.petsc.assemble_matrix(matrix, space.form("stiffness"))
         for name, condition in self.natural.items():
             self._load(condition)
             form = space.form("surface_stiffness", self.surfaces[name])
             dolfinx.fem.petsc.assemble_matrix(matrix, form)
         for jump, conductance in self._bonds:
             matrix.setValuesCSR(*conductance.ptap(jump).getValuesCSR(), addv=True)
+        self._close(matrix)
+
+    def add_stiffening(self, matrix: Any) -> None:
+        """The rest of the derivative: that of the conductivity with temperature."""
+        dolfinx.fem.petsc.assemble_matrix(matrix, self.space.form("stiffening"))
+        self._close(matrix)
+
+    def _close(self, matrix: Any) -> None:
         matrix.assemble()
         if len(self.held_dofs):
             matrix.zeroRowsColumns(self.held_dofs, 1.0)

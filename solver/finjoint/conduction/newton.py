@@ -13,13 +13,17 @@ from finjoint.errors import SolveError
 _ATTEMPTS = ((1.0, 25, 1e-7), (0.3, 200, 1e-10))
 # GMRES reuses the last factor of the symmetric stiffness until it needs this many iterations.
 _STALE_FACTOR = 12
+# From a close guess the first Jacobian serves for this many steps.
+_LAGGED_STEPS = 4
 
 
-def solve_nonlinear(equations: Equations) -> int:
-    """Solve from the present state and return the number of Newton steps."""
+def solve_nonlinear(equations: Equations, is_close: bool) -> int:
+    """Solve from the present state, which may be close already; returns the number of steps."""
     start = equations.space.excess.copy()
     for attempt in _ATTEMPTS:
-        reason, steps = _iterate(equations, start.copy(), *attempt)
+        reason, steps = _iterate(
+            equations, start.copy(), _LAGGED_STEPS if is_close else 1, *attempt
+        )
         if reason > 0:
             return steps
     raise SolveError(
@@ -29,7 +33,12 @@ def solve_nonlinear(equations: Equations) -> int:
 
 
 def _iterate(
-    equations: Equations, unknown: Any, damping: float, most_steps: int, smallest_step: float
+    equations: Equations,
+    unknown: Any,
+    lag: int,
+    damping: float,
+    most_steps: int,
+    smallest_step: float,
 ) -> tuple[int, int]:
     space = equations.space
 
@@ -42,11 +51,21 @@ def _iterate(
         result.array[:] = equations.residual()
 
     def jacobian(snes: Any, vector: Any, *_: Any) -> None:
+        step = snes.getIterationNumber()
+        if 0 < step < lag:
+            return
         adopt(vector.array_r)
-        equations.assemble(space.jacobian, with_stiffening=True)
-        if snes.getIterationNumber() == 0 or snes.ksp.getIterationNumber() > _STALE_FACTOR:
+        is_stale = step > 0 and snes.ksp.getIterationNumber() > _STALE_FACTOR
+        if is_stale:
             equations.assemble(space.stiffness)
+        if is_stale or step == 0:
+            space.stiffness.copy(space.jacobian, PETSc.Mat.Structure.SAME_NONZERO_PATTERN)
+        else:
+            equations.assemble(space.jacobian)
+        equations.add_stiffening(space.jacobian)
 
+    adopt(unknown)
+    equations.assemble(space.stiffness)
     snes = PETSc.SNES().create(COMM)
     try:
         snes.ksp.setPC(space.factor)

@@ -36,7 +36,7 @@ class Solution:
             self._solve_linear()
         else:
             equations.start_from(guess.temperature(space.nodes) if guess else equations.typical)
-            self.newton_steps = solve_nonlinear(equations)
+            self.newton_steps = solve_nonlinear(equations, is_close=guess is not None)
             self.heat_rates = self._heat_rates()
         if not np.isfinite(space.excess).all():
             raise SolveError("The linear solver broke down: the temperatures are not finite.")

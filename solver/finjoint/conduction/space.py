@@ -139,7 +139,8 @@ class Space:
         for petsc_object in self._owned:
             petsc_object.destroy()
 
-    def _new_matrix(self) -> Any:
+    @cached_property
+    def stiffness(self) -> Any:
         pattern = dolfinx.fem.create_sparsity_pattern(self.form("stiffness"))
         for name, facing in self.domain.facing.items():
             near = self.dofs_on(self.domain.topology.surfaces[name])
@@ -151,12 +152,12 @@ class Space:
         return matrix
 
     @cached_property
-    def stiffness(self) -> Any:
-        return self._new_matrix()
-
-    @cached_property
     def jacobian(self) -> Any:
-        return self._new_matrix()
+        """A copy of the stiffness, which must have been assembled, to be filled anew."""
+        copy = self.own(self.stiffness.duplicate())
+        copy.setOption(PETSc.Mat.Option.SPD, False)
+        copy.setOption(PETSc.Mat.Option.SYMMETRIC, False)
+        return copy
 
     @cached_property
     def factor(self) -> Any:

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import logging
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -60,7 +61,6 @@ class Table:
     delimiter: str
     header_row: int
     columns: tuple[_Column, ...]
-    notes: tuple[str, ...]
     size: int = 0
 
     @property
@@ -121,15 +121,15 @@ def _value(column: _Column, cell: str, mark: str | None) -> str:
 
 def read_table(path: Path, encoding: str | None = None) -> Table:
     text, used = read_text(path, _MOST_BYTES, encoding)
+    if used == FALLBACK_ENCODING and not encoding:
+        logging.getLogger("finjoint").warning(
+            "%s is not UTF-8 and was read as Windows-1252. If names look wrong, give its encoding.",
+            path,
+        )
     try:
         delimiter, header_row, headers = _find_header(text)
         columns = _checked_columns(path, headers)
-        notes = []
-        if used == FALLBACK_ENCODING and not encoding:
-            notes.append(
-                f"{path} is not UTF-8 and was read as Windows-1252; --encoding sets another."
-            )
-        table = Table(text, delimiter, header_row, columns, tuple(notes))
+        table = Table(text, delimiter, header_row, columns)
         count, filled = 0, set[int]()
         for cells in islice(table.records(), MOST_ROWS + 1):
             count += 1
@@ -145,7 +145,7 @@ def read_table(path: Path, encoding: str | None = None) -> Table:
         else column
         for number, column in enumerate(columns, start=1)
     )
-    return Table(text, delimiter, header_row, named, table.notes, count)
+    return Table(text, delimiter, header_row, named, count)
 
 
 def _find_header(text: str) -> tuple[str, int, list[str]]:

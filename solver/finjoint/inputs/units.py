@@ -73,14 +73,14 @@ def temperature_scale(text: str) -> tuple[float, float]:
 @lru_cache(maxsize=256)
 def size_in(text: str, si_unit: str) -> float:
     """How many of `si_unit` make one `text`. Raises ValueError if they measure different things."""
-    wanted, is_known = _parse(si_unit, _run_together(_EVERYDAY)).powers, False
+    wanted, is_known = _parse(si_unit, _run_together(_EVERYDAY)), False
     if text.lower() == "fpm":  # fins per metre to one trade, feet per minute to another
-        text = "/m" if wanted == (-1, 0, 0, 0) else "ft/min"
+        text = "/m" if wanted.powers == (-1, 0, 0, 0) else "ft/min"
     for lookup in (_run_together(_EVERYDAY), _run_together(_ANY_CASE), _any_unit):
         with suppress(LookupError, OverflowError, ZeroDivisionError):
             unit, is_known = _parse(text, lookup), True
-            if unit.powers == wanted and math.isfinite(unit.size):
-                return unit.size
+            if unit.powers == wanted.powers and math.isfinite(unit.size):
+                return unit.size / wanted.size
     reason = f"cannot be converted to {si_unit}" if is_known else "is not known"
     raise ValueError(f"has the unit '{text}', which {reason}")
 
