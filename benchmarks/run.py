@@ -62,7 +62,7 @@ def against_peers(scratch: Path) -> None:
             rates = json.loads(done.output)
         error = np.abs(np.array(rates[::STRIDE]) / truth - 1).max()
         ratios = " | ".join(f"{done.seconds / runs[ours].seconds:.2f}" for ours in files)
-        rows.append(f"{name} | {error:.0e} | {done.seconds:.2f} | {ratios}")
+        rows.append(f"{name} | {error:.1e} | {done.seconds:.2f} | {ratios}")
     table("200 cases | worst true error | seconds | over finjoint at 1e-3 | over the default", rows)
 
 

@@ -115,6 +115,11 @@ def test_files_that_are_not_cases(data, message):
 def test_suspicious_values_only_warn(welded):
     assert "check its unit" in welded.replace({"fin.height": "19 m"})._warnings[0]
     assert "perfect contact" in welded.replace({"joint.gap": "0 mm"})._warnings[0]
+    assert "no effect" in welded.replace({"joint.skips": 3})._warnings[0]
+    assert (
+        "no effect"
+        in welded.replace({"joint.model": "lumped", "joint.position": "side"})._warnings[0]
+    )
 
 
 def test_replace_copies_drops_the_alternative_and_keeps_defaults_live(welded):

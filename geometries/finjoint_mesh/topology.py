@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from itertools import accumulate
+from threading import Lock
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ from finjoint_mesh.errors import MeshError
 
 type Counts = tuple[tuple[int, ...], ...]
 
+_LOCK = Lock()  # gmsh has one state for the whole process
 _OPTIONS = {"General.Terminal": 0, "Mesh.SecondOrderLinear": 1, "Mesh.SecondOrderIncomplete": 0}
 
 
@@ -83,7 +85,7 @@ def _own_model() -> Iterator[Any]:
 def mesh_layout(layout: Layout, counts: Counts, order: int) -> Topology:
     """Mesh each block with `counts[axis][block]` cells along each axis."""
     planes = [[0, *accumulate(along)] for along in counts]
-    with _own_model() as model:
+    with _LOCK, _own_model() as model:
         _add_blocks(model, sorted({block[:2] for block, _ in layout.regions}), planes)
         _add_groups(model, layout, planes)
         model.mesh.generate(len(counts))

@@ -224,4 +224,10 @@ def _doubts(reading: Reading) -> list[str]:
             "joint.gap is 0, which is perfect contact, so the unwelded part of the joint "
             "conducts as if it were welded. Give the gap's real opening."
         )
+    if weld.skips > 1 and not reading.has("joint.coverage"):
+        doubts.append(
+            "joint.skips has no effect without joint.coverage, which is 100 % by default."
+        )
+    if weld.lumped and weld.position != "centre" and not weld.fillet:
+        doubts.append("joint.position has no effect on a lumped joint without a fillet.")
     return doubts

@@ -88,7 +88,8 @@ class Journal:
 
     def _index(self, cells: list[str], start: int, length: int) -> None:
         if start == 0:
-            self.columns = cells  # those of the version that began it
+            if csv_line(cells) != csv_line(self.columns):
+                self.columns = cells  # those of the version that began it
             is_sound = "row" in cells and "error" in cells
         else:
             row = dict(zip(self.columns, cells, strict=False))

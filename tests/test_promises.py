@@ -1,0 +1,77 @@
+"""What released versions offered and saved. Add to these; never take away."""
+
+import inspect
+import json
+import shutil
+from functools import reduce
+
+import pytest
+
+import finjoint
+from finjoint.cli.app import app
+from finjoint.inputs.keys import KEYS
+from helpers import DATA, read_rows, run
+
+STORED = DATA / "format1"
+PINNED = json.loads((STORED / "interface.json").read_text())
+
+
+def test_public_names_are_exactly_those_pinned():
+    names = {*finjoint.__all__, *(f"analytic.{name}" for name in finjoint.analytic.__all__)}
+    assert names == set(PINNED["names"])
+
+
+@pytest.mark.parametrize("name", PINNED["calls"])
+def test_calls_keep_their_arguments(name):
+    now = inspect.signature(reduce(getattr, name.split("."), finjoint)).parameters
+    then = PINNED["calls"][name]
+    assert [str(p.replace(annotation=p.empty)) for p in now.values()][: len(then)] == then
+    assert all(p.default is not p.empty for p in list(now.values())[len(then) :])
+
+
+@pytest.mark.parametrize("name", PINNED["attributes"])
+def test_records_keep_their_attributes(name):
+    assert set(PINNED["attributes"][name]) <= set(
+        reduce(getattr, name.split("."), finjoint).__annotations__
+    )
+
+
+def test_commands_keep_their_flags_and_cases_their_keys():
+    for command, flags in PINNED["flags"].items():
+        assert set(flags) <= {
+            flag for option in app.commands[command].params for flag in option.opts
+        }
+    assert set(PINNED["case_keys"]) <= set(KEYS)
+
+
+def test_a_stored_case_gives_its_stored_result():
+    saved = json.loads((STORED / "result.json").read_text())
+    opened = finjoint.load_result(STORED / "result.json")
+    assert {key: opened.to_dict()[key] for key in saved} == saved
+    for case in (finjoint.load_case(STORED / "case.toml"), opened.case):
+        now = finjoint.solve(case).to_dict()
+        assert set(saved) <= set(now)
+        assert set(saved["analytic"]) <= set(now["analytic"])
+        assert now["heat_rate_W_per_m"] == pytest.approx(saved["heat_rate_W_per_m"], rel=2e-4)
+    with pytest.raises(finjoint.CaseError, match="no temperature field"):
+        opened.plot_field()
+
+
+def test_a_stored_unfinished_sweep_resumes():
+    shutil.copytree(STORED, ".", dirs_exist_ok=True)
+    before = read_rows("sweep.csv")
+    run(
+        "sweep",
+        "case.toml",
+        "--table",
+        "rows.csv",
+        "--vary",
+        "joint.gap=0.05 mm:0.1 mm:2",
+        "--csv",
+        "sweep.csv",
+        "--resume",
+    )
+    after = read_rows("sweep.csv")
+    assert (len(before), len(after)) == (2, 4)
+    assert after[:2] == before
+    assert all(row["heat_rate_W_per_m"] and row["sample"] for row in after)
