@@ -2,7 +2,6 @@
 
 import math
 
-import ht
 import numpy as np
 import pytest
 from scipy.integrate import solve_bvp
@@ -31,7 +30,6 @@ def test_straight_fin_is_the_hyperbolic_tangent():
 
 def test_large_bessel_arguments_give_the_endless_fin():
     sizes = {"height": 5.0, "conductivity": 15, "film": 5e4}
-    assert math.isnan(ht.fin_efficiency_Kern_Kraus(20, 30, 1e-4, 15, 5e4))
     for fin in (
         analytic.annular_fin(root_radius=10, thickness=1e-4, **sizes),
         analytic.straight_fin(thickness=1e-4, **sizes),

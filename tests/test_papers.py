@@ -19,9 +19,9 @@ def column(table, name, **where):
     return [float(row[name]) for row in rows if all(row[key] == str(v) for key, v in where.items())]
 
 
-def as_numbers(row):
+def as_numbers(row, number=float):
     return {
-        key: float(cell) if re.fullmatch(r"-?[\d.]+(e-?\d+)?", cell) else cell
+        key: number(cell) if re.fullmatch(r"-?[\d.]+(e-?\d+)?", cell) else cell
         for key, cell in row.items()
     }
 
@@ -37,7 +37,9 @@ def test_the_committed_results_are_what_the_code_gives():
     for name in (name for name in files[0] if name.suffix == ".csv"):
         for kept, fresh in zip(read_rows(RESULTS / name), read_rows("fresh" / name), strict=True):
             # The last of five figures may differ between processors.
-            assert as_numbers(fresh) == approx(as_numbers(kept), rel=2e-4, abs=1e-6), name
+            assert as_numbers(fresh) == as_numbers(kept, lambda x: approx(float(x), 2e-4, 1e-6)), (
+                name
+            )
     assert Path("fresh/README.md").read_text() == (RESULTS / "README.md").read_text()
     assert sum(path.stat().st_size for path in RESULTS.rglob("*")) < 5e6
 

@@ -99,7 +99,7 @@ def find(
         raise CaseError(f"{key}: is not a continuous physical quantity; use a sweep to vary it")
     response = _Response(case, key, measure, name)
     is_slow = key == "joint.coverage" or model_of(case).shape.weld.is_interrupted
-    samples = _samples(response, _bracket(response, between), 6 if is_slow else 14)
+    samples = _samples(response, _bracket(response, between), 4 if is_slow else 14)
     misses = [response(x) - goal for x in samples]
     reach = f"from {measure.show(samples[0])} to {measure.show(samples[-1])}"
     if np.ptp(misses) <= max(map(response.error_at, samples)):
@@ -180,8 +180,12 @@ def _samples(response: _Response, bracket: tuple[float, float], count: int) -> l
 
 
 def _root(response: _Response, goal: float, low: float, high: float) -> float:
+    def miss(x: float) -> float:
+        """Zero, which ends the search, once it is far inside the solver's own error."""
+        return 0.0 if abs(response(x) - goal) < 0.05 * response.error_at(x) else response(x) - goal
+
     try:
-        root = float(brentq(lambda x: response(x) - goal, low, high, xtol=1e-9 * high, rtol=1e-7))
+        root = float(brentq(miss, low, high, xtol=1e-9 * high, rtol=1e-7))
         rise = abs(response(high) - response(low))
         if abs(response(root) - goal) <= 2 * response.error_at(root) + 1e-5 * rise:
             return root
