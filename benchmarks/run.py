@@ -49,7 +49,7 @@ def against_peers(scratch: Path) -> None:
         run(command)  # warms the form cache
     commands |= {
         "NGSolve, order 5, two levels": peer("ngsolve", 5, 2, 1, 0.125, 0.3),
-        "NGSolve, tuned": peer("ngsolve", 4, 2, 1, 0.2, 0.7),
+        "NGSolve, tuned": peer("ngsolve", 4, 2, 1, 0.2, 0.65),
         "scikit-fem, tuned": peer("skfem", 2, 2.2, 0.03),
     }
     truth = np.array(json.loads(run(peer("ngsolve", 7, 5, STRIDE, 0.15, 0.3)).output))

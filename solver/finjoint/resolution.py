@@ -20,7 +20,7 @@ class Rung(NamedTuple):
 
 
 _PLANE = (
-    Rung(3, Resolution(2.95, 0.17), 1e-3),
+    Rung(3, Resolution(2.95, 0.14), 1e-3),
     Rung(4, Resolution(3.4, 0.08), 1e-4),
     Rung(4, Resolution(3.0, 0.035), 3e-5),
     Rung(4, Resolution(2.7, 0.012), 1e-5),
