@@ -72,7 +72,7 @@ def build() -> Item:
     for (upper, lower), (name, result) in zip(panels.T, results["boiler"].items(), strict=True):
         grid = result.to_pyvista()
         flux = np.linalg.norm(grid["heat_flux_W_per_m2"], axis=1) / 1e6
-        heat = draw_map(upper, grid, grid["temperature_C"], np.linspace(260, 330, 29), "plasma")
+        heat = draw_map(upper, grid, grid["temperature_C"], np.linspace(255, 330, 31), "plasma")
         flow = draw_map(lower, grid, flux, np.linspace(0, 1.6, 33), "viridis")
         upper.set_title(name)
         lower.set_xlabel("From the tube's surface (mm)")

@@ -5,8 +5,6 @@ from functools import cache
 import finjoint
 from support.item import CASES, Input
 
-SOUND = {"joint": None}
-
 
 @cache
 def calibrated_case() -> finjoint.Case:
