@@ -49,6 +49,15 @@ class PlainTube:
     sleeve: float = 0.0
     deposit: float = 0.0
 
+    @property
+    def bore_radius(self) -> float:
+        return self.radius - self.sleeve - self.wall
+
+    @property
+    def bore_area(self) -> float:
+        """Per metre of tube."""
+        return self.perimeter(-self.sleeve - self.wall)
+
     def perimeter(self, offset: float) -> float:
         """Area per metre of tube, at `offset` outwards from the root surface."""
         return 2 * math.pi * (self.radius if self.flat else self.radius + offset)

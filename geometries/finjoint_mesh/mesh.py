@@ -57,8 +57,7 @@ def build_mesh(section: Section, resolution: Resolution, order: int | None = Non
     centre_line = np.empty(0, dtype=np.int64)
     if section.centre_line:
         first, last, rail = section.centre_line
-        origin = topology.lattice[topology.cells.reshape(len(topology.cells), -1)[:, 0]]
-        origin = origin // topology.order
+        origin = topology.origins
         chosen = (origin[:, 0] >= sum(counts[0][:first])) & (origin[:, 0] < sum(counts[0][:last]))
         chosen &= origin[:, 1] == sum(counts[1][:rail])
         if section.angles:

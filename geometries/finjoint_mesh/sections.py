@@ -137,8 +137,7 @@ def plain_section(tube: PlainTube, width: float) -> Section:
 
 def _at_bore(tube: PlainTube) -> tuple[Singularity, ...]:
     """The logarithmic profile of a thick wall is steepest at the bore."""
-    bore = tube.radius - tube.sleeve - tube.wall
-    return () if tube.flat else (Singularity(0, 0, 10 * bore),)
+    return () if tube.flat else (Singularity(0, 0, 10 * tube.bore_radius),)
 
 
 def _wall_offsets(tube: PlainTube) -> list[float]:

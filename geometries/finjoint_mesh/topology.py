@@ -8,7 +8,7 @@ of a sweep with the same cell counts share one mesh.
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from itertools import accumulate
 from threading import Lock
 from typing import Any
@@ -37,6 +37,11 @@ class Topology:
     @property
     def dimension(self) -> int:
         return self.cells.ndim - 1
+
+    @cached_property
+    def origins(self) -> Ints:
+        """Each cell's place on the lattice, counted in cells: (cell, axis)."""
+        return self.lattice[self.cells.reshape(len(self.cells), -1)[:, 0]] // self.order
 
     def on_side[T: np.generic](
         self, per_cell: np.ndarray[Any, np.dtype[T]], sides: Ints

@@ -73,8 +73,9 @@ class Network:
         along = (np.arange(8) + 0.5) / 8 * model.shape.height
         fin = gas - base * float(self.fin.excess(along).mean())
         surface = gas - self.heat_rate / (self.film * model.outside_area)
-        bore_area = model.shape.plain.perimeter(-model.shape.wall - model.shape.sleeve)
-        bore_film = model.inside.coefficient_at(model.inside.temperature) * bore_area
+        bore_film = (
+            model.inside.coefficient_at(model.inside.temperature) * model.shape.plain.bore_area
+        )
         bore = model.inside.temperature + self.heat_rate / bore_film
         tube = bore if model.shape.sleeve else (bore + root) / 2
         means = tube, root, fin, (root + gas - base) / 2, (fin + surface) / 2, surface
@@ -95,7 +96,7 @@ def network_at(model: Model, temperatures: Mapping[str, float]) -> Network:
         )
 
     bond, bore = -shape.sleeve, -shape.sleeve - shape.wall
-    inner = 1 / (model.inside.coefficient_at(temperatures["tube"]) * plain.perimeter(bore))
+    inner = 1 / (model.inside.coefficient_at(temperatures["tube"]) * plain.bore_area)
     inner += layer(bore, bond, k["tube"]) + layer(bond, 0, k["sleeve"])
     inner += model.bond_resistance / plain.perimeter(bond)
     bare = shape.bare_area / (1 / film + shape.deposit.tube / k["deposit"])

@@ -77,8 +77,7 @@ def _free_convection(model: Model, flow: Flow) -> Correlated:
 
 def _phase_change(model: Model, flow: Flow) -> list[str]:
     boiling = properties.boiling_point(flow["pressure"])
-    shape = model.shape
-    bore_film = model.inside.film_coefficient * shape.plain.perimeter(-shape.wall - shape.sleeve)
+    bore_film = model.inside.film_coefficient * model.shape.plain.bore_area
     wall = model.inside.temperature + closest_network(model).heat_rate / bore_film
     if boiling is None or (wall < boiling) == (flow["fluid"] == "water"):
         return []

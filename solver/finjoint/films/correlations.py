@@ -54,7 +54,7 @@ def _duct(flow: Flow, fluid: Properties, area: float, diameter: float, name: str
 
 
 def in_bore(shape: FinnedTube, flow: Flow, fluid: Properties) -> Correlated:
-    bore = 2 * (shape.radius - shape.sleeve - shape.wall)
+    bore = 2 * shape.plain.bore_radius
     return _duct(flow, fluid, math.pi * bore**2 / 4, bore, "Gnielinski")
 
 

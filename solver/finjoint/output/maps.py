@@ -42,9 +42,7 @@ class _Plane:
 def _plane(result: "Result", units: str, welded: bool) -> _Plane:
     model, field = solved_of(result)
     topology, points = field.mesh.topology, lagrange.even(6)
-    origins = (
-        topology.lattice[topology.cells.reshape(len(topology.cells), -1)[:, 0]] // topology.order
-    )
+    origins = topology.origins
     grid, chosen = [points, points], np.ones(len(origins), dtype=bool)
     if topology.dimension == 3:
         grid.append((0.0,) if welded else (1.0,))

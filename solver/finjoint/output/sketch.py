@@ -97,7 +97,7 @@ def _add_dimensions(axes: Axes, shape: FinnedTube, drawn: FinnedTube, units: str
     weld, deposit, bore = shape.weld, shape.deposit, -drawn.wall - drawn.sleeve
     _dimension(axes, (0, -2.75), (7, -2.75), f"height {size(shape.height)}", "below")
     _dimension(axes, (bore, -2.75), (-drawn.sleeve, -2.75), f"wall {size(shape.wall)}", "below")
-    bore_size = size(2 * (shape.radius - shape.sleeve - shape.wall))
+    bore_size = size(2 * shape.plain.bore_radius)
     pitch = f"pitch {size(shape.pitch)}\nbore Ø {bore_size}"
     _dimension(axes, (bore - 0.3, -2.3), (bore - 0.3, 2.3), pitch, "left")
     _dimension(axes, (1.9, -0.5), (1.9, 0.5), f"s = {size(shape.thickness)}", "right")

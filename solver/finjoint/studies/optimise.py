@@ -57,8 +57,11 @@ class _Fins:
         self.solve = cache(self._solve)
         self._last_height = min(self.shape.height, tallest)
 
+    def _sizes(self, height: float, thickness: float) -> dict[str, Any]:
+        return {"height": height, "thickness": thickness, "tip_thickness": thickness * self.taper}
+
     def _solve(self, height: float, thickness: float) -> Result | None:
-        sizes = {"height": height, "thickness": thickness, "tip_thickness": thickness * self.taper}
+        sizes = self._sizes(height, thickness)
         try:
             return solve(self.case.replace({f"fin.{k}": _SIZE.write(v) for k, v in sizes.items()}))
         except CaseError:
@@ -66,12 +69,7 @@ class _Fins:
 
     def with_metal(self, volume: float, thickness: float) -> Result | None:
         def surplus(height: float) -> float:
-            sizes = {
-                "height": height,
-                "thickness": thickness,
-                "tip_thickness": thickness * self.taper,
-            }
-            return replace(self.shape, **sizes).fin_volume - volume  # type: ignore[arg-type]
+            return replace(self.shape, **self._sizes(height, thickness)).fin_volume - volume
 
         shortest = self.shape.weld.gap + 1e-9
         if surplus(shortest) > 0 or surplus(self.tallest) < 0:
