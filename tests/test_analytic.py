@@ -143,3 +143,21 @@ def test_each_case_gets_its_closest_model(name, words, heat_rate, within):
 def test_bad_arguments_are_named():
     with pytest.raises(CaseError, match="thickness = -1"):
         analytic.straight_fin(**FIN | {"thickness": -1})
+
+
+def test_an_uneven_film_against_an_integrator():
+    def film(x):
+        return 40 + 120 * x / 0.02
+
+    solution = solve_bvp(
+        lambda x, y: np.vstack([y[1], 2 * film(x) * y[0] / (50 * 0.001)]),
+        lambda root, tip: [root[0] - 1, 50 * tip[1] + 160 * tip[0]],
+        np.linspace(0, 0.02, 50),
+        np.ones((2, 50)),
+        tol=1e-7,
+    )
+    fin = analytic.varying_fin(
+        height=0.02, thickness=(0.001, 0.001), conductivity=50, film=40, tip_film=160
+    )
+    assert fin.conductance == approx(-50 * 0.001 * solution.y[1, 0], rel=1e-4)
+    assert fin.efficiency == approx(fin.conductance / (2 * 0.02 * 100 + 0.001 * 160))

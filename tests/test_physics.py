@@ -241,3 +241,16 @@ def test_a_result_pickles_and_its_case_runs_again():
     )
     assert again.heat_rate_W_per_m == approx(result.heat_rate_W_per_m, rel=1e-10)
     assert result.profile()["temperature_C"][-1] == approx(454.918, abs=0.02)
+
+
+@pytest.mark.parametrize("name", ["sound", "tapered", "longitudinal", "skips-many"])
+@pytest.mark.parametrize("ratio", [0.3, 4])
+def test_an_uneven_film_has_the_given_mean(name, ratio):
+    # With all the metal at one temperature, only the mean of the film counts.
+    metal = {"conductivity": "1e8 W/mK"}
+    case = reference(name).replace({"fin": metal, "tube": metal})
+    even, uneven = solve(case), solve(case, outside__film_tip_ratio=ratio)
+    within = 5e-3 if name == "skips-many" else 1e-5  # the mouth of a skip is not metal
+    assert uneven.heat_rate_W_per_m == approx(even.heat_rate_W_per_m, rel=within)
+    assert uneven.gain_over_plain_tube == approx(even.gain_over_plain_tube, rel=within)
+    assert uneven.fin_efficiency == approx(1, abs=within)

@@ -2,7 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
+
+import numpy as np
+
+from finjoint_mesh import lagrange
+from finjoint_mesh.blocks import Floats
 
 type Kind = Literal["annular", "longitudinal", "straight"]
 type Position = Literal["centre", "side", "both-sides"]
@@ -100,18 +106,38 @@ class FinnedTube:
         """Root surface between the fins, per metre of tube."""
         return 2 * math.pi * self.radius - self.root_area
 
-    @property
+    def reach(self, x: Floats, y: Floats) -> Floats:
+        """How far out a point lies: 0 on the root surface, and 1 at the tip or beyond."""
+        distance = np.hypot(x, y) if self.kind == "longitudinal" else x
+        return np.asarray(np.clip((distance - self.radius) / self.height, 0.0, 1.0))
+
+    @cached_property
+    def fin_reach(self) -> float:
+        """The mean reach of the fin's faces and tip."""
+        x, y, areas = self._fin_surface()
+        return float(np.average(self.reach(x, y), weights=areas))
+
+    @cached_property
     def fin_area(self) -> float:
         """Both faces and the tip, per metre of tube, without fillets or deposit."""
+        return float(self._fin_surface()[2].sum())
+
+    def _fin_surface(self) -> tuple[Floats, Floats, Floats]:
+        """x and y of Gauss points on the faces and the tip, and the area that each stands for."""
         foot, shoulder, tip = self.radius, self.radius + self.weld.gap, self.radius + self.height
+        half = self.thickness / 2
         if self.kind == "longitudinal":
-            foot, shoulder = (math.sqrt(r**2 - self.thickness**2 / 4) for r in (foot, shoulder))
-        slant = math.hypot(tip - shoulder, (self.thickness - self.tip_thickness) / 2)
-        return self.fin_length * (
-            2 * (shoulder - foot) * self._stretch((foot + shoulder) / 2)
-            + 2 * slant * self._stretch((shoulder + tip) / 2)
-            + self.tip_thickness * self._stretch(tip)
+            foot, shoulder = (math.sqrt(r**2 - half**2) for r in (foot, shoulder))
+        corners = np.array(
+            [foot + 1j * half, shoulder + 1j * half, tip + 0.5j * self.tip_thickness, tip]
         )
+        shares, weights = lagrange.gauss(6)
+        sides = np.diff(corners)[:, None]
+        points = corners[:-1, None] + sides * np.array(shares)
+        areas = 2 * self.fin_length * np.abs(sides) * weights
+        if self.kind == "annular":
+            areas = areas * points.real / self.radius
+        return points.real, points.imag, areas
 
     @property
     def fin_volume(self) -> float:

@@ -3,14 +3,14 @@
 import copy
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
 from finjoint.conductivity import Conductivity
 from finjoint.errors import CaseError
 from finjoint.inputs import completeness, consistency
-from finjoint.inputs.keys import ALTERNATIVES, FORMAT, KEYS, is_within, known_key
+from finjoint.inputs.keys import ALTERNATIVES, FORMAT, KEYS, UNSTATED, is_within, known_key
 from finjoint.inputs.materials import Material
 from finjoint.inputs.reading import Reading, flatten, means_absent, read_toml
 from finjoint.model import Fluid, Materials, Model
@@ -64,7 +64,7 @@ class Case:
     def value(self, key: str) -> float:
         """A key's number in SI units (metres for a penetration, kelvin for a temperature)."""
         key = known_key(key)
-        value = self._values.get(key)
+        value = self._values.get(key, UNSTATED.get(key))
         if key in ("fin.pitch", "fin.density"):
             return float(consistency.pitch(self._values) ** (1 if key == "fin.pitch" else -1))
         if key == "joint.penetration" and value:
@@ -131,8 +131,9 @@ def model_of(case: Case) -> Model:
         return known.get(part, known["fin" if part == "gap" else "tube"])
 
     def fluid(side: str) -> Fluid:
-        names = ("temperature", "film_coefficient", "fouling_resistance", "emissivity")
-        return Fluid(*(values.get(f"{side}.{name}", 0.0) for name in names))
+        names = (item.name for item in fields(Fluid))
+        given = {name: values[f"{side}.{name}"] for name in names if f"{side}.{name}" in values}
+        return Fluid(**{"film_coefficient": 0.0} | given)
 
     return Model(
         shape=consistency.shape_of(values),

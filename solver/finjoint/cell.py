@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from finjoint.conduction.problem import Film, Problem
+from finjoint.conduction.problem import Film, OfPlace, Problem
 from finjoint.conduction.solver import solved
 from finjoint.field import Field
 from finjoint.model import Model
@@ -53,6 +53,13 @@ def plain_cell(model: Model) -> Cell:
     return Cell(model, plain_section(tube, tube.wall), not tube.flat, depth / tube.wall)
 
 
+def _outside_film(model: Model) -> float | OfPlace:
+    mean = model.outside.film_coefficient
+    if model.outside.film_tip_ratio == 1:
+        return mean
+    return lambda places: mean * model.film_share(model.shape.reach(places[0], places[1]))
+
+
 def _problem(cell: Cell, mesh: Mesh) -> Problem:
     model, materials = cell.model, cell.model.materials
     conductivities = vars(materials) | {"weld": materials.fin, "fillet": materials.fin}
@@ -62,7 +69,7 @@ def _problem(cell: Cell, mesh: Mesh) -> Problem:
     gas = model.outside
     conditions = {
         "bore": Film(bore_film, model.inside.temperature),
-        "outside": Film(gas.film_coefficient, gas.temperature, gas.emissivity),
+        "outside": Film(_outside_film(model), gas.temperature, gas.emissivity),
     }
     in_series = 1 / bore_film + model.shape.wall / max(materials.tube.values)
     has_bond = model.bond_resistance > _NEGLIGIBLE_BOND * in_series

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, replace
 
 from finjoint.conductivity import Conductivity
-from finjoint_mesh.dimensions import FinnedTube, Weld
+from finjoint_mesh.blocks import Floats
+from finjoint_mesh.dimensions import Deposit, FinnedTube, Weld
 
 CELSIUS_ZERO = 273.15
 STEFAN_BOLTZMANN = 5.670374419e-8
@@ -17,15 +18,17 @@ class Fluid:
     film_coefficient: float
     fouling_resistance: float = 0.0
     emissivity: float = 0.0
+    film_tip_ratio: float = 1.0
 
-    def coefficient_at(self, surface_temperature: float) -> float:
-        """Heat flux per kelvin between fluid and surface: film, fouling and radiation together."""
+    def coefficient_at(self, surface_temperature: float, film_share: float = 1.0) -> float:
+        """Heat flux per kelvin between fluid and surface: film, fouling and radiation together.
+
+        `film_share` is the local film over the mean one.
+        """
+        film = film_share * self.film_coefficient
         gas, wall = self.temperature, surface_temperature
         radiation = self.emissivity * STEFAN_BOLTZMANN * (gas + wall) * (gas**2 + wall**2)
-        return (
-            self.film_coefficient / (1 + self.film_coefficient * self.fouling_resistance)
-            + radiation
-        )
+        return film / (1 + film * self.fouling_resistance) + radiation
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,26 @@ class Model:
     @property
     def outside_area(self) -> float:
         return self.shape.fin_area + self.shape.bare_area
+
+    def film_share[T: (float, Floats)](self, reach: T) -> T:
+        """The outside film over its mean, at a `reach` from 0 (root surface) to 1 (tip)."""
+        rise = self.outside.film_tip_ratio - 1
+        if rise == 0:
+            return 1 + 0 * reach
+        mean_reach = self.shape.fin_reach * self.shape.fin_area / self.outside_area
+        return (1 + rise * reach) / (1 + rise * mean_reach)
+
+    def with_perfect_bond(self) -> "Model":
+        return replace(self, bond_resistance=0.0)
+
+    def without_fouling(self) -> "Model":
+        return replace(
+            self,
+            shape=replace(self.shape, deposit=Deposit()),
+            materials=replace(self.materials, deposit=self.materials.tube),
+            inside=replace(self.inside, fouling_resistance=0.0),
+            outside=replace(self.outside, fouling_resistance=0.0),
+        )
 
     def with_sound_joint(self) -> "Model":
         """The same outline, fully welded and without a fillet."""

@@ -103,7 +103,11 @@ def _ratios(
     else:
         sound, sound_fin, equivalent = solution.heat_rate, solution.fin_heat_rate, 0.0
     root = solution.root_temperature
-    ideal = shape.fin_area * gas.coefficient_at(root) * (gas.temperature - root)
+    ideal = (
+        shape.fin_area
+        * gas.coefficient_at(root, model.film_share(shape.fin_reach))
+        * (gas.temperature - root)
+    )
     return {
         "relative_fin_heat_rate": solution.fin_heat_rate / sound_fin,
         "joint_efficiency": solution.heat_rate / sound,
@@ -126,7 +130,9 @@ def _finless(model: Model) -> Model:
     """The model with all that a plain tube lacks blanked out, so that its solve can be reused."""
     shape = replace(model.shape, height=0, thickness=0, tip_thickness=0, pitch=0, weld=Weld())
     tube = model.materials.tube
-    return replace(model, shape=shape, materials=replace(model.materials, fin=tube, gap=tube))
+    materials = replace(model.materials, fin=tube, gap=tube)
+    gas = replace(model.outside, film_tip_ratio=1.0)
+    return replace(model, shape=shape, materials=materials, outside=gas)
 
 
 @lru_cache(maxsize=256)

@@ -1,4 +1,4 @@
-"""One-dimensional fins: temperature varies along the height only, under one film coefficient.
+"""One-dimensional fins: temperature varies along the height only.
 
 Lengths are in m, `conductivity` in W/(m·K) and `film` in W/(m²·K). A deposit is a
 `deposit_resistance`, thickness over conductivity in m²·K/W, in series with the film.
@@ -109,12 +109,16 @@ def varying_fin(
     film: float,
     deposit_resistance: tuple[float, float] = (0.0, 0.0),
     root_radius: float | None = None,
+    tip_film: float | None = None,
 ) -> FinSolution:
-    """A tapered fin, a trapezoidal deposit, or both; annular if `root_radius` is given.
+    """A taper, a trapezoidal deposit or an uneven film; annular if `root_radius` is given.
 
-    Each pair is (root, tip), linear between. (k s r θ')' = 2 h r θ has no closed form in
-    general, so the fin is cut into 200 slices, each an exact straight fin; that is good to 1e-4.
+    Each pair is (root, tip), linear between. So is the film, from `film` at the root to
+    `tip_film`, if that is given. (k s r θ')' = 2 h r θ has no closed form in general, so the fin
+    is cut into 200 slices, each an exact straight fin; that is good to 1e-4.
     """
+    tip_film = film if tip_film is None else tip_film
+    require_positive(tip_film=tip_film)
     require_positive(height=height, thickness=min(thickness), conductivity=conductivity, film=film)
     require_not_negative(deposit_resistance=min(deposit_resistance))
     if root_radius is not None:
@@ -123,7 +127,8 @@ def varying_fin(
     places = np.append((cuts[:-1] + cuts[1:]) / 2, 1.0)  # each slice's middle, then the tip
     stretch = 1 + places * (height / root_radius if root_radius else 0.0)
     section = stretch * np.interp(places, (0, 1), thickness)
-    films = film / (1 + film * np.interp(places, (0, 1), deposit_resistance))
+    clean = np.interp(places, (0, 1), (film, tip_film))
+    films = clean / (1 + clean * np.interp(places, (0, 1), deposit_resistance))
     faces = 2 * stretch * math.hypot(1, (thickness[0] - thickness[1]) / (2 * height))
     endless = np.sqrt(faces * films * conductivity * section)[:-1]
     spans = endless / (conductivity * section[:-1]) * height * np.diff(cuts)
@@ -134,10 +139,10 @@ def varying_fin(
         drops.append(span + math.log((1 + load * tanh) / (1 + tanh)))
         conductance = own * (tanh + load) / (1 + load * tanh)
     logarithm = -np.cumsum([0.0, *reversed(drops)])
-    area = float(height * faces[:-1] @ np.diff(cuts) + section[-1])
+    ideal = float(height * (faces * clean)[:-1] @ np.diff(cuts) + section[-1] * tip_film)
     return FinSolution(
         conductance,
-        conductance / (film * area),
+        conductance / ideal,
         lambda x: np.exp(np.interp(x / height, cuts, logarithm)),
     )
 

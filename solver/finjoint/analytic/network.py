@@ -99,19 +99,27 @@ def network_at(model: Model, temperatures: Mapping[str, float]) -> Network:
     inner = 1 / (model.inside.coefficient_at(temperatures["tube"]) * plain.bore_area)
     inner += layer(bore, bond, k["tube"]) + layer(bond, 0, k["sleeve"])
     inner += model.bond_resistance / plain.perimeter(bond)
-    bare = shape.bare_area / (1 / film + shape.deposit.tube / k["deposit"])
-    fin = _fin(model, k["fin"], film, k["deposit"])
+    root_film, tip_film = (
+        model.outside.coefficient_at(temperatures["surface"], model.film_share(reach))
+        for reach in (0.0, 1.0)
+    )
+    bare = shape.bare_area / (1 / root_film + shape.deposit.tube / k["deposit"])
+    fin = _fin(model, k["fin"], root_film, tip_film, k["deposit"])
     fouled_film = 1 / (1 / film + (shape.deposit.root + shape.deposit.tip) / (2 * k["deposit"]))
     return Network(model, fin, film, inner, bare, *_joints(model, k, fin, fouled_film))
 
 
 def _varies(model: Model) -> bool:
     shape = model.shape
-    return shape.tip_thickness != shape.thickness or shape.deposit.root != shape.deposit.tip
+    return (
+        shape.tip_thickness != shape.thickness
+        or shape.deposit.root != shape.deposit.tip
+        or model.outside.film_tip_ratio != 1
+    )
 
 
 def _fin(
-    model: Model, conductivity: float, film: float, deposit_conductivity: float
+    model: Model, conductivity: float, film: float, tip_film: float, deposit_conductivity: float
 ) -> FinSolution:
     shape = model.shape
     deposit = shape.deposit.root / deposit_conductivity, shape.deposit.tip / deposit_conductivity
@@ -123,6 +131,7 @@ def _fin(
             film=film,
             deposit_resistance=deposit,
             root_radius=shape.radius if shape.kind == "annular" else None,
+            tip_film=tip_film,
         )
     even = {"height": shape.height, "thickness": shape.thickness, "conductivity": conductivity}
     even |= {"film": film, "deposit_resistance": deposit[0]}
@@ -200,6 +209,7 @@ def describe(model: Model) -> str:
         "fillet as a weld of its throat's width": has_joint and weld.fillet,
         "interrupted weld": has_joint and weld.is_interrupted,
         "bond in series": has_joint and model.bond_resistance,
+        "film linear from root to tip": model.outside.film_tip_ratio != 1,
         "properties at mean temperatures": not model.is_linear,
     }
     return ", ".join([f"{source}: {fin}", *(note for note, applies in notes.items() if applies)])

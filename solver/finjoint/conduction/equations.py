@@ -1,6 +1,7 @@
 """The discrete equations of one problem on one space: residual and matrices."""
 
 import math
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -39,10 +40,18 @@ class Equations:
         space.excess[:] = 0.0
         self._bonds = [self._bond(name, value) for name, value in problem.resistances.items()]
 
+    @cached_property
+    def _places(self) -> Floats:
+        """The coordinates of each dof: (axis, dof)."""
+        space = self.space
+        places = np.empty((self.problem.mesh.topology.dimension, len(space.excess)))
+        places[:, space.dofs] = self.problem.mesh.sample(space.nodes)
+        return places
+
     def _held_values(self, name: str, condition: FixedTemperature) -> tuple[Ints, Floats]:
         dofs = np.unique(self.space.dofs_on(self.surfaces[name]))
         if callable(condition.value):
-            return dofs, condition.value(self.space.functions.tabulate_dof_coordinates()[dofs].T)
+            return dofs, condition.value(self._places[:, dofs])
         return dofs, np.full(len(dofs), condition.value)
 
     def _bond(self, name: str, resistance: float) -> tuple[Any, Any]:
@@ -62,11 +71,14 @@ class Equations:
 
     def _load(self, condition: Film | Flux) -> None:
         if isinstance(condition, Flux):
-            self.space.surface[:] = 0.0, 0.0, 0.0, self.reference, condition.value
+            self.space.film[:] = 0.0
+            self.space.surface[:] = 0.0, 0.0, self.reference, condition.value
         else:
             ambient = condition.temperature - self.reference
             radiation = condition.emissivity * STEFAN_BOLTZMANN
-            self.space.surface[:] = condition.coefficient, ambient, radiation, self.reference, 0.0
+            film = condition.coefficient
+            self.space.film[:] = film(self._places) if callable(film) else film
+            self.space.surface[:] = ambient, radiation, self.reference, 0.0
 
     def start_from(self, temperatures: Floats | float) -> None:
         """Set the unknown from one temperature, or from values shaped like the space's dofs."""

@@ -32,10 +32,11 @@ class Forms:
         space = ufl.FunctionSpace(domain, self.element)
         trial, test = ufl.TrialFunction(space), ufl.TestFunction(space)
         self.excess = ufl.Coefficient(space)
+        self.film = ufl.Coefficient(space)
         self.conductivity = ufl.Coefficient(ufl.FunctionSpace(domain, self.point_element))
         self.slope = ufl.Coefficient(ufl.FunctionSpace(domain, self.point_element))
         self.depth = ufl.Constant(domain, shape=(2,))
-        self.surface = ufl.Constant(domain, shape=(5,))
+        self.surface = ufl.Constant(domain, shape=(4,))
 
         radius = ufl.SpatialCoordinate(domain)[0]
         depth = self.depth[0] + self.depth[1] * radius
@@ -54,7 +55,8 @@ class Forms:
         facet_depth = depth
         if dimension == 3:
             facet_depth = depth + (1 - depth) * ufl.FacetNormal(domain)[2] ** 2
-        film, ambient, radiation, reference, flux = (self.surface[i] for i in range(5))
+        film = self.film
+        ambient, radiation, reference, flux = (self.surface[i] for i in range(4))
         hot, cold = reference + self.excess, reference + ambient
         combined = film + radiation * (hot + cold) * (hot**2 + cold**2)
         self._forms = {

@@ -7,12 +7,15 @@ from finjoint.conductivity import Conductivity
 from finjoint_mesh.blocks import Floats
 from finjoint_mesh.mesh import Mesh
 
+# A value that varies, as a function of coordinates shaped (axis, point).
+type OfPlace = Callable[[Floats], Floats]
+
 
 @dataclass(frozen=True)
 class Film:
     """Convection from, and grey radiation with, surroundings at one temperature."""
 
-    coefficient: float
+    coefficient: float | OfPlace
     temperature: float
     emissivity: float = 0.0
 
@@ -26,9 +29,7 @@ class Flux:
 
 @dataclass(frozen=True)
 class FixedTemperature:
-    """A temperature, or a function that gives it from coordinates shaped (axis, point)."""
-
-    value: float | Callable[[Floats], Floats]
+    value: float | OfPlace
 
 
 type Condition = Film | Flux | FixedTemperature

@@ -83,14 +83,15 @@ class Space:
         at_points = dolfinx.fem.functionspace(domain.mesh, forms.point_element)
         self._coefficients = {
             forms.excess: dolfinx.fem.Function(self.functions),
+            forms.film: dolfinx.fem.Function(self.functions),
             forms.conductivity: dolfinx.fem.Function(at_points),
             forms.slope: dolfinx.fem.Function(at_points),
         }
         self._constants = {
             forms.depth: dolfinx.fem.Constant(domain.mesh, np.zeros(2)),
-            forms.surface: dolfinx.fem.Constant(domain.mesh, np.zeros(5)),
+            forms.surface: dolfinx.fem.Constant(domain.mesh, np.zeros(4)),
         }
-        self.excess, self.conductivity, self.slope = (
+        self.excess, self.film, self.conductivity, self.slope = (
             f.x.array for f in self._coefficients.values()
         )
         self.depth, self.surface = (constant.value for constant in self._constants.values())

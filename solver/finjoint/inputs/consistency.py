@@ -139,6 +139,12 @@ def _heat_path(values: Values) -> Fault:
     return None
 
 
+def _uneven_film(values: Values) -> Fault:
+    if values["outside.film_coefficient"] == 0 and values["outside.film_tip_ratio"] != 1:
+        return "outside.film_tip_ratio", "has no meaning when outside.film_coefficient is 0"
+    return None
+
+
 def _clearance(values: Values) -> Fault:
     across = 2 * (root_radius(values) + values["fin.height"])
     clash = f"is too small for fins that measure {_mm(across)} over their tips"
@@ -181,6 +187,7 @@ _RULES = (
     _fillet,
     _arcs,
     _heat_path,
+    _uneven_film,
     _clearance,
 )
 

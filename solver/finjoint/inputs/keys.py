@@ -76,6 +76,7 @@ KEYS: dict[str, Kind] = {
     "inside.flow.velocity": _VELOCITY,
     "outside.temperature": TEMPERATURE,
     "outside.film_coefficient": Measure(_FILM, _FILM, (1e-3, 1e12), (1.0, 2e4), may_be_zero=True),
+    "outside.film_tip_ratio": Measure("", "", (0.01, 100.0), (0.2, 10.0)),
     "outside.emissivity": Measure("", "", (0.0, 1.0)),
     "outside.flow.arrangement": Choice(("staggered", "in-line", "shell", "still")),
     "outside.flow.fluid": Choice(("air", "flue-gas")),
@@ -91,6 +92,9 @@ KEYS: dict[str, Kind] = {
     "outside.flow.shell_diameter": _SPACING,
     "solver.tolerance": Measure("", "", (1e-8, 0.1)),
 }
+
+# Defaults that a case does not list among its inputs, so that saved results compare equal.
+UNSTATED = {"outside.film_tip_ratio": 1.0}
 
 TABLES = tuple(dict.fromkeys(key.rpartition(".")[0] for key in KEYS))
 
