@@ -254,3 +254,31 @@ def test_an_uneven_film_has_the_given_mean(name, ratio):
     assert uneven.heat_rate_W_per_m == approx(even.heat_rate_W_per_m, rel=within)
     assert uneven.gain_over_plain_tube == approx(even.gain_over_plain_tube, rel=within)
     assert uneven.fin_efficiency == approx(1, abs=within)
+
+
+def test_bond_and_fouling_in_series_against_young_and_katzs_equation():
+    # Fouling on the bore and the bond are resistances in series with all the rest.
+    result = solve(reference("duplex"), sleeve__bond_resistance="5e-3 m2K/W")
+    case = result.case
+    bore = case.value("tube.outer_diameter") - 2 * case.value("tube.wall")
+    difference = case.value("outside.temperature") - case.value("inside.temperature")
+    whole = difference / result.heat_rate_W_per_m
+    bond = 5e-3 / (math.pi * case.value("tube.outer_diameter")) / whole
+    dirt = case.value("inside.fouling_resistance") / (math.pi * bore) / whole
+    assert bond > 0.6
+    assert (result.bond_efficiency, result.fouling_efficiency) == approx((1 - bond, 1 - dirt), 1e-3)
+    assert (result.weld_loss, result.bond_loss, result.fouling_loss) == approx(
+        (0, bond, dirt), 2e-3
+    )
+    assert result.overall_efficiency == approx(1 - bond - dirt, rel=1e-3)
+    assert "Lost to the bond" in str(result)
+    assert "Joint efficiency" not in str(result)
+
+
+def test_the_losses_add_up_to_the_distance_from_ngsolves_sound_tube():
+    result = solve(reference("fouled"), joint={"penetration": "5 %", "gap": "0.1 mm"})
+    assert result.sound_heat_rate_W_per_m == approx(20731.0328, rel=1e-4)
+    assert result.weld_loss + result.fouling_loss == approx(
+        1 - result.heat_rate_W_per_m / 20731.0328, abs=1e-4
+    )
+    assert 0 == result.bond_loss < result.weld_loss < result.fouling_loss

@@ -73,10 +73,15 @@ class Model:
         mean_reach = self.shape.fin_reach * self.shape.fin_area / self.outside_area
         return (1 + rise * reach) / (1 + rise * mean_reach)
 
+    # Each of these gives the model itself if it lacks that defect.
+
     def with_perfect_bond(self) -> "Model":
-        return replace(self, bond_resistance=0.0)
+        return replace(self, bond_resistance=0.0) if self.bond_resistance else self
 
     def without_fouling(self) -> "Model":
+        resistance = self.inside.fouling_resistance + self.outside.fouling_resistance
+        if resistance == 0 and self.shape.deposit == Deposit():
+            return self
         return replace(
             self,
             shape=replace(self.shape, deposit=Deposit()),
@@ -87,6 +92,9 @@ class Model:
 
     def with_sound_joint(self) -> "Model":
         """The same outline, fully welded and without a fillet."""
+        own = self.shape.weld
+        if not (own.is_partial or own.is_interrupted or own.fillet):
+            return self
         # A taper starts at the top of the gap, so there the gap is part of the outline.
         is_tapered = self.shape.tip_thickness != self.shape.thickness
         weld = Weld(gap=self.shape.weld.gap if is_tapered else 0.0)

@@ -53,9 +53,16 @@ US_INPUT_UNITS = {
 
 QUANTITIES = {
     "heat_rate_W_per_m": Quantity("Heat into the tube", *_HEAT),
+    "sound_heat_rate_W_per_m": Quantity("The same tube, sound and clean", *_HEAT),
+    "overall_efficiency": Quantity("Overall efficiency", is_share=True),
+    "weld_loss": Quantity("Lost to the weld", is_share=True),
+    "bond_loss": Quantity("Lost to the bond", is_share=True),
+    "fouling_loss": Quantity("Lost to fouling", is_share=True),
     "fin_heat_rate_W_per_m": Quantity("Heat through the fins", *_HEAT),
     "relative_fin_heat_rate": Quantity("Fin heat against a sound joint", is_share=True),
     "joint_efficiency": Quantity("Joint efficiency", is_share=True),
+    "bond_efficiency": Quantity("Bond efficiency", is_share=True),
+    "fouling_efficiency": Quantity("Fouling efficiency", is_share=True),
     "equivalent_joint_resistance_m2K_per_W": Quantity(
         "Equivalent joint resistance", "m²·K/W", "hr·ft²·°F/Btu"
     ),

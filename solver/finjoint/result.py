@@ -54,6 +54,13 @@ class Result:
     tolerance_reached: bool
     inside_correlation: str | None
     outside_correlation: str | None
+    overall_efficiency: float | None = None
+    bond_efficiency: float | None = None
+    fouling_efficiency: float | None = None
+    weld_loss: float | None = None
+    bond_loss: float | None = None
+    fouling_loss: float | None = None
+    sound_heat_rate_W_per_m: float | None = None
     analytic: Mapping[str, Any]
     warnings: tuple[str, ...]
     case: Case = field(repr=False)
@@ -129,6 +136,8 @@ SCALAR_KEYS = tuple(
     for item in fields(Result)
     if item.name not in ("analytic", "warnings", "case", "_solved")
 )
+# Earlier releases saved fewer keys.
+_MAY_BE_ABSENT = {item.name for item in fields(Result) if item.default is None}
 
 
 def solved_of(result: Result) -> Solved:
@@ -145,7 +154,8 @@ def load_result(path: str | os.PathLike[str]) -> Result:
         if saved["format"] != FORMAT:
             raise CaseError(f"it has format {saved['format']}, and this version reads {FORMAT}")
         return Result(
-            **{key: saved[key] for key in (*SCALAR_KEYS, "analytic")},
+            **{key: saved[key] for key in SCALAR_KEYS if key in saved or key not in _MAY_BE_ABSENT},
+            analytic=saved["analytic"],
             warnings=tuple(saved["warnings"]),
             case=Case.from_dict(saved["case"]),
         )

@@ -1,21 +1,19 @@
 """Case in, Result out."""
 
 from collections.abc import Iterator
-from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 
-from finjoint.accuracy import Estimate, solve_to_tolerance
-from finjoint.analytic.network import PARTS, Network, closest_network, describe, network_at
+from finjoint.accuracy import solve_to_tolerance
+from finjoint.analytic.network import closest_network, describe
 from finjoint.case import Case, flow_of, materials_of, model_of
-from finjoint.cell import finned_cell, plain_cell
+from finjoint.cell import finned_cell
 from finjoint.errors import CaseError
 from finjoint.field import Field
 from finjoint.inputs.values import TEMPERATURE
 from finjoint.model import CELSIUS_ZERO, Model
+from finjoint.ratios import ratios
 from finjoint.result import Result, Solved
-from finjoint_mesh.dimensions import Weld
 from finjoint_mesh.sections import FIN_METAL_REGIONS, WALL_REGIONS
 
 _REGIONS = {"fin": FIN_METAL_REGIONS, "gap": ("gap", "lumped_joint")}
@@ -58,7 +56,7 @@ def solve(case: Case) -> Result:
     return Result(
         heat_rate_W_per_m=solution.heat_rate + 0.0,
         fin_heat_rate_W_per_m=solution.fin_heat_rate + 0.0,
-        **_ratios(model, estimate, network, tolerance),
+        **ratios(model, estimate, network, tolerance),
         outside_area_m2_per_m=model.outside_area,
         tip_temperature_C=solution.tip_temperature - CELSIUS_ZERO,
         root_temperature_C=solution.root_temperature - CELSIUS_ZERO,
@@ -82,62 +80,6 @@ def solve(case: Case) -> Result:
         case=case,
         _solved=Solved(model, field),
     )
-
-
-def _ratios(
-    model: Model, estimate: Estimate, network: Network, tolerance: float
-) -> dict[str, float | None]:
-    """The figures that divide by a heat rate or a temperature difference."""
-    solution, shape, gas = estimate.solution, model.shape, model.outside
-    if model.temperature_difference == 0:
-        return {}
-    weld = shape.weld
-    if weld.is_partial or weld.is_interrupted or weld.fillet:
-        # In 2D a tight tolerance is cheap, so the 3D solve's loose one is not passed on.
-        sound_tolerance = min(tolerance, 1e-4) if weld.is_interrupted else tolerance
-        sound, sound_fin = _sound_heat_rates(model.with_sound_joint(), sound_tolerance)
-        if not model.is_linear:
-            means = dict.fromkeys(PARTS, solution.surface_temperature)
-            network = network_at(model, means | solution.field.means())
-        equivalent = network.equivalent_joint(solution.heat_rate / sound)
-    else:
-        sound, sound_fin, equivalent = solution.heat_rate, solution.fin_heat_rate, 0.0
-    root = solution.root_temperature
-    ideal = (
-        shape.fin_area
-        * gas.coefficient_at(root, model.film_share(shape.fin_reach))
-        * (gas.temperature - root)
-    )
-    return {
-        "relative_fin_heat_rate": solution.fin_heat_rate / sound_fin,
-        "joint_efficiency": solution.heat_rate / sound,
-        "equivalent_joint_resistance_m2K_per_W": equivalent,
-        "gain_over_plain_tube": solution.heat_rate / _plain_heat_rate(_finless(model), tolerance),
-        "fin_efficiency": solution.fin_heat_rate / ideal if ideal else None,
-        "U_outside_W_per_m2K": solution.heat_rate
-        / (model.outside_area * model.temperature_difference),
-        "energy_imbalance": estimate.imbalance,
-    }
-
-
-@lru_cache(maxsize=256)
-def _sound_heat_rates(model: Model, tolerance: float) -> tuple[float, float]:
-    solution = solve_to_tolerance(finned_cell(model), tolerance).solution
-    return solution.heat_rate, solution.fin_heat_rate
-
-
-def _finless(model: Model) -> Model:
-    """The model with all that a plain tube lacks blanked out, so that its solve can be reused."""
-    shape = replace(model.shape, height=0, thickness=0, tip_thickness=0, pitch=0, weld=Weld())
-    tube = model.materials.tube
-    materials = replace(model.materials, fin=tube, gap=tube)
-    gas = replace(model.outside, film_tip_ratio=1.0)
-    return replace(model, shape=shape, materials=materials, outside=gas)
-
-
-@lru_cache(maxsize=256)
-def _plain_heat_rate(model: Model, tolerance: float) -> float:
-    return solve_to_tolerance(plain_cell(model), tolerance).solution.heat_rate
 
 
 def _beyond_tables(case: Case, field: Field) -> Iterator[str]:

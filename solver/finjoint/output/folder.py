@@ -17,8 +17,11 @@ if TYPE_CHECKING:
 
 
 def save_result(result: "Result", folder: Path, units: str, title: str = "results") -> list[Path]:
-    shape = solved_of(result).model.shape
-    pictures = {"The joint (not to scale)": as_png(plot_sketch(shape, units))}
+    model = solved_of(result).model
+    shape = model.shape
+    pictures = {
+        "The joint (not to scale)": as_png(plot_sketch(shape, model.bond_resistance, units))
+    }
     require_folder(folder)
     written = []
 

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from finjoint.output.style import ShownFigure, styled
-from finjoint.quantities import LENGTH
+from finjoint.quantities import LENGTH, QUANTITIES
 from finjoint_mesh.dimensions import Deposit, FinnedTube
 from finjoint_mesh.sections import finned_section, is_symmetric
 
@@ -64,7 +64,7 @@ def _dimension(
     )
 
 
-def plot_sketch(shape: FinnedTube, units: str) -> Figure:
+def plot_sketch(shape: FinnedTube, bond_resistance: float, units: str) -> Figure:
     drawn = _schematic(shape)
     section = finned_section(drawn)
     with styled():
@@ -81,12 +81,22 @@ def plot_sketch(shape: FinnedTube, units: str) -> Figure:
                     linewidth=0.5,
                 )
         _add_dimensions(axes, shape, drawn, units)
+        if bond_resistance:
+            _add_bond(axes, -drawn.sleeve, bond_resistance, units)
         axes.set(xlim=(-4.6, 10.2), ylim=(-3.5, 3.3), aspect="equal")
         axes.set_axis_off()
         parts = dict(_PARTS[name] for _, name in section.layout.regions)
         handles = [Patch(color=colour, label=label) for label, colour in parts.items()]
         figure.legend(handles=handles, loc="outside lower center", ncols=len(handles))
     return figure
+
+
+def _add_bond(axes: Axes, x: float, resistance: float, units: str) -> None:
+    value, unit = QUANTITIES["equivalent_joint_resistance_m2K_per_W"].shown(resistance, units)
+    axes.plot([x, x], [-2.3, 2.3], color="#B2182B", linewidth=2.5, solid_capstyle="butt")
+    arrow = {"arrowstyle": "->", "linewidth": 0.8, "relpos": (1, 0)}
+    text = f"bond\n{value:.3g} {unit}"
+    axes.annotate(text, (x, 1.9), (-2.3, 2.6), ha="right", fontsize="small", arrowprops=arrow)
 
 
 def _add_dimensions(axes: Axes, shape: FinnedTube, drawn: FinnedTube, units: str) -> None:

@@ -10,6 +10,16 @@ if TYPE_CHECKING:
     from finjoint.result import Result
 
 _ERRORS = ("heat_rate_error", "tip_temperature_error_K")
+# By each defect's efficiency, the other figures that say nothing on a tube without that defect.
+_ABOUT_A_DEFECT = {
+    "joint_efficiency": (
+        "weld_loss",
+        "relative_fin_heat_rate",
+        "equivalent_joint_resistance_m2K_per_W",
+    ),
+    "bond_efficiency": ("bond_loss",),
+    "fouling_efficiency": ("fouling_loss",),
+}
 
 
 class Line(NamedTuple):
@@ -41,21 +51,26 @@ def lines(result: "Result", units: str) -> list[Line]:
         "heat_rate_W_per_m": QUANTITIES["heat_rate_W_per_m"].shown(heat_error, units)[0],
         "tip_temperature_C": QUANTITIES[_ERRORS[1]].shown(result.tip_temperature_error_K, units)[0],
     }
-    table = []
+    table, hidden = [], [*_ERRORS, "fin_volume_m3_per_m"]
+    for efficiency, others in _ABOUT_A_DEFECT.items():
+        if getattr(result, efficiency) == 1:
+            hidden += [efficiency, *others]
+    if result.overall_efficiency == 1:
+        hidden.append("sound_heat_rate_W_per_m")
     for key, quantity in QUANTITIES.items():
         value, label = getattr(result, key), quantity.label
         if "_film_" in key:
             if (correlation := getattr(result, f"{key.split('_')[0]}_correlation")) is None:
                 continue
             label += f", {correlation}"
-        if value is None or key in (*_ERRORS, "fin_volume_m3_per_m"):
+        if value is None or key in hidden:
             continue
         numbers = [
             quantity.shown(x, units)[0] for x in (value, result.analytic.get(key)) if x is not None
         ]
         unit = quantity.shown(value, units)[1]
-        if unit in ("°C", "°F", "K"):
-            texts = [f"{number:.2f}" for number in numbers]
+        if unit in ("°C", "°F", "K") or key.endswith("_loss"):
+            texts = [f"{number:z.2f}" for number in numbers]
         elif key == "energy_imbalance":
             texts = [f"{value:.0e}"]
         else:

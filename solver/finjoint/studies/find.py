@@ -77,6 +77,8 @@ class _Response:
         error = (1 if is_direct else 2) * result.heat_rate_error
         if self.name.startswith("equivalent"):
             return error * abs(self(value)) / max(abs(1 - (result.joint_efficiency or 0)), error)
+        if self.name.endswith("_loss"):
+            return 2 * error  # a small difference between ratios near 1
         return error * abs(self(value))
 
 
