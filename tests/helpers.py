@@ -16,6 +16,11 @@ def reference(name):
     return finjoint.load_case(DATA / "reference" / f"{name}.toml")
 
 
+def typed_in(name):
+    """A case as its author wrote it."""
+    return finjoint.load_case(DATA / "inputs" / f"{name}.toml")
+
+
 def template(name):
     return finjoint.load_case(Path(finjoint.__file__).parent / "templates" / f"{name}.toml")
 

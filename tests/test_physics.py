@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 
 import finjoint
 from finjoint import accuracy, resolution
-from helpers import reference, solve
+from helpers import reference, solve, typed_in
 
 approx = pytest.approx
 SOOT = {"thickness": "1 mm", "conductivity": "0.2 W/mK"}
@@ -282,3 +282,10 @@ def test_the_losses_add_up_to_the_distance_from_ngsolves_sound_tube():
         1 - result.heat_rate_W_per_m / 20731.0328, abs=1e-4
     )
     assert 0 == result.bond_loss < result.weld_loss < result.fouling_loss
+
+
+@pytest.mark.parametrize("gap", ["0.00629 mm", "0.001 mm"])
+def test_the_estimate_covers_a_gaps_mouth_that_the_mesh_cannot_show(gap):
+    case = typed_in("short-fin-no-weld").replace({"joint.gap": gap})
+    result, converged = solve(case), solve(case, solver__tolerance=1e-7)
+    assert abs(result.heat_rate_W_per_m / converged.heat_rate_W_per_m - 1) < result.heat_rate_error

@@ -7,6 +7,8 @@ is about p / 2 times that change. One more than this factor is used for every ca
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from finjoint.cell import Cell, CellSolution, solve_cell
 from finjoint.errors import CaseError, SolveError
 from finjoint.resolution import Rung, ladder, memory_available, memory_needed
@@ -15,6 +17,8 @@ from finjoint_mesh.mesh import build_mesh
 
 # What the two degrees share and so cannot reveal: blunted wedges, polynomial arcs, round-off.
 _ERROR_FLOOR = 4e-9
+# Even flux into the end of a strip with held sides warms it by this many widths over conductivity.
+_STRIP_RESISTANCE = 0.271
 # The tolerance is for the whole tube's heat, and the fin's share is not pursued below these
 # errors. Under a deposit that share ends at a singular corner, and converges slowly.
 _FIN_ERROR, _FOULED_FIN_ERROR = 1e-4, 1e-3
@@ -107,7 +111,8 @@ def _from_changes(
     """From how far the heat rate, the tip's temperature and the fin's heat move with the degree."""
     factor, total = degree / 2 + 1, abs(solution.heat_rate)
     imbalance = abs(solution.outer_heat_rate - solution.heat_rate) / total
-    heat_error = factor * heat / total + 2 * imbalance + _ERROR_FLOOR
+    unseen = _missed_at_mouths(cell, solution, degree)
+    heat_error = (factor * heat + unseen) / total + 2 * imbalance + _ERROR_FLOOR
     if cell.section.centre_line is None:
         return Estimate(solution, heat_error, imbalance=imbalance)
     tip_error = factor * tip / abs(cell.model.temperature_difference) + heat_error / 2
@@ -117,3 +122,25 @@ def _from_changes(
     if fin_error < (_FOULED_FIN_ERROR if is_fouled else _FIN_ERROR):
         fin_error = 0.0
     return Estimate(solution, heat_error, fin_error, tip_error, imbalance)
+
+
+def _missed_at_mouths(cell: Cell, solution: CellSolution, degree: int) -> float:
+    """W/m that neither degree can see, where cells are much deeper than the gap is wide.
+
+    The gas warms a gap's mouth to a depth of about its opening, and so gives it less heat than
+    cells that are too deep to show this.
+    """
+    model, mesh = cell.model, solution.field.mesh
+    if "gap" not in mesh.topology.regions:
+        return 0.0
+    at_mouth = np.intersect1d(mesh.topology.surfaces["outside"][:, 0], mesh.topology.regions["gap"])
+    if len(at_mouth) == 0:
+        return 0.0
+    opening, root = model.shape.weld.gap, solution.root_temperature
+    depth = np.ptp(mesh.points[mesh.topology.cells[at_mouth], 1], axis=2).max()
+    unresolved = 1 / (1 + (degree**2 * opening / depth) ** 2)
+    film = model.outside.coefficient_at(root, model.film_share(0.0))
+    biot = film * _STRIP_RESISTANCE * opening / model.materials.gap.at(root)
+    lost_conductance = 2 * opening * model.shape.fin_length * film * biot / (1 + biot)
+    excess = model.outside.temperature - root
+    return float(unresolved * lost_conductance * excess**2 / abs(model.temperature_difference))
