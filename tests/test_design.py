@@ -8,7 +8,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from finjoint import CaseError, find, march, optimise
-from helpers import WELDED, reference, run, solve
+from helpers import WELDED, reference, run, solve, template, typed_in
 
 approx = pytest.approx
 
@@ -211,3 +211,20 @@ def test_march_with_a_changing_section_and_radiation_against_an_integrator(sound
         section, length_m=2, outside_capacity_W_per_K=100, inside_capacity_W_per_K=math.inf
     )
     assert duty.outside_outlet_C == approx(outlet, abs=0.2)
+
+
+@pytest.mark.parametrize("side", ["inside", "outside"])
+def test_march_keeps_the_mass_that_a_velocity_carries_at_the_inlet(side):
+    if side == "inside":
+        case, density = typed_in("air-in-bore"), 1.1e5 / (287.05 * 303.15)
+        mass = {"inside.flow.mass_flow": f"{20 * density * math.pi * 0.0219**2} kg/s"}
+    else:
+        case = template("economiser").replace(
+            {"outside.flow": {"fluid": "air", "composition": None}}
+        )
+        mass = {"outside.flow.mass_flux": f"{10 * 101325 / (287.05 * 873.15)} kg/m2s"}
+    sizes = {"length_m": 4, "outside_capacity_W_per_K": 200, "steps": 2}
+    sizes["inside_capacity_W_per_K"] = 38 if side == "inside" else math.inf
+    assert march(case, **sizes).duty_W == approx(
+        march(case.replace(mass), **sizes).duty_W, rel=5e-4
+    )

@@ -4,14 +4,16 @@ import math
 import subprocess
 import sys
 
+import chemicals
 import ht
+import numpy as np
 import pytest
 from fluids import AirCooledExchanger
 
 import finjoint
 from finjoint.case import model_of
 from finjoint.films import correlations, properties
-from helpers import WELDED, reference, solve, template
+from helpers import WELDED, reference, solve, template, typed_in
 
 approx = pytest.approx
 
@@ -112,7 +114,9 @@ def test_properties(found, table):
 
 def test_water_in_the_bore_against_petukhovs_formula(sound):
     flow = {"fluid": "water", "pressure": "5 bar", "mass_flow": "1.5 kg/s"}
-    result = solve(sound, inside__temperature="350 K", inside__flow=flow)
+    result = solve(
+        sound, inside__temperature="350 K", inside__flow=flow, outside__temperature="351 K"
+    )
     reynolds, prandtl = 4 * 1.5 / (math.pi * 0.0438 * 365e-6), 2.29
     eighth = (0.79 * math.log(reynolds) - 1.64) ** -2 / 8
     nusselt = (
@@ -198,3 +202,114 @@ heavy = ("ht", "fluids", "chemicals", "pint", "matplotlib", "pyvista")
 print([name for name in heavy if name in sys.modules])
 """
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "[]"
+
+
+def bore_temperature(result, diameter):
+    film = result.inside_film_coefficient_W_per_m2K * math.pi * diameter
+    return result.case.value("inside.temperature") + result.heat_rate_W_per_m / film
+
+
+def isothermal_film(case):
+    result = solve(case, outside__temperature=case.to_dict()["inside"]["temperature"])
+    return result.inside_film_coefficient_W_per_m2K
+
+
+def test_a_heated_gas_in_the_bore_has_gnielinskis_wall_factor_and_a_cooled_one_none():
+    case = typed_in("air-in-bore")
+    result, plain = solve(case), isothermal_film(case)
+    factor = (303.15 / bore_temperature(result, 0.0438)) ** 0.45
+    assert factor < 0.8
+    assert result.inside_film_coefficient_W_per_m2K == approx(factor * plain, rel=2e-3)
+    cooled = solve(case, outside__temperature="-20 C")
+    assert cooled.inside_film_coefficient_W_per_m2K == approx(plain)
+
+
+def test_a_liquid_in_the_bore_has_the_ratio_of_prandtl_numbers(sound):
+    flow = {"fluid": "water", "pressure": "20 bar", "velocity": "0.6 m/s"}
+    case = sound.replace({"inside.temperature": "300 K", "inside.flow": flow})
+    result = solve(case)
+    # Incropera and DeWitt, Table A.6.
+    at_wall = np.interp(
+        bore_temperature(result, 0.0438), (360, 370, 380, 390), (2.02, 1.80, 1.61, 1.47)
+    )
+    assert result.inside_film_coefficient_W_per_m2K == approx(
+        isothermal_film(case) * (5.83 / at_wall) ** 0.11, rel=0.005
+    )
+
+
+def test_waters_conductivity_has_its_critical_enhancement():
+    # IAPWS R15-11, Table 8: 620 K and 20 MPa.
+    assert properties.water("water", 620, 20e6).conductivity == approx(0.481485, rel=2e-3)
+    near_critical = properties.water("water", 658.15, 250e5)
+    assert near_critical.conductivity > 1.5 * chemicals.k_IAPWS(658.15, near_critical.density)
+
+
+@pytest.mark.parametrize("temperature", ["297.7 F", "297 F", "310 F"])
+def test_steam_condenses_on_a_bore_under_its_saturation_temperature(temperature):
+    result = solve(typed_in("condensing-steam"), inside__temperature=temperature)
+    assert result.heat_rate_W_per_m == approx(-1780, rel=0.08)
+    assert "condenses" in result.warnings[0]
+    assert bore_temperature(result, 0.035052) == approx(420.7, abs=2)
+
+
+def test_chatos_film_against_handbook_properties():
+    # Incropera and DeWitt, Table A.6, at one atmosphere.
+    group = 9.81 * 957.9 * 957.3 * 0.68**3 * (2257e3 + 0.375 * 4217 * 5) / (279e-6 * 5 * 0.02)
+    assert correlations.draining_condensate(0.02, properties.saturated(101325), 5) == approx(
+        0.555 * group**0.25, rel=0.01
+    )
+
+
+STILL_AIR = {"temperature": "-40 C", "flow": {"arrangement": "still"}}
+SLOW_WATER = {"fluid": "water", "pressure": "2 bar", "velocity": "0.05 m/s"}
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "words"),
+    [
+        ("below-dew-point", {}, "under the gas's dew point, 58"),
+        (
+            "below-dew-point",
+            {"outside.temperature": "50 C", "inside.temperature": "90 C"},
+            "own dew",
+        ),
+        ("below-dew-point", {"outside.flow.pressure": "20 bar"}, "ideal gas"),
+        ("air-in-bore", {"inside.flow.velocity": "150 m/s"}, "Mach number"),
+        ("air-in-bore", {"outside.temperature": "700 C"}, "temperature to the wall's"),
+        (
+            "air-in-bore",
+            {"inside": {"temperature": "4 C", "flow": SLOW_WATER}, "outside": STILL_AIR},
+            "Ice would form",
+        ),
+        (
+            "air-in-bore",
+            {"inside.temperature": "-30 C", "outside": STILL_AIR | {"temperature": "2 C"}},
+            "frost",
+        ),
+        (
+            "air-in-bore",
+            {"inside": {"temperature": "385 C", "flow": SLOW_WATER | {"pressure": "250 bar"}}},
+            "critical point",
+        ),
+    ],
+)
+def test_a_state_that_the_film_does_not_describe_is_told(name, changes, words):
+    assert any(words in text for text in solve(typed_in(name).replace(changes)).warnings)
+
+
+def test_metal_over_the_dew_point_gets_no_warning():
+    assert solve(typed_in("below-dew-point"), inside__temperature="60 C").warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("changes", "most"),
+    [
+        ({}, 0.194),  # 2π × 44.5 mm over 1.43 m²/m
+        ({"fin.kind": "straight"}, 0.149),
+        ({"fin.kind": "longitudinal", "fin.count": 6}, 0.688),  # a hexagon of side 44.5 mm
+    ],
+)
+def test_an_emissivity_that_the_openings_cannot_pass_is_told(sound, changes, most):
+    case = sound.replace(changes)
+    assert solve(case, outside__emissivity=0.98 * most).warnings == ()
+    assert "openings" in solve(case, outside__emissivity=1.02 * most).warnings[0]

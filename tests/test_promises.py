@@ -49,7 +49,12 @@ def test_a_stored_case_gives_its_stored_result():
     opened = finjoint.load_result(STORED / "result.json")
     assert {key: opened.to_dict()[key] for key in saved} == saved
     for case in (finjoint.load_case(STORED / "case.toml"), opened.case):
-        now = finjoint.solve(case).to_dict()
+        # The stored bore film lacks Gnielinski's wall factor, which test_films.py checks.
+        film = f"{saved['inside_film_coefficient_W_per_m2K']} W/m2K"
+        assert finjoint.solve(case).inside_film_coefficient_W_per_m2K == pytest.approx(
+            saved["inside_film_coefficient_W_per_m2K"], rel=0.01
+        )
+        now = finjoint.solve(case.replace({"inside.film_coefficient": film})).to_dict()
         assert set(saved) <= set(now)
         assert set(saved["analytic"]) <= set(now["analytic"])
         assert now["heat_rate_W_per_m"] == pytest.approx(saved["heat_rate_W_per_m"], rel=2e-4)

@@ -24,7 +24,8 @@ def test_default_tolerance_is_met_and_the_estimate_covers_the_error(name):
             answer["fin_heat_rate_W_per_m"], tolerance
         )
     assert result.energy_imbalance < 1e-8
-    assert result.warnings == ()
+    # The hot case's emissivity is more than its fins could really give off.
+    assert len(result.warnings) == (1 if name == "hot" else 0)
 
 
 @pytest.mark.parametrize("tolerance", [1e-3, 1e-6])

@@ -64,6 +64,10 @@ class PlainTube:
         """Per metre of tube."""
         return self.perimeter(-self.sleeve - self.wall)
 
+    @property
+    def bore_section(self) -> float:
+        return math.pi * self.bore_radius**2
+
     def perimeter(self, offset: float) -> float:
         """Area per metre of tube, at `offset` outwards from the root surface."""
         return 2 * math.pi * (self.radius if self.flat else self.radius + offset)
@@ -138,6 +142,23 @@ class FinnedTube:
         if self.kind == "annular":
             areas = areas * points.real / self.radius
         return points.real, points.imag, areas
+
+    @property
+    def envelope_area(self) -> float:
+        """That of a skin drawn tight over the tips, per metre of tube."""
+        tip = self.radius + self.height
+        if self.kind == "annular":
+            return 2 * math.pi * tip
+        if self.kind == "straight":
+            return 2 * math.pi * self.radius
+        # From tip to tip the skin runs straight, unless the tube stands in its way.
+        half_angle = self.pitch / (2 * self.radius)
+        tangent = math.acos(self.radius / tip)
+        if half_angle <= tangent:
+            return self.fin_length * 2 * tip * math.sin(half_angle)
+        return (
+            self.fin_length * 2 * (tip * math.sin(tangent) + self.radius * (half_angle - tangent))
+        )
 
     @property
     def fin_volume(self) -> float:

@@ -30,6 +30,10 @@ class Field:
         values = self.values[self.cells_of(regions)]
         return float(values.min()), float(values.max())
 
+    def lowest_on(self, surface: str) -> float:
+        topology = self.mesh.topology
+        return float(topology.on_side(self.values, topology.surfaces[surface]).min())
+
     def means(self) -> dict[str, float]:
         """The volume mean of each region."""
         points, _ = lagrange.gauss(len(self.nodes))

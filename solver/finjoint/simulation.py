@@ -30,6 +30,16 @@ def prepare(case: Case) -> tuple[Model, dict[str, str], list[str]]:
     return model, correlations, [*case._warnings, *warnings]
 
 
+def with_mass_flows(case: Case) -> Case:
+    """The same case with masses in place of velocities, so that its temperatures can change."""
+    flows = [flow_of(case, side) for side in ("inside", "outside")]
+    if not any("velocity" in flow for flow in flows):
+        return case
+    from finjoint.films.coefficients import mass_flows
+
+    return case.replace(mass_flows(model_of(case), *flows))
+
+
 def solve(case: Case) -> Result:
     """Solve a case to its tolerance. Raises SolveError rather than return a doubtful number."""
     if not isinstance(case, Case):
@@ -52,6 +62,11 @@ def solve(case: Case) -> Result:
             f"{estimate.worst:.1e}. The error estimates shown still hold."
         )
     warnings += _beyond_tables(case, field)
+    if flow := flow_of(case, "outside"):
+        from finjoint.films.gas import wetting_warnings
+
+        coldest = min(solution.root_temperature, field.lowest_on("outside"))
+        warnings += wetting_warnings(flow, model.outside.temperature, coldest)
 
     return Result(
         heat_rate_W_per_m=solution.heat_rate + 0.0,

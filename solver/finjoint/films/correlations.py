@@ -8,11 +8,12 @@ from typing import Any
 import fluids
 import ht
 
-from finjoint.films.properties import Properties
+from finjoint.films.properties import Properties, Saturation
 from finjoint_mesh.dimensions import FinnedTube
 
 type Flow = Mapping[str, Any]
 type Ranges = Mapping[str, tuple[float, float, float]]
+type WallFactor = tuple[float, Ranges]
 
 
 @dataclass(frozen=True)
@@ -22,15 +23,17 @@ class Correlated:
     coefficient: float
     name: str
     ranges: Ranges
+    notes: tuple[str, ...] = ()
 
     @property
     def warnings(self) -> list[str]:
-        return [
+        beyond = [
             f"The {quantity}, {value:.4g}, is outside the range of the {self.name} correlation, "
             f"{low:g} to {high:g}."
             for quantity, (value, low, high) in self.ranges.items()
             if not low <= value <= high
         ]
+        return [*beyond, *self.notes]
 
 
 def _mass_flux(flow: Flow, fluid: Properties, area: float) -> float:
@@ -39,30 +42,63 @@ def _mass_flux(flow: Flow, fluid: Properties, area: float) -> float:
     return float(flow["mass_flux"] if "mass_flux" in flow else flow["mass_flow"] / area)
 
 
-def _duct(flow: Flow, fluid: Properties, area: float, diameter: float, name: str) -> Correlated:
+def gas_wall_factor(bulk: float, wall: float) -> WallFactor:
+    """Gnielinski's, from the two temperatures. A gas that is cooled needs none."""
+    ratio = min(bulk / wall, 1.0)
+    return ratio**0.45, {"ratio of the gas's absolute temperature to the wall's": (ratio, 0.5, 1)}
+
+
+def liquid_wall_factor(bulk: Properties, wall: Properties) -> WallFactor:
+    ratio = bulk.prandtl / wall.prandtl
+    return ratio**0.11, {"ratio of the Prandtl number to that at the wall": (ratio, 0.1, 10)}
+
+
+def _duct(
+    flow: Flow, fluid: Properties, wall: WallFactor, area: float, diameter: float, name: str
+) -> Correlated:
     """Gnielinski (1976) for a long smooth duct, blended to laminar 3.66 from Re 4000 to 2300."""
-    reynolds = _mass_flux(flow, fluid, area) * diameter / fluid.viscosity
+    flux, (factor, wall_range) = _mass_flux(flow, fluid, area), wall
+    reynolds = flux * diameter / fluid.viscosity
     turbulent = max(reynolds, 4000.0)
-    nusselt = ht.turbulent_Gnielinski(turbulent, fluid.prandtl, fluids.friction_factor(turbulent))
+    friction = fluids.friction_factor(turbulent)
+    nusselt = factor * ht.turbulent_Gnielinski(turbulent, fluid.prandtl, friction)
     laminar = ht.laminar_T_const()
     nusselt = laminar + (nusselt - laminar) * min(max((reynolds - 2300) / 1700, 0.0), 1.0)
     ranges = {
         "Reynolds number": (reynolds, 4000, 5e6),
         "Prandtl number": (fluid.prandtl, 0.5, 2000),
+        **_incompressible(flux, fluid),
+        **wall_range,
     }
     return Correlated(nusselt * fluid.conductivity / diameter, name, ranges)
 
 
-def in_bore(shape: FinnedTube, flow: Flow, fluid: Properties) -> Correlated:
-    bore = 2 * shape.plain.bore_radius
-    return _duct(flow, fluid, math.pi * bore**2 / 4, bore, "Gnielinski")
+def _incompressible(flux: float, fluid: Properties) -> Ranges:
+    return {"Mach number": (flux / fluid.density / fluid.speed_of_sound, 0, 0.3)}
 
 
-def in_shell(shape: FinnedTube, flow: Flow, fluid: Properties) -> Correlated:
+def in_bore(shape: FinnedTube, flow: Flow, fluid: Properties, wall: WallFactor) -> Correlated:
+    tube = shape.plain
+    return _duct(flow, fluid, wall, tube.bore_section, 2 * tube.bore_radius, "Gnielinski")
+
+
+def in_shell(shape: FinnedTube, flow: Flow, fluid: Properties, wall: WallFactor) -> Correlated:
     shell = flow["shell_diameter"]
     area = math.pi * (shell**2 / 4 - shape.radius**2) - shape.fin_volume
     wetted = math.pi * shell + shape.fin_area + shape.bare_area
-    return _duct(flow, fluid, area, 4 * area / wetted, "Gnielinski (hydraulic diameter)")
+    return _duct(flow, fluid, wall, area, 4 * area / wetted, "Gnielinski (hydraulic diameter)")
+
+
+def draining_condensate(bore: float, water: Saturation, subcooling: float) -> float:
+    """Chato (1962): steam that condenses in a horizontal tube, on a wall this many kelvin colder.
+
+    Gravity alone drains the film, so fast steam, which thins it, does better than this.
+    """
+    liquid = water.liquid
+    heat = water.latent_heat + 3 / 8 * liquid.heat_capacity * subcooling
+    weight = fluids.constants.g * liquid.density * (liquid.density - water.vapour.density)
+    group = weight * liquid.conductivity**3 * heat / (liquid.viscosity * subcooling * bore)
+    return float(0.555 * group**0.25)
 
 
 def across_bank(shape: FinnedTube, flow: Flow, fluid: Properties) -> Correlated:
@@ -121,7 +157,9 @@ def across_bank(shape: FinnedTube, flow: Flow, fluid: Properties) -> Correlated:
             "Reynolds number": (reynolds, 1e3, 1e5),
             "ratio of finned to bare area": (increase, 5, 30),
         }
-    return Correlated(bare / increase, name, ranges)
+    return Correlated(
+        bare / increase, name, {**ranges, **_incompressible(mass_flow / narrowest, fluid)}
+    )
 
 
 def in_still_gas(shape: FinnedTube, fluid: Properties, buoyancy: float) -> Correlated:

@@ -1,7 +1,9 @@
 """Transport properties of water, steam, air and flue gas, from the `chemicals` library."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cache, lru_cache
 
 import chemicals
 from chemicals import air, heat_capacity, thermal_conductivity, viscosity
@@ -20,6 +22,10 @@ _GASES = {
     "SO2": ("7446-09-5", 64.0638),
     "CO": ("630-08-0", 28.0101),
 }
+FREEZING_POINT, TRIPLE_POINT, CRITICAL_POINT, HOTTEST_STEAM = 273.15, 273.16, 647.096, 1273.15
+# Steam tables and data sheets round the saturation temperature by up to this many kelvin.
+_SATURATION_ROUNDING = 1.0
+_IDEAL_UP_TO = 10e5
 _celsius = TEMPERATURE.show
 
 
@@ -29,6 +35,7 @@ class Properties:
     heat_capacity: float
     viscosity: float
     conductivity: float
+    speed_of_sound: float = math.inf
     warnings: tuple[str, ...] = field(default=())
 
     @property
@@ -44,6 +51,7 @@ def _require_range(side: str, fluid: str, temperature: float, low: float, high: 
         )
 
 
+@lru_cache(maxsize=64)
 def boiling_point(pressure: float) -> float | None:
     """That of water, if it has one at this pressure."""
     return float(chemicals.iapws95_Tsat(pressure)) if 612 < pressure < 22.06e6 else None
@@ -51,21 +59,51 @@ def boiling_point(pressure: float) -> float | None:
 
 def water(fluid: str, temperature: float, pressure: float) -> Properties:
     """Water or steam by IAPWS-95. Raises CaseError if the state is that of the other."""
-    _require_range("inside", fluid, temperature, 273.16, 1273.15)
+    _require_range("inside", fluid, temperature, FREEZING_POINT, HOTTEST_STEAM)
     boiling = boiling_point(pressure)
+    if boiling and fluid == "steam" and 0 <= boiling - temperature < _SATURATION_ROUNDING:
+        return saturated(pressure).vapour
     if boiling and (temperature < boiling) != (fluid == "water"):
         raise CaseError(
             f'inside.flow.fluid = "{fluid}": water boils at {_celsius(boiling)} at this pressure, '
             f"so at {_celsius(temperature)} it is {'steam' if fluid == 'water' else 'liquid'}. "
-            "The pressure is absolute; for boiling or condensing, give inside.film_coefficient."
+            "The pressure is absolute; for boiling, give inside.film_coefficient."
         )
-    density, *_, capacity, _, _, _, _, _ = chemicals.iapws95_properties(temperature, pressure)
-    return Properties(
-        density,
-        capacity,
-        chemicals.mu_IAPWS(temperature, density),
-        chemicals.k_IAPWS(temperature, density),
-    )
+    return _iapws(temperature, pressure)[0]
+
+
+@dataclass(frozen=True)
+class Saturation:
+    temperature: float
+    liquid: Properties
+    vapour: Properties
+    latent_heat: float
+
+
+@lru_cache(maxsize=64)
+def saturated(pressure: float) -> Saturation:
+    boiling = float(chemicals.iapws95_Tsat(pressure))
+    # A hair to each side of the boiling point picks the phase.
+    liquid, liquid_enthalpy = _iapws(boiling - 1e-4, pressure)
+    vapour, vapour_enthalpy = _iapws(boiling + 1e-4, pressure)
+    return Saturation(boiling, liquid, vapour, vapour_enthalpy - liquid_enthalpy)
+
+
+def water_at_wall(temperature: float, pressure: float) -> Properties:
+    """Liquid at a wall's temperature, or as near to that as it can exist."""
+    boiling = boiling_point(pressure)
+    if boiling and temperature >= boiling:
+        return saturated(pressure).liquid
+    return _iapws(min(max(temperature, TRIPLE_POINT), HOTTEST_STEAM), pressure)[0]
+
+
+def _iapws(temperature: float, pressure: float) -> tuple[Properties, float]:
+    """With the enthalpy. The slope of the density gives the enhancement near the critical point."""
+    state = chemicals.iapws95_properties(temperature, pressure)
+    density, _, _, enthalpy, isochoric, isobaric, sound, _, _, _, slope = state
+    friction = chemicals.mu_IAPWS(temperature, density)
+    conductivity = chemicals.k_IAPWS(temperature, density, isobaric, isochoric, friction, slope)
+    return Properties(density, isobaric, friction, conductivity, sound), enthalpy
 
 
 def dry_air(side: str, temperature: float, pressure: float) -> Properties:
@@ -83,12 +121,25 @@ def dry_air(side: str, temperature: float, pressure: float) -> Properties:
     expansion = 1 + slope - delta * tau * air.lemmon2000_air_d2Ar_ddeltadtau(tau, delta)
     stiffness = 1 + 2 * slope + delta**2 * air.lemmon2000_air_d2Ar_ddelta2(tau, delta)
     kilograms = air.lemmon2000_air_MW / 1000
+    gas_constant = air.lemmon2000_air_R / kilograms
     return Properties(
         molar * kilograms,
-        air.lemmon2000_air_R * (expansion**2 / stiffness - tau**2 * curvature) / kilograms,
+        gas_constant * (expansion**2 / stiffness - tau**2 * curvature),
         chemicals.mu_air_lemmon(temperature, molar),
         chemicals.k_air_lemmon(temperature, molar),
+        math.sqrt(gas_constant * temperature * (stiffness - expansion**2 / (tau**2 * curvature))),
     )
+
+
+@cache
+def _fits(gas: str) -> tuple[list[float], list[float], list[float], float]:
+    """Coefficients of viscosity, conductivity and heat capacity, and their upper limit."""
+    number = _GASES[gas][0]
+    _, *flowing, _, limit = viscosity.mu_data_Perrys_8E_2_312.loc[number]
+    _, *conducting, _, other_limit = thermal_conductivity.k_data_Perrys_8E_2_314.loc[number]
+    terms = [f"a{i}" for i in range(8)]
+    heating = [] if gas == "Ar" else list(heat_capacity.TRC_gas_data.loc[number, terms])
+    return flowing, conducting, heating, min(limit, other_limit)
 
 
 def flue_gas(composition: Mapping[str, float], temperature: float, pressure: float) -> Properties:
@@ -97,25 +148,23 @@ def flue_gas(composition: Mapping[str, float], temperature: float, pressure: flo
     _require_range("outside", "flue gas", temperature, 273.16, 2000.0)
     shares, masses, capacities, viscosities, conductivities, warnings = [], [], [], [], [], []
     for name, share in composition.items():
-        number, mass = _GASES[name]
-        _, *flowing, _, limit = viscosity.mu_data_Perrys_8E_2_312.loc[number]
-        _, *conducting, _, other_limit = thermal_conductivity.k_data_Perrys_8E_2_314.loc[number]
-        if share > 0.01 and temperature > (limit := min(limit, other_limit)):
+        flowing, conducting, heating, limit = _fits(name)
+        if share > 0.01 and temperature > limit:
             warnings.append(f"The properties of {name} are extrapolated above {_celsius(limit)}.")
         shares.append(share / sum(composition.values()))
-        masses.append(mass)
+        masses.append(_GASES[name][1])
         viscosities.append(chemicals.EQ102(temperature, *flowing))
         conductivities.append(chemicals.EQ102(temperature, *conducting))
-        if name == "Ar":
-            capacities.append(2.5 * R)
-        else:
-            terms = heat_capacity.TRC_gas_data.loc[number, [f"a{i}" for i in range(8)]]
-            capacities.append(chemicals.TRCCp(temperature, *terms))
+        capacities.append(chemicals.TRCCp(temperature, *heating) if heating else 2.5 * R)
+    if pressure > _IDEAL_UP_TO:
+        warnings.append("The flue gas is taken as an ideal gas, which is doubtful above 10 bar.")
     kilograms = chemicals.mixing_simple(shares, masses) / 1000
+    capacity = float(chemicals.mixing_simple(shares, capacities))
     return Properties(
         pressure * kilograms / (R * temperature),
-        float(chemicals.mixing_simple(shares, capacities) / kilograms),
+        capacity / kilograms,
         float(chemicals.Wilke(shares, viscosities, masses)),
         float(chemicals.Wassiljewa_Herning_Zipperer(shares, conductivities, masses)),
+        math.sqrt(capacity / (capacity - R) * R * temperature / kilograms),
         tuple(warnings),
     )

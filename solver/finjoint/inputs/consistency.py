@@ -235,6 +235,14 @@ def _doubts(reading: Reading) -> list[str]:
         doubts.append(
             "joint.skips has no effect without joint.coverage, which is 100 % by default."
         )
+    shape = shape_of(values)
+    most = shape.envelope_area / (shape.fin_area + shape.bare_area)
+    if values["outside.emissivity"] > most:
+        doubts.append(
+            f"{reading.quote('outside.emissivity')} lets the fins radiate more than the openings "
+            f"between them can pass. It is an effective value, here at most {most:.2g}, because "
+            "fins mostly see each other."
+        )
     if weld.lumped and weld.position != "centre" and not weld.fillet:
         doubts.append("joint.position has no effect on a lumped joint without a fillet.")
     return doubts

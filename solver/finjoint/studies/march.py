@@ -11,7 +11,7 @@ from finjoint.analytic.arguments import require_positive
 from finjoint.case import Case
 from finjoint.errors import CaseError, SolveError
 from finjoint.model import CELSIUS_ZERO
-from finjoint.simulation import solve
+from finjoint.simulation import solve, with_mass_flows
 from finjoint_mesh.blocks import Floats
 
 
@@ -42,7 +42,8 @@ def march(
     `section` is a case, or gives one for a distance in metres from the outside fluid's inlet.
     The temperatures of the case at 0 are the inlet temperatures. A capacity is mass flow times
     specific heat; `math.inf` holds that fluid's temperature. Each step is an exact exchanger
-    with the conductance of its middle, solved at its own temperatures.
+    with the conductance of its middle, solved at its own temperatures. A velocity in a case is
+    that at the case's temperature; the mass that it carries is kept along the tube.
     """
     capacities = outside_capacity_W_per_K, inside_capacity_W_per_K
     require_positive(length_m=length_m)
@@ -55,7 +56,7 @@ def march(
     case_at = section if callable(section) else lambda _: section
     inlets = [case_at(0.0).value(f"{side}.temperature") for side in ("outside", "inside")]
     positions = np.linspace(0, length_m, steps + 1)
-    cases = [case_at(float(x)) for x in (positions[:-1] + positions[1:]) / 2]
+    cases = [with_mass_flows(case_at(float(x))) for x in (positions[:-1] + positions[1:]) / 2]
 
     outside, inside = (np.full(steps + 1, inlet) for inlet in inlets)
     for _ in range(50):
