@@ -21,9 +21,9 @@ dependencies:
   - matplotlib-base
   - meshio
   - numpy
-  - pint
+  - pint>=0.25
   - pip
-  - pyvista
+  - pyvista>=0.47
   - rich
   - scipy
   - setuptools

@@ -9,6 +9,7 @@ import finjoint
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT / "tests" / "data"
 WELDED = DATA / "reference" / "gap-centre.toml"
+INPUTS = DATA / "inputs"
 COMMAND = [sys.executable, "-m", "finjoint"]
 
 
@@ -18,7 +19,7 @@ def reference(name):
 
 def typed_in(name):
     """A case as its author wrote it."""
-    return finjoint.load_case(DATA / "inputs" / f"{name}.toml")
+    return finjoint.load_case(INPUTS / f"{name}.toml")
 
 
 def template(name):

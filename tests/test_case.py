@@ -181,3 +181,51 @@ def test_air_follows_lemmon():
         assert AIR.conductivity.at(kelvin) == pytest.approx(
             k_air_lemmon(kelvin, lemmon2000_rho(kelvin, 101325)), rel=3e-5
         )
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"outside.fouling": "1e-4 m2K/W"},
+        {"inside.emissivity": 0.5},
+        {"fin.diameter": "89 mm"},
+        {"fin.weight": "1 kg"},
+        {"tube.thickness": "3 mm"},
+        {"tube.diameter": "44 mm"},
+        {"sleeve.wall": "1 mm"},
+        {"joint.conductivity": "30 W/mK"},
+        {"inside.flow.mass_flux": "3 kg/m2s"},
+        {"fin.material": "copper alloy"},
+        {"fin.material": "aluminium bronze"},
+        {"fin.material": "alumina"},
+        {"outside.flow.composition": {"NO2": "100 %"}},
+    ],
+    ids=str,
+)
+def test_a_hint_never_leads_to_another_thing(welded, changes):
+    with pytest.raises(CaseError) as caught:
+        welded.replace(changes)
+    assert "did you mean" not in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("changes", "hint"),
+    [
+        ({"outside.film_coeficient": "1 W/m2K"}, "outside.film_coefficient"),
+        ({"insde.temperature": "1 C"}, "inside.temperature"),
+        ({"tube.outerdiameter": "1 mm"}, "tube.outer_diameter"),
+        ({"outside.velocity": "1 m/s"}, "outside.flow.velocity"),
+        ({"fin.material": "coper"}, "copper"),
+    ],
+)
+def test_a_slip_of_the_fingers_gets_its_hint(welded, changes, hint):
+    with pytest.raises(CaseError, match=f"did you mean {hint}"):
+        welded.replace(changes)
+
+
+def test_a_point_that_may_group_thousands(welded):
+    [warning] = welded.replace({"inside.film_coefficient": "10.000 W/m2K"})._warnings
+    assert "10000 for thousands" in warning
+    with pytest.raises(CaseError, match="1500 for thousands"):
+        welded.replace({"inside.film_coefficient": "1.500 W/m2K"})
+    assert welded.replace({"tube.outer_diameter": "2.000 in"})._warnings == ()

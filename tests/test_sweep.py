@@ -11,7 +11,7 @@ import pytest
 
 from finjoint import CaseError, sweep
 from finjoint.studies.workers import run_tasks
-from helpers import COMMAND, WELDED, read_rows, run, solve
+from helpers import COMMAND, INPUTS, WELDED, read_rows, run, solve
 
 approx = pytest.approx
 GRID = ["--vary", "joint.gap=0.01 mm,0.1 mm", "--vary", "joint.penetration=1 %:100 %:3:log"]
@@ -242,3 +242,64 @@ def test_a_guessed_code_page_is_told_and_can_be_set(welded, caplog):
     assert caplog.text == ""
     sweep(welded, table="rows.csv")
     assert "read as Windows-1252" in caplog.text
+
+
+def test_units_may_have_a_row_of_their_own(welded):
+    rows = sweep(welded, table=INPUTS / "units-row.csv")
+    assert [(row["joint.penetration_SI"], row["joint.gap_SI"]) for row in rows] == [
+        (7e-4, 5e-5),
+        (2.5e-4, 1e-4),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "key"),
+    [
+        ("Penetration [%]", "70", "joint.penetration"),
+        ("Weld penetration", "70", "joint.penetration"),
+        ("Fin height (mm)", "12", "fin.height"),
+        ("Temperature [C]", "300", "inside.temperature or outside.temperature"),
+        ("position", "side", "joint.position"),
+    ],
+)
+@pytest.mark.parametrize("other", ["joint.gap [mm]", "depth"])
+def test_a_short_header_is_never_only_copied(welded, header, cell, key, other):
+    Path("rows.csv").write_text(f"section,{header},{other}\nA,{cell},0.05\n")
+    with pytest.raises(CaseError, match=key):
+        sweep(welded, table="rows.csv")
+
+
+def test_labels_and_notes_are_still_copied(welded):
+    Path("rows.csv").write_text("position,note: penetration,joint.gap [mm]\ntop,3,0.01\n")
+    assert sweep(welded, table="rows.csv")[0]["position"] == "top"
+    with pytest.raises(CaseError, match=r"joint\.penetration"):
+        sweep(welded, table=INPUTS / "short-header.csv")
+
+
+def test_summary_rows_are_left_out_with_a_note(welded, caplog):
+    assert [row["section"] for row in sweep(welded, table=INPUTS / "summary-rows.csv")] == [
+        "A",
+        "B",
+    ]
+    assert '"Average", "Checked and signed"' in caplog.text
+
+
+def test_cases_named_like_summaries_are_solved(welded):
+    Path("rows.csv").write_text("case,joint.gap [mm]\nmin,0.01\nmean,0.05\nlost,\nmax,0.1\n")
+    assert [row["case"] for row in sweep(welded, table="rows.csv")] == [
+        "min",
+        "mean",
+        "lost",
+        "max",
+    ]
+
+
+def test_fractions_under_a_percent_header_are_told(welded):
+    first, _ = sweep(welded, table=INPUTS / "fractions.csv")
+    assert first["joint.penetration_SI"] == approx(7e-6)
+    assert "look like fractions" in first["warnings"]
+
+
+def test_a_point_that_may_group_thousands_is_told_in_a_table(welded):
+    Path("rows.csv").write_text("inside.film_coefficient [W/m2K]\n10.000\n")
+    assert "10000 for thousands" in sweep(welded, table="rows.csv")[0]["warnings"]

@@ -17,7 +17,8 @@ FORMS = {
         1e-3: "mW/mK|mW/(m*K)",
         100: "W/cmK",
         1e3: "W/mmK|kW/m/K|KW/mK",
-        1.163: "kcal/(m h °C)|kcal/mh°C|kcal/m-hr-C",
+        1.163: "kcal/(m h °C)|kcal/mh°C|kcal/m-hr-C|kilocalorie/(m h C)|kilocalories/(m h C)",
+        1163: "Mcal/(m h C)",
         1.730735: "Btu/(hr*ft*degF)|BTU/HR-FT-F|Btu/h·ft·°F|Btu/(hr*ft*delta_degF)|Btu ft/hr ft2 F",
         0.1442279: "Btu in/hr ft2 F|Btu/(hr ft2 F/in)|Btu-in/hr-sq ft-°F",
     },
@@ -51,7 +52,13 @@ FORMS = {
         6894.757: "psi|psia",
         100: "mbar",
     },
-    "inside.flow.mass_flow": {1 / 3600: "kg/h", 1 / 3.6: "t/h", 1.259979e-4: "lb/hr"},
+    "inside.flow.mass_flow": {
+        1 / 3600: "kg/h",
+        1 / 3.6: "t/h|tonne/h|metric_ton/h",
+        1.259979e-4: "lb/hr",
+        0.1259979: "klb/hr",
+        0.2519958: "short_ton/h",
+    },
 }
 
 
@@ -144,6 +151,13 @@ def test_numbers(text, millimetres):
         ("inside.flow.pressure", "10 psig", "unit"),
         ("tube.conductivity", "52 W/m2K", "cannot be converted"),
         ("tube.conductivity", "52 mw/mk", "unit"),
+        ("tube.conductivity", "52 mW/m2K", "cannot be converted"),
+        ("inside.flow.mass_flow", "2 ton/h", "ambiguous: write t for tonnes"),
+        ("inside.flow.mass_flow", "2 Tons/hr", "ambiguous"),
+        ("inside.flow.mass_flow", "2 Mlb/hr", "ambiguous: write klb"),
+        ("inside.flow.pressure", "8 mPa", "ambiguous: write MPa"),
+        ("fin.height", "19 Mm", "ambiguous: write mm"),
+        ("outside.film_coefficient", "1 MBtu/hr ft2 F", "ambiguous: write kBtu"),
         ("fin.count", 2.5, "whole number"),
     ],
 )

@@ -4,12 +4,12 @@ import copy
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
-from pathlib import Path
 from typing import Any
 
 from finjoint.conductivity import Conductivity
 from finjoint.errors import CaseError
 from finjoint.inputs import completeness, consistency
+from finjoint.inputs.foreign import as_path, require_type
 from finjoint.inputs.keys import ALTERNATIVES, FORMAT, KEYS, UNSTATED, is_within, known_key
 from finjoint.inputs.materials import Material
 from finjoint.inputs.reading import Reading, flatten, means_absent, read_toml
@@ -47,6 +47,7 @@ class Case:
 
         A key's alternative is dropped, and `None` removes a key or a whole table.
         """
+        require_type("changes", changes, Mapping, "a mapping of keys to values")
         return Case.from_dict(changed(self._given, changes))
 
     def to_dict(self) -> dict[str, Any]:
@@ -87,7 +88,11 @@ class Case:
 
 def load_case(path: str | os.PathLike[str]) -> Case:
     """Read a TOML case file. Raises CaseError with every fault that it has."""
-    return Case.from_dict(read_toml(Path(path)))
+    return Case.from_dict(read_toml(as_path("path", path)))
+
+
+def require_case(value: object, name: str = "case") -> None:
+    require_type(name, value, Case, "a Case, from load_case or Case.from_dict")
 
 
 def changed(tables: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,10 +1,13 @@
 """The name and units of each number in a result."""
 
+import re
 from typing import NamedTuple
 
 from finjoint.errors import CaseError
+from finjoint.inputs.foreign import require_type
+from finjoint.inputs.spelling import is_spelling_of, suggestion
 from finjoint.inputs.units import size_in
-from finjoint.inputs.values import TEMPERATURE, suggestion
+from finjoint.inputs.values import TEMPERATURE
 from finjoint.model import CELSIUS_ZERO
 
 
@@ -85,9 +88,15 @@ QUANTITIES = {
 
 def result_key(text: str) -> str:
     """The numeric result key that `text` spells, in any letter case."""
+    require_type("a result's key", text, str)
     for name in QUANTITIES:
         if name.lower() == text.strip().lower():
             return name
-    starting = [name for name in QUANTITIES if name.lower().startswith(text.strip().lower())]
-    hint = f"; did you mean {starting[0]}?" if starting else suggestion(text, QUANTITIES)
+    unitless = [name for name in QUANTITIES if is_spelling_of(text, without_unit(name))]
+    hint = f"; did you mean {unitless[0]}?" if unitless else suggestion(text, QUANTITIES)
     raise CaseError(f"{text}: is not a number of the result{hint or ': ' + ', '.join(QUANTITIES)}")
+
+
+def without_unit(key: str) -> str:
+    """A result's key without the unit at its end."""
+    return re.sub(r"_(W|C|K|m2|m3|m2K)(_per_\w+)?$", "", key)

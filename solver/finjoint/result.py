@@ -13,6 +13,7 @@ from finjoint.analytic.network import closest_network
 from finjoint.case import Case
 from finjoint.errors import CaseError
 from finjoint.field import Field
+from finjoint.inputs.foreign import as_path
 from finjoint.inputs.keys import FORMAT
 from finjoint.inputs.text import read_text
 from finjoint.model import CELSIUS_ZERO, Model
@@ -118,7 +119,7 @@ class Result:
         """Write the JSON, profile, pictures, VTU and report, and return their paths."""
         from finjoint.output.folder import save_result
 
-        return save_result(self, Path(folder), units)
+        return save_result(self, as_path("folder", folder), units)
 
     def __str__(self) -> str:
         from finjoint.output.summary import as_text
@@ -148,7 +149,7 @@ def solved_of(result: Result) -> Solved:
 
 def load_result(path: str | os.PathLike[str]) -> Result:
     """Open a result that was saved as JSON. It has every figure and its case, but no field."""
-    text, _ = read_text(Path(path), 10_000_000)
+    text, _ = read_text(as_path("path", path), 10_000_000)
     try:
         saved = json.loads(text)
         if saved["format"] != FORMAT:

@@ -6,9 +6,8 @@ import numpy as np
 
 from finjoint.accuracy import solve_to_tolerance
 from finjoint.analytic.network import closest_network, describe
-from finjoint.case import Case, flow_of, materials_of, model_of
+from finjoint.case import Case, flow_of, materials_of, model_of, require_case
 from finjoint.cell import finned_cell
-from finjoint.errors import CaseError
 from finjoint.field import Field
 from finjoint.inputs.values import TEMPERATURE
 from finjoint.model import CELSIUS_ZERO, Model
@@ -42,8 +41,7 @@ def with_mass_flows(case: Case) -> Case:
 
 def solve(case: Case) -> Result:
     """Solve a case to its tolerance. Raises SolveError rather than return a doubtful number."""
-    if not isinstance(case, Case):
-        raise CaseError(f"solve takes a Case, from load_case, not a {type(case).__name__}.")
+    require_case(case)
     model, correlations, warnings = prepare(case)
     tolerance = case.value("solver.tolerance")
     estimate = solve_to_tolerance(finned_cell(model), tolerance)

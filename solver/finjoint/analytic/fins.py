@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from finjoint.analytic.arguments import require_not_negative, require_positive
+from finjoint.analytic.arguments import in_si, require_not_negative, require_positive
 from finjoint_mesh.blocks import Floats
 
 _SLICES = 200
@@ -26,6 +26,7 @@ class FinSolution:
     excess: Callable[[Floats], Floats]
 
 
+@in_si
 def straight_fin(
     *,
     height: float,
@@ -52,6 +53,7 @@ def straight_fin(
     return FinSolution(conductance, conductance / (film * area), lambda x: shape(x) / shape(0.0))
 
 
+@in_si
 def annular_fin(
     *,
     root_radius: float,
@@ -101,6 +103,7 @@ def _decay(
     return decay, 0.0 if insulated else film / (decay * conductivity)
 
 
+@in_si
 def varying_fin(
     *,
     height: float,
@@ -147,6 +150,7 @@ def varying_fin(
     )
 
 
+@in_si
 def optimum_fin(
     *, conductance: float, conductivity: float, film: float, deposit_resistance: float = 0.0
 ) -> tuple[float, float]:

@@ -2,11 +2,12 @@
 
 import math
 
-from finjoint.analytic.arguments import require_not_negative, require_positive
+from finjoint.analytic.arguments import in_si, require_not_negative, require_positive
 from finjoint.errors import CaseError
 from finjoint_mesh.dimensions import Position
 
 
+@in_si
 def joint_resistance(
     *,
     share: float,

@@ -1,8 +1,9 @@
 """The papers' formulae for a whole finned tube."""
 
-from finjoint.analytic.arguments import require_not_negative, require_positive
+from finjoint.analytic.arguments import in_si, require_not_negative, require_positive
 
 
+@in_si
 def welded_tube_conductance(
     *,
     inner_resistance: float,
@@ -25,6 +26,7 @@ def welded_tube_conductance(
     return 1 / (inner_resistance + 1 / (bare_conductance + 1 / fin_path))
 
 
+@in_si
 def duplex_overall_coefficient(
     *,
     outside_film: float,

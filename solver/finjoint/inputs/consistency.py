@@ -6,6 +6,7 @@ from typing import Any
 
 from finjoint.inputs.keys import measure_of
 from finjoint.inputs.materials import Material
+from finjoint.inputs.numerals import thousands_or_decimals
 from finjoint.inputs.reading import Reading
 from finjoint.inputs.values import WELD_WIDTH
 from finjoint_mesh.dimensions import Deposit, FinnedTube, Weld
@@ -224,6 +225,11 @@ def _doubts(reading: Reading) -> list[str]:
             doubts.append(
                 f"{reading.quote(key)} is outside the usual range, {show(low)} to {show(high)}: "
                 "check its unit."
+            )
+        elif measure.could_be_thousands(reading.given[key]):
+            doubts.append(
+                f"{reading.quote(key)} was read with a decimal point, as {show(numbers[0])}, but "
+                f"{thousands_or_decimals(reading.given[key])}."
             )
     weld = _weld(values)
     if weld.gap == 0 and (weld.share < 1 or weld.coverage < 1):

@@ -2,10 +2,10 @@
 
 import re
 from dataclasses import replace
-from difflib import get_close_matches
 from functools import cache, lru_cache
 
 from finjoint.errors import CaseError
+from finjoint.inputs.spelling import suggestion
 from finjoint.inputs.values import (
     CONDUCTIVITY,
     TEMPERATURE,
@@ -126,20 +126,20 @@ def normal_key(text: object) -> str:
 
 
 def unknown_key(key: str) -> str:
-    """The message for a key that does not exist, with the nearest that does."""
+    """The message for a key that does not exist: its right spelling, or else what does exist."""
+    fault = f"{key[:100]}: unknown key"
+    if hint := suggestion(key, [*KEYS, *TABLES, "format"]):
+        return fault + hint
     table, _, name = key.rpartition(".")
-    siblings = [known for known in KEYS if known.rpartition(".")[0] == table]
-    names = [known.rpartition(".")[2] for known in siblings]
-    near = [f"{table}.{close}" for close in get_close_matches(name[:100], names, n=1, cutoff=0.7)]
-    near = near or [known for known in siblings if name and name in known.rpartition(".")[2]]
-    near = near or get_close_matches(key[:100], [*KEYS, *TABLES, "format"], n=1, cutoff=0.8)
-    near = near or [known for known in KEYS if known.endswith("." + name)]
-    if near:
-        return f"{key[:100]}: unknown key; did you mean {' or '.join(near[:3])}?"
-    options = (
-        f"[{table}] has {', '.join(names)}" if names else f"the tables are {', '.join(TABLES)}"
-    )
-    return f"{key[:100]}: unknown key; {options}"
+    # A key may have missed its flow table, but it never moves to another part or another fluid.
+    part = table.partition(".")[0]
+    for moved in (f"{part}.{name}", f"{part}.flow.{name}"):
+        if moved in KEYS:
+            return f"{fault}; did you mean {moved}?"
+    names = [known.rpartition(".")[2] for known in KEYS if known.rpartition(".")[0] == table]
+    if names:
+        return f"{fault}; [{table}] has {', '.join(names)}"
+    return f"{fault}; every key belongs in one of the tables {', '.join(TABLES)}"
 
 
 def known_key(text: str) -> str:

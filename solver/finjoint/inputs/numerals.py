@@ -66,3 +66,17 @@ def _plain_digits(digits: str, decimal_mark: str | None) -> str:
         if re.fullmatch(rf"[1-9]\d{{0,2}}([{group}]\d{{3}})+([{mark}]\d*)?", digits):
             return digits.replace(group, "").replace(mark, ".")
     raise ValueError("is not a number such as 1234.5")
+
+
+def looks_grouped(text: str) -> bool:
+    """Whether the text starts as 10.000 does: nobody needs that last zero as a decimal."""
+    return bool(re.match(r"\s*[1-9]\d{0,2}\.\d\d0(?![\d.,eE])", text))
+
+
+def thousands_or_decimals(text: str) -> str:
+    number = split_number(text)[0]
+    return f"is ambiguous: write {1000 * number:g} for thousands, or {number:g} for decimals"
+
+
+def starts_with_number(text: str) -> bool:
+    return bool(re.match(r"[\s'+−-]*([.,]?\d|[¼-¾⅐-⅞])", text))

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterable
+from itertools import islice
 
 import numpy as np
 
 from finjoint.errors import CaseError
+from finjoint.inputs.foreign import is_quantity, plain
 from finjoint.inputs.keys import KEYS, measure_of
 from finjoint.inputs.reading import means_absent
 from finjoint.inputs.values import SHARE, PenetrationKind, Whole, number_and_unit
@@ -16,8 +18,10 @@ MOST_POINTS = 1_000_000
 def values_for(key: str, given: str | Iterable[object]) -> list[object]:
     """Raises CaseError if none can be read; a single bad one only fails its own row."""
     try:
+        if not isinstance(given, Iterable):
+            raise ValueError("must be a list of values, or text")
         if not isinstance(given, str):
-            values = [value for value, _ in zip(given, range(MOST_POINTS + 1), strict=False)]
+            values = [plain(v) if is_quantity(v) else v for v in islice(given, MOST_POINTS + 1)]
         elif ":" in given:
             values = _range(key, given)
         else:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from finjoint.errors import CaseError
+from finjoint.inputs.foreign import plain
 from finjoint.inputs.keys import FORMAT, KEYS, TABLES, normal_key, unknown_key
 from finjoint.inputs.text import read_text
 
@@ -39,8 +40,10 @@ def flatten(tables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, 
         key = prefix + normal_key(name)
         if key not in KEYS and isinstance(value, Mapping) and value and key.count(".") < 3:
             yield from flatten(value, key + ".")
+        elif isinstance(value, Mapping):
+            yield key, {name: plain(part) for name, part in value.items()}
         else:
-            yield key, value
+            yield key, plain(value)
 
 
 def from_text(raw: object) -> object:

@@ -3,26 +3,37 @@
 import csv
 import io
 import logging
+import operator
 import re
-from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass
-from difflib import get_close_matches
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
 from finjoint.errors import CaseError
-from finjoint.inputs.keys import KEYS, TABLES, normal_key, unknown_key
-from finjoint.inputs.numerals import is_ambiguous, split_number
+from finjoint.inputs.columns import (
+    MOST_COLUMNS,
+    Column,
+    column_headed,
+    header_faults,
+    keys_meant_by,
+    resembles_key,
+    with_units,
+)
+from finjoint.inputs.keys import KEYS, measure_of
+from finjoint.inputs.numerals import is_ambiguous, split_number, starts_with_number
 from finjoint.inputs.reading import means_absent
+from finjoint.inputs.summaries import rows_to_leave_out
 from finjoint.inputs.text import FALLBACK_ENCODING, read_text
 from finjoint.inputs.values import Choice, MetalName
 
 _MOST_BYTES, MOST_ROWS, _MOST_TITLE_ROWS = 20_000_000, 100_000, 50
 # With a single column every delimiter fits, and the first leaves decimal commas whole.
 _DELIMITERS = ";\t,|"
-_HEADER = re.compile(r"([^\[(]*)(?:[\[(](.*)[\])])?\s*", re.DOTALL)
+_log = logging.getLogger("finjoint")
+
+type Wanted = Callable[[Column], bool]
 
 
 class Row(NamedTuple):
@@ -31,19 +42,6 @@ class Row(NamedTuple):
     changes: dict[str, object]
     carried: dict[str, str]
     fault: str = ""
-
-
-class _Column(NamedTuple):
-    header: str
-    key: str | None
-    unit: str
-
-
-def _column(header: str) -> _Column:
-    match = _HEADER.fullmatch(header.strip()[:300])
-    key = normal_key(match[1]) if match else ""
-    unit = (match[2] or "").strip() if match else ""
-    return _Column(header.strip(), key if key in KEYS else None, "" if unit == "-" else unit)
 
 
 def _records(text: str, delimiter: str) -> Iterator[list[str]]:
@@ -59,9 +57,12 @@ class Table:
 
     text: str
     delimiter: str
-    header_row: int
-    columns: tuple[_Column, ...]
+    first_row: int
+    headers: list[str]
+    columns: tuple[Column, ...]
     size: int = 0
+    left_out: Mapping[int, str] = field(default_factory=dict)
+    doubts: tuple[str, ...] = ()
 
     @property
     def keys(self) -> list[str]:
@@ -72,20 +73,20 @@ class Table:
         return [column.header for column in self.columns if not column.key and column.header]
 
     def records(self) -> Iterator[list[str]]:
-        headers = [column.header for column in self.columns]
-        body = islice(_records(self.text, self.delimiter), self.header_row + 1, None)
-        return (cells for cells in body if cells != headers)
+        body = islice(_records(self.text, self.delimiter), self.first_row, None)
+        data = (cells for cells in body if cells != self.headers)
+        return (cells for place, cells in enumerate(data) if place not in self.left_out)
 
     def rows(self) -> Iterator[Row]:
-        mark = self._decimal_mark()
+        mark = self.decimal_mark(lambda column: column.key is not None)
         return (self._row(cells, mark) for cells in self.records())
 
-    def _decimal_mark(self) -> str | None:
+    def decimal_mark(self, counts: Wanted) -> str | None:
         """The mark that the table's own unambiguous numbers use, if they agree."""
         marks = set()
         for cells in self.records():
             for column, cell in zip(self.columns, cells, strict=False):
-                match = re.match(r"[+-]?(\d+([.,])\d+)(?![\d.,])", cell) if column.key else None
+                match = re.match(r"[+-]?(\d+([.,])\d+)(?![\d.,])", cell) if counts(column) else None
                 if match and not is_ambiguous(match[1]):
                     marks.add(match[2])
         return marks.pop() if len(marks) == 1 else None
@@ -107,7 +108,7 @@ class Table:
         return Row(changes, carried, "\n".join(faults))
 
 
-def _value(column: _Column, cell: str, mark: str | None) -> str:
+def _value(column: Column, cell: str, mark: str | None) -> str:
     """A cell as the case file would have it."""
     if not cell:
         raise ValueError('is empty; give a value, or "none" to leave the key out')
@@ -116,39 +117,87 @@ def _value(column: _Column, cell: str, mark: str | None) -> str:
     if is_word or means_absent(cell) or cell.startswith(("[", "{")):
         return cell
     number, unit = split_number(cell, mark)
-    return f"{number:.15g} {unit or column.unit}".strip()
+    value = f"{number:.15g} {unit or column.unit}".strip()
+    measure, digits = measure_of(str(column.key)), re.split(r"[^\d.]", cell)[0]
+    if mark is None and measure and measure.could_be_thousands(f"{digits} {unit or column.unit}"):
+        return f"{digits} {unit or column.unit}"  # as typed, so that the case's checks see it
+    return value
 
 
-def read_table(path: Path, encoding: str | None = None) -> Table:
+def read_table(path: Path, encoding: str | None = None, is_measured: Wanted | None = None) -> Table:
+    """With `is_measured`, which knows the columns of measurements, no key need head a column."""
     text, used = read_text(path, _MOST_BYTES, encoding)
     if used == FALLBACK_ENCODING and not encoding:
-        logging.getLogger("finjoint").warning(
+        _log.warning(
             "%s is not UTF-8 and was read as Windows-1252. If names look wrong, give its encoding.",
             path,
         )
     try:
-        delimiter, header_row, headers = _find_header(text)
-        columns = _checked_columns(path, headers)
-        table = Table(text, delimiter, header_row, columns)
-        count, filled = 0, set[int]()
-        for cells in islice(table.records(), MOST_ROWS + 1):
-            count += 1
-            filled.update(number for number, cell in enumerate(cells, start=1) if cell)
+        table = _surveyed(path, text, is_measured or (lambda _: False))
     except csv.Error as error:
         raise CaseError(f"{path}: cannot be read as a table: {error}") from None
-    if not 0 < count <= MOST_ROWS:
+    if not (is_measured or table.keys):
+        raise CaseError(
+            f'{path}: no column is headed by a key of the case file, such as "joint.gap [mm]"'
+        )
+    if not 0 < table.size <= MOST_ROWS:
         raise CaseError(f"{path}: must have from 1 to {MOST_ROWS} rows under its header")
+    if table.left_out:
+        labels = ", ".join(f'"{label}"' for label in islice(table.left_out.values(), 10))
+        _log.warning("%s: left out these rows, which are not specimens: %s", path, labels)
+    for doubt in table.doubts:
+        _log.warning("%s: %s", path, doubt)
+    return table
+
+
+def _surveyed(path: Path, text: str, is_wanted: Wanted) -> Table:
+    """Find the header, any row of units, and the rows that are not data."""
+    delimiter, header_row, headers = _find_header(text, is_wanted)
+    if len(headers) > MOST_COLUMNS:
+        raise CaseError(f"{path}: has more than {MOST_COLUMNS} columns")
+    table = Table(text, delimiter, header_row + 1, headers, tuple(map(column_headed, headers)))
+    if columns := with_units(table.columns, next(table.records(), [])):
+        table = replace(table, first_row=header_row + 2, columns=columns)
+    count, first_cells = 0, dict[int, str]()
+    for cells in islice(table.records(), MOST_ROWS + 1):
+        count += 1
+        first_cells = {index: cell for index, cell in enumerate(cells) if cell} | first_cells
+    samples = [first_cells.get(index, "") for index in range(len(headers))]
+    if faults := header_faults(table.columns, samples):
+        raise CaseError("\n".join(f"{path}: {fault}" for fault in faults))
+    if count > MOST_ROWS:
+        return replace(table, size=count)
     # A column with cells but no header still holds somebody's data.
     named = tuple(
-        column._replace(header=f"column {number}")
-        if number in filled and not column.header
+        column._replace(header=f"column {index + 1}")
+        if samples[index] and not column.header
         else column
-        for number, column in enumerate(columns, start=1)
+        for index, column in enumerate(table.columns)
     )
-    return Table(text, delimiter, header_row, named, count)
+    numeric = [
+        index
+        for index, column in enumerate(named)
+        if (column.key or is_wanted(column)) and starts_with_number(samples[index])
+    ]
+    left_out = rows_to_leave_out(table.records(), numeric)
+    table = replace(table, columns=named, left_out=left_out, size=count - len(left_out))
+    return replace(table, doubts=tuple(_fractions_headed_as_percent(table)))
 
 
-def _find_header(text: str) -> tuple[str, int, list[str]]:
+def _fractions_headed_as_percent(table: Table) -> Iterator[str]:
+    for index, column in enumerate(table.columns):
+        if column.key and column.unit == "%":
+            cells = [cells[index] for cells in table.records() if cells[index:] and cells[index]]
+            is_fraction = [bool(re.fullmatch(r"0?[.,]\d*[1-9]\d*", cell)) for cell in cells]
+            is_whole = [bool(re.fullmatch(r"[01]([.,]0*)?", cell)) for cell in cells]
+            if any(is_fraction) and all(map(operator.or_, is_fraction, is_whole)):
+                yield (
+                    f"{column.key} is headed %, but its values look like fractions: "
+                    f"{cells[is_fraction.index(True)]} was read as that many per cent."
+                )
+
+
+def _find_header(text: str, is_wanted: Wanted) -> tuple[str, int, list[str]]:
     """The delimiter and the row that yield the most keys; a title may stand above it."""
     candidates = [
         (delimiter, number, cells)
@@ -157,34 +206,14 @@ def _find_header(text: str) -> tuple[str, int, list[str]]:
     ]
 
     def score(candidate: tuple[str, int, list[str]]) -> tuple[int, int]:
-        cells = candidate[2][:1000]
-        keys = sum(_column(cell).key is not None for cell in cells)
-        return keys, len(cells) if keys else sum(map(_resembles_key, cells))
+        columns = [column_headed(cell) for cell in candidate[2][:MOST_COLUMNS]]
+        keys = sum(column.key is not None or is_wanted(column) for column in columns)
+        return keys, len(columns)
 
-    return max(candidates, key=score, default=(",", 0, []))
+    def near_score(candidate: tuple[str, int, list[str]]) -> tuple[int, int]:
+        columns = [column_headed(cell) for cell in candidate[2][:MOST_COLUMNS]]
+        near = sum(resembles_key(column) or bool(keys_meant_by(column)) for column in columns)
+        return near, len(columns)
 
-
-def _resembles_key(header: str) -> bool:
-    name = normal_key(re.split(r"[\[(]", header[:100])[0])
-    if name.endswith("_si"):
-        return False  # a column of a sweep's own output
-    is_dotted = "." in name.rstrip(".") and name.partition(".")[0] in TABLES
-    return is_dotted or bool(get_close_matches(name, KEYS, n=1, cutoff=0.88))
-
-
-def _checked_columns(path: Path, headers: list[str]) -> tuple[_Column, ...]:
-    if len(headers) > 1000:
-        raise CaseError(f"{path}: has more than 1000 columns")
-    columns, faults = tuple(map(_column, headers)), []
-    for column in columns:
-        if not column.key and _resembles_key(column.header):
-            faults.append(unknown_key(normal_key(re.split(r"[\[(]", column.header)[0])))
-        elif column.unit and isinstance(KEYS.get(str(column.key)), Choice | MetalName):
-            faults.append(f"{column.header}: {column.key} takes no unit")
-    names = Counter(column.key or column.header for column in columns)
-    faults += [f"{name}: heads more than one column" for name, n in names.items() if name and n > 1]
-    if not faults and not any(column.key for column in columns):
-        faults.append('no column is headed by a key of the case file, such as "joint.gap [mm]"')
-    if faults:
-        raise CaseError("\n".join(f"{path}: {fault}" for fault in faults))
-    return columns
+    best = max(candidates, key=score, default=(",", 0, []))
+    return best if score(best)[0] or not candidates else max(candidates, key=near_score)

@@ -5,15 +5,17 @@ Every `read` raises ValueError with the end of a sentence that starts with the k
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
-from difflib import get_close_matches
 from numbers import Real
 from typing import Any, NamedTuple, Protocol
 
 from finjoint.conductivity import Conductivity
+from finjoint.inputs.foreign import plain
 from finjoint.inputs.materials import AIR, ALIASES, METALS, Material
-from finjoint.inputs.numerals import split_number, tidy
+from finjoint.inputs.numerals import looks_grouped, split_number, thousands_or_decimals, tidy
+from finjoint.inputs.spelling import suggestion
 from finjoint.inputs.units import size_in, temperature_scale
 
 _MOST_TABLE_ROWS = 1000
@@ -24,17 +26,13 @@ class Kind(Protocol):
     def write(self, value: Any) -> Any: ...
 
 
-def suggestion(word: str, options: Iterable[str]) -> str:
-    close = get_close_matches(word[:100], list(options), n=1)
-    return f"; did you mean {close[0]}?" if close else ""
-
-
 def _rounded(value: float) -> float:
     """The same size typed in other units should give the same number, to the last digit."""
     return float(f"{value:.14g}") + 0.0
 
 
 def number_and_unit(raw: object) -> tuple[float, str]:
+    raw = plain(raw)
     if isinstance(raw, bool) or not isinstance(raw, str | Real):
         raise ValueError("is not a number")
     number, unit = split_number(raw if isinstance(raw, str) else str(raw))
@@ -73,12 +71,26 @@ class Measure:
         try:
             value = _rounded(self.to_si(number, unit or self.unit))
         except ValueError as error:
+            if "ambiguous" in str(error):
+                raise
             raise ValueError(f"{error}; use {self.unit or 'a plain number'}, for example") from None
         low, high = self.limits
+        if self.could_be_thousands(raw) and not self.usual[0] <= value <= self.usual[1]:
+            raise ValueError(thousands_or_decimals(str(raw)))
         if not (low <= value <= high or (value == 0 and self.may_be_zero)):
             zero = "0 or " if self.may_be_zero and low > 0 else ""
             raise ValueError(f"must be {zero}between {self.show(low)} and {self.show(high)}")
         return value
+
+    def could_be_thousands(self, raw: object) -> bool:
+        """Whether a value such as "10.000 W/m2K" would be usual if its point grouped digits."""
+        if not (isinstance(raw, str) and self.unit and looks_grouped(raw)):
+            return False
+        number, unit = number_and_unit(raw)
+        low, high = max(self.usual[0], self.limits[0]), min(self.usual[1], self.limits[1])
+        with suppress(ValueError):
+            return low <= self.to_si(1000 * number, unit) <= high
+        return False
 
     def show(self, value: float, digits: int = 6) -> str:
         return f"{self.from_si(value, self.unit):.{digits}g} {self.unit}".strip()
@@ -125,7 +137,7 @@ class Choice:
             if word == name.lower().replace("-", ""):
                 return option
         raise ValueError(
-            f"must be one of {', '.join(self.options)}{suggestion(word, self.options)}"
+            f"must be one of {', '.join(self.options)}{suggestion(str(raw), self.options)}"
         )
 
     def write(self, value: str) -> str:

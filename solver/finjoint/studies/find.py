@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
-from finjoint.case import Case, model_of
+from finjoint.case import Case, model_of, require_case
 from finjoint.errors import CaseError
+from finjoint.inputs.foreign import plain, require_type
 from finjoint.inputs.keys import known_key, measure_of
 from finjoint.inputs.values import Measure, number_and_unit
 from finjoint.quantities import QUANTITIES, result_key
@@ -95,6 +96,7 @@ def find(
     range, or that `between` two values. Of several answers, the least is returned and a warning
     tells of the rest. Raises CaseError, with the reachable range, if there is none.
     """
+    require_case(case)
     key, (name, goal) = known_key(vary), _read_target(target, value)
     measure = measure_of(key)
     if measure is None or key == "solver.tolerance":
@@ -143,8 +145,10 @@ def _read_target(target: str, value: float | str) -> tuple[str, float]:
 def _bracket(response: _Response, between: Sequence[str | float] | None) -> tuple[float, float]:
     case, key, measure = response.case, response.key, response.measure
     if between is not None:
-        ends = sorted({case.replace({key: end}).value(key) for end in between})
-        if len(between) != 2 or len(ends) != 2:
+        given = plain(between)
+        require_type("between", given, list, f"two values of {key}")
+        ends = sorted({case.replace({key: end}).value(key) for end in given})
+        if len(given) != 2 or len(ends) != 2:
             raise CaseError(f"between: must be two different values of {key}")
         return ends[0], ends[1]
     if key == "joint.penetration":

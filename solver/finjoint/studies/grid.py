@@ -5,9 +5,9 @@ import math
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import product
-from pathlib import Path
 
 from finjoint.errors import CaseError
+from finjoint.inputs.foreign import as_path, require_type
 from finjoint.inputs.keys import known_key
 from finjoint.inputs.ranges import MOST_POINTS, values_for
 from finjoint.inputs.table import Row, read_table
@@ -29,9 +29,11 @@ class Grid:
     def __init__(
         self, vary: Axes, table: str | os.PathLike[str] | None, encoding: str | None
     ) -> None:
+        require_type("vary", vary, Mapping, "a mapping of keys to their values")
+        require_type("encoding", encoding, str | None, "text")
         if encoding and table is None:
             raise CaseError("An encoding was given, but no table to read with it.")
-        self.table = None if table is None else read_table(Path(table), encoding)
+        self.table = None if table is None else read_table(as_path("table", table), encoding)
         self.axes = {
             known_key(key): values_for(known_key(key), given) for key, given in vary.items()
         }

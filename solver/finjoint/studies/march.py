@@ -8,8 +8,9 @@ import numpy as np
 from scipy.special import exprel
 
 from finjoint.analytic.arguments import require_positive
-from finjoint.case import Case
+from finjoint.case import Case, require_case
 from finjoint.errors import CaseError, SolveError
+from finjoint.inputs.foreign import as_count, as_flag, as_number
 from finjoint.model import CELSIUS_ZERO
 from finjoint.simulation import solve, with_mass_flows
 from finjoint_mesh.blocks import Floats
@@ -45,15 +46,23 @@ def march(
     with the conductance of its middle, solved at its own temperatures. A velocity in a case is
     that at the case's temperature; the mass that it carries is kept along the tube.
     """
-    capacities = outside_capacity_W_per_K, inside_capacity_W_per_K
+    capacities = (
+        as_number("outside_capacity_W_per_K", outside_capacity_W_per_K, "W/K"),
+        as_number("inside_capacity_W_per_K", inside_capacity_W_per_K, "W/K"),
+    )
+    length_m, steps = as_number("length_m", length_m, "m"), as_count("steps", steps, 10_000)
+    counterflow = as_flag("counterflow", counterflow)
     require_positive(length_m=length_m)
     if not (capacities[0] > 0 and capacities[1] > 0):
         raise CaseError(
             f"The capacities, {capacities[0]} and {capacities[1]} W/K, must be above 0."
         )
-    if not isinstance(steps, int) or not 1 <= steps <= 10_000:
-        raise CaseError(f"steps = {steps}: must be a whole number from 1 to 10000")
-    case_at = section if callable(section) else lambda _: section
+
+    def case_at(position: float) -> Case:
+        case = section(position) if callable(section) else section
+        require_case(case, "section")
+        return case
+
     inlets = [case_at(0.0).value(f"{side}.temperature") for side in ("outside", "inside")]
     positions = np.linspace(0, length_m, steps + 1)
     cases = [with_mass_flows(case_at(float(x))) for x in (positions[:-1] + positions[1:]) / 2]

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
-from finjoint.case import Case, model_of
+from finjoint.case import Case, model_of, require_case
 from finjoint.errors import CaseError
 from finjoint.inputs.values import WELD_WIDTH, Measure, length
 from finjoint.result import Result
@@ -117,6 +117,7 @@ def optimise(
     `metal` is a volume per length of tube, by default the case's own; `duty` is a heat rate per
     length. The joint, the deposit and `fin.temperature_limit` all hold.
     """
+    require_case(case)
     if metal is not None and duty is not None:
         raise CaseError("metal and duty: are alternatives; give only one")
     if model_of(case).temperature_difference == 0:
@@ -130,13 +131,17 @@ def optimise(
 
     @cache
     def design(thickness: float) -> Result | None:
-        return fins.with_duty(heat, thickness) if duty else fins.with_metal(volume, thickness)
+        return (
+            fins.with_duty(heat, thickness)
+            if duty is not None
+            else fins.with_metal(volume, thickness)
+        )
 
     def cost(thickness: float) -> float:
         result = design(thickness)
         if result is None:
             return math.inf
-        return result.fin_volume_m3_per_m if duty else -abs(result.heat_rate_W_per_m)
+        return result.fin_volume_m3_per_m if duty is not None else -abs(result.heat_rate_W_per_m)
 
     def margin(thickness: float) -> float:
         result = design(thickness)

@@ -7,8 +7,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from finjoint.case import Case, model_of
+from finjoint.case import Case, model_of, require_case
 from finjoint.errors import CaseError, SolveError
+from finjoint.inputs.foreign import as_flag, as_path
 from finjoint.inputs.reading import from_text
 from finjoint.inputs.table import Row
 from finjoint.result import SCALAR_KEYS
@@ -39,16 +40,20 @@ def sweep(
     from them. `progress` is told the rows done and their total. Under mpiexec, rank 0 gets the
     rows and the other ranks an empty list.
     """
+    require_case(case)
+    resume, csv = as_flag("resume", resume), None if csv is None else as_path("csv", csv)
+    if progress is not None and not callable(progress):
+        raise CaseError("progress: must be a function of the rows done and their total")
     with mpi_ranks() as (is_leader, ranks):
         if not is_leader:
             return []
-        grid = Grid(vary or {}, table, encoding)
+        grid = Grid({} if vary is None else vary, table, encoding)
         if csv is None and resume:
             raise CaseError("resume needs the csv file to go on from.")
         if csv is not None:
-            require_distinct(Path(csv), table)
+            require_distinct(csv, table)
         workers = workers_for(case, grid, jobs)
-        journal = None if csv is None else Journal(Path(csv), case, grid, resume)
+        journal = None if csv is None else Journal(csv, case, grid, resume)
         rows = [_typed(row, grid) for row in journal.rows()] if journal else []
         for row in run_sweep(case, grid, journal, workers, ranks):
             rows.append(dict.fromkeys(grid.columns) | row)
@@ -75,6 +80,8 @@ def run_sweep(
     tasks = (task for task in enumerate(grid, start=1) if not (journal and journal.has(task[0])))
     crashed = partial(_unsolved, error="The worker died twice on this row; it may lack memory.")
     for row in run_tasks(partial(_solve_row, case), tasks, workers, crashed, ranks):
+        if grid.table and grid.table.doubts:
+            row["warnings"] = " ".join([*grid.table.doubts, row["warnings"]]).strip()
         if journal:
             journal.add(row)
         yield row

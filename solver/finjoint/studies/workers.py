@@ -11,6 +11,7 @@ from itertools import islice
 from typing import Any
 
 from finjoint.errors import CaseError
+from finjoint.inputs.foreign import as_count
 from finjoint.launcher import ONE_THREAD, is_launched, launched_ranks
 
 # Starting a worker costs about as much as this many rows.
@@ -18,8 +19,8 @@ _ROWS_PER_WORKER = 60
 
 
 def local_workers(jobs: int | None, tasks: int, are_slow: bool) -> int:
-    if jobs is not None and not 1 <= jobs <= 1024:
-        raise CaseError(f"jobs = {jobs}: must be from 1 to 1024")
+    if jobs is not None:
+        jobs = as_count("jobs", jobs, 1024)
     if is_launched():
         if jobs not in (None, 1):
             raise CaseError(f"jobs = {jobs}: under mpiexec the ranks are the workers; leave it out")
