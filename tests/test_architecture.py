@@ -28,7 +28,7 @@ def importers(module, *folders):
 @pytest.mark.parametrize(
     ("library", "home"),
     [
-        ("gmsh", "geometries/finjoint_mesh/topology.py"),
+        ("gmsh", "geometries/finjoint_mesh/session.py"),
         ("dolfinx", "solver/finjoint/conduction/backend.py"),
         ("petsc4py", "solver/finjoint/conduction/backend.py"),
         ("finjoint.conduction.solver", "solver/finjoint/cell.py"),

@@ -2,6 +2,7 @@
 
 import html.parser
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -153,14 +154,16 @@ def test_a_result_shows_in_jupyter_and_plots(name):
     )
 
 
-def test_a_full_disk_is_named_and_spares_the_earlier_files():
+@pytest.mark.parametrize("name", ["profile.png", "field.vtu"])
+def test_a_full_disk_is_named_and_spares_the_earlier_files(name):
     solve(reference("sound")).save("out")
-    before = Path("out/profile.png").read_bytes(), set(Path("out").iterdir())
+    before = {path: path.read_bytes() for path in Path("out").iterdir()}
+    limit = solve(reference("gap-centre")).save("trial")[0].with_name(name).stat().st_size - 100
     # MPI cannot start under a limit on file size, so the limit comes after a first solve.
     script = f"""
 import finjoint, finjoint.cli, resource
 finjoint.solve(finjoint.load_case({str(WELDED)!r}))
-resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))
+resource.setrlimit(resource.RLIMIT_FSIZE, ({limit}, {limit}))
 finjoint.cli.main()
 """
     done = subprocess.run(
@@ -169,6 +172,6 @@ finjoint.cli.main()
         text=True,
     )
     assert done.returncode == 1
-    assert "out/profile.png: cannot be written" in done.stderr
+    assert re.search(r"out/\w+\.\w+: cannot be written", done.stderr)
     assert "18351." in done.stdout
-    assert (Path("out/profile.png").read_bytes(), set(Path("out").iterdir())) == before
+    assert {path: path.read_bytes() for path in Path("out").iterdir()} == before

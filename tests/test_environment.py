@@ -1,11 +1,14 @@
 """First runs on machines that are less than ideal."""
 
+import fcntl
 import os
+import shutil
 import signal
 import subprocess
 import time
 from pathlib import Path
 
+from finjoint.conduction.compiler import cache_folder
 from helpers import COMMAND, WELDED, run
 
 
@@ -46,3 +49,13 @@ def test_a_missing_libglu_is_named_with_its_fix(tmp_path):
     done = run("run", WELDED, status=1, env={"LD_LIBRARY_PATH": str(tmp_path)})
     assert "libGLU.so.1" in done.stderr
     assert "apt-get install libglu1-mesa" in done.stderr
+
+
+def test_a_kernel_that_was_cut_short_is_compiled_again(tmp_path):
+    run("run", WELDED)
+    with (cache_folder() / "lock").open() as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)  # another test may be compiling
+        copy = shutil.copytree(cache_folder(), tmp_path / "finjoint" / cache_folder().name)
+    for library in copy.glob("*.so"):
+        os.truncate(library, 9000)
+    assert "18351." in run("run", WELDED, env={"XDG_CACHE_HOME": str(tmp_path)}).stdout

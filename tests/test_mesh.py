@@ -3,6 +3,7 @@
 import dataclasses
 import math
 
+import gmsh
 import meshio
 import numpy as np
 import pytest
@@ -15,6 +16,7 @@ from finjoint_mesh.errors import MeshError
 from finjoint_mesh.grading import Resolution
 from finjoint_mesh.mesh import build_mesh, check_areas
 from finjoint_mesh.sections import finned_section, is_symmetric
+from finjoint_mesh.session import gmsh_model
 from helpers import WELDED, reference, run
 
 
@@ -104,25 +106,59 @@ def test_the_area_check_catches_a_wrong_mesh(welded):
             check_areas(dataclasses.replace(mesh, points=points), section, 1e-7)
 
 
-@pytest.mark.parametrize("suffix", [".msh", ".vtu", ".xdmf"])
+def opened_by_dolfinx(path):
+    """The mesh, and the tags of its cells and facets."""
+    from finjoint.conduction.backend import COMM, dolfinx
+
+    with dolfinx.io.XDMFFile(COMM, path, "r") as file:
+        mesh = file.read_mesh(name="Grid")
+        cells = file.read_meshtags(mesh, name="Grid")
+    mesh.topology.create_connectivity(mesh.topology.dim - 1, mesh.topology.dim)
+    with dolfinx.io.XDMFFile(COMM, path.with_stem(f"{path.stem}_facets"), "r") as file:
+        facets = file.read_meshtags(mesh, name="Grid")
+    points, kinds, places = dolfinx.plot.vtk_mesh(mesh, entities=cells.find(3))
+    return pyvista.UnstructuredGrid(points, kinds, places), set(facets.values)
+
+
+def opened_by_gmsh(path):
+    with gmsh_model({}) as model:
+        gmsh.open(str(path))
+        dimension = model.getDimension()
+        assert model.getPhysicalName(dimension, 3) == "fin"
+        facets = {tag for _, tag in model.getPhysicalGroups(dimension - 1)}
+    mesh = meshio.read(path)
+    fin = mesh.cells[0].data[mesh.cell_data["gmsh:physical"][0] == 3]
+    return pyvista.from_meshio(meshio.Mesh(mesh.points, [(mesh.cells[0].type, fin)])), facets
+
+
+def opened_by_vtk(path):
+    grid = pyvista.read(path)
+    return grid.extract_cells(grid["tag"] == 3), set(grid["tag"][grid["tag"] > 10])
+
+
 @pytest.mark.parametrize(
-    ("name", "fin_size"),
+    ("suffix", "opened"),
+    [(".msh", opened_by_gmsh), (".vtu", opened_by_vtk), (".xdmf", opened_by_dolfinx)],
+)
+@pytest.mark.parametrize(
+    ("name", "changes", "fin_size"),
     [
-        ("gap-centre", 18.99e-6 / 2),
-        ("longitudinal", 20.00278e-6 / 2),
-        ("skips-many", math.pi / 24 * (44.5**2 - 25.6**2) / 2e9),
+        ("gap-centre", {}, 18.99e-6 / 2),
+        ("longitudinal", {}, 20.00278e-6 / 2),
+        (
+            "longitudinal",
+            {"joint": {"penetration": "0 %", "gap": "0.1 mm", "fillet": "1 mm"}},
+            19.90276e-6 / 2,
+        ),
+        ("skips-many", {}, math.pi / 24 * (44.5**2 - 25.6**2) / 2e9),
     ],
 )
-def test_mesh_files_hold_the_tags(tmp_path, suffix, name, fin_size):
-    export_mesh(reference(name), tmp_path / f"mesh{suffix}")
-    mesh = meshio.read(tmp_path / f"mesh{suffix}")
-    cells, facets = mesh.cell_data["gmsh:physical" if suffix == ".msh" else "tag"]
-    assert set(facets) == {11, 12, 14}
-    fin = meshio.Mesh(mesh.points, [(mesh.cells[0].type, mesh.cells[0].data[cells == 3])])
-    sizes = pyvista.from_meshio(fin).compute_cell_sizes()
-    assert sizes["Volume" if name.startswith("skips") else "Area"].sum() == pytest.approx(
-        fin_size, rel=1e-3
-    )
+def test_each_mesh_file_opens_in_its_program(tmp_path, suffix, opened, name, changes, fin_size):
+    export_mesh(reference(name).replace(changes), tmp_path / f"mesh{suffix}")
+    fin, facets = opened(tmp_path / f"mesh{suffix}")
+    assert facets == {11, 12, 14} | ({15} if changes else set())
+    sizes = fin.compute_cell_sizes()["Volume" if name.startswith("skips") else "Area"]
+    assert abs(sizes).sum() == pytest.approx(fin_size, rel=1e-3)
 
 
 def test_mesh_command_names_regions_and_surfaces():

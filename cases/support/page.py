@@ -6,6 +6,7 @@ import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from importlib import import_module
+from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -58,6 +59,16 @@ def _replacing(path: Path) -> Iterator[Path]:
         Path(folder, path.name).replace(path)
 
 
+def _set_aside(path: Path) -> None:
+    names = (path.with_name(f"{path.name}.bak{number or ''}") for number in count())
+    path.replace(next(name for name in names if not name.exists()))
+
+
+def _page(out: Path) -> str:
+    path = out / "README.md"
+    return path.read_text(encoding="utf-8", errors="replace") if path.exists() else ""
+
+
 def _stem(script: str) -> str:
     paper = next(paper for paper in PAPERS if script.startswith(paper))
     return f"{paper}/{script.removeprefix(paper + '_')}"
@@ -69,6 +80,10 @@ def run_script(script: str, out: Path) -> tuple[str, str]:
     (out / stem).parent.mkdir(parents=True, exist_ok=True)
     with matplotlib.style.context("finjoint.paper"):
         item: Item = import_module(script).build()
+        if f"<!-- {script} -->" not in _page(out):  # then these are somebody else's files
+            for ending in (".png", ".csv", "_comparison.csv"):
+                if (out / f"{stem}{ending}").exists():
+                    _set_aside(out / f"{stem}{ending}")
         with _replacing(out / f"{stem}.png") as draft:
             item.figure.savefig(draft, metadata={"Software": None})
     _write_csv(out / f"{stem}.csv", item.data)
@@ -126,9 +141,9 @@ def _section(script: str, stem: str, item: Item) -> str:
 def update(out: Path, script: str, section: str) -> None:
     """Put one script's section on the page, and keep the others'."""
     path = out / "README.md"
-    old = path.read_text(encoding="utf-8") if path.exists() else ""
+    old = _page(out)
     if old and not old.startswith("# Results\n\n`finjoint reproduce`"):
-        path.replace(path.with_suffix(".md.bak"))  # somebody else's page
+        _set_aside(path)  # somebody else's page
     sections = dict(re.findall(r"<!-- (\w+) -->\n(.*?)<!-- end -->", old, re.DOTALL))
     sections[script] = section + "\n"
     parts = [_INTRODUCTION]

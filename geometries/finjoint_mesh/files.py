@@ -2,6 +2,7 @@
 
 from itertools import product
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from finjoint_mesh.blocks import Floats, Ints
 from finjoint_mesh.mesh import Mesh
 
+MARK = b"meshed by finjoint"
 # The numbers are the same in every file, because only .msh can hold the names.
 REGION_TAGS = {
     "tube": 1,
@@ -24,7 +26,7 @@ SURFACE_TAGS = {"bore": 11, "outside": 12, "bond": 13, "root": 14, "fillet_root"
 FORMATS: dict[str, dict[str, Any]] = {
     ".msh": {"file_format": "gmsh22", "binary": False},
     ".vtu": {"file_format": "vtu"},
-    ".xdmf": {"file_format": "xdmf", "data_format": "XML"},
+    ".xdmf": {"file_format": "xdmf", "compression": None},
 }
 
 # By dimension and order: meshio's name for a cell, and its nodes' places in the lattice's order.
@@ -52,8 +54,11 @@ def linear_cells(numbers: Ints) -> Ints:
     return corners[:, _CELLS[dimension, 1][1]]
 
 
-def write_mesh(mesh: Mesh, path: Path) -> None:
-    """Cells and tagged facets in metres; the suffix picks the format."""
+def mesh_files(mesh: Mesh, path: Path) -> dict[Path, bytes]:
+    """Cells and tagged facets in metres; the suffix picks the format.
+
+    DOLFINx takes one kind of cell from an XDMF grid, so there the facets get a file of their own.
+    """
     import meshio
 
     topology = mesh.topology
@@ -69,8 +74,19 @@ def write_mesh(mesh: Mesh, path: Path) -> None:
         blocks.append((kind, nodes.reshape(len(nodes), -1)[:, order]))
         tags.append(np.concatenate([np.full(len(parts[name]), numbers[name]) for name in parts]))
         names |= {name: np.array([numbers[name], dimension]) for name in parts}
-    suffix = path.suffix.lower()
+    suffix, points = path.suffix.lower(), cartesian(mesh.points.T)
     labels = ("gmsh:physical", "gmsh:geometrical") if suffix == ".msh" else ("tag",)
-    cell_data = {label: [block.astype(np.int32) for block in tags] for label in labels}
-    grid = meshio.Mesh(cartesian(mesh.points.T), blocks, cell_data=cell_data, field_data=names)
-    meshio.write(path, grid, **FORMATS[suffix])
+    chosen = {path: slice(None)}
+    if suffix == ".xdmf":
+        points, names = points[:, : topology.dimension], {}
+        chosen = {path: slice(0, 1), path.with_stem(f"{path.stem}_facets"): slice(1, 2)}
+    files = {}
+    for name, part in chosen.items():
+        cell_data = {label: [block.astype(np.int32) for block in tags[part]] for label in labels}
+        grid = meshio.Mesh(points, blocks[part], cell_data=cell_data, field_data=names)
+        with TemporaryDirectory() as folder:
+            meshio.write(Path(folder, name.name), grid, **FORMATS[suffix])
+            ending = b"$Comments\n%s\n$EndComments\n" if suffix == ".msh" else b"\n<!-- %s -->\n"
+            for made in sorted(Path(folder).iterdir(), reverse=True):
+                files[name.with_name(made.name)] = made.read_bytes() + ending % MARK
+    return files

@@ -1,27 +1,23 @@
-"""gmsh meshes a layout: the only module that talks to it.
+"""gmsh meshes a layout.
 
 It works on a lattice on which every cell is a unit square, and the nodes are moved to the
 real dimensions afterwards. No gap is then too thin for gmsh's tolerances, and all the cases
 of a sweep with the same cell counts share one mesh.
 """
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
 from itertools import accumulate
-from threading import Lock
 from typing import Any
 
 import numpy as np
 
 from finjoint_mesh.blocks import Index, Ints, Layout, Side
-from finjoint_mesh.errors import MeshError
+from finjoint_mesh.session import gmsh_model
 
 type Counts = tuple[tuple[int, ...], ...]
 
-_LOCK = Lock()  # gmsh has one state for the whole process
-_OPTIONS = {"General.Terminal": 0, "Mesh.SecondOrderLinear": 1, "Mesh.SecondOrderIncomplete": 0}
+_OPTIONS = {"Mesh.SecondOrderLinear": 1, "Mesh.SecondOrderIncomplete": 0}
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,43 +50,11 @@ class Topology:
         return taken
 
 
-@cache
-def _gmsh() -> Any:
-    try:
-        import gmsh
-    except OSError as error:
-        raise MeshError(
-            f"gmsh cannot load a system library ({error}). On Debian or Ubuntu, run: sudo apt-get "
-            "install libglu1-mesa libgl1 libxrender1 libxcursor1 libxft2 libxinerama1 libgomp1"
-        ) from error
-    return gmsh
-
-
-@contextmanager
-def _own_model() -> Iterator[Any]:
-    """A gmsh model that leaves the caller's own models and options as they were."""
-    gmsh = _gmsh()
-    if not gmsh.isInitialized():
-        gmsh.initialize(readConfigFiles=False, interruptible=False)
-    current = gmsh.model.getCurrent()
-    options = {name: gmsh.option.getNumber(name) for name in _OPTIONS}
-    for name, value in _OPTIONS.items():
-        gmsh.option.setNumber(name, value)
-    gmsh.model.add("finjoint")
-    try:
-        yield gmsh.model
-    finally:
-        gmsh.model.remove()
-        gmsh.model.setCurrent(current)
-        for name, value in options.items():
-            gmsh.option.setNumber(name, value)
-
-
 @lru_cache(maxsize=32)
 def mesh_layout(layout: Layout, counts: Counts, order: int) -> Topology:
     """Mesh each block with `counts[axis][block]` cells along each axis."""
     planes = [[0, *accumulate(along)] for along in counts]
-    with _LOCK, _own_model() as model:
+    with gmsh_model(_OPTIONS) as model:
         _add_blocks(model, sorted({block[:2] for block, _ in layout.regions}), planes)
         _add_groups(model, layout, planes)
         model.mesh.generate(len(counts))

@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 from finjoint.conduction.problem import Film, OfPlace, Problem
-from finjoint.conduction.solver import solved
 from finjoint.field import Field
 from finjoint.model import Model
 from finjoint_mesh.blocks import Section
@@ -80,6 +79,9 @@ def _problem(cell: Cell, mesh: Mesh) -> Problem:
 def solve_cell(
     cell: Cell, mesh: Mesh, degree: int, guess: Field | None = None, bound_changes: bool = False
 ) -> CellSolution:
+    # Loaded only here, because a process that hands its solves to another must not start PETSc.
+    from finjoint.conduction.solver import solved
+
     roots = [name for name in ("root", "fillet_root") if name in mesh.topology.surfaces]
     with solved(_problem(cell, mesh), degree, guess) as solution:
         surface = solution.mean_temperature("outside")

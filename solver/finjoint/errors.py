@@ -1,5 +1,7 @@
 """The errors that callers can catch."""
 
+OUT_OF_MEMORY = "The machine ran out of memory; ask for a looser solver.tolerance."
+
 
 class CaseError(ValueError):
     """Bad input. The message has one line for each fault."""

@@ -1,13 +1,17 @@
 """Write files so that a failure loses nothing, and so that text stays text in a spreadsheet."""
 
 import csv
+import fcntl
+import hashlib
 import io
+import logging
 import os
 import re
 import tempfile
 import uuid
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 
 from finjoint.errors import CaseError
@@ -57,8 +61,69 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 def write_text(path: Path, text: str) -> None:
-    with replacing(path) as draft:
-        draft.write_text(text, encoding="utf-8")
+    write_together({path: text.encode()})
+
+
+def write_together(contents: Mapping[Path, bytes]) -> None:
+    """Write files that belong together: none takes its place until all are whole on the disk."""
+    drafts = {path: path.resolve().with_name(f".{uuid.uuid4().hex[:12]}") for path in contents}
+    try:
+        for path, draft in drafts.items():
+            with naming_failures(path), draft.open("wb") as file:
+                file.write(contents[path])
+                file.flush()
+                os.fsync(file.fileno())
+        for path, draft in drafts.items():
+            with naming_failures(path):
+                draft.replace(path.resolve())
+    finally:
+        for draft in drafts.values():
+            draft.unlink(missing_ok=True)
+
+
+def digest_of(path: Path) -> str | None:
+    """What tells later whether a file is still as it was written."""
+    if not path.is_file():
+        return None
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def free_name(path: Path, pattern: str = "{name}.bak{number}") -> Path:
+    """The first name by this pattern that nothing has; the first of all has no number."""
+    names = (
+        pattern.format(name=path.name, stem=path.stem, number=number if number > 1 else "")
+        for number in count(1)
+    )
+    return next(place for place in map(path.with_name, names) if not os.path.lexists(place))
+
+
+def spare_unless_marked(path: Path, mark: bytes) -> None:
+    """Move aside a file that is about to be replaced, unless it bears finjoint's mark."""
+    if path.is_file() and path.stat().st_size and mark not in path.read_bytes():
+        backup = path.resolve().replace(free_name(path.resolve()))
+        logging.getLogger("finjoint").warning("%s was there already; it is now %s", path, backup)
+
+
+@contextmanager
+def sole_writer(path: Path) -> Iterator[None]:
+    """Refuse if another run is writing `path`. The system frees the lock if its holder dies."""
+    name = path.resolve().with_name(f".{path.resolve().name}.lock")
+    with naming_failures(path):
+        lock = name.open("a")
+    with lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            # The last holder may have removed the name since it was opened.
+            is_held = os.path.samestat(os.fstat(lock.fileno()), name.stat())
+        except (BlockingIOError, FileNotFoundError):
+            is_held = False
+        if not is_held:
+            raise CaseError(f"{path}: another run of finjoint is writing it")
+        try:
+            yield
+        finally:
+            name.unlink(missing_ok=True)
 
 
 def csv_line(cells: Iterable[object]) -> str:

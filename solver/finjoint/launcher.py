@@ -8,6 +8,24 @@ from contextlib import contextmanager
 ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 
 _SIZES = ("PMI_SIZE", "OMPI_COMM_WORLD_SIZE")
+_LAUNCHERS_OWN = ("PMI_", "PMIX_", "OMPI_", "HYDI_", "HYDRA_", "MPI_LOCAL")
+_is_own_process = False
+
+
+def own_process() -> None:
+    """Declare that no other program shares this process, as when it is the command."""
+    global _is_own_process
+    _is_own_process = True
+
+
+def is_guest_on_a_rank() -> bool:
+    """Whether this is somebody else's program under mpiexec."""
+    return launched_ranks() > 1 and not _is_own_process
+
+
+def unlaunched_environment() -> dict[str, str]:
+    """The environment for a child that must not take this process's rank."""
+    return {name: text for name, text in os.environ.items() if not name.startswith(_LAUNCHERS_OWN)}
 
 
 def is_launched() -> bool:

@@ -6,6 +6,7 @@ import numpy as np
 
 from finjoint.accuracy import solve_to_tolerance
 from finjoint.analytic.network import closest_network, describe
+from finjoint.apart import call_apart, must_solve_apart
 from finjoint.case import Case, flow_of, materials_of, model_of, require_case
 from finjoint.cell import finned_cell
 from finjoint.field import Field
@@ -42,6 +43,8 @@ def with_mass_flows(case: Case) -> Case:
 def solve(case: Case) -> Result:
     """Solve a case to its tolerance. Raises SolveError rather than return a doubtful number."""
     require_case(case)
+    if must_solve_apart():
+        return call_apart(solve, case)
     model, correlations, warnings = prepare(case)
     tolerance = case.value("solver.tolerance")
     estimate = solve_to_tolerance(finned_cell(model), tolerance)

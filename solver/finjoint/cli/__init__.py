@@ -4,13 +4,14 @@ import gc
 import os
 import sys
 
-from finjoint.errors import CaseError, SolveError
-from finjoint.launcher import ONE_THREAD
+from finjoint.errors import OUT_OF_MEMORY, CaseError, SolveError
+from finjoint.launcher import ONE_THREAD, own_process
 
 
 def main() -> None:
     """Exit 2 for bad input, 1 for a failure and 130 for Ctrl-C, never with a traceback."""
     os.environ.update(ONE_THREAD | dict(os.environ))
+    own_process()
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="replace")  # type: ignore[union-attr]
     gc.set_threshold(50_000)  # importing the solver would otherwise set off dozens of collections
@@ -32,7 +33,7 @@ def main() -> None:
     except OSError as error:
         _fail(f"{error.filename or 'output'}: cannot be written: {error.strerror or error}", 1)
     except MemoryError:
-        _fail("The machine ran out of memory; ask for a looser solver.tolerance.", 1)
+        _fail(OUT_OF_MEMORY, 1)
     finally:
         gc.freeze()  # spares a last collection over every library loaded
 

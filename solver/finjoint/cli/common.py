@@ -14,6 +14,7 @@ from finjoint.errors import CaseError
 
 if TYPE_CHECKING:
     from finjoint.case import Case
+    from finjoint.output.folder import Extras
     from finjoint.result import Result
 
 
@@ -56,14 +57,15 @@ def pairs(option: str, texts: Sequence[str]) -> dict[str, str]:
 def read_case(path: Path, settings: Sequence[str], out: Path | None = None) -> "Case":
     """The case with its settings; then `out` is tried, so that it fails before any solve."""
     from finjoint.case import Case, changed
-    from finjoint.files import require_folder
     from finjoint.inputs.reading import from_text, read_toml
 
     tables = read_toml(path)
     changes = {key: from_text(value) for key, value in pairs("--set", settings).items()}
     case = Case.from_dict(changed(tables, changes) if changes else tables)
     if out is not None:
-        require_folder(out)
+        from finjoint.output.ownership import require_room
+
+        require_room(out)
     return case
 
 
@@ -72,7 +74,12 @@ def note(text: str) -> None:
 
 
 def show(
-    result: "Result", data: Mapping[str, Any] | None, units: str, out: Path | None, title: str
+    result: "Result",
+    data: Mapping[str, Any] | None,
+    units: str,
+    out: Path | None,
+    title: str,
+    extras: "Extras | None" = None,
 ) -> None:
     """Print `data` as JSON, or else the result's table; then write the files."""
     from finjoint.output.summary import as_text
@@ -86,7 +93,7 @@ def show(
     if out is not None:
         from finjoint.output.folder import save_result
 
-        names = ", ".join(path.name for path in save_result(result, out, units, title))
+        names = ", ".join(path.name for path in save_result(result, out, units, title, extras))
         note(f"Wrote {names} in {out}")
 
 

@@ -26,7 +26,6 @@ def mesh(path: Path, settings: tuple[str, ...], out: Path) -> None:
     """Write a case's mesh, in metres, with its tags."""
     from finjoint.meshing import export_mesh
 
-    cells, tags = export_mesh(read_case(path, settings), out)
-    print(
-        f"Wrote {out}: {cells} cells. Tags: {', '.join(f'{n} {name}' for name, n in tags.items())}"
-    )
+    files, cells, tags = export_mesh(read_case(path, settings), out)
+    legend = ", ".join(f"{number} {name}" for name, number in tags.items())
+    print(f"Wrote {', '.join(map(str, files))}: {cells} cells. Tags: {legend}")

@@ -42,28 +42,30 @@ def sweep(
 ) -> None:
     """Solve a grid of cases, or a table of them."""
     from finjoint.studies.grid import Grid
-    from finjoint.studies.journal import Journal
+    from finjoint.studies.journal import open_journal
+    from finjoint.studies.ranks import mpi_ranks
     from finjoint.studies.sweep import require_distinct, run_sweep, workers_for
-    from finjoint.studies.workers import mpi_ranks
 
     with mpi_ranks() as (is_leader, ranks):
         if not is_leader:
             return
         case, grid = read_case(path, settings), Grid(pairs("--vary", vary), table, encoding)
         require_distinct(csv, path, table)
+        if plot and plot.resolve() == csv.resolve():
+            raise CaseError(f"{plot}: is named for both the plot and the rows")
         plotted, workers = _plot_keys(grid, plot, x, y), workers_for(case, grid, jobs)
-        journal = Journal(csv, case, grid, resume)
         if grid.table and grid.table.carried:
             note(f"Not keys, so only copied to the output: {', '.join(grid.table.carried)}")
-        try:
-            with progress_of(grid.size, journal.saved) as advance:
-                for _ in run_sweep(case, grid, journal, workers, ranks):
-                    advance()
-        except BaseException:
-            note(f"Stopped with {journal.saved} of {grid.size} rows saved; --resume goes on.")
-            raise
+        with open_journal(csv, case, grid, resume) as journal:
+            try:
+                with progress_of(grid.size, journal.saved) as advance:
+                    for _ in run_sweep(case, grid, journal, workers, ranks):
+                        advance()
+            except BaseException:
+                note(f"Stopped with {journal.saved} of {grid.size} rows saved; --resume goes on.")
+                raise
     _report(journal, grid.size)
-    if plot:
+    if plot and journal.failures < grid.size:
         _write_plot(journal, grid, plot, *plotted)
     raise click.exceptions.Exit(1 if journal.failures else 0)
 
@@ -96,12 +98,13 @@ def _plot_keys(grid: "Grid", plot: Path | None, x: str | None, y: str | None) ->
 
 
 def _write_plot(journal: "Journal", grid: "Grid", path: Path, x: str, y: str) -> None:
-    from finjoint.files import replacing
+    from finjoint.files import spare_unless_marked, write_together
     from finjoint.output.curves import plot_sweep
-    from finjoint.output.style import styled
+    from finjoint.output.style import MARK, as_picture
 
     others = [key for key in grid.keys if key != x]
     figure = plot_sweep(journal.rows(), x, y, others, is_grid=grid.table is None)
-    with replacing(path) as draft, styled():
-        figure.savefig(draft)
+    picture = as_picture(figure, path.suffix.lower().removeprefix("."))
+    spare_unless_marked(path, MARK.encode())
+    write_together({path: picture})
     print(f"Wrote {path}")

@@ -1,15 +1,17 @@
 """Load DOLFINx and PETSc in the order, and with the settings, that they need."""
 
 import os
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 from finjoint.errors import SolveError
 from finjoint.launcher import environment, launched_ranks
+from finjoint_mesh.process import undisturbed
 
 # Alone, a process needs no network transport; probing for one is slow and on some hosts fatal.
 _is_alone = launched_ranks() == 1 and "UCX_TLS" not in os.environ
 try:
-    with environment(**({"UCX_TLS": "self"} if _is_alone else {})):
+    with undisturbed(), environment(**({"UCX_TLS": "self"} if _is_alone else {})):
         with suppress(ModuleNotFoundError):  # conda-forge's DOLFINx has no such loader
             import dolfinx_solver  # noqa: F401
         import petsc4py
@@ -21,6 +23,7 @@ try:
     import basix.ufl
     import dolfinx
     import dolfinx.fem.petsc
+    import ffcx.options
     import ufl
     from petsc4py import PETSc
 except ImportError as error:
@@ -29,10 +32,45 @@ except ImportError as error:
         "elsewhere, create the conda environment in finjoint's environment.yml."
     ) from error
 
-# PETSc would answer a closed pipe or a plain `kill` with a page of its own errors.
-PETSc.Sys.popSignalHandler()
-
 # Each case is solved by one process; ranks share out cases, not cells.
 COMM = MPI.COMM_SELF
+_OPTIONS = PETSc.Options()
 
-__all__ = ["COMM", "PETSc", "basix", "dolfinx", "ufl"]
+
+@contextmanager
+def without_petsc_options() -> Iterator[None]:
+    """Hide the options that the calling program, or its environment, has given PETSc."""
+    theirs = _OPTIONS.getAll()
+    for name in theirs:
+        _OPTIONS.delValue(name)
+    try:
+        yield
+    finally:
+        for name, value in theirs.items():
+            _OPTIONS.setValue(name, value or None)
+
+
+@contextmanager
+def without_option_files() -> Iterator[None]:
+    """Keep FEniCSx from reading, or remembering, a user's files of compiler options."""
+    modules, log = (dolfinx.jit, ffcx.options), ffcx.options.logger
+    loaders, level = [module._load_options for module in modules], log.level
+    for module in modules:
+        module._load_options = lambda: ({}, {})
+    try:
+        yield
+    finally:
+        for module, loader in zip(modules, loaders, strict=True):
+            module._load_options = loader
+        log.setLevel(level)
+
+
+__all__ = [
+    "COMM",
+    "PETSc",
+    "basix",
+    "dolfinx",
+    "ufl",
+    "without_option_files",
+    "without_petsc_options",
+]

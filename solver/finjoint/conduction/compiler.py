@@ -7,19 +7,21 @@ import os
 import platform
 import shlex
 import shutil
+import sys
 import sysconfig
 import tempfile
+import zlib
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from finjoint.conduction.backend import COMM, dolfinx
+from finjoint.conduction.backend import COMM, dolfinx, without_option_files
 from finjoint.errors import SolveError
-from finjoint.launcher import environment
 
 # FFCx's default rounds basis values within 1e-6 of 0 or 1, which would cap the accuracy.
 _FORM_OPTIONS = {"table_rtol": 1e-14, "table_atol": 1e-14}
+_found_whole: set[str] = set()
 
 
 @cache
@@ -39,7 +41,7 @@ def cache_folder() -> Path:
         with suppress(OSError):
             base.mkdir(mode=0o700, parents=True, exist_ok=True)
             if base.lstat().st_uid == os.getuid():  # never load another user's code
-                folder = base / f"{platform.machine()}-{machine}"
+                folder = base / f"{platform.machine()}-{machine}-{sys.implementation.cache_tag}"
                 folder.mkdir(exist_ok=True)
                 (folder / "lock").open("a").close()
                 return folder
@@ -52,19 +54,43 @@ def compile_form(form: Any) -> Any:
     flags = ["-O3", "-g0"] + ["-march=native"] * bool(_processor_features())
     try:
         folder = cache_folder()
-        # The system frees this lock when its holder dies, so unfinished sources are orphans.
+        # The system frees this lock when its holder dies, so unfinished kernels are orphans.
         with (folder / "lock").open("a") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)
-            for source in folder.glob("*.c"):
-                if not source.with_suffix(".c.cached").exists():
-                    for orphan in folder.glob(f"{source.stem}.*"):
-                        orphan.unlink(missing_ok=True)
+            _remove_damaged(folder)
             options = {"cache_dir": folder, "cffi_extra_compile_args": flags}
-            # FEniCSx looks for settings in the home folder, and fails if it may not look.
-            with environment(XDG_CONFIG_HOME=str(folder)):
-                return dolfinx.fem.compile_form(COMM, form, dict(_FORM_OPTIONS), options)
+            with without_option_files():
+                compiled = dolfinx.fem.compile_form(COMM, form, dict(_FORM_OPTIONS), options)
+            _seal(Path(compiled.module.__file__))
+            return compiled
     except Exception as error:  # CFFI and setuptools have no common error type
         raise SolveError(_explain(error)) from error
+
+
+def _checksum(library: Path) -> str:
+    return str(zlib.crc32(library.read_bytes()))
+
+
+def _seal(library: Path) -> None:
+    seal = library.with_name(library.name + ".seal")
+    if not seal.exists():
+        seal.write_text(_checksum(library))
+
+
+def _remove_damaged(folder: Path) -> None:
+    """Remove each kernel that is unfinished or cut short; loading one would kill the process."""
+    for source in folder.glob("*.c"):
+        stem = source.stem
+        if stem in _found_whole:
+            continue
+        library = folder / (stem + sysconfig.get_config_var("EXT_SUFFIX"))
+        with suppress(OSError, ValueError):
+            seal = library.with_name(library.name + ".seal").read_text()
+            if source.with_suffix(".c.cached").exists() and seal == _checksum(library):
+                _found_whole.add(stem)
+                continue
+        for part in folder.glob(f"{stem}.*"):
+            part.unlink(missing_ok=True)
 
 
 def _explain(error: Exception) -> str:

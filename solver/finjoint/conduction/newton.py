@@ -1,4 +1,8 @@
-"""Newton's method through PETSc's SNES."""
+"""Newton's method, each step solved by PETSc's GMRES on a factor of the symmetric stiffness.
+
+The loop is ours and not SNES's, which would turn Ctrl-C or a lack of memory inside its callbacks
+into an error of its own.
+"""
 
 from typing import Any
 
@@ -19,68 +23,51 @@ _LAGGED_STEPS = 4
 
 def solve_nonlinear(equations: Equations, is_close: bool) -> int:
     """Solve from the present state, which may be close already; returns the number of steps."""
-    start = equations.space.excess.copy()
-    for attempt in _ATTEMPTS:
-        reason, steps = _iterate(
-            equations, start.copy(), _LAGGED_STEPS if is_close else 1, *attempt
-        )
-        if reason > 0:
-            return steps
+    start, gmres = equations.space.excess.copy(), PETSc.KSP().create(COMM)
+    try:
+        gmres.setType("gmres")
+        gmres.setGMRESRestart(100)
+        gmres.setTolerances(rtol=1e-5, max_it=300)
+        for attempt in _ATTEMPTS:
+            equations.space.excess[:] = start
+            equations.update_conductivity()
+            if steps := _iterate(equations, gmres, _LAGGED_STEPS if is_close else 1, *attempt):
+                return steps
+    finally:
+        gmres.destroy()
     raise SolveError(
-        f"Newton's method did not converge (PETSc reason {reason} after {steps} steps). "
-        "Look for a steep step in a table of conductivity."
+        "Newton's method did not converge. Look for a steep step in a table of conductivity."
     )
 
 
 def _iterate(
-    equations: Equations,
-    unknown: Any,
-    lag: int,
-    damping: float,
-    most_steps: int,
-    smallest_step: float,
-) -> tuple[int, int]:
+    equations: Equations, gmres: Any, lag: int, damping: float, most_steps: int, smallest: float
+) -> int | None:
+    """The number of steps taken, or None if they did not converge."""
     space = equations.space
-
-    def adopt(values: Any) -> None:
-        space.excess[:] = values
+    change = np.zeros_like(space.excess)
+    for step in range(most_steps):
+        if step == 0 or step >= lag:
+            _linearise(equations, gmres, step == 0 or gmres.getIterationNumber() > _STALE_FACTOR)
+        gmres.solve(as_petsc(equations.residual()), as_petsc(change))
+        if gmres.getConvergedReason() < 0:
+            space.require_factor()
+            return None
+        space.excess -= damping * change
         equations.update_conductivity()
-
-    def residual(_: Any, vector: Any, result: Any) -> None:
-        adopt(vector.array_r)
-        result.array[:] = equations.residual()
-
-    def jacobian(snes: Any, vector: Any, *_: Any) -> None:
-        step = snes.getIterationNumber()
-        if 0 < step < lag:
-            return
-        adopt(vector.array_r)
-        is_stale = step > 0 and snes.ksp.getIterationNumber() > _STALE_FACTOR
-        if is_stale:
-            equations.assemble(space.stiffness)
-        if is_stale or step == 0:
-            space.stiffness.copy(space.jacobian, PETSc.Mat.Structure.SAME_NONZERO_PATTERN)
-        else:
-            equations.assemble(space.jacobian)
-        equations.add_stiffening(space.jacobian)
-
-    adopt(unknown)
-    equations.assemble(space.stiffness)
-    snes = PETSc.SNES().create(COMM)
-    try:
-        snes.ksp.setPC(space.factor)
-        snes.ksp.setType("gmres")
-        snes.ksp.setGMRESRestart(100)
-        snes.ksp.setTolerances(rtol=1e-5, max_it=300)
-        snes.setFunction(residual, as_petsc(np.zeros_like(unknown)))
-        snes.setJacobian(jacobian, space.jacobian, space.stiffness)
         # The residual's norm is mostly round-off in the thinnest cells, so only steps are judged.
-        snes.setTolerances(rtol=0.0, stol=smallest_step, max_it=most_steps)
-        snes.setDivergenceTolerance(PETSc.UNLIMITED)
-        snes.getLineSearch().setType("basic")
-        snes.setLineSearchPreCheck(lambda _, step: step.scale(damping))
-        snes.solve(None, as_petsc(unknown))
-        adopt(unknown)
-        return snes.getConvergedReason(), snes.getIterationNumber()
-    finally:
-        snes.destroy()
+        if damping * np.linalg.norm(change) <= smallest * np.linalg.norm(space.excess):
+            return step + 1
+    return None
+
+
+def _linearise(equations: Equations, gmres: Any, refactor: bool) -> None:
+    space = equations.space
+    if refactor:
+        equations.assemble(space.stiffness)
+        space.stiffness.copy(space.jacobian, PETSc.Mat.Structure.SAME_NONZERO_PATTERN)
+        gmres.setPC(space.factor)
+    else:
+        equations.assemble(space.jacobian)
+    equations.add_stiffening(space.jacobian)
+    gmres.setOperators(space.jacobian, space.stiffness)

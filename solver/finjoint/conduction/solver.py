@@ -7,12 +7,12 @@ from threading import RLock
 
 import numpy as np
 
-from finjoint.conduction.backend import PETSc
+from finjoint.conduction.backend import PETSc, without_petsc_options
 from finjoint.conduction.equations import Equations, as_petsc
 from finjoint.conduction.newton import solve_nonlinear
 from finjoint.conduction.problem import Flux, Problem
 from finjoint.conduction.space import Domain
-from finjoint.errors import SolveError
+from finjoint.errors import OUT_OF_MEMORY, SolveError
 from finjoint.field import Field
 from finjoint_mesh import lagrange
 from finjoint_mesh.blocks import Floats
@@ -22,6 +22,7 @@ from finjoint_mesh.topology import Topology
 _KEPT_CELLS = 3000
 _domains: OrderedDict[tuple[Topology, tuple[str, ...]], Domain] = OrderedDict()
 _lock = RLock()
+_PETSC_ERR_MEM = 55
 
 
 class Solution:
@@ -53,6 +54,7 @@ class Solution:
         step = np.zeros_like(space.excess)
         for _ in range(8):
             space.factor.apply(as_petsc(equations.residual()), as_petsc(step))
+            space.require_factor()
             space.excess -= step
             self.heat_rates = self._heat_rates()
             rates = self.heat_rates.values()
@@ -118,18 +120,27 @@ class Solution:
 
 
 @contextmanager
+def _naming_failures() -> Iterator[None]:
+    try:
+        yield
+    except MemoryError as error:
+        raise SolveError(OUT_OF_MEMORY) from error
+    except PETSc.Error as error:
+        message = OUT_OF_MEMORY if error.ierr == _PETSC_ERR_MEM else f"PETSc failed: {error}"
+        raise SolveError(message) from error
+
+
+@contextmanager
 def solved(problem: Problem, degree: int, guess: Field | None = None) -> Iterator[Solution]:
     """Solve with elements of `degree`. A `guess` on the same mesh shortens a nonlinear solve."""
     key = problem.mesh.topology, tuple(problem.resistances)
-    with _lock:
+    with _lock, without_petsc_options(), _naming_failures():
         domain = _domains.pop(key, None) or Domain(problem.mesh, key[1])
         try:
             domain.move_to(problem.mesh.points)
             yield Solution(Equations(problem, domain.space(degree)), guess)
-        except BaseException as error:
+        except BaseException:
             domain.release()
-            if isinstance(error, PETSc.Error):
-                raise SolveError(f"PETSc failed: {error}") from error
             raise
         if problem.mesh.topology.dimension == 3:
             domain.release()

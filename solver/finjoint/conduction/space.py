@@ -16,6 +16,7 @@ from finjoint_mesh.topology import Topology
 _FACETS = {2: np.array([[1, 2], [0, 3]]), 3: np.array([[2, 3], [1, 4], [0, 5]])}
 # Up to here PETSc's own Cholesky is quicker than MUMPS.
 _FEW_UNKNOWNS = 20_000
+_MUMPS_LACKS_MEMORY = (-5, -7, -13, -19)
 
 
 def _lattice_order(points: Floats) -> Ints:
@@ -172,3 +173,12 @@ class Space:
         self.stiffness.setOption(PETSc.Mat.Option.SPD, True)
         factor.setOperators(self.stiffness)
         return factor
+
+    def require_factor(self) -> None:
+        """PETSc only makes a note when a factor does not fit."""
+        reason = self.factor.getFailedReason()
+        if reason == PETSc.PC.FailedReason.FACTOR_OUTMEMORY:
+            raise MemoryError
+        is_mumps = reason and self.factor.getFactorSolverType() == "mumps"
+        if is_mumps and self.factor.getFactorMatrix().getMumpsInfog(1) in _MUMPS_LACKS_MEMORY:
+            raise MemoryError

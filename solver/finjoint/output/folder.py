@@ -1,12 +1,16 @@
-"""Everything that `run --out` writes."""
+"""Everything that `--out` writes. All is made in memory first, so a failure changes nothing."""
 
 import json
 import logging
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from finjoint.files import csv_line, replacing, require_folder, write_text
+from finjoint.files import csv_line
 from finjoint.output import whole_fin
+from finjoint.output.grids import as_vtu
+from finjoint.output.ownership import require_room, write_folder
 from finjoint.output.report import report_html
 from finjoint.output.sketch import plot_sketch
 from finjoint.output.style import as_png
@@ -15,49 +19,48 @@ from finjoint.result import solved_of
 if TYPE_CHECKING:
     from finjoint.result import Result
 
+_OPTIONAL_FILES = ("whole_fin.png", "residuals.csv", "residuals.png")
 
-def save_result(result: "Result", folder: Path, units: str, title: str = "results") -> list[Path]:
-    model = solved_of(result).model
-    shape = model.shape
-    pictures = {
-        "The joint (not to scale)": as_png(plot_sketch(shape, model.bond_resistance, units))
-    }
-    require_folder(folder)
-    written = []
 
-    def path(name: str) -> Path:
-        written.append(folder / name)
-        return folder / name
+@dataclass(frozen=True)
+class Extras:
+    """What a study adds to its result's folder. `answer` opens the report."""
 
-    write_text(path("result.json"), json.dumps(result.to_dict(), indent=2, allow_nan=False) + "\n")
+    answer: str = ""
+    keys: Mapping[str, Any] = field(default_factory=dict)
+    files: Mapping[str, bytes] = field(default_factory=dict)
+    pictures: Mapping[str, bytes] = field(default_factory=dict)
+
+
+def save_result(
+    result: "Result", folder: Path, units: str, title: str = "results", extras: Extras | None = None
+) -> list[Path]:
+    model, extras = solved_of(result).model, extras or Extras()
+    sketch = as_png(plot_sketch(model.shape, model.bond_resistance, units))
+    require_room(folder)
     profile = result.profile()
     rows = zip(*(column.tolist() for column in profile.values()), strict=True)
-    write_text(path("profile.csv"), "".join(map(csv_line, [profile, *rows])))
-    for caption, name, figure in (
-        ("Temperature along the fin", "profile.png", result.plot_profile(units)),
-        ("Temperature and heat flux", "field.png", result.plot_field(units)),
-    ):
-        pictures[caption] = as_png(figure)
-        with replacing(path(name)) as draft:
-            draft.write_bytes(pictures[caption])
-    with replacing(path("field.vtu")) as draft:
-        _write_vtu(result, draft)
-
-    picture = folder / "whole_fin.png"
-    picture.unlink(missing_ok=True)  # an earlier case's would pass for this one's
-    if shape.weld.is_interrupted:
+    data = json.dumps({**result.to_dict(), **extras.keys}, indent=2, allow_nan=False)
+    files = {
+        "result.json": f"{data}\n".encode(),
+        "profile.csv": "".join(map(csv_line, [profile, *rows])).encode(),
+        "profile.png": as_png(result.plot_profile(units)),
+        "field.png": as_png(result.plot_field(units)),
+        "field.vtu": as_vtu(result),
+        **extras.files,
+    }
+    pictures = {
+        **extras.pictures,
+        "The joint (not to scale)": sketch,
+        "Temperature along the fin": files["profile.png"],
+        "Temperature and heat flux": files["field.png"],
+    }
+    if model.shape.weld.is_interrupted:
         try:
-            with replacing(picture) as draft:
-                whole_fin.render(folder / "field.vtu", draft, shape.weld.skips, units)
-            pictures["The whole fin"] = path(picture.name).read_bytes()
+            picture = whole_fin.render(files["field.vtu"], model.shape.weld.skips, units)
+            pictures["The whole fin"] = files["whole_fin.png"] = picture
         except whole_fin.RenderError as error:
             logging.getLogger("finjoint").warning("%s", error)
-    write_text(path("report.html"), report_html(result, units, pictures, title))
-    return written
-
-
-def _write_vtu(result: "Result", path: Path) -> None:
-    result.to_pyvista().save(path)
-    # VTK only logs a failed write.
-    if not path.exists() or not path.read_bytes().rstrip().endswith(b"</VTKFile>"):
-        raise OSError("The file was cut short; is the disk full?")
+    files["report.html"] = report_html(result, units, pictures, title, extras.answer).encode()
+    write_folder(folder, files, _OPTIONAL_FILES)
+    return [folder / name for name in files]

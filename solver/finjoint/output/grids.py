@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pyvista
+from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridWriter
 
 from finjoint.model import CELSIUS_ZERO
 from finjoint.result import solved_of
@@ -57,3 +58,13 @@ def to_pyvista(result: "Result") -> Any:
     solid.cell_data["region"] = tags
     solid.set_active_scalars("temperature_C")
     return solid
+
+
+def as_vtu(result: "Result") -> bytes:
+    """Written to memory, because VTK crashes when a disk fills under it."""
+    writer = vtkXMLUnstructuredGridWriter()
+    writer.SetInputData(to_pyvista(result))
+    writer.SetDataModeToBinary()
+    writer.WriteToOutputStringOn()
+    writer.Write()
+    return str(writer.GetOutputString()).encode()

@@ -33,7 +33,9 @@ def summary_html(result: "Result", units: str) -> str:
     )
 
 
-def report_html(result: "Result", units: str, pictures: Mapping[str, bytes], title: str) -> str:
+def report_html(
+    result: "Result", units: str, pictures: Mapping[str, bytes], title: str, answer: str
+) -> str:
     """`pictures` are PNG images by caption."""
     versions = {"finjoint": __version__, "Python": platform.python_version()}
     for name in _LIBRARIES + ("ht", "chemicals") * bool(
@@ -52,6 +54,7 @@ def report_html(result: "Result", units: str, pictures: Mapping[str, bytes], tit
         .get_template("report.html")
         .render(
             title=title,
+            answer=answer,
             result=result,
             lines=lines(result, units),
             inputs=inputs,

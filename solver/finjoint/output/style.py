@@ -9,6 +9,8 @@ from matplotlib.figure import Figure
 from finjoint.quantities import Quantity
 from finjoint_mesh.blocks import Floats
 
+MARK = "drawn by finjoint"
+
 
 class ShownFigure(Figure):
     """Jupyter shows a plain Figure only if pyplot has been used."""
@@ -22,9 +24,15 @@ def styled() -> AbstractContextManager[None]:
 
 
 def as_png(figure: Figure) -> bytes:
+    return as_picture(figure, "png")
+
+
+def as_picture(figure: Figure, kind: str) -> bytes:
     image = io.BytesIO()
     with styled():
-        figure.savefig(image, format="png")
+        figure.savefig(
+            image, format=kind, metadata={"Software" if kind == "png" else "Creator": MARK}
+        )
     return image.getvalue()
 
 

@@ -6,6 +6,7 @@ This runs as a process of its own, because VTK can abort where there is no way t
 import subprocess
 import sys
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 import pyvista
@@ -18,11 +19,15 @@ class RenderError(RuntimeError):
     """This machine cannot draw in 3D."""
 
 
-def render(sector: Path, picture: Path, skips: int, units: str) -> None:
-    """Draw the VTU `sector` repeated round the tube."""
-    command = [sys.executable, "-m", __name__, str(sector), str(picture), str(skips), units]
+def render(sector: bytes, skips: int, units: str) -> bytes:
+    """A PNG of the VTU `sector` repeated round the tube."""
     try:
-        subprocess.run(command, capture_output=True, timeout=300, check=True)
+        with TemporaryDirectory() as folder:
+            source, picture = Path(folder, "sector.vtu"), Path(folder, "fin.png")
+            source.write_bytes(sector)
+            command = [sys.executable, "-m", __name__, str(source), str(picture), str(skips), units]
+            subprocess.run(command, capture_output=True, timeout=300, check=True)
+            return picture.read_bytes()
     except subprocess.SubprocessError as error:
         raise RenderError(
             "The picture of the whole fin was left out, because pyvista could not render. "

@@ -1,11 +1,13 @@
 """A sweep's CSV, written a row at a time so that an interrupted run can go on.
 
-Beside OUT.csv lies OUT.csv.sweep.json, which says what was swept and whether it is finished.
+Beside OUT.csv lies OUT.csv.sweep.json, which says what was swept, whether it is finished, and
+where the results that it replaced are kept.
 """
 
 import csv
 import json
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -13,14 +15,31 @@ import numpy as np
 
 from finjoint.case import Case
 from finjoint.errors import CaseError
-from finjoint.files import csv_line, naming_failures, replacing, require_file, write_text
+from finjoint.files import (
+    csv_line,
+    digest_of,
+    free_name,
+    naming_failures,
+    replacing,
+    require_file,
+    sole_writer,
+    write_text,
+)
 from finjoint.inputs.keys import FORMAT
 from finjoint.studies.grid import Grid
+
+_END_OF_HEADER = b",warnings,error,row\n"
+
+
+@contextmanager
+def open_journal(path: Path, case: Case, grid: Grid, resume: bool) -> Iterator["Journal"]:
+    require_file(path)
+    with sole_writer(path):
+        yield Journal(path.resolve() if path.is_symlink() else path, case, grid, resume)
 
 
 class Journal:
     def __init__(self, path: Path, case: Case, grid: Grid, resume: bool) -> None:
-        require_file(path)
         self.path, self.columns, self.failures = path, grid.columns, 0
         self._record_path = path.with_name(path.name + ".sweep.json")
         self._record: dict[str, Any] = {
@@ -30,27 +49,35 @@ class Journal:
         }
         # Where each row starts and ends in the file; zero until it is there.
         self._extents = np.zeros((grid.size, 2), dtype=np.int64)
-        self._backup = path.with_name(path.name + ".bak")
-        saved = self._saved_record()
-        if resume and path.exists():
+        saved, is_taken = self._saved_record(), path.exists() and path.stat().st_size > 0
+        if saved is None and self._record_path.exists():
+            raise CaseError(f"{self._record_path}: is not a sweep's record; name another file.")
+        if resume and is_taken:
             self._require_same(saved, case)
             self._read_back()
-            return
-        if path.exists() and saved and not saved.get("finished"):
-            raise CaseError(
-                f"{path}: holds an unfinished sweep. Go on with --resume, or delete it first."
-            )
-        if path.exists() and not self._backup.exists():
-            path.replace(self._backup)
-            self._record["backup"] = True
-        write_text(path, csv_line(self.columns))
+        else:
+            if is_taken:
+                self._set_aside(saved)
+            write_text(path, csv_line(self.columns))
         self._save_record(finished=False)
+
+    def _set_aside(self, saved: dict[str, Any] | None) -> None:
+        with self.path.open("rb") as file:
+            if not file.readline(1_000_000).replace(b"\r", b"").endswith(_END_OF_HEADER):
+                raise CaseError(f"{self.path}: exists, and is not a sweep's; name another file.")
+        if saved and not saved.get("finished"):
+            raise CaseError(
+                f"{self.path}: holds an unfinished sweep. Go on with --resume, or delete it first."
+            )
+        backup = self.path.replace(free_name(self.path))
+        self._record["replaces"] = {"file": backup.name, "record": saved}
 
     def _saved_record(self) -> dict[str, Any] | None:
         try:
-            return dict(json.loads(self._record_path.read_text(encoding="utf-8")))
+            record = dict(json.loads(self._record_path.read_text(encoding="utf-8")))
         except (OSError, ValueError, TypeError):
             return None
+        return record if "finished" in record else None
 
     def _save_record(self, finished: bool) -> None:
         record = self._record | {"finished": finished}
@@ -66,8 +93,10 @@ class Journal:
             reason = "the case has changed since it was started"
         elif saved.get("grid") != self._record["grid"]:
             reason = "the grid or table has changed since it was started"
+        elif "digest" in saved and saved["digest"] != digest_of(self.path):
+            reason = "it has been edited since it was finished"
         else:
-            self._record["backup"] = saved.get("backup", False)
+            self._record |= {key: saved[key] for key in ("replaces", "older") if key in saved}
             return
         raise CaseError(f"{self.path}: cannot be resumed, because {reason}.")
 
@@ -95,14 +124,11 @@ class Journal:
             row = dict(zip(self.columns, cells, strict=False))
             number = int(row["row"]) if row.get("row", "").isdecimal() else 0
             is_sound = len(cells) == len(self.columns) and 0 < number <= len(self._extents)
-            if is_sound:
-                self._note(number, start, length, row["error"])
+            # A row that failed is tried again: the machine may have been the cause.
+            if is_sound and not row["error"]:
+                self._extents[number - 1] = start, length
         if not is_sound:
             raise CaseError(f"{self.path}: cannot be resumed, because it has been edited.")
-
-    def _note(self, number: int, start: int, length: int, error: str) -> None:
-        self._extents[number - 1] = start, length
-        self.failures += bool(error)
 
     @property
     def saved(self) -> int:
@@ -116,7 +142,8 @@ class Journal:
         with naming_failures(self.path), self.path.open("ab") as file:
             start = file.tell()
             file.write(line)
-        self._note(row["row"], start, len(line), row["error"])
+        self._extents[row["row"] - 1] = start, len(line)
+        self.failures += bool(row["error"])
 
     def finish(self) -> None:
         """Put the rows, which were saved as they finished, in the grid's order."""
@@ -125,9 +152,33 @@ class Journal:
             for start, length in self._extents:
                 old.seek(start)
                 new.write(old.read(length))
-        if self._record.pop("backup", False):
-            self._backup.unlink(missing_ok=True)
+        replaced = self._record.pop("replaces", None)
+        if replaced and self.path.with_name(replaced["file"]).exists():
+            backup, record = self.path.with_name(replaced["file"]), replaced["record"] or {}
+            if self.failures == len(self._extents):
+                self._put_back(backup, record)
+                return
+            self._record["older"] = self._keep(backup, record)
+        self._record |= {"digest": digest_of(self.path), "failures": self.failures}
         self._save_record(finished=True)
+
+    def _put_back(self, backup: Path, record: Mapping[str, Any]) -> None:
+        """No row was solved, so the earlier results keep their place, and these go beside them."""
+        failed = self.path.replace(free_name(self.path, "{stem}.failed{number}.csv"))
+        backup.replace(self.path)
+        if record:
+            write_text(self._record_path, json.dumps(record, indent=2) + "\n")
+        else:
+            self._record_path.unlink()
+        self.path = failed
+
+    def _keep(self, backup: Path, record: Mapping[str, Any]) -> dict[str, Any]:
+        """Whole results take the place of their own backup, if that is as finjoint left it."""
+        if record.get("failures") == 0 and (older := record.get("older")):
+            place = self.path.with_name(older["file"])
+            if older["digest"] and digest_of(place) == older["digest"]:
+                backup = backup.replace(place)
+        return {"file": backup.name, "digest": record.get("digest")}
 
     def rows(self) -> Iterator[dict[str, str]]:
         with self.path.open(encoding="utf-8", newline="") as file:

@@ -2,20 +2,22 @@
 
 import os
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from finjoint.case import Case, model_of, require_case
-from finjoint.errors import CaseError, SolveError
+from finjoint.errors import OUT_OF_MEMORY, CaseError, SolveError
 from finjoint.inputs.foreign import as_flag, as_path
 from finjoint.inputs.reading import from_text
 from finjoint.inputs.table import Row
 from finjoint.result import SCALAR_KEYS
+from finjoint.simulation import solve
 from finjoint.studies.grid import ANALYTIC_KEYS, Axes, Grid
-from finjoint.studies.journal import Journal
-from finjoint.studies.workers import local_workers, mpi_ranks, run_tasks
+from finjoint.studies.journal import Journal, open_journal
+from finjoint.studies.ranks import mpi_ranks
+from finjoint.studies.workers import local_workers, run_tasks
 
 type Task = tuple[int, Row]
 
@@ -53,12 +55,14 @@ def sweep(
         if csv is not None:
             require_distinct(csv, table)
         workers = workers_for(case, grid, jobs)
-        journal = None if csv is None else Journal(csv, case, grid, resume)
-        rows = [_typed(row, grid) for row in journal.rows()] if journal else []
-        for row in run_sweep(case, grid, journal, workers, ranks):
-            rows.append(dict.fromkeys(grid.columns) | row)
-            if progress:
-                progress(len(rows), grid.size)
+        with nullcontext() if csv is None else open_journal(csv, case, grid, resume) as journal:
+            rows = (
+                [_typed(row, grid) for row in journal.rows() if not row["error"]] if journal else []
+            )
+            for row in run_sweep(case, grid, journal, workers, ranks):
+                rows.append(dict.fromkeys(grid.columns) | row)
+                if progress:
+                    progress(len(rows), grid.size)
     return sorted(rows, key=lambda row: row["row"])
 
 
@@ -96,8 +100,6 @@ def _unsolved(task: Task, error: str) -> dict[str, Any]:
 
 
 def _solve_row(case: Case, task: Task) -> dict[str, Any]:
-    from finjoint.simulation import solve  # only a process that solves loads DOLFINx
-
     point = task[1]
     if point.fault:
         return _unsolved(task, point.fault)
@@ -106,6 +108,8 @@ def _solve_row(case: Case, task: Task) -> dict[str, Any]:
         result = solve(varied)
     except (CaseError, SolveError) as error:
         return _unsolved(task, str(error))
+    except MemoryError:
+        return _unsolved(task, OUT_OF_MEMORY)
     row = _unsolved(task, "") | {key: getattr(result, key) for key in SCALAR_KEYS}
     row |= {f"analytic_{key}": result.analytic[key] for key in ANALYTIC_KEYS}
     row["warnings"] = " ".join(result.warnings)

@@ -1,5 +1,6 @@
 """Run independent tasks here, on local processes, or on the ranks of an MPI launch."""
 
+import multiprocessing
 import os
 import signal
 import threading
@@ -25,26 +26,15 @@ def local_workers(jobs: int | None, tasks: int, are_slow: bool) -> int:
         if jobs not in (None, 1):
             raise CaseError(f"jobs = {jobs}: under mpiexec the ranks are the workers; leave it out")
         return 1
+    if multiprocessing.current_process().daemon:
+        if jobs not in (None, 1):
+            raise CaseError(f"jobs = {jobs}: a pool's worker may not start workers; leave it out")
+        return 1
     if jobs is None:
         from loky import cpu_count
 
         jobs = min(cpu_count(), tasks // (3 if are_slow else _ROWS_PER_WORKER))
     return max(1, min(jobs, tasks))
-
-
-@contextmanager
-def mpi_ranks() -> Iterator[tuple[bool, Any]]:
-    """Whether this process leads, and the executor over the other ranks if there are any.
-
-    The other ranks serve tasks on entry, and get here only when the leader has left.
-    """
-    if launched_ranks() == 1:
-        yield True, None
-        return
-    from mpi4py.futures import MPICommExecutor
-
-    with MPICommExecutor() as executor:
-        yield executor is not None, executor
 
 
 def _attend(parent: int) -> None:
