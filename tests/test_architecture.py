@@ -49,7 +49,7 @@ def test_one_importer(library, home):
         ("solver/finjoint/analytic", "finjoint.simulation finjoint.conduction finjoint.cell"),
         (
             "solver/finjoint/studies",
-            "finjoint.conduction finjoint.output finjoint.cli finjoint.cell",
+            "finjoint.conduction finjoint.cli finjoint.cell",
         ),
         ("solver/finjoint/output", "finjoint.simulation finjoint.conduction finjoint.studies"),
         ("solver", "ngsolve skfem"),

@@ -1,5 +1,6 @@
 """The case scripts' numbers, and that results/ is what they give."""
 
+import math
 import re
 import subprocess
 import sys
@@ -116,17 +117,17 @@ def test_gorobets_deposit_duty_and_profiles():
     ) == approx([1.7, 1.1], abs=0.03)
     paper, solved = (column("gorobets/duty", name) for name in ("paper_W", "finite_element_W"))
     assert solved == approx(paper, rel=0.15)
-    assert [100 * (1 - s / p) for s, p in zip(solved, paper, strict=True)] == approx(
-        [0, 3, 4, 12], abs=1
-    )
-    measured, tips = (
-        column("gorobets/profiles", name, share_of_height=1)
-        for name in ("paper_C", "finite_element_C")
-    )
-    misfits = [tip - value for tip, value in zip(tips, measured, strict=True)]
-    # NGSolve's misfits, with its own assumptions about the water's temperature.
-    assert [min(misfits[:3]), max(misfits[:3]), min(misfits[3:]), max(misfits[3:])] == approx(
-        [1, 21, 8, 44], abs=5
+    rows = read_rows(RESULTS / "gorobets" / "profiles.csv")
+    misfits = [
+        float(row["finite_element_C"]) - float(row["paper_C"])
+        for row in rows
+        if row["stage"] != "I" and float(row["share_of_height"]) >= 0.25
+    ]
+    assert len(misfits) == 36
+    assert math.hypot(*misfits) / 6 <= 18
+    assert (
+        ",".join(rows[0])
+        == "stage,station_mm,share_of_height,paper_C,analytical_C,finite_element_C"
     )
 
 

@@ -1,5 +1,6 @@
 """What released versions offered and saved. Add to these; never take away."""
 
+import dataclasses
 import inspect
 import json
 import shutil
@@ -13,7 +14,16 @@ from finjoint.inputs.keys import KEYS
 from helpers import DATA, read_rows, run
 
 STORED = DATA / "format1"
-PINNED = json.loads((STORED / "interface.json").read_text())
+# Each release's additions have a file of their own.
+RELEASES = [json.loads(path.read_text()) for path in sorted(STORED.glob("interface*.json"))]
+PINNED = {
+    "names": [name for release in RELEASES for name in release["names"]],
+    "case_keys": [key for release in RELEASES for key in release["case_keys"]],
+    **{
+        part: [pair for release in RELEASES for pair in release[part].items()]
+        for part in ("calls", "attributes", "flags")
+    },
+}
 
 
 def test_public_names_are_exactly_those_pinned():
@@ -21,23 +31,21 @@ def test_public_names_are_exactly_those_pinned():
     assert names == set(PINNED["names"])
 
 
-@pytest.mark.parametrize("name", PINNED["calls"])
-def test_calls_keep_their_arguments(name):
+@pytest.mark.parametrize(("name", "then"), PINNED["calls"])
+def test_calls_keep_their_arguments(name, then):
     now = inspect.signature(reduce(getattr, name.split("."), finjoint)).parameters
-    then = PINNED["calls"][name]
     assert [str(p.replace(annotation=p.empty)) for p in now.values()][: len(then)] == then
     assert all(p.default is not p.empty for p in list(now.values())[len(then) :])
 
 
-@pytest.mark.parametrize("name", PINNED["attributes"])
-def test_records_keep_their_attributes(name):
-    assert set(PINNED["attributes"][name]) <= set(
-        reduce(getattr, name.split("."), finjoint).__annotations__
-    )
+@pytest.mark.parametrize(("name", "then"), PINNED["attributes"])
+def test_records_keep_their_attributes(name, then):
+    record = reduce(getattr, name.split("."), finjoint)
+    assert set(then) <= {field.name for field in dataclasses.fields(record)}
 
 
 def test_commands_keep_their_flags_and_cases_their_keys():
-    for command, flags in PINNED["flags"].items():
+    for command, flags in PINNED["flags"]:
         assert set(flags) <= {
             flag for option in app.commands[command].params for flag in option.opts
         }

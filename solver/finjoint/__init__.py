@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from finjoint.result import Result, load_result
     from finjoint.simulation import solve
     from finjoint.studies.find import Found, find
+    from finjoint.studies.fitting.fit import Fit, fit
     from finjoint.studies.march import Duty, march
     from finjoint.studies.optimise import Optimum, optimise
     from finjoint.studies.sweep import sweep
@@ -20,6 +21,7 @@ __all__ = [
     "Case",
     "CaseError",
     "Duty",
+    "Fit",
     "Found",
     "Optimum",
     "Result",
@@ -27,6 +29,7 @@ __all__ = [
     "__version__",
     "analytic",
     "find",
+    "fit",
     "load_case",
     "load_result",
     "march",
@@ -41,6 +44,7 @@ _HOMES = {
     "result": ("Result", "load_result"),
     "simulation": ("solve",),
     "studies.find": ("Found", "find"),
+    "studies.fitting.fit": ("Fit", "fit"),
     "studies.march": ("Duty", "march"),
     "studies.optimise": ("Optimum", "optimise"),
     "studies.sweep": ("sweep",),

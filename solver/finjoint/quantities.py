@@ -7,7 +7,7 @@ from finjoint.errors import CaseError
 from finjoint.inputs.foreign import require_type
 from finjoint.inputs.spelling import is_spelling_of, suggestion
 from finjoint.inputs.units import size_in
-from finjoint.inputs.values import TEMPERATURE
+from finjoint.inputs.values import TEMPERATURE, Measure
 from finjoint.model import CELSIUS_ZERO
 
 
@@ -16,6 +16,10 @@ class Quantity(NamedTuple):
     unit: str = ""
     us_unit: str = ""
     is_share: bool = False  # shown to people in per cent
+
+    @property
+    def is_temperature(self) -> bool:
+        return self.unit in ("°C", "K")
 
     def shown(self, value: float, units: str) -> tuple[float, str]:
         """The value and its unit in the system `si` or `us`."""
@@ -28,6 +32,10 @@ class Quantity(NamedTuple):
         if self.unit == "°C":
             return 1.8 * value + 32, self.us_unit
         return value / size_in(self.us_unit, self.unit), self.us_unit
+
+    def shown_difference(self, difference: float, units: str) -> tuple[float, str]:
+        (value, unit), (zero, _) = self.shown(difference, units), self.shown(0.0, units)
+        return value - zero, "K" if unit == "°C" else unit
 
     def read(self, number: float, unit: str) -> float:
         """A number in any fitting unit, or none, in the result's own. Raises ValueError."""
@@ -100,3 +108,13 @@ def result_key(text: str) -> str:
 def without_unit(key: str) -> str:
     """A result's key without the unit at its end."""
     return re.sub(r"_(W|C|K|m2|m3|m2K)(_per_\w+)?$", "", key)
+
+
+def quantity_measured_by(column: str) -> Quantity:
+    """For a fit's column, which is a result's key or else a temperature on the fin."""
+    return QUANTITIES.get(column, CELSIUS)
+
+
+def input_unit(measure: Measure, units: str) -> str:
+    """The unit in which an input is shown."""
+    return US_INPUT_UNITS.get(measure.si_unit, measure.unit) if units == "us" else measure.unit

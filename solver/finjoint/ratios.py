@@ -11,12 +11,27 @@ from finjoint_mesh.dimensions import Weld
 
 type Figures = dict[str, float | None]
 
+COMPARISONS = frozenset(
+    {
+        "relative_fin_heat_rate",
+        "joint_efficiency",
+        "equivalent_joint_resistance_m2K_per_W",
+        "bond_efficiency",
+        "fouling_efficiency",
+        "overall_efficiency",
+        "sound_heat_rate_W_per_m",
+        "weld_loss",
+        "bond_loss",
+        "fouling_loss",
+        "gain_over_plain_tube",
+    }
+)
 # In 2D a tight tolerance is cheap, so a 3D solve's loose one is not passed on.
 _PLANE_TOLERANCE = 1e-4
 
 
-def ratios(model: Model, estimate: Estimate, network: Network, tolerance: float) -> Figures:
-    """The figures of a result that divide by a heat rate or a temperature difference."""
+def own_ratios(model: Model, estimate: Estimate) -> Figures:
+    """The figures that divide by a temperature difference, and take no other solve."""
     if model.temperature_difference == 0:
         return {}
     solution, shape, gas = estimate.solution, model.shape, model.outside
@@ -24,17 +39,19 @@ def ratios(model: Model, estimate: Estimate, network: Network, tolerance: float)
     fin_film = gas.coefficient_at(root, model.film_share(shape.fin_reach))
     ideal = shape.fin_area * fin_film * (gas.temperature - root)
     return {
-        **_against_a_sound_tube(model, solution, network, tolerance),
-        "gain_over_plain_tube": heat / _plain_heat_rate(_finless(model), tolerance),
         "fin_efficiency": solution.fin_heat_rate / ideal if ideal else None,
         "U_outside_W_per_m2K": heat / (model.outside_area * model.temperature_difference),
         "energy_imbalance": estimate.imbalance,
     }
 
 
-def _against_a_sound_tube(
+def comparisons(
     model: Model, solution: CellSolution, network: Network, tolerance: float
 ) -> Figures:
+    """The figures named in COMPARISONS, each of which takes a solve of another tube."""
+    if model.temperature_difference == 0:
+        return {}
+
     def heat_rates(mended: Model) -> tuple[float, float]:
         if mended is model:
             return solution.heat_rate, solution.fin_heat_rate
@@ -60,6 +77,7 @@ def _against_a_sound_tube(
         "weld_loss": weld_loss,
         "bond_loss": bond_loss,
         "fouling_loss": fouling_loss,
+        "gain_over_plain_tube": heat / _plain_heat_rate(_finless(model), tolerance),
     }
 
 

@@ -24,6 +24,10 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+# Points in each cell, so that a straight line between two adds nothing to the solver's error.
+_FINE_PROFILE = 257
+
+
 class Solved(NamedTuple):
     model: Model
     field: Field
@@ -79,20 +83,12 @@ class Result:
 
     def profile(self) -> dict[str, Floats]:
         """Along the fin's centre line: `distance_m`, `temperature_C`, `analytic_temperature_C`."""
-        model, solution = solved_of(self)
-        points = lagrange.even(9)
-
-        def along(per_cell: Floats) -> Floats:
-            line = solution.on_centre_line(per_cell)
-            return np.append(line[:, :-1], line[-1, -1])
-
-        distance = along(solution.mesh.sample(points)[0]) - model.shape.radius
-        distance = np.clip(distance.round(14), 0, model.shape.height)
+        distance, temperature = _along_fin(self, 9)
+        formula = closest_network(solved_of(self).model).fin_temperature(distance)
         return {
             "distance_m": distance,
-            "temperature_C": along(solution.temperature(points)) - CELSIUS_ZERO,
-            "analytic_temperature_C": closest_network(model).fin_temperature(distance)
-            - CELSIUS_ZERO,
+            "temperature_C": temperature,
+            "analytic_temperature_C": formula - CELSIUS_ZERO,
         }
 
     # The methods below are shortcuts into finjoint.output, which is loaded only when asked for.
@@ -145,6 +141,30 @@ def solved_of(result: Result) -> Solved:
     if result._solved is None:
         raise CaseError("A saved result holds no temperature field; use solve(result.case).")
     return result._solved
+
+
+def fin_temperature_at(result: Result, distance: float) -> float:
+    """°C on the fin's centre line, this many metres from the root surface."""
+    distances, temperatures = _along_fin(result, _FINE_PROFILE)
+    if distance > distances[-1] * (1 + 1e-9):
+        raise CaseError(
+            f"{1e3 * distance:g} mm is beyond the fin's tip, at {1e3 * distances[-1]:g} mm"
+        )
+    return float(np.interp(distance, distances, temperatures))
+
+
+def _along_fin(result: Result, points_a_cell: int) -> tuple[Floats, Floats]:
+    model, solution = solved_of(result)
+    points = lagrange.even(points_a_cell)
+
+    def along(per_cell: Floats) -> Floats:
+        line = solution.on_centre_line(per_cell)
+        return np.append(line[:, :-1], line[-1, -1])
+
+    grid = [points, *[(0.0, 1.0)] * (solution.mesh.topology.dimension - 1)]
+    distance = along(solution.mesh.sample(grid)[0]) - model.shape.radius
+    distance = np.clip(distance.round(14), 0, model.shape.height)
+    return distance, along(solution.temperature(grid)) - CELSIUS_ZERO
 
 
 def load_result(path: str | os.PathLike[str]) -> Result:

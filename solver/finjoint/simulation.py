@@ -1,6 +1,7 @@
 """Case in, Result out."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from finjoint.cell import finned_cell
 from finjoint.field import Field
 from finjoint.inputs.values import TEMPERATURE
 from finjoint.model import CELSIUS_ZERO, Model
-from finjoint.ratios import ratios
+from finjoint.ratios import COMPARISONS, comparisons, own_ratios
 from finjoint.result import Result, Solved
 from finjoint_mesh.sections import FIN_METAL_REGIONS, WALL_REGIONS
 
@@ -43,8 +44,14 @@ def with_mass_flows(case: Case) -> Case:
 def solve(case: Case) -> Result:
     """Solve a case to its tolerance. Raises SolveError rather than return a doubtful number."""
     require_case(case)
+    return solve_for(case, COMPARISONS)
+
+
+def solve_for(case: Case, keys: Collection[str] = ()) -> Result:
+    """For a search that reads only some `keys`: other tubes are solved only if those need them."""
     if must_solve_apart():
-        return call_apart(solve, case)
+        return call_apart(partial(solve_for, keys=keys), case)
+    is_compared = not COMPARISONS.isdisjoint(keys)
     model, correlations, warnings = prepare(case)
     tolerance = case.value("solver.tolerance")
     estimate = solve_to_tolerance(finned_cell(model), tolerance)
@@ -72,7 +79,8 @@ def solve(case: Case) -> Result:
     return Result(
         heat_rate_W_per_m=solution.heat_rate + 0.0,
         fin_heat_rate_W_per_m=solution.fin_heat_rate + 0.0,
-        **ratios(model, estimate, network, tolerance),
+        **own_ratios(model, estimate),
+        **(comparisons(model, solution, network, tolerance) if is_compared else {}),
         outside_area_m2_per_m=model.outside_area,
         tip_temperature_C=solution.tip_temperature - CELSIUS_ZERO,
         root_temperature_C=solution.root_temperature - CELSIUS_ZERO,

@@ -5,7 +5,7 @@ import copy
 import click
 
 from finjoint._version import __version__
-from finjoint.cli import design, examples, single, sweeping
+from finjoint.cli import design, examples, fitting, single, sweeping
 
 
 @click.group(
@@ -15,6 +15,7 @@ from finjoint.cli import design, examples, single, sweeping
         sweeping.sweep,
         design.find,
         design.optimise,
+        fitting.fit,
         single.mesh,
         examples.reproduce,
     ],

@@ -119,3 +119,16 @@ def progress_of(total: int, done: int = 0) -> Iterator[Callable[[], None]]:
             last = time.monotonic()
 
     yield advance
+
+
+def counting(what: str) -> Callable[[int], None]:
+    """For work of unknown length: a function that tells the count every few seconds."""
+    last = time.monotonic()
+
+    def tell(count: int) -> None:
+        nonlocal last
+        if time.monotonic() - last > 3:
+            note(f"{count} {what} so far")
+            last = time.monotonic()
+
+    return tell

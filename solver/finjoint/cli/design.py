@@ -49,11 +49,11 @@ def find(
 
 def _describe(found: "Found", target: str, units: str) -> str:
     from finjoint.inputs.keys import measure_of
-    from finjoint.quantities import US_INPUT_UNITS, result_key
+    from finjoint.quantities import input_unit, result_key
 
     measure, name = measure_of(found.key), result_key(target)
     assert measure is not None
-    unit = US_INPUT_UNITS.get(measure.si_unit, measure.unit) if units == "us" else measure.unit
+    unit = input_unit(measure, units)
     value = measure.from_si(found.value, unit)
 
     def span(change: float) -> str:

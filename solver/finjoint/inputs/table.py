@@ -63,6 +63,7 @@ class Table:
     size: int = 0
     left_out: Mapping[int, str] = field(default_factory=dict)
     doubts: tuple[str, ...] = ()
+    known_mark: str | None = None
 
     @property
     def keys(self) -> list[str]:
@@ -89,7 +90,7 @@ class Table:
                 match = re.match(r"[+-]?(\d+([.,])\d+)(?![\d.,])", cell) if counts(column) else None
                 if match and not is_ambiguous(match[1]):
                     marks.add(match[2])
-        return marks.pop() if len(marks) == 1 else None
+        return self.known_mark or (marks.pop() if len(marks) == 1 else None)
 
     def _row(self, cells: list[str], mark: str | None) -> Row:
         changes: dict[str, object] = {}
@@ -132,6 +133,12 @@ def read_table(path: Path, encoding: str | None = None, is_measured: Wanted | No
             "%s is not UTF-8 and was read as Windows-1252. If names look wrong, give its encoding.",
             path,
         )
+    return parse_table(str(path), text, is_measured)
+
+
+def parse_table(
+    path: str, text: str, is_measured: Wanted | None, decimal_mark: str | None = None
+) -> Table:
     try:
         table = _surveyed(path, text, is_measured or (lambda _: False))
     except csv.Error as error:
@@ -147,10 +154,10 @@ def read_table(path: Path, encoding: str | None = None, is_measured: Wanted | No
         _log.warning("%s: left out these rows, which are not specimens: %s", path, labels)
     for doubt in table.doubts:
         _log.warning("%s: %s", path, doubt)
-    return table
+    return replace(table, known_mark=decimal_mark)
 
 
-def _surveyed(path: Path, text: str, is_wanted: Wanted) -> Table:
+def _surveyed(path: str, text: str, is_wanted: Wanted) -> Table:
     """Find the header, any row of units, and the rows that are not data."""
     delimiter, header_row, headers = _find_header(text, is_wanted)
     if len(headers) > MOST_COLUMNS:

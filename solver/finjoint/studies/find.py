@@ -13,13 +13,12 @@ from scipy.optimize import brentq
 
 from finjoint.case import Case, model_of, require_case
 from finjoint.errors import CaseError
-from finjoint.inputs.foreign import plain, require_type
-from finjoint.inputs.keys import known_key, measure_of
 from finjoint.inputs.values import Measure, number_and_unit
 from finjoint.quantities import QUANTITIES, result_key
 from finjoint.result import Result
-from finjoint.simulation import prepare, solve
+from finjoint.simulation import prepare, solve, solve_for
 from finjoint.studies.edges import last_valid
+from finjoint.studies.inputs import continuous_key, search_range
 
 
 @dataclass(frozen=True)
@@ -49,7 +48,7 @@ class _Response:
     def __init__(self, case: Case, key: str, measure: Measure, name: str) -> None:
         self.case, self.key, self.measure, self.name = case, key, measure, name
         self.refusal: CaseError | None = None
-        self.result_at = cache(lambda value: solve(self.case_at(value)))
+        self.result_at = cache(lambda value: solve_for(self.case_at(value), [name]))
 
     def case_at(self, value: float) -> Case:
         return self.case.replace({self.key: self.measure.write(float(value))})
@@ -97,13 +96,10 @@ def find(
     tells of the rest. Raises CaseError, with the reachable range, if there is none.
     """
     require_case(case)
-    key, (name, goal) = known_key(vary), _read_target(target, value)
-    measure = measure_of(key)
-    if measure is None or key == "solver.tolerance":
-        raise CaseError(f"{key}: is not a continuous physical quantity; use a sweep to vary it")
+    (key, measure), (name, goal) = continuous_key(vary), _read_target(target, value)
     response = _Response(case, key, measure, name)
     is_slow = key == "joint.coverage" or model_of(case).shape.weld.is_interrupted
-    samples = _samples(response, _bracket(response, between), 4 if is_slow else 14)
+    samples = _samples(response, search_range(case, key, measure, between), 4 if is_slow else 14)
     misses = [response(x) - goal for x in samples]
     reach = f"from {measure.show(samples[0])} to {measure.show(samples[-1])}"
     if np.ptp(misses) <= max(map(response.error_at, samples)):
@@ -124,7 +120,7 @@ def find(
     sensitivity = _sensitivity(response, root, brackets[0])
     uncertainty = abs(sensitivity) * (response.error_at(root) + abs(response(root) - goal))
 
-    result, warnings = response.result_at(root), []
+    result, warnings = solve(response.case_at(root)), []
     if others := [pair for pair in brackets[1:] if pair[0] > root]:
         low, high = map(measure.show, others[0])
         warnings.append(f"Another {key}, between {low} and {high}, also gives this {name}.")
@@ -140,26 +136,6 @@ def _read_target(target: str, value: float | str) -> tuple[str, float]:
         return name, QUANTITIES[name].read(*number_and_unit(value))
     except ValueError as error:
         raise CaseError(f'{name} = "{value}": {error}') from None
-
-
-def _bracket(response: _Response, between: Sequence[str | float] | None) -> tuple[float, float]:
-    case, key, measure = response.case, response.key, response.measure
-    if between is not None:
-        given = plain(between)
-        require_type("between", given, list, f"two values of {key}")
-        ends = sorted({case.replace({key: end}).value(key) for end in given})
-        if len(given) != 2 or len(ends) != 2:
-            raise CaseError(f"between: must be two different values of {key}")
-        return ends[0], ends[1]
-    if key == "joint.penetration":
-        return 0.0, case.value("fin.thickness")
-    # Somewhat beyond what is usual, and always as far as the case's own value.
-    low, high = (
-        measure.usual if measure.si_unit == "K" else (measure.usual[0] / 3, measure.usual[1] * 5)
-    )
-    with suppress(CaseError):
-        low, high = min(low, case.value(key)), max(high, case.value(key))
-    return 0.0 if measure.may_be_zero else max(low, measure.limits[0]), min(high, measure.limits[1])
 
 
 def _samples(response: _Response, bracket: tuple[float, float], count: int) -> list[float]:

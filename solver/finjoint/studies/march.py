@@ -12,7 +12,7 @@ from finjoint.case import Case, require_case
 from finjoint.errors import CaseError, SolveError
 from finjoint.inputs.foreign import as_count, as_flag, as_number
 from finjoint.model import CELSIUS_ZERO
-from finjoint.simulation import solve, with_mass_flows
+from finjoint.simulation import solve_for, with_mass_flows
 from finjoint_mesh.blocks import Floats
 
 
@@ -96,7 +96,7 @@ def _conductances(
             "outside.temperature": f"{fluid + difference:.9f} K",
             "inside.temperature": f"{fluid:.9f} K",
         }
-        result = solve(case.replace(changes))
+        result = solve_for(case.replace(changes))
         conductances.append(result.heat_rate_W_per_m / difference)
         warnings |= dict.fromkeys(result.warnings)
     return np.array(conductances), tuple(warnings)

@@ -17,7 +17,7 @@ from finjoint.case import Case, model_of, require_case
 from finjoint.errors import CaseError
 from finjoint.inputs.values import WELD_WIDTH, Measure, length
 from finjoint.result import Result
-from finjoint.simulation import solve
+from finjoint.simulation import solve, solve_for
 from finjoint.studies.edges import last_valid
 
 _DUTY = Measure("W/m", "W/m", (-1e12, 1e12))
@@ -63,7 +63,9 @@ class _Fins:
     def _solve(self, height: float, thickness: float) -> Result | None:
         sizes = self._sizes(height, thickness)
         try:
-            return solve(self.case.replace({f"fin.{k}": _SIZE.write(v) for k, v in sizes.items()}))
+            return solve_for(
+                self.case.replace({f"fin.{k}": _SIZE.write(v) for k, v in sizes.items()})
+            )
         except CaseError:
             return None
 
@@ -165,7 +167,7 @@ def optimise(
     thickness, limited_by = _search(samples, cost, margin)
     result = design(thickness)
     assert result is not None
-    return Optimum(result.case.value("fin.height"), thickness, limited_by, result)
+    return Optimum(result.case.value("fin.height"), thickness, limited_by, solve(result.case))
 
 
 def _impossible(case: Case, duty: str | None, metal: str | None) -> str:

@@ -1,0 +1,103 @@
+"""The fit command."""
+
+import math
+import textwrap
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from finjoint.cli.common import PATH, case_options, counting, pairs, read_case, result_options, show
+from finjoint.errors import CaseError
+
+if TYPE_CHECKING:
+    from finjoint.output.folder import Extras
+    from finjoint.studies.fitting.fit import Fit
+
+
+@click.command()
+@click.option("--table", type=PATH, required=True, metavar="FILE", help="A row for each test.")
+@click.option(
+    "--vary", multiple=True, required=True, metavar="KEY[=LOW:HIGH]", help="An input to fit."
+)
+@click.option(
+    "--accuracy",
+    multiple=True,
+    metavar="RESULT=VALUE",
+    help="How well a column was measured [1 K, or 1 %].",
+)
+@click.option("--encoding", metavar="NAME", help="The table's code page, such as cp1250.")
+@case_options
+@result_options
+def fit(
+    path: Path,
+    settings: tuple[str, ...],
+    table: Path,
+    vary: tuple[str, ...],
+    accuracy: tuple[str, ...],
+    encoding: str | None,
+    as_json: bool,
+    out: Path | None,
+    units: str,
+) -> None:
+    """Fit inputs to a table of measurements."""
+    case = read_case(path, settings, out)
+    bounds = {
+        key: ends.split(":") if ends else None for key, _, ends in (v.partition("=") for v in vary)
+    }
+    if len(bounds) < len(vary):
+        raise CaseError("--vary: names a key twice")
+    from finjoint.studies.fitting.fit import fit as search
+
+    found = search(
+        case,
+        table,
+        bounds,
+        accuracy=pairs("--accuracy", accuracy),
+        encoding=encoding,
+        progress=counting("solves"),
+    )
+    answer = _describe(found, units)
+    if not as_json:
+        print(answer, end="\n\nThe case with these values:\n")
+    extras = _extras(found, answer, units) if out else None
+    show(found.result, found.to_dict() if as_json else None, units, out, path.name, extras)
+
+
+def _describe(found: "Fit", units: str) -> str:
+    from finjoint.inputs.keys import measure_of
+    from finjoint.quantities import input_unit, quantity_measured_by
+
+    lines = []
+    for key, fitted in found.fitted.items():
+        measure = measure_of(key)
+        assert measure is not None
+        unit, error = input_unit(measure, units), fitted["standard_error"]
+        value = measure.from_si(fitted["value"], unit)
+        spread = (
+            "?"
+            if error is None
+            else f"{measure.from_si(fitted['value'] + error, unit) - value:.2g}"
+        )
+        lines.append(f"{key} = {value:.5g} ± {spread} {unit}".strip())
+    lines.append("Each ± is one standard error. The model less the measurements, root mean square:")
+    for name in dict.fromkeys(row["quantity"] for row in found.residuals):
+        misses = [row["residual"] for row in found.residuals if row["quantity"] == name]
+        typical = math.hypot(*misses) / math.sqrt(len(misses))
+        size, unit = quantity_measured_by(name).shown_difference(typical, units)
+        lines.append(f"  {name}: {size:.2g} {unit}".rstrip())
+    lines += [
+        textwrap.fill(f"Warning: {text}", 88, subsequent_indent="  ") for text in found.warnings
+    ]
+    return "\n".join(lines)
+
+
+def _extras(found: "Fit", answer: str, units: str) -> "Extras":
+    from finjoint.files import csv_line
+    from finjoint.output.folder import Extras
+    from finjoint.output.style import as_png
+
+    rows = [list(found.residuals[0]), *(list(row.values()) for row in found.residuals)]
+    picture = as_png(found.plot_residuals(units))
+    files = {"residuals.csv": "".join(map(csv_line, rows)).encode(), "residuals.png": picture}
+    return Extras(answer, found.to_dict(), files, {"Residuals of the fit": picture})

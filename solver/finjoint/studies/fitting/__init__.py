@@ -1,0 +1,1 @@
+"""Least squares against a table of measurements."""
