@@ -11,12 +11,11 @@ from support import gorobets, page
 from support.item import Comparison, Item, read_data
 
 
-def analytical_duty(stage: str, film: float) -> float:
+def analytical_duty(stage: str) -> float:
     """Effectiveness and NTU, with the analytical conductance averaged along the tube."""
     middles = (np.arange(10) + 0.5) * 250
     rates = [
-        finjoint.solve(gorobets.section(stage, x, film)).analytic["heat_rate_W_per_m"]
-        for x in middles
+        finjoint.solve(gorobets.section(stage, x)).analytic["heat_rate_W_per_m"] for x in middles
     ]
     difference = gorobets.STAGES[stage]["gas_in_C"] - gorobets.STAGES[stage]["water_in_C"]
     gas, water = gorobets.capacities(stage)
@@ -25,14 +24,14 @@ def analytical_duty(stage: str, film: float) -> float:
 
 
 def build() -> Item:
-    film = gorobets.calibrated_film()
+    film = gorobets.calibrated_tube().value(gorobets.FILM)
     figure = Figure(figsize=(9, 4.4))
     over_time, along = figure.subplots(1, 2)
     data: list[dict[str, float | str]] = []
     comparisons = []
     for colour, (stage, test) in enumerate(gorobets.STAGES.items()):
-        duty = gorobets.march(stage, film)
-        watts = gorobets.measured_duty(stage), analytical_duty(stage, film), duty.duty_W
+        duty = gorobets.march(stage)
+        watts = gorobets.measured_duty(stage), analytical_duty(stage), duty.duty_W
         data.append(
             {
                 "stage": stage,
@@ -75,7 +74,7 @@ def build() -> Item:
         Comparison("Duty lost by stage IV, Table 1 (%)", lost[0], lost[1], lost[2], 0)
     )
     shell = {"arrangement": "shell", "shell_diameter": "89 mm", "mass_flow": "215 kg/h"}
-    in_shell = gorobets.section("I", 0, film).replace({"outside.flow": shell})
+    in_shell = gorobets.section("I", 0).replace({"outside.flow": shell})
     smooth_duct = finjoint.solve(in_shell).outside_film_coefficient_W_per_m2K
     return Item(
         "Duty of the whole tube (Figure 8)",

@@ -8,25 +8,31 @@ from support import gorobets, page
 from support.item import Comparison, Input, Item, read_data
 
 
+def misfits(data: list[dict[str, float | str]], is_clean: bool) -> gorobets.Floats:
+    return np.array(
+        [
+            float(row["finite_element_C"]) - float(row["paper_C"])
+            for row in data
+            if (row["stage"] == "I") == is_clean
+            and float(row["share_of_height"]) >= gorobets.FIRST_TRUSTED_SHARE
+        ]
+    )
+
+
 def build() -> Item:
     figure = Figure(figsize=(9, 4.4))
     panels = dict(zip(gorobets.STATIONS_MM, figure.subplots(1, 3, sharey=True), strict=True))
     data: list[dict[str, float | str]] = []
-    comparisons, misfits = [], dict[bool, list[float]]()
+    comparisons = []
     for row in read_data("gorobets_table3"):
         stage, station = row["stage"], int(row["station_mm"])
         test = gorobets.STAGES[stage]
-        water = np.interp(station, (0, 2500), (test["water_out_C"], test["water_in_C"]))
-        local = {
-            "outside.temperature": f"{row['gas_C']} degC",
-            "inside.temperature": f"{water} degC",
-        }
-        case = gorobets.section(stage, station, gorobets.calibrated_film()).replace(local)
+        case = gorobets.section(stage, station).replace(gorobets.fluids_at(stage, station))
         distance, solved, analytical = finjoint.solve(case).profile().values()
         shares, measured = gorobets.along_fin("gorobets_table3", "fin_C_at_", stage, station)
 
         index = list(gorobets.STAGES).index(stage)
-        label = f"Stage {stage}, {test['hours']:g} h" + ", clean" * (stage == "I")
+        label = f"Stage {stage}, {test['hours']:g} h" + (", clean: fitted" if stage == "I" else "")
         panels[station].plot(1e3 * distance, solved, f"C{index}")
         panels[station].plot(
             20 * shares, measured, f"C{index}{'os^D'[index]}", markersize=4, label=label
@@ -45,22 +51,25 @@ def build() -> Item:
             )
         name = f"Tip, stage {stage}, {station} mm (°C)"
         comparisons.append(Comparison(name, measured[-1], analytical[-1], solved[-1], 0))
-        misfits.setdefault(stage == "I", []).append(solved[-1] - measured[-1])
     for station, axes in panels.items():
         axes.set(title=f"{station} mm from the gas inlet", xlabel="Distance from the tube (mm)")
     panels[200].set_ylabel("Fin temperature (°C)")
-    axes.plot([], [], "k-", label="Finite elements")
+    axes.plot([], [], "k-", label="Model")
     figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=5)
-    clean, fouled = (
-        f"{min(misfits[state]):+.0f} to {max(misfits[state]):+.0f} K" for state in (True, False)
-    )
+    clean, fouled = misfits(data, is_clean=True), misfits(data, is_clean=False)
+    clean_rms, fouled_rms = (np.sqrt(np.mean(misses**2)) for misses in (clean, fouled))
     return Item(
         "Temperature along the fin, clean and fouled (Figures 6 and 7)",
-        "Soot flattens the profiles, as the paper says, but we do not match its values: our tips "
-        f"differ by {clean} clean and {fouled} fouled. Table 3 is plotted as published, and needs "
-        "care. Its profiles steepen towards the tip, which no fin under an even film can do; its "
-        "first column repeats the tube's temperature; and the 86 °C at stage III, 2300 mm, looks "
-        "like a misprint.",
+        "The gas film and the fin's metal are fitted to the clean stage, which they match within "
+        f"{clean_rms:.0f} K rms. The three fouled stages are predictions: over their {len(fouled)} "
+        f"points from a quarter of the height to the tip, the misfit is {fouled_rms:.1f} K rms, "
+        f"from {fouled.min():+.0f} to {fouled.max():+.0f} K.\n\n"
+        "Table 3 is plotted as published, and no model of a fin can fit all of it. A fin that "
+        "takes in heat all along its height is steepest at the root, whatever the film, but these "
+        "profiles steepen towards the tip. Their first column repeats the tube's temperature, and "
+        "is left out of the fit and the misfit. The 86 °C at stage III, 2300 mm, looks like a "
+        "misprint, and is kept in. The film is taken as even, because these data cannot fix "
+        "`outside.film_tip_ratio` as a third value: it runs to its bound.",
         figure,
         data,
         comparisons,

@@ -1,16 +1,24 @@
-"""The fouled tube at each stage of the test, with its gas film calibrated on the clean one."""
+"""The fouled tube at each stage of the test, with film and metal calibrated on the clean one."""
 
 from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import brentq
 
 import finjoint
 from support.item import CASES, Input, read_data
 
 LENGTH_M, GAS_J_PER_KG_K, WATER_J_PER_KG_K, SOOT_W_PER_M_K = 2.5, 1080, 4185, 0.11
 STATIONS_MM = (200, 1250, 2300)
+HEIGHT_MM = 20
+# Table 3's points nearer the tube than this repeat the tube's own temperature.
+FIRST_TRUSTED_SHARE = 0.25
+FILM = "outside.film_coefficient"
+CALIBRATED = {
+    FILM: ("gas film", "W/(m²·K)"),
+    "fin.conductivity": ("fin metal", "W/(m·K)"),
+}
+ACCURACY = {"fin_temperature_C": "10 K", "heat_rate_W_per_m": "2 %"}
 STAGES = {
     row.pop("stage"): {name: float(cell) for name, cell in row.items()}
     for row in read_data("gorobets_table1")
@@ -19,11 +27,16 @@ STAGES = {
 type Floats = NDArray[np.float64]
 
 
-def along_fin(table: str, prefix: str, stage: str, station_mm: int) -> tuple[Floats, Floats]:
-    """The shares of the fin's height at which a table has values, and those values."""
+def _row(table: str, stage: str, station_mm: int) -> dict[str, str]:
     [row] = (
         r for r in read_data(table) if (r["stage"], r["station_mm"]) == (stage, str(station_mm))
     )
+    return row
+
+
+def along_fin(table: str, prefix: str, stage: str, station_mm: int) -> tuple[Floats, Floats]:
+    """The shares of the fin's height at which a table has values, and those values."""
+    row = _row(table, stage, station_mm)
     cells = {name: cell for name, cell in row.items() if name.startswith(prefix) and cell}
     shares = [float(name.removeprefix(prefix).removesuffix("h")) for name in cells]
     return np.array(shares), np.array([float(cell) for cell in cells.values()])
@@ -38,7 +51,7 @@ def trapezoid(stage: str, station_mm: int) -> tuple[float, float]:
     return float(root), float(root + slope)
 
 
-def section(stage: str, position_mm: float, clean_film: float) -> finjoint.Case:
+def section(stage: str, position_mm: float) -> finjoint.Case:
     """The tube at its inlet temperatures. The deposit is linear between stations, flat beyond."""
     test, ends = STAGES[stage], np.array([trapezoid(stage, station) for station in STATIONS_MM])
     root, tip = (np.interp(position_mm, STATIONS_MM, thickness) for thickness in ends.T)
@@ -47,15 +60,26 @@ def section(stage: str, position_mm: float, clean_film: float) -> finjoint.Case:
         "tip_thickness": f"{tip} mm",
         "conductivity": f"{SOOT_W_PER_M_K} W/mK",
     }
-    film = clean_film * (test["gas_kg_per_h"] / STAGES["I"]["gas_kg_per_h"]) ** 0.8
-    return finjoint.load_case(CASES / "gorobets.toml").replace(
+    clean = calibrated_tube()
+    flow = test["gas_kg_per_h"] / STAGES["I"]["gas_kg_per_h"]
+    return clean.replace(
         {
             "fouling": soot if root else None,
             "inside.temperature": f"{test['water_in_C']} degC",
             "outside.temperature": f"{test['gas_in_C']} degC",
-            "outside.film_coefficient": f"{film} W/m2K",
+            FILM: f"{clean.value(FILM) * flow**0.8} W/m2K",
         }
     )
+
+
+def fluids_at(stage: str, station_mm: int) -> dict[str, str]:
+    """The gas as measured at a station, and the water between its inlet and its outlet."""
+    test = STAGES[stage]
+    water = np.interp(station_mm, (0, 1e3 * LENGTH_M), (test["water_out_C"], test["water_in_C"]))
+    return {
+        "outside.temperature": f"{_row('gorobets_table3', stage, station_mm)['gas_C']} degC",
+        "inside.temperature": f"{water:.6g} degC",
+    }
 
 
 def capacities(stage: str) -> tuple[float, float]:
@@ -71,36 +95,78 @@ def measured_duty(stage: str) -> float:
     return capacities(stage)[0] * (STAGES[stage]["gas_in_C"] - STAGES[stage]["gas_out_C"])
 
 
-def march(stage: str, clean_film: float, steps: int = 10) -> finjoint.Duty:
+def march(stage: str) -> finjoint.Duty:
     gas, water = capacities(stage)
     return finjoint.march(
-        lambda metres: section(stage, 1e3 * metres, clean_film),
+        lambda metres: section(stage, 1e3 * metres),
         length_m=LENGTH_M,
         outside_capacity_W_per_K=gas,
         inside_capacity_W_per_K=water,
-        steps=steps,
     )
+
+
+def _clean_tests() -> list[dict[str, str | float]]:
+    """Stage I as a table for `fit`: a row for each station, and one for the duty."""
+    rows: list[dict[str, str | float]] = []
+    for station in STATIONS_MM:
+        profile = zip(*along_fin("gorobets_table3", "fin_C_at_", "I", station), strict=True)
+        readings = {
+            f"fin_temperature_C at {HEIGHT_MM * share:g} mm": celsius
+            for share, celsius in profile
+            if share >= FIRST_TRUSTED_SHARE
+        }
+        rows.append({**fluids_at("I", station), **readings})
+    # The clean tube is the same all along, so it has its mean heat at the log-mean difference.
+    test = STAGES["I"]
+    hot_end, cold_end = (
+        test["gas_in_C"] - test["water_out_C"],
+        test["gas_out_C"] - test["water_in_C"],
+    )
+    difference = (hot_end - cold_end) / np.log(hot_end / cold_end)
+    rows.append(
+        {
+            "inside.temperature": f"{test['water_in_C']} degC",
+            "outside.temperature": f"{test['water_in_C'] + difference:.6g} degC",
+            "heat_rate_W_per_m": measured_duty("I") / LENGTH_M,
+        }
+    )
+    return rows
 
 
 @cache
-def calibrated_film() -> float:
-    """The clean tube is the same all along, so one step is exact."""
-    return round(
-        float(brentq(lambda film: march("I", film, 1).duty_W - measured_duty("I"), 50, 500)), 1
-    )
+def calibration() -> finjoint.Fit:
+    case = finjoint.load_case(CASES / "gorobets.toml")
+    return finjoint.fit(case, _clean_tests(), list(CALIBRATED), accuracy=ACCURACY)
+
+
+@cache
+def calibrated_tube() -> finjoint.Case:
+    """The clean tube, with the fitted values rounded to three figures."""
+    fitted = calibration().fitted
+    changes = {key: f"{fitted[key]['value']:.3g} {unit}" for key, (_, unit) in CALIBRATED.items()}
+    return finjoint.load_case(CASES / "gorobets.toml").replace(changes)
 
 
 def inputs() -> list[Input]:
+    fitted = calibration().fitted
+    values = "; ".join(
+        f"{name} {fitted[key]['value']:.3g} ± {fitted[key]['standard_error']:.2g} {unit}"
+        for key, (name, unit) in CALIBRATED.items()
+    )
     return [
         Input(
             "given", "tube 30 mm by 2.5 m; 12 fins of 20 × 1 mm; soot 0.11 W/(m·K); Tables 1 to 3."
         ),
         Input(
             "assumed",
-            "wall 2.5 mm; metal 50 W/(m·K); water film 8000 W/(m²·K); gas 1080 J/(kg·K); "
-            "counterflow; a gas film that goes with flow to the power 0.8.",
+            "wall 2.5 mm of 50 W/(m·K); water film 8000 W/(m²·K); gas 1080 J/(kg·K); counterflow; "
+            "a gas film that goes with flow to the power 0.8; as weights in the fit, 10 K on a "
+            "temperature and 2 % on the duty.",
         ),
         Input(
-            "calibrated", f"gas film {calibrated_film()} W/(m²·K), on the clean stage's duty alone."
+            "calibrated",
+            f"with `fit`, on the clean stage alone (its duty and 12 temperatures): {values}. "
+            "Each ± is a standard error. The paper does not name the fin's metal, and "
+            "this conductivity is an effective value, not that of a known alloy.",
         ),
     ]
