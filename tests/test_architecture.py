@@ -31,7 +31,7 @@ def importers(module, *folders):
         ("gmsh", "geometries/finjoint_mesh/session.py"),
         ("dolfinx", "solver/finjoint/conduction/backend.py"),
         ("petsc4py", "solver/finjoint/conduction/backend.py"),
-        ("finjoint.conduction.solver", "solver/finjoint/cell.py"),
+        ("finjoint.conduction.solver", "solver/finjoint/simulation/cell.py"),
     ],
 )
 def test_one_importer(library, home):
@@ -44,14 +44,17 @@ def test_one_importer(library, home):
         ("geometries", "finjoint"),
         (
             "solver/finjoint/conduction",
-            "finjoint_mesh.sections finjoint_mesh.dimensions finjoint.case",
+            "finjoint_mesh.blocks finjoint_mesh.dimensions finjoint.case",
         ),
-        ("solver/finjoint/analytic", "finjoint.simulation finjoint.conduction finjoint.cell"),
+        ("solver/finjoint/analytic", "finjoint.simulation finjoint.conduction.solver"),
         (
             "solver/finjoint/studies",
-            "finjoint.conduction finjoint.cli finjoint.cell",
+            "finjoint.conduction finjoint.cli finjoint.simulation.cell",
         ),
-        ("solver/finjoint/output", "finjoint.simulation finjoint.conduction finjoint.studies"),
+        (
+            "solver/finjoint/output",
+            "finjoint.simulation.solve finjoint.conduction.solver finjoint.studies",
+        ),
         ("solver", "ngsolve skfem"),
     ],
 )

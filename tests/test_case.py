@@ -8,8 +8,8 @@ import pytest
 from chemicals import k_air_lemmon, lemmon2000_rho
 
 from finjoint import Case, CaseError, load_case
-from finjoint.case import model_of
-from finjoint.inputs.materials import AIR
+from finjoint.case.case import model_of
+from finjoint.case.values.materials import AIR
 from helpers import WELDED, reference, template
 
 TEXT = WELDED.read_text()

@@ -12,8 +12,8 @@ from pathlib import Path
 
 import pytest
 
-from finjoint.inputs.keys import KEYS
-from finjoint.result import SCALAR_KEYS
+from finjoint.case.keys import KEYS
+from finjoint.simulation.result import SCALAR_KEYS
 from helpers import ROOT, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -11,7 +11,7 @@ import pytest
 from fluids import AirCooledExchanger
 
 import finjoint
-from finjoint.case import model_of
+from finjoint.case.case import flow_of, model_of
 from finjoint.films import correlations, properties
 from helpers import WELDED, reference, solve, template, typed_in
 
@@ -59,7 +59,7 @@ def cooler(sound):
 
 
 def test_the_surface_coefficient_of_hts_briggs_young_bundle(cooler):
-    flow = finjoint.case.flow_of(cooler, "outside") | {"correlation": "briggs-young"}
+    flow = flow_of(cooler, "outside") | {"correlation": "briggs-young"}
     air = properties.Properties(1.161, 1007, 1.85e-5, 0.0263)
     assert correlations.across_bank(model_of(cooler).shape, flow, air).coefficient == approx(
         72.73, abs=0.005

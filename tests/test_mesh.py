@@ -10,12 +10,12 @@ import pytest
 import pyvista
 from scipy.integrate import quad
 
-from finjoint.case import model_of
-from finjoint.meshing import export_mesh
+from finjoint.case.case import model_of
+from finjoint.simulation.meshing import export_mesh
+from finjoint_mesh.blocks.grading import Resolution
+from finjoint_mesh.blocks.sections import finned_section, is_symmetric
 from finjoint_mesh.errors import MeshError
-from finjoint_mesh.grading import Resolution
 from finjoint_mesh.mesh import build_mesh, check_areas
-from finjoint_mesh.sections import finned_section, is_symmetric
 from finjoint_mesh.session import gmsh_model
 from helpers import WELDED, reference, run
 

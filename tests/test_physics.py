@@ -9,7 +9,7 @@ import pytest
 from scipy.optimize import brentq
 
 import finjoint
-from finjoint import accuracy, resolution
+from finjoint.simulation import accuracy, resolution
 from helpers import reference, solve, typed_in
 
 approx = pytest.approx

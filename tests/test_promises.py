@@ -9,8 +9,8 @@ from functools import reduce
 import pytest
 
 import finjoint
+from finjoint.case.keys import KEYS
 from finjoint.cli.app import app
-from finjoint.inputs.keys import KEYS
 from helpers import DATA, read_rows, run
 
 STORED = DATA / "format1"

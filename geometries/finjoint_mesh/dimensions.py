@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from finjoint_mesh import lagrange
-from finjoint_mesh.blocks import Floats
+from finjoint_mesh.arrays import Floats
 
 type Kind = Literal["annular", "longitudinal", "straight"]
 type Position = Literal["centre", "side", "both-sides"]

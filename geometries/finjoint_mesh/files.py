@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from finjoint_mesh.blocks import Floats, Ints
+from finjoint_mesh.arrays import Floats, Ints
 from finjoint_mesh.mesh import Mesh
 
 MARK = b"meshed by finjoint"

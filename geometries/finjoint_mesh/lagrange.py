@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 from numpy.polynomial import legendre
 
-from finjoint_mesh.blocks import Floats
+from finjoint_mesh.arrays import Floats
 
 type Nodes = tuple[float, ...]
 type Grid = Nodes | list[Nodes]  # the same points along every axis, or some for each

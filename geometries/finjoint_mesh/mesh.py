@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from finjoint_mesh import lagrange
-from finjoint_mesh.blocks import Floats, Ints, Section
+from finjoint_mesh.arrays import Floats, Ints
+from finjoint_mesh.blocks.grading import Cuts, Divisions, Resolution, divide
+from finjoint_mesh.blocks.layout import Section
 from finjoint_mesh.errors import MeshError
-from finjoint_mesh.grading import Cuts, Divisions, Resolution, divide
 from finjoint_mesh.topology import Topology, mesh_layout
 
 _CURVED_ORDER = 4

@@ -12,7 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from finjoint_mesh.blocks import Index, Ints, Layout, Side
+from finjoint_mesh.arrays import Ints
+from finjoint_mesh.blocks.layout import Index, Layout, Side
 from finjoint_mesh.session import gmsh_model
 
 type Counts = tuple[tuple[int, ...], ...]

@@ -8,9 +8,9 @@ from finjoint.errors import CaseError, SolveError
 
 if TYPE_CHECKING:
     from finjoint import analytic
-    from finjoint.case import Case, load_case
-    from finjoint.result import Result, load_result
-    from finjoint.simulation import solve
+    from finjoint.case.case import Case, load_case
+    from finjoint.simulation.result import Result, load_result
+    from finjoint.simulation.solve import solve
     from finjoint.studies.find import Found, find
     from finjoint.studies.fitting.fit import Fit, fit
     from finjoint.studies.march import Duty, march
@@ -40,9 +40,9 @@ __all__ = [
 
 # Names are imported on first use, so that `finjoint --help` loads no numerical library.
 _HOMES = {
-    "case": ("Case", "load_case"),
-    "result": ("Result", "load_result"),
-    "simulation": ("solve",),
+    "case.case": ("Case", "load_case"),
+    "simulation.result": ("Result", "load_result"),
+    "simulation.solve": ("solve",),
     "studies.find": ("Found", "find"),
     "studies.fitting.fit": ("Fit", "fit"),
     "studies.march": ("Duty", "march"),

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from finjoint.analytic.arguments import in_si, require_not_negative, require_positive
-from finjoint_mesh.blocks import Floats
+from finjoint_mesh.arrays import Floats
 
 _SLICES = 200
 

@@ -9,8 +9,8 @@ import numpy as np
 from finjoint.analytic.fins import FinSolution, annular_fin, straight_fin, varying_fin
 from finjoint.analytic.joints import channel_constriction, joint_resistance
 from finjoint.analytic.tubes import welded_tube_conductance
-from finjoint.model import Model
-from finjoint_mesh.blocks import Floats
+from finjoint.case.model import Model
+from finjoint_mesh.arrays import Floats
 
 PARTS = ("tube", "sleeve", "fin", "gap", "deposit", "surface")
 

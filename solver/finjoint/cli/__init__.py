@@ -5,7 +5,7 @@ import os
 import sys
 
 from finjoint.errors import OUT_OF_MEMORY, CaseError, SolveError
-from finjoint.launcher import ONE_THREAD, own_process
+from finjoint.system.launcher import ONE_THREAD, own_process
 
 
 def main() -> None:

@@ -13,9 +13,9 @@ import click
 from finjoint.errors import CaseError
 
 if TYPE_CHECKING:
-    from finjoint.case import Case
+    from finjoint.case.case import Case
     from finjoint.output.folder import Extras
-    from finjoint.result import Result
+    from finjoint.simulation.result import Result
 
 
 PATH = click.Path(path_type=Path, readable=False)
@@ -56,8 +56,8 @@ def pairs(option: str, texts: Sequence[str]) -> dict[str, str]:
 
 def read_case(path: Path, settings: Sequence[str], out: Path | None = None) -> "Case":
     """The case with its settings; then `out` is tried, so that it fails before any solve."""
-    from finjoint.case import Case, changed
-    from finjoint.inputs.reading import from_text, read_toml
+    from finjoint.case.case import Case, changed
+    from finjoint.case.reading import from_text, read_toml
 
     tables = read_toml(path)
     changes = {key: from_text(value) for key, value in pairs("--set", settings).items()}

@@ -48,8 +48,8 @@ def find(
 
 
 def _describe(found: "Found", target: str, units: str) -> str:
-    from finjoint.inputs.keys import measure_of
-    from finjoint.quantities import input_unit, result_key
+    from finjoint.answer.quantities import input_unit, result_key
+    from finjoint.case.keys import measure_of
 
     measure, name = measure_of(found.key), result_key(target)
     assert measure is not None
@@ -89,7 +89,7 @@ def optimise(
 ) -> None:
     """Find the best fin height and thickness."""
     case = read_case(path, settings, out)
-    from finjoint.quantities import LENGTH, QUANTITIES
+    from finjoint.answer.quantities import LENGTH, QUANTITIES
     from finjoint.studies.optimise import optimise as search
 
     best = search(case, **goal)

@@ -22,7 +22,7 @@ _TEMPLATES = {path.stem: path for path in sorted((_PACKAGE / "templates").glob("
 @click.option("--out", type=PATH, metavar="FILE", help="The file [case.toml or TEMPLATE.toml].")
 def init(template: str | None, out: Path | None) -> None:
     """Write a case file to start from, and show it."""
-    from finjoint.files import require_file, write_text
+    from finjoint.system.files import require_file, write_text
 
     name = (template or "welded").lower()
     if name not in _TEMPLATES:
@@ -53,8 +53,8 @@ def _is_redirected_to_toml() -> bool:
 @click.option("--out", type=PATH, default="results", metavar="DIR", help="The folder [results].")
 def reproduce(names: tuple[str, ...], out: Path) -> None:
     """Regenerate the papers' figures and tables."""
-    from finjoint.files import require_folder
     from finjoint.studies.workers import local_workers, run_tasks
+    from finjoint.system.files import require_folder
 
     # A wheel holds the scripts inside the package; a checkout, beside it.
     folder = next(

@@ -65,8 +65,8 @@ def fit(
 
 
 def _describe(found: "Fit", units: str) -> str:
-    from finjoint.inputs.keys import measure_of
-    from finjoint.quantities import input_unit, quantity_measured_by
+    from finjoint.answer.quantities import input_unit, quantity_measured_by
+    from finjoint.case.keys import measure_of
 
     lines = []
     for key, fitted in found.fitted.items():
@@ -93,9 +93,9 @@ def _describe(found: "Fit", units: str) -> str:
 
 
 def _extras(found: "Fit", answer: str, units: str) -> "Extras":
-    from finjoint.files import csv_line
     from finjoint.output.folder import Extras
     from finjoint.output.style import as_png
+    from finjoint.system.files import csv_line
 
     rows = [list(found.residuals[0]), *(list(row.values()) for row in found.residuals)]
     picture = as_png(found.plot_residuals(units))

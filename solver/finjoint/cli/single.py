@@ -13,7 +13,7 @@ from finjoint.cli.common import PATH, case_options, read_case, result_options, s
 def run(path: Path, settings: tuple[str, ...], as_json: bool, out: Path | None, units: str) -> None:
     """Solve a case."""
     case = read_case(path, settings, out)
-    from finjoint.simulation import solve
+    from finjoint.simulation.solve import solve
 
     result = solve(case)
     show(result, result.to_dict() if as_json else None, units, out, path.name)
@@ -24,7 +24,7 @@ def run(path: Path, settings: tuple[str, ...], as_json: bool, out: Path | None, 
 @click.option("--out", type=PATH, required=True, metavar="FILE", help="A .msh, .vtu or .xdmf file.")
 def mesh(path: Path, settings: tuple[str, ...], out: Path) -> None:
     """Write a case's mesh, in metres, with its tags."""
-    from finjoint.meshing import export_mesh
+    from finjoint.simulation.meshing import export_mesh
 
     files, cells, tags = export_mesh(read_case(path, settings), out)
     legend = ", ".join(f"{number} {name}" for name, number in tags.items())

@@ -81,9 +81,9 @@ def _report(journal: "Journal", size: int) -> None:
 
 
 def _plot_keys(grid: "Grid", plot: Path | None, x: str | None, y: str | None) -> tuple[str, str]:
-    from finjoint.files import require_file
-    from finjoint.inputs.keys import known_key
-    from finjoint.quantities import result_key
+    from finjoint.answer.quantities import result_key
+    from finjoint.case.keys import known_key
+    from finjoint.system.files import require_file
 
     if plot is None and (x or y):
         raise CaseError("--x and --y choose what --plot FILE shows; give that too")
@@ -98,9 +98,9 @@ def _plot_keys(grid: "Grid", plot: Path | None, x: str | None, y: str | None) ->
 
 
 def _write_plot(journal: "Journal", grid: "Grid", path: Path, x: str, y: str) -> None:
-    from finjoint.files import spare_unless_marked, write_together
     from finjoint.output.curves import plot_sweep
     from finjoint.output.style import MARK, as_picture
+    from finjoint.system.files import spare_unless_marked, write_together
 
     others = [key for key in grid.keys if key != x]
     figure = plot_sweep(journal.rows(), x, y, others, is_grid=grid.table is None)

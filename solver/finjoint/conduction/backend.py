@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from finjoint.errors import SolveError
-from finjoint.launcher import environment, launched_ranks
+from finjoint.system.launcher import environment, launched_ranks
 from finjoint_mesh.process import undisturbed
 
 # Alone, a process needs no network transport; probing for one is slow and on some hosts fatal.

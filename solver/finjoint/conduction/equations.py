@@ -7,11 +7,10 @@ from typing import Any
 import numpy as np
 
 from finjoint.conduction.backend import COMM, PETSc, dolfinx
-from finjoint.conduction.problem import Film, FixedTemperature, Flux, Problem
+from finjoint.conduction.problem import STEFAN_BOLTZMANN, Film, FixedTemperature, Flux, Problem
 from finjoint.conduction.sampling import sample_conductivity
 from finjoint.conduction.space import Space
-from finjoint.model import STEFAN_BOLTZMANN
-from finjoint_mesh.blocks import Floats, Ints
+from finjoint_mesh.arrays import Floats, Ints
 
 
 class Equations:

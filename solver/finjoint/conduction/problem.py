@@ -3,9 +3,11 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
-from finjoint.conductivity import Conductivity
-from finjoint_mesh.blocks import Floats
+from finjoint.conduction.conductivity import Conductivity
+from finjoint_mesh.arrays import Floats
 from finjoint_mesh.mesh import Mesh
+
+STEFAN_BOLTZMANN = 5.670374419e-8
 
 # A value that varies, as a function of coordinates shaped (axis, point).
 type OfPlace = Callable[[Floats], Floats]

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from finjoint.conductivity import Conductivity
+from finjoint.conduction.conductivity import Conductivity
 from finjoint_mesh import lagrange
-from finjoint_mesh.blocks import Floats
+from finjoint_mesh.arrays import Floats
 
 _FINE_POINTS = {2: 32, 3: 12}
 

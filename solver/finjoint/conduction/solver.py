@@ -9,13 +9,13 @@ import numpy as np
 
 from finjoint.conduction.backend import PETSc, without_petsc_options
 from finjoint.conduction.equations import Equations, as_petsc
+from finjoint.conduction.field import Field
 from finjoint.conduction.newton import solve_nonlinear
 from finjoint.conduction.problem import Flux, Problem
 from finjoint.conduction.space import Domain
 from finjoint.errors import OUT_OF_MEMORY, SolveError
-from finjoint.field import Field
 from finjoint_mesh import lagrange
-from finjoint_mesh.blocks import Floats
+from finjoint_mesh.arrays import Floats
 from finjoint_mesh.topology import Topology
 
 # Recent domains are kept, with their factors, up to this many cells in all.

@@ -8,7 +8,7 @@ import numpy as np
 
 from finjoint.conduction.backend import COMM, PETSc, dolfinx, ufl
 from finjoint.conduction.forms import coordinate_element, forms_for
-from finjoint_mesh.blocks import Floats, Ints
+from finjoint_mesh.arrays import Floats, Ints
 from finjoint_mesh.mesh import Mesh
 from finjoint_mesh.topology import Topology
 

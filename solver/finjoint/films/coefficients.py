@@ -9,11 +9,11 @@ from typing import Any
 from scipy.optimize import brentq
 
 from finjoint.analytic.network import Network, closest_network
+from finjoint.case.model import Model
 from finjoint.errors import CaseError, SolveError
 from finjoint.films.bore import Bore
 from finjoint.films.correlations import Correlated, Flow
 from finjoint.films.gas import Gas, gas_properties
-from finjoint.model import Model
 from finjoint_mesh.dimensions import Deposit
 
 _SETTLED = 1e-6

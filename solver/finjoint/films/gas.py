@@ -1,8 +1,8 @@
 """The film on the outer surface, and what may settle on that surface out of the gas."""
 
+from finjoint.case.values.kinds import TEMPERATURE
 from finjoint.films import correlations, properties
 from finjoint.films.correlations import Correlated, Flow
-from finjoint.inputs.values import TEMPERATURE
 from finjoint_mesh.dimensions import FinnedTube
 
 

@@ -9,8 +9,8 @@ import chemicals
 from chemicals import air, heat_capacity, thermal_conductivity, viscosity
 from fluids.constants import R
 
+from finjoint.case.values.kinds import TEMPERATURE
 from finjoint.errors import CaseError
-from finjoint.inputs.values import TEMPERATURE
 
 # CAS number and molar mass in g/mol.
 _GASES = {

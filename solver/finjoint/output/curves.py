@@ -7,13 +7,13 @@ import matplotlib
 import numpy as np
 from matplotlib.figure import Figure
 
+from finjoint.answer.quantities import CELSIUS, LENGTH, QUANTITIES
+from finjoint.case.values.kinds import number_and_unit
 from finjoint.errors import CaseError
-from finjoint.inputs.values import number_and_unit
 from finjoint.output.style import ShownFigure, converted, styled
-from finjoint.quantities import CELSIUS, LENGTH, QUANTITIES
 
 if TYPE_CHECKING:
-    from finjoint.result import Result
+    from finjoint.simulation.result import Result
 
 
 def plot_profile(result: "Result", units: str) -> Figure:

@@ -7,17 +7,17 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from finjoint.files import csv_line
 from finjoint.output import whole_fin
 from finjoint.output.grids import as_vtu
 from finjoint.output.ownership import require_room, write_folder
 from finjoint.output.report import report_html
 from finjoint.output.sketch import plot_sketch
 from finjoint.output.style import as_png
-from finjoint.result import solved_of
+from finjoint.simulation.result import solved_of
+from finjoint.system.files import csv_line
 
 if TYPE_CHECKING:
-    from finjoint.result import Result
+    from finjoint.simulation.result import Result
 
 _OPTIONAL_FILES = ("whole_fin.png", "residuals.csv", "residuals.png")
 

@@ -6,14 +6,14 @@ import numpy as np
 import pyvista
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridWriter
 
-from finjoint.model import CELSIUS_ZERO
-from finjoint.result import solved_of
+from finjoint.case.model import CELSIUS_ZERO
+from finjoint.simulation.result import solved_of
 from finjoint_mesh import lagrange
+from finjoint_mesh.blocks.sections import is_symmetric
 from finjoint_mesh.files import REGION_TAGS, cartesian, linear_cells
-from finjoint_mesh.sections import is_symmetric
 
 if TYPE_CHECKING:
-    from finjoint.result import Result
+    from finjoint.simulation.result import Result
 
 _LONGEST_TURN = 0.06
 

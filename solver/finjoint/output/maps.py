@@ -11,18 +11,18 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
-from finjoint.model import CELSIUS_ZERO
+from finjoint.answer.quantities import CELSIUS, FLUX, LENGTH
+from finjoint.case.model import CELSIUS_ZERO
 from finjoint.output.style import ShownFigure, converted, styled
-from finjoint.quantities import CELSIUS, FLUX, LENGTH
-from finjoint.result import solved_of
+from finjoint.simulation.result import solved_of
 from finjoint_mesh import lagrange
-from finjoint_mesh.blocks import Floats
+from finjoint_mesh.arrays import Floats
+from finjoint_mesh.blocks.sections import is_symmetric
 from finjoint_mesh.dimensions import FinnedTube
 from finjoint_mesh.files import linear_cells
-from finjoint_mesh.sections import is_symmetric
 
 if TYPE_CHECKING:
-    from finjoint.result import Result
+    from finjoint.simulation.result import Result
 
 _PANELS = {"A": (0.08, 0.6, 0.8, 0.35), "B": (0.08, 0.08, 0.3, 0.41), "C": (0.59, 0.08, 0.3, 0.41)}
 

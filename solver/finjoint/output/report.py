@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING, Any
 import jinja2
 
 from finjoint._version import __version__
-from finjoint.inputs.reading import flatten
+from finjoint.case.reading import flatten
 from finjoint.output.summary import lines
 
 if TYPE_CHECKING:
-    from finjoint.result import Result
+    from finjoint.simulation.result import Result
 
 _LIBRARIES = ("dolfinx-solver-real", "fenics-dolfinx", "fenics-basix", "gmsh", "numpy", "scipy")
 

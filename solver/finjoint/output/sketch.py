@@ -7,10 +7,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
+from finjoint.answer.quantities import LENGTH, QUANTITIES
 from finjoint.output.style import ShownFigure, styled
-from finjoint.quantities import LENGTH, QUANTITIES
+from finjoint_mesh.blocks.sections import finned_section, is_symmetric
 from finjoint_mesh.dimensions import Deposit, FinnedTube
-from finjoint_mesh.sections import finned_section, is_symmetric
 
 _RADIUS = 10.0
 _PARTS = {

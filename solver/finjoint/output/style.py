@@ -6,8 +6,8 @@ from contextlib import AbstractContextManager
 import matplotlib.style
 from matplotlib.figure import Figure
 
-from finjoint.quantities import Quantity
-from finjoint_mesh.blocks import Floats
+from finjoint.answer.quantities import Quantity
+from finjoint_mesh.arrays import Floats
 
 MARK = "drawn by finjoint"
 

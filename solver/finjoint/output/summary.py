@@ -4,10 +4,10 @@ import math
 import textwrap
 from typing import TYPE_CHECKING, NamedTuple
 
-from finjoint.quantities import QUANTITIES
+from finjoint.answer.quantities import QUANTITIES
 
 if TYPE_CHECKING:
-    from finjoint.result import Result
+    from finjoint.simulation.result import Result
 
 _ERRORS = ("heat_rate_error", "tip_temperature_error_K")
 # By each defect's efficiency, the other figures that say nothing on a tube without that defect.

@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import pyvista
 
-from finjoint.quantities import CELSIUS
+from finjoint.answer.quantities import CELSIUS
 from finjoint_mesh.files import REGION_TAGS
 
 

@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
-from finjoint.case import Case, model_of, require_case
+from finjoint.answer.quantities import QUANTITIES, result_key
+from finjoint.case.case import Case, model_of, require_case
+from finjoint.case.values.kinds import Measure, number_and_unit
 from finjoint.errors import CaseError
-from finjoint.inputs.values import Measure, number_and_unit
-from finjoint.quantities import QUANTITIES, result_key
-from finjoint.result import Result
-from finjoint.simulation import prepare, solve, solve_for
+from finjoint.simulation.result import Result
+from finjoint.simulation.solve import prepare, solve, solve_for
 from finjoint.studies.edges import last_valid
 from finjoint.studies.inputs import continuous_key, search_range
 

@@ -6,12 +6,12 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import product
 
+from finjoint.case.keys import known_key
+from finjoint.case.tables.ranges import MOST_POINTS, values_for
+from finjoint.case.tables.table import Row, read_table
+from finjoint.case.values.foreign import as_path, require_type
 from finjoint.errors import CaseError
-from finjoint.inputs.foreign import as_path, require_type
-from finjoint.inputs.keys import known_key
-from finjoint.inputs.ranges import MOST_POINTS, values_for
-from finjoint.inputs.table import Row, read_table
-from finjoint.result import SCALAR_KEYS
+from finjoint.simulation.result import SCALAR_KEYS
 
 type Axes = Mapping[str, str | Iterable[object]]
 

@@ -2,11 +2,11 @@
 
 from contextlib import suppress
 
-from finjoint.case import Case
+from finjoint.case.case import Case
+from finjoint.case.keys import known_key, measure_of
+from finjoint.case.values.foreign import plain, require_type
+from finjoint.case.values.kinds import Measure
 from finjoint.errors import CaseError
-from finjoint.inputs.foreign import plain, require_type
-from finjoint.inputs.keys import known_key, measure_of
-from finjoint.inputs.values import Measure
 
 
 def continuous_key(text: str) -> tuple[str, Measure]:

@@ -13,9 +13,11 @@ from typing import Any
 
 import numpy as np
 
-from finjoint.case import Case
+from finjoint.case.case import Case
+from finjoint.case.keys import FORMAT
 from finjoint.errors import CaseError
-from finjoint.files import (
+from finjoint.studies.grid import Grid
+from finjoint.system.files import (
     csv_line,
     digest_of,
     free_name,
@@ -25,8 +27,6 @@ from finjoint.files import (
     sole_writer,
     write_text,
 )
-from finjoint.inputs.keys import FORMAT
-from finjoint.studies.grid import Grid
 
 _END_OF_HEADER = b",warnings,error,row\n"
 

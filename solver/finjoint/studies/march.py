@@ -8,12 +8,12 @@ import numpy as np
 from scipy.special import exprel
 
 from finjoint.analytic.arguments import require_positive
-from finjoint.case import Case, require_case
+from finjoint.case.case import Case, require_case
+from finjoint.case.model import CELSIUS_ZERO
+from finjoint.case.values.foreign import as_count, as_flag, as_number
 from finjoint.errors import CaseError, SolveError
-from finjoint.inputs.foreign import as_count, as_flag, as_number
-from finjoint.model import CELSIUS_ZERO
-from finjoint.simulation import solve_for, with_mass_flows
-from finjoint_mesh.blocks import Floats
+from finjoint.simulation.solve import solve_for, with_mass_flows
+from finjoint_mesh.arrays import Floats
 
 
 @dataclass(frozen=True)

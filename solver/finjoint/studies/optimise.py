@@ -13,11 +13,11 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
-from finjoint.case import Case, model_of, require_case
+from finjoint.case.case import Case, model_of, require_case
+from finjoint.case.values.kinds import WELD_WIDTH, Measure, length
 from finjoint.errors import CaseError
-from finjoint.inputs.values import WELD_WIDTH, Measure, length
-from finjoint.result import Result
-from finjoint.simulation import solve, solve_for
+from finjoint.simulation.result import Result
+from finjoint.simulation.solve import solve, solve_for
 from finjoint.studies.edges import last_valid
 
 _DUTY = Measure("W/m", "W/m", (-1e12, 1e12))

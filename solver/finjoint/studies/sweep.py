@@ -7,13 +7,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from finjoint.case import Case, model_of, require_case
+from finjoint.case.case import Case, model_of, require_case
+from finjoint.case.reading import from_text
+from finjoint.case.tables.table import Row
+from finjoint.case.values.foreign import as_flag, as_path
 from finjoint.errors import OUT_OF_MEMORY, CaseError, SolveError
-from finjoint.inputs.foreign import as_flag, as_path
-from finjoint.inputs.reading import from_text
-from finjoint.inputs.table import Row
-from finjoint.result import SCALAR_KEYS
-from finjoint.simulation import solve
+from finjoint.simulation.result import SCALAR_KEYS
+from finjoint.simulation.solve import solve
 from finjoint.studies.grid import ANALYTIC_KEYS, Axes, Grid
 from finjoint.studies.journal import Journal, open_journal
 from finjoint.studies.ranks import mpi_ranks

@@ -11,9 +11,9 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
+from finjoint.case.values.foreign import as_count
 from finjoint.errors import CaseError
-from finjoint.inputs.foreign import as_count
-from finjoint.launcher import ONE_THREAD, is_launched, launched_ranks
+from finjoint.system.launcher import ONE_THREAD, is_launched, launched_ranks
 
 # Starting a worker costs about as much as this many rows.
 _ROWS_PER_WORKER = 60

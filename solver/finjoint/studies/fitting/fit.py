@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.optimize import least_squares
 
-from finjoint.case import Case, require_case
+from finjoint.case.case import Case, require_case
 from finjoint.errors import CaseError, SolveError
-from finjoint.result import Result, fin_temperature_at
-from finjoint.simulation import solve, solve_for
+from finjoint.simulation.result import Result, fin_temperature_at
+from finjoint.simulation.solve import solve, solve_for
 from finjoint.studies.fitting.measurements import (
     Probe,
     Test,
@@ -22,7 +22,7 @@ from finjoint.studies.fitting.measurements import (
 )
 from finjoint.studies.fitting.sensitivity import Sensitivity
 from finjoint.studies.fitting.unknowns import Unknown, doubts_about, unknowns_of
-from finjoint_mesh.blocks import Floats
+from finjoint_mesh.arrays import Floats
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -10,17 +10,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from finjoint.answer.quantities import CELSIUS, QUANTITIES, Quantity, result_key, without_unit
+from finjoint.case.reading import from_text
+from finjoint.case.tables.columns import Column
+from finjoint.case.tables.table import Table, parse_table, read_table
+from finjoint.case.values.foreign import plain, require_type
+from finjoint.case.values.kinds import length, number_and_unit
+from finjoint.case.values.numerals import split_number
+from finjoint.case.values.spelling import is_spelling_of
 from finjoint.errors import CaseError
-from finjoint.files import csv_line
-from finjoint.inputs.columns import Column
-from finjoint.inputs.foreign import plain, require_type
-from finjoint.inputs.numerals import split_number
-from finjoint.inputs.reading import from_text
-from finjoint.inputs.spelling import is_spelling_of
-from finjoint.inputs.table import Table, parse_table, read_table
-from finjoint.inputs.values import length, number_and_unit
-from finjoint.quantities import CELSIUS, QUANTITIES, Quantity, result_key, without_unit
-from finjoint_mesh.blocks import Floats
+from finjoint.system.files import csv_line
+from finjoint_mesh.arrays import Floats
 
 type Tests = str | os.PathLike[str] | Iterable[Mapping[str, Any]]
 

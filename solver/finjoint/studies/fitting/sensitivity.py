@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from finjoint_mesh.blocks import Floats
+from finjoint_mesh.arrays import Floats
 
 # An input is confused with others if they can mimic all but this share of its effect.
 _DISTINCT = 0.03

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 
-from finjoint.case import Case, materials_of
+from finjoint.case.case import Case, materials_of
+from finjoint.case.keys import ALTERNATIVES, is_within
+from finjoint.case.values.foreign import require_type
+from finjoint.case.values.kinds import Measure
 from finjoint.errors import CaseError
-from finjoint.inputs.foreign import require_type
-from finjoint.inputs.keys import ALTERNATIVES, is_within
-from finjoint.inputs.values import Measure
-from finjoint.simulation import prepare
+from finjoint.simulation.solve import prepare
 from finjoint.studies.edges import last_valid
 from finjoint.studies.fitting.measurements import Test
 from finjoint.studies.inputs import continuous_key, search_range

@@ -1,0 +1,7 @@
+"""The two kinds of array that everything here passes round."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+type Floats = NDArray[np.float64]
+type Ints = NDArray[np.int64]

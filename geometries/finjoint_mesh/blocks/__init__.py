@@ -1,0 +1,1 @@
+"""The tuned mesher, for sections that are a table of four-sided blocks."""

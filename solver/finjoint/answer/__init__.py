@@ -1,0 +1,1 @@
+"""The figures that a solve gives, with their names and units."""

@@ -1,0 +1,120 @@
+"""The name and units of each number in a result."""
+
+import re
+from typing import NamedTuple
+
+from finjoint.case.model import CELSIUS_ZERO
+from finjoint.case.values.foreign import require_type
+from finjoint.case.values.kinds import TEMPERATURE, Measure
+from finjoint.case.values.spelling import is_spelling_of, suggestion
+from finjoint.case.values.units import size_in
+from finjoint.errors import CaseError
+
+
+class Quantity(NamedTuple):
+    label: str
+    unit: str = ""
+    us_unit: str = ""
+    is_share: bool = False  # shown to people in per cent
+
+    @property
+    def is_temperature(self) -> bool:
+        return self.unit in ("°C", "K")
+
+    def shown(self, value: float, units: str) -> tuple[float, str]:
+        """The value and its unit in the system `si` or `us`."""
+        if units not in ("si", "us"):
+            raise CaseError(f'units = "{units}": must be si or us')
+        if self.is_share:
+            return 100 * value, "%"
+        if units == "si" or not self.us_unit:
+            return value, self.unit
+        if self.unit == "°C":
+            return 1.8 * value + 32, self.us_unit
+        return value / size_in(self.us_unit, self.unit), self.us_unit
+
+    def shown_difference(self, difference: float, units: str) -> tuple[float, str]:
+        (value, unit), (zero, _) = self.shown(difference, units), self.shown(0.0, units)
+        return value - zero, "K" if unit == "°C" else unit
+
+    def read(self, number: float, unit: str) -> float:
+        """A number in any fitting unit, or none, in the result's own. Raises ValueError."""
+        if unit and self.unit == "°C":
+            return TEMPERATURE.to_si(number, unit) - CELSIUS_ZERO
+        return number * size_in(unit, self.unit or "m/m") if unit else number
+
+
+_HEAT = "W/m", "Btu/(hr·ft)"
+_FILM = "W/(m²·K)", "Btu/(hr·ft²·°F)"
+LENGTH = Quantity("Length", "mm", "in")
+FLUX = Quantity("Heat flux", "W/m²", "Btu/(hr·ft²)")
+CELSIUS = Quantity("Temperature", "°C", "°F")
+US_INPUT_UNITS = {
+    "m": "in",
+    "/m": "/in",
+    "K": "degF",
+    "Pa": "psi",
+    "m/s": "ft/s",
+    "kg/s": "lb/hr",
+    "kg/(m^2*s)": "lb/(hr*ft^2)",
+    "W/(m*K)": "Btu/(hr*ft*degF)",
+    "W/(m^2*K)": "Btu/(hr*ft^2*degF)",
+    "m^2*K/W": "hr*ft^2*degF/Btu",
+}
+
+QUANTITIES = {
+    "heat_rate_W_per_m": Quantity("Heat into the tube", *_HEAT),
+    "sound_heat_rate_W_per_m": Quantity("The same tube, sound and clean", *_HEAT),
+    "overall_efficiency": Quantity("Overall efficiency", is_share=True),
+    "weld_loss": Quantity("Lost to the weld", is_share=True),
+    "bond_loss": Quantity("Lost to the bond", is_share=True),
+    "fouling_loss": Quantity("Lost to fouling", is_share=True),
+    "fin_heat_rate_W_per_m": Quantity("Heat through the fins", *_HEAT),
+    "relative_fin_heat_rate": Quantity("Fin heat against a sound joint", is_share=True),
+    "joint_efficiency": Quantity("Joint efficiency", is_share=True),
+    "bond_efficiency": Quantity("Bond efficiency", is_share=True),
+    "fouling_efficiency": Quantity("Fouling efficiency", is_share=True),
+    "equivalent_joint_resistance_m2K_per_W": Quantity(
+        "Equivalent joint resistance", "m²·K/W", "hr·ft²·°F/Btu"
+    ),
+    "gain_over_plain_tube": Quantity("Gain over a plain tube"),
+    "fin_efficiency": Quantity("Fin efficiency", is_share=True),
+    "outside_area_m2_per_m": Quantity("Outside area", "m²/m", "ft²/ft"),
+    "U_outside_W_per_m2K": Quantity("U on the outside area", *_FILM),
+    "tip_temperature_C": Quantity("Tip temperature", "°C", "°F"),
+    "root_temperature_C": Quantity("Root temperature", "°C", "°F"),
+    "max_metal_temperature_C": Quantity("Hottest metal", "°C", "°F"),
+    "temperature_margin_K": Quantity("Margin to the fin's limit", "K", "°F"),
+    "heat_rate_error": Quantity("Relative error of the heat rate"),
+    "tip_temperature_error_K": Quantity("Error of the tip temperature", "K", "°F"),
+    "energy_imbalance": Quantity("Energy imbalance"),
+    "fin_volume_m3_per_m": Quantity("Fin metal", "m³/m", "in³/ft"),
+    "inside_film_coefficient_W_per_m2K": Quantity("Inside film", *_FILM),
+    "outside_film_coefficient_W_per_m2K": Quantity("Outside film", *_FILM),
+}
+
+
+def result_key(text: str) -> str:
+    """The numeric result key that `text` spells, in any letter case."""
+    require_type("a result's key", text, str)
+    for name in QUANTITIES:
+        if name.lower() == text.strip().lower():
+            return name
+    unitless = [name for name in QUANTITIES if is_spelling_of(text, without_unit(name))]
+    hint = f"; did you mean {unitless[0]}?" if unitless else suggestion(text, QUANTITIES)
+    raise CaseError(f"{text}: is not a number of the result{hint or ': ' + ', '.join(QUANTITIES)}")
+
+
+def without_unit(key: str) -> str:
+    """A result's key without the unit at its end."""
+    return re.sub(r"_(W|C|K|m2|m3|m2K)(_per_\w+)?$", "", key)
+
+
+def quantity_measured_by(column: str) -> Quantity:
+    """For a fit's column, which is a result's key or else a temperature on the fin."""
+    return QUANTITIES.get(column, CELSIUS)
+
+
+def input_unit(measure: Measure, units: str) -> str:
+    """The unit in which an input is shown."""
+    return US_INPUT_UNITS.get(measure.si_unit, measure.unit) if units == "us" else measure.unit

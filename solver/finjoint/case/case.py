@@ -1,0 +1,155 @@
+"""A checked, unchangeable case, and how to load one."""
+
+import copy
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from finjoint.case import completeness, consistency
+from finjoint.case.keys import ALTERNATIVES, FORMAT, KEYS, UNSTATED, is_within, known_key
+from finjoint.case.model import Fluid, Materials, Model
+from finjoint.case.reading import Reading, flatten, means_absent, read_toml
+from finjoint.case.values.foreign import as_path, require_type
+from finjoint.case.values.materials import Material
+from finjoint.conduction.conductivity import Conductivity
+from finjoint.errors import CaseError
+
+_MOST_FAULTS = 50
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Case:
+    """One finned tube in its two fluids. Make one with `load_case` or `Case.from_dict`."""
+
+    _given: Mapping[str, Any]
+    _values: Mapping[str, Any]
+    _warnings: tuple[str, ...] = field(default=())
+
+    @classmethod
+    def from_dict(cls, tables: Mapping[str, Any]) -> "Case":
+        """A case from tables shaped like the case file's. Raises CaseError with every fault."""
+        if not isinstance(tables, Mapping):
+            raise CaseError(f"A case is a mapping of tables, not a {type(tables).__name__}.")
+        reading = Reading(tables)
+        completeness.complete(reading)
+        consistency.check(reading)
+        if reading.faults:
+            more = [f"... and {len(reading.faults) - _MOST_FAULTS} more faults"]
+            more *= len(reading.faults) > _MOST_FAULTS
+            raise CaseError("\n".join(reading.faults[:_MOST_FAULTS] + more))
+        is_interrupted = consistency.shape_of(reading.values).weld.is_interrupted
+        reading.default("solver.tolerance", 1e-3 if is_interrupted else 1e-4)
+        return cls(copy.deepcopy(reading.given), reading.values, tuple(reading.warnings))
+
+    def replace(self, changes: Mapping[str, Any]) -> "Case":
+        """A copy with some keys changed, such as `{"joint.gap": "0.1 mm"}`.
+
+        A key's alternative is dropped, and `None` removes a key or a whole table.
+        """
+        require_type("changes", changes, Mapping, "a mapping of keys to values")
+        return Case.from_dict(changed(self._given, changes))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The inputs as understood, with defaults, in the case file's own form."""
+        tables: dict[str, Any] = {"format": FORMAT}
+        for key, kind in KEYS.items():
+            if key in self._values:
+                *path, name = key.split(".")
+                table = tables
+                for part in path:
+                    table = table.setdefault(part, {})
+                table[name] = kind.write(self._values[key])
+        return tables
+
+    def value(self, key: str) -> float:
+        """A key's number in SI units (metres for a penetration, kelvin for a temperature)."""
+        key = known_key(key)
+        value = self._values.get(key, UNSTATED.get(key))
+        if key in ("fin.pitch", "fin.density"):
+            return float(consistency.pitch(self._values) ** (1 if key == "fin.pitch" else -1))
+        if key == "joint.penetration" and value:
+            return consistency.weld_width(self._values)
+        if isinstance(value, Material) and value.conductivity.is_constant:
+            return value.conductivity.values[0]
+        if not isinstance(value, int | float):
+            raise CaseError(f"{key}: this case has no single number for it")
+        return value
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Case) and self._values == other._values
+
+    def __hash__(self) -> int:
+        return hash(repr(self))
+
+    def __repr__(self) -> str:
+        return f"Case.from_dict({self.to_dict()!r})"
+
+
+def load_case(path: str | os.PathLike[str]) -> Case:
+    """Read a TOML case file. Raises CaseError with every fault that it has."""
+    return Case.from_dict(read_toml(as_path("path", path)))
+
+
+def require_case(value: object, name: str = "case") -> None:
+    require_type(name, value, Case, "a Case, from load_case or Case.from_dict")
+
+
+def changed(tables: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Unchecked input with `changes` applied, as dotted keys."""
+    kept, new = dict(flatten(tables)), dict(flatten(changes))
+    sides = ("fouling.root_thickness", "fouling.tip_thickness")
+    if "fouling.thickness" in kept and any(side in new for side in sides):
+        kept |= dict.fromkeys(sides, kept["fouling.thickness"])
+    for key, raw in new.items():
+        rivals = [
+            name
+            for group in ALTERNATIVES
+            if not means_absent(raw) and any(is_within(key, name) for name in group)
+            for name in group
+            if not is_within(key, name)
+        ]
+        for old in [old for old in kept if any(is_within(old, name) for name in [key, *rivals])]:
+            del kept[old]
+    return kept | new
+
+
+def materials_of(case: Case) -> dict[str, tuple[str, Material]]:
+    """For each part that the case has, the key that gives its conductivity, and the material."""
+    keys = {
+        "tube": ("tube.conductivity", "tube.material"),
+        "sleeve": ("sleeve.conductivity", "sleeve.material"),
+        "fin": ("fin.conductivity", "fin.material"),
+        "gap": ("joint.gap_conductivity",),
+        "deposit": ("fouling.conductivity",),
+    }
+    values = case._values
+    return {part: (key, values[key]) for part in keys for key in keys[part] if key in values}
+
+
+def model_of(case: Case) -> Model:
+    """The case as the solver sees it. A film that comes from a flow is still zero here."""
+    values = case._values
+    known = {part: material.conductivity for part, (_, material) in materials_of(case).items()}
+
+    def conductivity(part: str) -> Conductivity:
+        return known.get(part, known["fin" if part == "gap" else "tube"])
+
+    def fluid(side: str) -> Fluid:
+        names = (item.name for item in fields(Fluid))
+        given = {name: values[f"{side}.{name}"] for name in names if f"{side}.{name}" in values}
+        return Fluid(**{"film_coefficient": 0.0} | given)
+
+    return Model(
+        shape=consistency.shape_of(values),
+        materials=Materials(*map(conductivity, ("tube", "sleeve", "fin", "gap", "deposit"))),
+        bond_resistance=values.get("sleeve.bond_resistance", 0.0),
+        inside=fluid("inside"),
+        outside=fluid("outside"),
+    )
+
+
+def flow_of(case: Case, side: str) -> dict[str, Any]:
+    """The values of one side's flow table, which is empty if a coefficient was given."""
+    prefix = f"{side}.flow."
+    return {k.removeprefix(prefix): v for k, v in case._values.items() if k.startswith(prefix)}

@@ -1,0 +1,126 @@
+"""From nested tables to one flat table of values in SI, noting every fault on the way."""
+
+import json
+import tomllib
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from finjoint.case.keys import FORMAT, KEYS, TABLES, normal_key, unknown_key
+from finjoint.case.text import read_text
+from finjoint.case.values.foreign import plain
+from finjoint.errors import CaseError
+
+_MOST_CASE_BYTES = 1_000_000
+_WORD_PROCESSOR_MARKS = str.maketrans(
+    dict.fromkeys("“”„", '"') | dict.fromkeys("‘’", "'") | dict.fromkeys("\u00a0\u202f", " ")
+)
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    text, _ = read_text(path, _MOST_CASE_BYTES)
+    with suppress(ValueError, RecursionError):
+        return tomllib.loads(text)
+    try:
+        return tomllib.loads(text.translate(_WORD_PROCESSOR_MARKS))
+    except RecursionError:
+        raise CaseError(f"{path}: is nested too deeply to be a case file") from None
+    except ValueError as error:
+        raise CaseError(
+            f"{path}: is not valid TOML: {error}. Give each key once, and put a value "
+            'with a unit in quotes, as in wall = "3.6 mm".'
+        ) from None
+
+
+def flatten(tables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Dotted keys with their values. An empty table is kept, as its own key."""
+    for name, value in tables.items():
+        key = prefix + normal_key(name)
+        if key not in KEYS and isinstance(value, Mapping) and value and key.count(".") < 3:
+            yield from flatten(value, key + ".")
+        elif isinstance(value, Mapping):
+            yield key, {name: plain(part) for name, part in value.items()}
+        else:
+            yield key, plain(value)
+
+
+def from_text(raw: object) -> object:
+    """A value typed on a command line or in a cell, where a table is written as in TOML."""
+    if isinstance(raw, str) and raw.lstrip().startswith(("[", "{", '"')):
+        with suppress(ValueError, RecursionError):
+            return tomllib.loads(f"value = {raw}")["value"]
+    return raw
+
+
+def means_absent(raw: object) -> bool:
+    return raw is None or (isinstance(raw, str) and raw.strip().lower() == "none")
+
+
+@lru_cache(maxsize=256)
+def _read_text(key: str, text: str) -> Any:
+    """The cases of a sweep repeat nearly all their values."""
+    return KEYS[key].read(text)
+
+
+class Reading:
+    """The values that could be read, and the faults and warnings found so far."""
+
+    def __init__(self, tables: Mapping[str, Any]) -> None:
+        self.given: dict[str, Any] = {}
+        self.values: dict[str, Any] = {}
+        self.faults: list[str] = []
+        self.warnings: list[str] = []
+        for key, raw in flatten(tables):
+            if key in self.given:
+                self.faults.append(f"{key}: is given twice")
+            elif not means_absent(raw):
+                self.given[key] = raw
+                self._read(key, raw)
+        inner = {key.rpartition(".")[0] for key in self.given}
+        self._tables = inner | {table.partition(".")[0] for table in inner}
+
+    def _read(self, key: str, raw: object) -> None:
+        if key in KEYS:
+            try:
+                self.values[key] = (
+                    _read_text(key, raw) if isinstance(raw, str) else KEYS[key].read(raw)
+                )
+            except ValueError as error:
+                self.refuse(key, str(error))
+        elif key == "format":
+            if str(raw).strip() not in (str(FORMAT), f"{FORMAT}.0"):
+                self.refuse(key, f"this version of finjoint reads format {FORMAT}")
+        elif key not in TABLES:
+            self.faults.append(unknown_key(key))
+        elif raw != {}:
+            self.refuse(key, f"must be a table, written [{key}]")
+
+    def has(self, name: str) -> bool:
+        """Whether a key or a table was given, readable or not."""
+        return name in self.given or name in self._tables
+
+    def quote(self, key: str) -> str:
+        """The key with its value as it was given."""
+        if key not in self.given:
+            return key
+        raw = json.dumps(self.given[key], ensure_ascii=False, default=str, skipkeys=True)
+        return f"{key} = {raw if len(raw) <= 70 else raw[:67] + '...'}"
+
+    def refuse(self, key: str, reason: str) -> None:
+        self.faults.append(f"{self.quote(key)}: {reason}")
+
+    def require(self, *keys: str) -> None:
+        for key in keys:
+            if not self.has(key):
+                self.faults.append(f"{key}: is missing")
+
+    def forbid(self, keys: list[str], reason: str) -> None:
+        for key in keys:
+            if key in self.given:
+                self.refuse(key, reason)
+
+    def default(self, key: str, value: object) -> None:
+        if key not in self.given and value is not None:
+            self.values[key] = value

@@ -1,0 +1,1 @@
+"""Many cases at once: spreadsheets, lists and ranges."""

@@ -1,0 +1,118 @@
+"""What the header of a table says about each column."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from difflib import get_close_matches
+from typing import NamedTuple
+
+from finjoint.case.keys import KEYS, TABLES, measure_of, normal_key, unknown_key
+from finjoint.case.values.kinds import SHARE, Choice, MetalName
+from finjoint.case.values.numerals import starts_with_number
+from finjoint.case.values.spelling import is_spelling_of, words
+
+MOST_COLUMNS = 1000
+_HEADER = re.compile(r"([^\[(]*)(?:[\[(](.*)[\])])?\s*", re.DOTALL)
+# On an inspection sheet these words mean a key wherever they stand in a header.
+_TELLING_WORDS = ("penetration", "gap", "coverage", "skips", "fillet")
+
+
+class Column(NamedTuple):
+    header: str
+    key: str | None
+    unit: str
+
+    @property
+    def name(self) -> str:
+        """The header without its unit."""
+        return re.split(r"[\[(]", self.header[:100])[0].strip()
+
+
+def column_headed(header: str) -> Column:
+    match = _HEADER.fullmatch(header.strip()[:300])
+    key = normal_key(match[1]) if match else ""
+    unit = (match[2] or "").strip() if match else ""
+    return Column(header.strip(), key if key in KEYS else None, "" if unit == "-" else unit)
+
+
+def resembles_key(column: Column) -> bool:
+    name = normal_key(column.name)
+    if name.endswith("_si"):
+        return False  # a column of a sweep's own output
+    is_dotted = "." in name.rstrip(".") and name.partition(".")[0] in TABLES
+    return is_dotted or bool(get_close_matches(name, KEYS, n=1, cutoff=0.88))
+
+
+def keys_meant_by(column: Column) -> list[str]:
+    """The keys for which this header would be a short or everyday name."""
+    own, meant = words(column.name), []
+    if own[:1] == ["note"] or own[-1:] == ["si"]:
+        return []
+    for key in KEYS:
+        table, _, name = key.rpartition(".")
+        spellings = (name, key, f"{table.partition('.')[0]} {name}")
+        is_told = name in _TELLING_WORDS and any(is_spelling_of(word, name) for word in own)
+        if is_told or any(is_spelling_of(column.name, spelling) for spelling in spellings):
+            meant.append(key)
+    return meant
+
+
+def header_faults(columns: Sequence[Column], first_cells: Sequence[str]) -> list[str]:
+    """`first_cells` holds each column's first value, which tells a quantity from a label."""
+    faults, used = [], {column.key for column in columns}
+    for column, cell in zip(columns, first_cells, strict=True):
+        if column.key:
+            if column.unit and isinstance(KEYS[column.key], Choice | MetalName):
+                faults.append(f"{column.header}: {column.key} takes no unit")
+        elif resembles_key(column):
+            faults.append(unknown_key(normal_key(column.name)))
+        else:
+            meant = [key for key in keys_meant_by(column) if _could_hold(key, cell)]
+            if meant and used.isdisjoint(meant):
+                faults.append(
+                    f'the column "{column.header}" would be copied but not used. To use it, head '
+                    f'it {" or ".join(meant)}; to keep it as a note, start its header with "note"'
+                )
+    names = Counter(column.key or column.header for column in columns)
+    faults += [f"{name}: heads more than one column" for name, n in names.items() if name and n > 1]
+    return faults
+
+
+def _could_hold(key: str, cell: str) -> bool:
+    if not isinstance(KEYS[key], Choice | MetalName):
+        return starts_with_number(cell)
+    try:
+        KEYS[key].read(cell)
+    except ValueError:
+        return False
+    return True
+
+
+def with_units(columns: Sequence[Column], cells: Sequence[str]) -> tuple[Column, ...] | None:
+    """The columns with the units in these cells, if the cells are a row of units."""
+    units = [cell.strip("[]") if cell[:1] == "[" else cell for cell in cells]
+    units = [unit[1:-1] if re.fullmatch(r"\([^()]*\)", unit) else unit for unit in units]
+    units = ["" if unit == "-" else unit for unit in units] + [""] * len(columns)
+    pairs = list(zip(columns, units, strict=False))
+    of_keys = [(column.key, unit) for column, unit in pairs if column.key and unit]
+    if not of_keys or not all(_is_unit_of(key, unit) for key, unit in of_keys):
+        return None
+    if any(column.unit and unit not in ("", column.unit) for column, unit in pairs):
+        return None
+    return tuple(
+        Column(column.header if column.key else f"{column.header} [{unit}]", column.key, unit)
+        if unit and not column.unit
+        else column
+        for column, unit in pairs
+    )
+
+
+def _is_unit_of(key: str, unit: str) -> bool:
+    measure = SHARE if unit == "%" else measure_of(key)
+    if measure is None or (starts_with_number(unit) and not unit.startswith("1/")):
+        return False
+    try:
+        measure.to_si(1.0, unit)
+    except ValueError:
+        return False
+    return True

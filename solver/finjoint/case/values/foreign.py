@@ -1,0 +1,82 @@
+"""Arguments as Python programs pass them: NumPy numbers, pint quantities, and wrong types."""
+
+import os
+from numbers import Integral, Real
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from finjoint.case.values.units import size_in
+from finjoint.errors import CaseError
+
+_DEEPEST = 4
+_BASE_UNITS = {"[length]": "m", "[mass]": "kg", "[time]": "s", "[temperature]": "K"}
+
+
+def is_quantity(value: object) -> bool:
+    """Whether this is pint's, of any registry; pint itself need not be loaded to tell."""
+    return hasattr(type(value), "dimensionality") and hasattr(type(value), "magnitude")
+
+
+def plain(value: Any, depth: int = 0) -> Any:
+    """Quantities as the case file's text, and NumPy's arrays as lists."""
+    if isinstance(value, str):
+        return value
+    if is_quantity(value):
+        return [plain(item) for item in value] if np.ndim(value.magnitude) else _as_text(value)
+    if isinstance(value, np.ndarray):
+        return plain(value.tolist())
+    if isinstance(value, list | tuple) and depth < _DEEPEST:
+        return [plain(item, depth + 1) for item in value]
+    return value
+
+
+def _as_text(quantity: Any) -> str:
+    powers = dict(quantity.dimensionality)
+    if not powers and quantity.units == "percent":
+        return f"{float(quantity.magnitude):.15g} %"
+    if not powers.keys() <= _BASE_UNITS.keys():
+        return str(quantity)  # which no key accepts
+    factors = [(_BASE_UNITS[name], power) for name, power in powers.items()]
+    unit = "*".join(name if power == 1 else f"{name}^{power:g}" for name, power in factors)
+    return f"{float(quantity.to(unit).magnitude):.15g} {unit}".strip()
+
+
+def require_type(name: str, value: object, kind: Any, wanted: str = "") -> None:
+    if not isinstance(value, kind):
+        wanted = wanted or ("text" if kind is str else f"a {kind.__name__}")
+        raise CaseError(f"{name}: must be {wanted}, not {type(value).__name__} {value!r:.60}")
+
+
+def as_path(name: str, value: str | os.PathLike[str]) -> Path:
+    require_type(name, value, str | os.PathLike, "a path")
+    return Path(value)
+
+
+def as_flag(name: str, value: object) -> bool:
+    if not (isinstance(value, Integral | np.bool_) and value in (0, 1)):
+        raise CaseError(f"{name} = {value!r:.60}: must be True or False")
+    return bool(value)
+
+
+def as_count(name: str, value: Any, most: int) -> int:
+    if not (isinstance(value, Real) and 1 <= float(value) <= most and float(value).is_integer()):
+        raise CaseError(f"{name} = {value!r:.60}: must be a whole number from 1 to {most}")
+    return int(float(value))
+
+
+def as_number(name: str, value: Any, unit: str) -> float:
+    """A plain number, which is in this SI `unit` already, or a quantity."""
+    if isinstance(value, float):
+        return value
+    if is_quantity(value) and not np.ndim(value.magnitude):
+        number, _, own_unit = plain(value).partition(" ")
+        try:
+            return float(number) * size_in(own_unit, unit or "m/m")
+        except ValueError:
+            raise CaseError(
+                f"{name} = {value}: cannot be converted to {unit or 'a share'}"
+            ) from None
+    require_type(name, plain(value), Real, f"a number{' in ' + unit if unit else ''}")
+    return float(value)

@@ -1,0 +1,231 @@
+"""The kinds of value that a key can hold: how each is read, and written back.
+
+Every `read` raises ValueError with the end of a sentence that starts with the key and value.
+"""
+
+import math
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from numbers import Real
+from typing import Any, NamedTuple, Protocol
+
+from finjoint.case.values.foreign import plain
+from finjoint.case.values.materials import AIR, ALIASES, METALS, Material
+from finjoint.case.values.numerals import looks_grouped, split_number, thousands_or_decimals, tidy
+from finjoint.case.values.spelling import suggestion
+from finjoint.case.values.units import size_in, temperature_scale
+from finjoint.conduction.conductivity import Conductivity
+
+_MOST_TABLE_ROWS = 1000
+
+
+class Kind(Protocol):
+    def read(self, raw: object) -> Any: ...
+    def write(self, value: Any) -> Any: ...
+
+
+def _rounded(value: float) -> float:
+    """The same size typed in other units should give the same number, to the last digit."""
+    return float(f"{value:.14g}") + 0.0
+
+
+def number_and_unit(raw: object) -> tuple[float, str]:
+    raw = plain(raw)
+    if isinstance(raw, bool) or not isinstance(raw, str | Real):
+        raise ValueError("is not a number")
+    number, unit = split_number(raw if isinstance(raw, str) else str(raw))
+    if not math.isfinite(number):
+        raise ValueError("is not a finite number")
+    return number, unit
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A number with a unit. `limits` are refused beyond, `usual` is warned beyond; both in SI."""
+
+    si_unit: str
+    unit: str  # the one that it is written in
+    limits: tuple[float, float]
+    usual: tuple[float, float] = (0.0, math.inf)
+    may_be_zero: bool = False
+
+    def to_si(self, number: float, unit: str) -> float:
+        if self.si_unit == "K":
+            size, offset = temperature_scale(unit)
+            return size * (number + offset)
+        return number * size_in(unit, self.si_unit or "m/m")
+
+    def from_si(self, value: float, unit: str) -> float:
+        if self.si_unit == "K":
+            size, offset = temperature_scale(unit)
+            return round(value / size - offset, 11)
+        return value / size_in(unit, self.si_unit or "m/m")
+
+    def read(self, raw: object) -> float:
+        number, unit = number_and_unit(raw)
+        if not unit and self.unit and (number != 0 or self.si_unit == "K"):
+            example = f"{number * 100:g}" if self.unit == "%" and number <= 1 else f"{number:g}"
+            raise ValueError(f'has no unit; write it with one, such as "{example} {self.unit}"')
+        try:
+            value = _rounded(self.to_si(number, unit or self.unit))
+        except ValueError as error:
+            if "ambiguous" in str(error):
+                raise
+            raise ValueError(f"{error}; use {self.unit or 'a plain number'}, for example") from None
+        low, high = self.limits
+        if self.could_be_thousands(raw) and not self.usual[0] <= value <= self.usual[1]:
+            raise ValueError(thousands_or_decimals(str(raw)))
+        if not (low <= value <= high or (value == 0 and self.may_be_zero)):
+            zero = "0 or " if self.may_be_zero and low > 0 else ""
+            raise ValueError(f"must be {zero}between {self.show(low)} and {self.show(high)}")
+        return value
+
+    def could_be_thousands(self, raw: object) -> bool:
+        """Whether a value such as "10.000 W/m2K" would be usual if its point grouped digits."""
+        if not (isinstance(raw, str) and self.unit and looks_grouped(raw)):
+            return False
+        number, unit = number_and_unit(raw)
+        low, high = max(self.usual[0], self.limits[0]), min(self.usual[1], self.limits[1])
+        with suppress(ValueError):
+            return low <= self.to_si(1000 * number, unit) <= high
+        return False
+
+    def show(self, value: float, digits: int = 6) -> str:
+        return f"{self.from_si(value, self.unit):.{digits}g} {self.unit}".strip()
+
+    def write(self, value: float) -> str | float:
+        return self.show(value, 14) if self.unit else value
+
+
+def length(low: float, high: float, usual: tuple[float, float], zero: bool = False) -> Measure:
+    """A length, with its ranges given in millimetres."""
+    low, high, least, most = (_rounded(size / 1e3) for size in (low, high, *usual))
+    return Measure("m", "mm", (low, high), (least, most), zero)
+
+
+TEMPERATURE = Measure("K", "degC", (1.0, 4000.0), (173.15, 1773.15))
+CONDUCTIVITY = Measure("W/(m*K)", "W/(m*K)", (1e-6, 1e9))
+SHARE = Measure("", "%", (0.0, 1.0))
+WELD_WIDTH = length(1e-5, 1000, (0, math.inf), zero=True)
+
+
+@dataclass(frozen=True)
+class Whole:
+    limits: tuple[int, int]
+
+    def read(self, raw: object) -> int:
+        number, unit = number_and_unit(raw)
+        if unit or not number.is_integer() or not self.limits[0] <= number <= self.limits[1]:
+            raise ValueError(f"must be a whole number from {self.limits[0]} to {self.limits[1]}")
+        return int(number)
+
+    def write(self, value: int) -> int:
+        return value
+
+
+@dataclass(frozen=True)
+class Choice:
+    options: tuple[str, ...]
+    aliases: Mapping[str, str] = field(default_factory=dict)
+
+    def read(self, raw: object) -> str:
+        names = {name: name for name in self.options} | dict(self.aliases)
+        word = re.sub(r"[ _-]", "", tidy(str(raw)).lower())
+        for name, option in names.items():
+            if word == name.lower().replace("-", ""):
+                return option
+        raise ValueError(
+            f"must be one of {', '.join(self.options)}{suggestion(str(raw), self.options)}"
+        )
+
+    def write(self, value: str) -> str:
+        return value
+
+
+class Penetration(NamedTuple):
+    amount: float
+    is_share: bool
+
+
+class PenetrationKind:
+    """A length, or a share of the fin's thickness."""
+
+    def read(self, raw: object) -> Penetration:
+        number, unit = number_and_unit(raw)
+        if not unit and number != 0:
+            raise ValueError(
+                f'has no unit; write a share, "{number:g} %", or a length, "{number:g} mm"'
+            )
+        is_share = unit.lower() in ("%", "percent", "pct", "")
+        return Penetration((SHARE if is_share else WELD_WIDTH).read(raw), is_share)
+
+    def write(self, value: Penetration) -> str | float:
+        return (SHARE if value.is_share else WELD_WIDTH).write(value.amount)
+
+
+class MetalName:
+    def read(self, raw: object) -> Material:
+        return METALS[Choice(tuple(METALS), ALIASES).read(raw)]
+
+    def write(self, value: Material) -> str:
+        return value.name
+
+
+@dataclass(frozen=True)
+class ConductivityKind:
+    """One value, or rows of temperature and value."""
+
+    usual: tuple[float, float]
+    may_be_air: bool = False
+
+    def read(self, raw: object) -> Material:
+        if self.may_be_air and str(raw).strip().lower() == "air":
+            return AIR
+        if not isinstance(raw, list | tuple):
+            return Material(Conductivity.constant(CONDUCTIVITY.read(raw)))
+        if not 2 <= len(raw) <= _MOST_TABLE_ROWS:
+            raise ValueError(f"must be one value, or a table of 2 to {_MOST_TABLE_ROWS} rows")
+        rows: dict[float, float] = {}
+        for number, row in enumerate(raw, start=1):
+            if not isinstance(row, list | tuple) or len(row) != 2:
+                raise ValueError(f'row {number} must be a pair such as ["20 degC", "53 W/(m*K)"]')
+            try:
+                temperature, value = TEMPERATURE.read(row[0]), CONDUCTIVITY.read(row[1])
+            except ValueError as error:
+                raise ValueError(f"row {number}: {error}") from None
+            if rows and temperature <= max(rows):
+                raise ValueError(f"row {number}: the temperatures must rise from row to row")
+            rows[temperature] = value
+        return Material.tabulated(rows, "its table")
+
+    def write(self, value: Material) -> object:
+        table = value.conductivity
+        if value.name or len(table.values) == 1:
+            return value.name or CONDUCTIVITY.write(table.values[0])
+        rows = zip(table.temperatures, table.values, strict=True)
+        return [[TEMPERATURE.write(t), CONDUCTIVITY.write(k)] for t, k in rows]
+
+
+class Composition:
+    """Shares by volume of the gases in a flue gas."""
+
+    species = Choice(("N2", "O2", "CO2", "H2O", "Ar", "SO2", "CO"))
+
+    def read(self, raw: object) -> dict[str, float]:
+        if not isinstance(raw, Mapping):
+            raise ValueError('must be a table such as { N2 = "76 %", CO2 = "13 %", H2O = "11 %" }')
+        shares = {}
+        for name, share in raw.items():
+            try:
+                shares[self.species.read(name)] = SHARE.read(share)
+            except ValueError as error:
+                raise ValueError(f"{name} {error}") from None
+        if abs(sum(shares.values()) - 1) > 0.005 or len(shares) < len(raw):
+            total = 100 * sum(shares.values())
+            raise ValueError(f"must name each gas once and add up to 100 %, not {total:g} %")
+        return shares
+
+    def write(self, value: dict[str, float]) -> dict[str, object]:
+        return {name: SHARE.write(share) for name, share in value.items()}

@@ -1,0 +1,190 @@
+"""Units as data sheets write them.
+
+pint cannot do this alone: it reads W/mK as watts per millikelvin and C as coulombs, and it
+evaluates its input as an expression. So the text is parsed here, everyday units are looked
+up here, and pint is asked, by name only, for any other.
+"""
+
+import math
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from typing import Any
+
+from finjoint.case.values.numerals import tidy
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A size in SI, and the powers of length, mass, time and temperature."""
+
+    size: float
+    powers: tuple[int, ...] = (0, 0, 0, 0)
+
+    def times(self, other: "Unit", power: int = 1) -> "Unit":
+        powers = tuple(a + power * b for a, b in zip(self.powers, other.powers, strict=True))
+        return Unit(self.size * other.size**power, powers)
+
+
+def _named(powers: tuple[int, ...], sizes: dict[str, float]) -> dict[str, Unit]:
+    return {name: Unit(size, powers) for names, size in sizes.items() for name in names.split()}
+
+
+# The Btu and the calorie are the International Table ones, as in heat-transfer handbooks.
+_BTU = 1055.05585262
+_EVERYDAY = (
+    _named((1, 0, 0, 0), {"m": 1, "cm": 1e-2, "mm": 1e-3, "μm um micron microns": 1e-6})
+    | _named((1, 0, 0, 0), {"in inch inches": 0.0254, "mil mils thou": 2.54e-5, "ft": 0.3048})
+    | _named((0, 1, 0, 0), {"kg": 1, "t": 1e3, "lb lbm lbs": 0.45359237, "klb": 453.59237})
+    | _named((0, 0, 1, 0), {"s sec": 1, "min": 60, "h hr hrs": 3600})
+    | _named((0, 0, 0, 1), {"K C celsius kelvin": 1, "F R fahrenheit rankine": 5 / 9})
+    | _named((2, 1, -3, 0), {"W": 1, "mW": 1e-3, "kW": 1e3, "MW": 1e6, "Btuh": _BTU / 3600})
+    | _named((2, 1, -2, 0), {"J": 1, "kJ": 1e3, "cal": 4.1868, "kcal": 4186.8})
+    | _named((2, 1, -2, 0), {"Btu": _BTU, "kBtu": 1e3 * _BTU, "MMBtu": 1e6 * _BTU})
+    | _named((-1, 1, -2, 0), {"Pa": 1, "kPa": 1e3, "MPa": 1e6, "bar bara": 1e5, "atm": 101325})
+    | _named((-1, 1, -2, 0), {"psi psia": 6894.757293168})
+    | _named((-1, 0, 0, 0), {"fpi": 1 / 0.0254})
+    | _named((0, 0, 0, 0), {"fin fins": 1, "% percent pct": 0.01})
+)
+_ANY_CASE = {name.lower(): unit for name, unit in _EVERYDAY.items() if name not in ("mW", "MW")}
+# pint's calorie and Btu are not the International Table ones.
+_PINT_NAMES = {"calorie": "international_calorie", "british_thermal_unit": "Btu_it"}
+# Units that trades read differently, and what to write instead.
+_AMBIGUOUS = {
+    r"(?i:(k|kilo)?tons?)": "t for tonnes, or short_ton or long_ton",
+    r"(?i:mbtuh?|mbh)": "kBtu for thousands, or MMBtu for millions",
+    r"(?i:m{1,2}lb[sm]?)": "klb for thousands of pounds, or give pounds",
+    r"mPa(?![ *.-]*s)": "MPa for megapascals",
+    r"Mm": "mm for millimetres",
+}
+_CELSIUS, _FAHRENHEIT = (1.0, 273.15), (5 / 9, 459.67)
+_SCALES = {"c": _CELSIUS, "celsius": _CELSIUS, "f": _FAHRENHEIT, "fahrenheit": _FAHRENHEIT}
+_SCALES |= dict.fromkeys(("k", "kelvin"), (1.0, 0.0)) | dict.fromkeys(("r", "rankine"), (5 / 9, 0))
+
+_TAKE_A_PREFIX = ("w", "j", "cal", "bar")
+
+_DEGREE_SIGN = re.compile(
+    r"(?i)(?:delta_)?(?:°|deg(?:rees?)?[._]?) ?(?=[cfkr])|(?<![a-z])o(?=[cf]\b)"
+)
+_TOKEN = re.compile(r"(?:\^|\*\*) ?\(([+-]?\d)\)|(?:\^ ?|\*\* ?)?([+-]?\d+)|([^\W\d]+|%)|(.)")
+
+type _Lookup = Callable[[str], list[Unit]]
+
+
+def temperature_scale(text: str) -> tuple[float, float]:
+    """(size, offset) such that kelvin = size × (reading + offset)."""
+    name = _DEGREE_SIGN.sub("", text).lower().rstrip(".")
+    if name not in _SCALES:
+        raise ValueError(f"has the unit '{text}', which is not one of °C, °F, K or °R")
+    return _SCALES[name]
+
+
+@lru_cache(maxsize=256)
+def size_in(text: str, si_unit: str) -> float:
+    """How many of `si_unit` make one `text`. Raises ValueError if they measure different things."""
+    for pattern, advice in _AMBIGUOUS.items():
+        if re.search(rf"(?<![^\W\d]){pattern}(?![^\W\d])", text):
+            raise ValueError(f"has the unit '{text}', which is ambiguous: write {advice}")
+    wanted, is_known = _parse(si_unit, _run_together(_EVERYDAY)), False
+    if text.lower() == "fpm":  # fins per metre to one trade, feet per minute to another
+        text = "/m" if wanted.powers == (-1, 0, 0, 0) else "ft/min"
+    for lookup in (_run_together(_EVERYDAY), _run_together(_ANY_CASE), _any_unit):
+        with suppress(LookupError, OverflowError, ZeroDivisionError):
+            unit, is_known = _parse(text, lookup), True
+            if unit.powers == wanted.powers and math.isfinite(unit.size):
+                return unit.size / wanted.size
+    reason = f"cannot be converted to {si_unit}" if is_known else "is not known"
+    raise ValueError(f"has the unit '{text}', which {reason}")
+
+
+def _run_together(names: dict[str, Unit]) -> _Lookup:
+    """Split letters such as mK or hrft into units, longest name first."""
+
+    def lookup(letters: str) -> list[Unit]:
+        letters = letters.lower() if names is _ANY_CASE else letters
+        units: list[Unit] = []
+        while letters:
+            name = max((name for name in names if letters.startswith(name)), key=len, default="")
+            if name == "m" and not units and letters[1:].lower().startswith(_TAKE_A_PREFIX):
+                raise KeyError(letters)  # milli or mega, not a metre
+            units.append(names[name])
+            letters = letters[len(name) :]
+        return units
+
+    return lookup
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()
+
+
+def _any_unit(name: str) -> list[Unit]:
+    if name in _EVERYDAY:
+        return [_EVERYDAY[name]]
+    registry = _registry()
+    spelling = name if registry.parse_unit_name(name) else name.lower()
+    if spelling in _ANY_CASE:
+        return [_ANY_CASE[spelling]]
+    if not registry.parse_unit_name(spelling) or (spelling != name and len(name) < 4):
+        raise KeyError(name)  # a short symbol's case carries its meaning
+    prefix, unit, _ = registry.parse_unit_name(spelling)[0]
+    try:
+        full_name = (
+            prefix + _PINT_NAMES[unit] if unit in _PINT_NAMES else registry.get_name(spelling)
+        )
+        base = registry.Quantity(1.0, full_name).to_base_units()
+    except (TypeError, ValueError, AttributeError) as error:
+        raise KeyError(name) from error
+    powers = dict(base.dimensionality)
+    known = [powers.pop(f"[{kind}]", 0) for kind in ("length", "mass", "time", "temperature")]
+    if powers or not any(known):  # pint's pure numbers, such as pi, are not units
+        raise KeyError(name)
+    return [Unit(float(base.magnitude), tuple(known))]
+
+
+def _parse(text: str, lookup: _Lookup) -> Unit:
+    text = (
+        _DEGREE_SIGN.sub(" ", tidy(text)).replace("''", '"').replace('"', " in").replace("'", " ft")
+    )
+    text = re.sub(r"(?i)\bper\b", "/", text)
+    text = re.sub(r"(?i)\bsq(?:uare)?\.? ?([a-z]+)", r"\1^2", text)
+    text = re.sub(r"^1 ?/", "/", text.strip()).translate(str.maketrans("[]", "()"))
+    if text.count("(") != text.count(")"):
+        raise KeyError(text)
+    tokens = _TOKEN.finditer(text)
+    unit = _group(tokens, lookup)
+    if next(tokens, None):
+        raise KeyError(text)
+    return unit
+
+
+def _group(tokens: Iterator[re.Match[str]], lookup: _Lookup) -> Unit:
+    """Up to the closing bracket. As on data sheets, all that follows a slash divides."""
+    factors: list[tuple[Unit, int]] = []
+    sign, can_take_power = 1, False
+    for token in tokens:
+        bracketed_power, power, letters, mark = token.groups()
+        if bracketed_power or power:
+            if not can_take_power or not 0 < abs(exponent := int(bracketed_power or power)) <= 4:
+                raise KeyError(token[0])
+            factors[-1] = factors[-1][0], sign * exponent
+        elif letters:
+            factors += [(unit, sign) for unit in lookup(letters)]
+        elif mark == "(":
+            factors.append((_group(tokens, lookup), sign))
+        elif mark == ")":
+            break
+        elif mark == "/":
+            sign = -1
+        elif mark not in " *-.,":
+            raise KeyError(mark)
+        can_take_power = bool(letters) or mark == "(" or (mark == " " and can_take_power)
+    total = Unit(1.0)
+    for unit, exponent in factors:
+        total = total.times(unit, exponent)
+    return total

@@ -1,0 +1,75 @@
+"""A solved temperature field as plain arrays."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from finjoint.conduction.conductivity import Conductivity
+from finjoint_mesh import lagrange
+from finjoint_mesh.arrays import Floats, Ints
+from finjoint_mesh.mesh import Mesh
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """Kelvin at the `nodes` of each cell, shaped (cell, i, j[, k])."""
+
+    mesh: Mesh
+    nodes: lagrange.Nodes
+    values: Floats
+    conductivities: Mapping[str, Conductivity]
+    is_revolved: bool
+
+    def cells_of(self, regions: Iterable[str]) -> Ints:
+        """The cells of those regions that the mesh has."""
+        present = self.mesh.topology.regions
+        return np.concatenate([present[name] for name in regions if name in present])
+
+    def extremes(self, regions: Iterable[str]) -> tuple[float, float]:
+        values = self.values[self.cells_of(regions)]
+        return float(values.min()), float(values.max())
+
+    def lowest_on(self, surface: str) -> float:
+        topology = self.mesh.topology
+        return float(topology.on_side(self.values, topology.surfaces[surface]).min())
+
+    def means(self) -> dict[str, float]:
+        """The volume mean of each region."""
+        points, _ = lagrange.gauss(len(self.nodes))
+        volume = self.mesh.measure(len(points))
+        if self.is_revolved:
+            volume = volume * self.mesh.sample(points)[0]
+        values = self.temperature(points)
+        return {
+            name: float(np.average(values[cells], weights=volume[cells]))
+            for name, cells in self.mesh.topology.regions.items()
+        }
+
+    def temperature(self, points: lagrange.Grid) -> Floats:
+        return lagrange.evaluate(self.values, self.nodes, points)
+
+    def heat_flux(self, grid: list[lagrange.Nodes]) -> Floats:
+        """W/m² along each axis, for pictures only: heat rates come from the weak form."""
+        # A cell's very edge may be the blunt end of a wedge, where the gradient means nothing.
+        points = [tuple(0.01 + 0.98 * point for point in along) for along in grid]
+        axes = range(self.mesh.topology.dimension)
+        jacobian = np.stack([np.moveaxis(self.mesh.sample(points, a), 0, -1) for a in axes], -2)
+        slopes = np.stack([lagrange.evaluate(self.values, self.nodes, points, a) for a in axes], -1)
+        gradient = np.linalg.solve(jacobian, slopes[..., None])[..., 0]
+        if len(axes) == 3:
+            gradient[..., 2] /= self.mesh.sample(points)[0]
+        temperature = self.temperature(points)
+        for name, cells in self.mesh.topology.regions.items():
+            gradient[cells] *= self.conductivities[name].with_slope(temperature[cells])[0][
+                ..., None
+            ]
+        return -gradient
+
+    def on_centre_line(self, per_cell: Floats) -> Floats:
+        """From values on a grid in each cell, those from root to tip: (cell, i).
+
+        With an interrupted weld the line is that in the middle of an unwelded arc.
+        """
+        line = per_cell[self.mesh.centre_line, :, 0]
+        return line if line.ndim == 2 else line[..., -1]

@@ -1,1 +1,0 @@
-"""From what people type and save to checked values in SI."""

@@ -1,0 +1,38 @@
+"""A case's mesh as a file for other programs."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from finjoint.case.case import Case, model_of
+from finjoint.errors import CaseError, SolveError
+from finjoint.simulation.resolution import ladder
+from finjoint.system.files import naming_failures, require_file, spare_unless_marked, write_together
+from finjoint_mesh.blocks.sections import finned_section
+from finjoint_mesh.errors import MeshError
+from finjoint_mesh.files import FORMATS, MARK, REGION_TAGS, SURFACE_TAGS, mesh_files
+from finjoint_mesh.mesh import build_mesh
+
+# Straight-sided cells must be short round the tube.
+_LONGEST_TURN = 0.05
+
+
+def export_mesh(case: Case, path: Path) -> tuple[list[Path], int, dict[str, int]]:
+    """Write the mesh that a solve starts from; returns the files, its cells' count and its tags."""
+    if path.suffix.lower() not in FORMATS:
+        raise CaseError(f"{path}: a mesh file must end in {' or '.join(FORMATS)}")
+    require_file(path)
+    section = finned_section(model_of(case).shape)
+    resolution = ladder(section, case.value("solver.tolerance"))[0].resolution
+    try:
+        order = 2 if section.round_stations else 1
+        mesh = build_mesh(section, replace(resolution, longest_turn=_LONGEST_TURN), order)
+    except MeshError as error:
+        raise SolveError(f"Meshing failed: {error}") from error
+    with naming_failures(path):
+        files = mesh_files(mesh, path)
+    for name in files:
+        spare_unless_marked(name, MARK)
+    write_together(files)
+    names = {*mesh.topology.regions, *mesh.topology.surfaces}
+    tags = {name: tag for name, tag in (REGION_TAGS | SURFACE_TAGS).items() if name in names}
+    return list(files), len(mesh.topology.cells), tags

@@ -1,0 +1,126 @@
+"""A solution set beside the same tube without its defects, and without its fins."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+from finjoint.analytic.network import PARTS, Network, network_at
+from finjoint.case.model import Model
+from finjoint.simulation.accuracy import Estimate, solve_to_tolerance
+from finjoint.simulation.cell import CellSolution, finned_cell, plain_cell
+from finjoint_mesh.dimensions import Weld
+
+type Figures = dict[str, float | None]
+
+COMPARISONS = frozenset(
+    {
+        "relative_fin_heat_rate",
+        "joint_efficiency",
+        "equivalent_joint_resistance_m2K_per_W",
+        "bond_efficiency",
+        "fouling_efficiency",
+        "overall_efficiency",
+        "sound_heat_rate_W_per_m",
+        "weld_loss",
+        "bond_loss",
+        "fouling_loss",
+        "gain_over_plain_tube",
+    }
+)
+# In 2D a tight tolerance is cheap, so a 3D solve's loose one is not passed on.
+_PLANE_TOLERANCE = 1e-4
+
+
+def own_ratios(model: Model, estimate: Estimate) -> Figures:
+    """The figures that divide by a temperature difference, and take no other solve."""
+    if model.temperature_difference == 0:
+        return {}
+    solution, shape, gas = estimate.solution, model.shape, model.outside
+    heat, root = solution.heat_rate, solution.root_temperature
+    fin_film = gas.coefficient_at(root, model.film_share(shape.fin_reach))
+    ideal = shape.fin_area * fin_film * (gas.temperature - root)
+    return {
+        "fin_efficiency": solution.fin_heat_rate / ideal if ideal else None,
+        "U_outside_W_per_m2K": heat / (model.outside_area * model.temperature_difference),
+        "energy_imbalance": estimate.imbalance,
+    }
+
+
+def comparisons(
+    model: Model, solution: CellSolution, network: Network, tolerance: float
+) -> Figures:
+    """The figures named in COMPARISONS, each of which takes a solve of another tube."""
+    if model.temperature_difference == 0:
+        return {}
+
+    def heat_rates(mended: Model) -> tuple[float, float]:
+        if mended is model:
+            return solution.heat_rate, solution.fin_heat_rate
+        if model.shape.weld.is_interrupted and not mended.shape.weld.is_interrupted:
+            return _heat_rates(mended, min(tolerance, _PLANE_TOLERANCE))
+        return _heat_rates(mended, tolerance)
+
+    heat, welded = solution.heat_rate, model.with_sound_joint()
+    welded_heat, welded_fin_heat = heat_rates(welded)
+    sound_heat, _ = heat_rates(welded.with_perfect_bond().without_fouling())
+    joint = heat / welded_heat
+    bond = heat / heat_rates(model.with_perfect_bond())[0]
+    fouling = heat / heat_rates(model.without_fouling())[0]
+    weld_loss, bond_loss, fouling_loss = share_out(1 - heat / sound_heat, [joint, bond, fouling])
+    return {
+        "relative_fin_heat_rate": solution.fin_heat_rate / welded_fin_heat,
+        "joint_efficiency": joint,
+        "equivalent_joint_resistance_m2K_per_W": _equivalent_joint(model, solution, network, joint),
+        "bond_efficiency": bond,
+        "fouling_efficiency": fouling,
+        "overall_efficiency": heat / sound_heat,
+        "sound_heat_rate_W_per_m": sound_heat,
+        "weld_loss": weld_loss,
+        "bond_loss": bond_loss,
+        "fouling_loss": fouling_loss,
+        "gain_over_plain_tube": heat / _plain_heat_rate(_finless(model), tolerance),
+    }
+
+
+def share_out(loss: float, efficiencies: list[float]) -> list[float]:
+    """Each defect's part of the whole loss.
+
+    For resistances in series the part is exactly 1 less the defect's efficiency. What those leave
+    over, because the defects interact, is shared in proportion to their sizes.
+    """
+    parts = [1 - efficiency for efficiency in efficiencies]
+    size = sum(map(abs, parts))
+    if size == 0:
+        return parts
+    remainder = loss - sum(parts)
+    return [part + remainder * abs(part) / size for part in parts]
+
+
+def _equivalent_joint(
+    model: Model, solution: CellSolution, network: Network, efficiency: float
+) -> float | None:
+    if efficiency == 1:
+        return 0.0
+    if not model.is_linear:
+        means = dict.fromkeys(PARTS, solution.surface_temperature)
+        network = network_at(model, means | solution.field.means())
+    return network.equivalent_joint(efficiency)
+
+
+@lru_cache(maxsize=256)
+def _heat_rates(model: Model, tolerance: float) -> tuple[float, float]:
+    solution = solve_to_tolerance(finned_cell(model), tolerance).solution
+    return solution.heat_rate, solution.fin_heat_rate
+
+
+def _finless(model: Model) -> Model:
+    """The model with all that a plain tube lacks blanked out, so that its solve can be reused."""
+    shape = replace(model.shape, height=0, thickness=0, tip_thickness=0, pitch=0, weld=Weld())
+    tube = model.materials.tube
+    materials = replace(model.materials, fin=tube, gap=tube)
+    gas = replace(model.outside, film_tip_ratio=1.0)
+    return replace(model, shape=shape, materials=materials, outside=gas)
+
+
+@lru_cache(maxsize=256)
+def _plain_heat_rate(model: Model, tolerance: float) -> float:
+    return solve_to_tolerance(plain_cell(model), tolerance).solution.heat_rate

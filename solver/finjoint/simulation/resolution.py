@@ -1,0 +1,64 @@
+"""The ladder of meshes and degrees that a solve climbs, and the memory that each rung takes."""
+
+import os
+import resource
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from finjoint_mesh.blocks.grading import Resolution
+from finjoint_mesh.blocks.layout import Section
+from finjoint_mesh.mesh import count_cells
+
+
+class Rung(NamedTuple):
+    """`reach` is the tightest tolerance for which this rung is worth trying first."""
+
+    degree: int
+    resolution: Resolution
+    reach: float
+
+
+_PLANE = (
+    Rung(3, Resolution(2.95, 0.14), 1e-3),
+    Rung(4, Resolution(3.4, 0.08), 1e-4),
+    Rung(4, Resolution(3.0, 0.035), 3e-5),
+    Rung(4, Resolution(2.7, 0.012), 1e-5),
+    Rung(5, Resolution(3.2, 0.003), 1e-6),
+    Rung(5, Resolution(2.5, 5e-4), 1e-7),
+    Rung(6, Resolution(2.5, 1e-4), 1e-8),
+    Rung(6, Resolution(2.0, 1e-5), 0.0),
+)
+_REVOLVED = (
+    Rung(3, Resolution(7.0, 0.3), 1e-3),
+    Rung(4, Resolution(7.0, 0.3), 3e-4),
+    Rung(4, Resolution(5.0, 0.1), 1e-4),
+    Rung(4, Resolution(4.0, 0.03), 3e-5),
+    Rung(4, Resolution(3.0, 0.01), 1e-5),
+    Rung(5, Resolution(3.5, 0.005), 0.0),
+)
+
+
+def ladder(section: Section, tolerance: float) -> list[Rung]:
+    return [rung for rung in (_REVOLVED if section.angles else _PLANE) if rung.reach <= tolerance]
+
+
+def memory_needed(section: Section, rung: Rung) -> float:
+    """Bytes for a solve in 3D: an upper fit to measured peaks, most of which is the factor."""
+    unknowns = count_cells(section, rung.resolution) * rung.degree**3
+    return float(3e8 + 120 * (rung.degree + 2) ** 3 / 4 * unknowns + 150 * unknowns ** (4 / 3))
+
+
+def memory_available() -> float:
+    """The least of free memory, the container's limit and the process's own."""
+    limits = [float(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))]
+    with suppress(OSError, ValueError, IndexError):
+        limits.append(
+            1024 * float(Path("/proc/meminfo").read_text().split("MemAvailable:")[1].split()[0])
+        )
+    for name in ("memory.max", "memory/memory.limit_in_bytes"):
+        with suppress(OSError, ValueError):
+            limits.append(float(Path("/sys/fs/cgroup", name).read_text()))
+    if (own := resource.getrlimit(resource.RLIMIT_AS)[0]) > 0:
+        limits.append(own)
+    return min(limits)

@@ -1,0 +1,185 @@
+"""What a solve gives back, and how to open a saved one."""
+
+import json
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from finjoint.analytic.network import closest_network
+from finjoint.case.case import Case
+from finjoint.case.keys import FORMAT
+from finjoint.case.model import CELSIUS_ZERO, Model
+from finjoint.case.text import read_text
+from finjoint.case.values.foreign import as_path
+from finjoint.conduction.field import Field
+from finjoint.errors import CaseError
+from finjoint_mesh import lagrange
+from finjoint_mesh.arrays import Floats
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+# Points in each cell, so that a straight line between two adds nothing to the solver's error.
+_FINE_PROFILE = 257
+
+
+class Solved(NamedTuple):
+    model: Model
+    field: Field
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Result:
+    """The answer to one case. Attributes are named as the keys of `to_dict`; None is undefined."""
+
+    heat_rate_W_per_m: float
+    fin_heat_rate_W_per_m: float
+    relative_fin_heat_rate: float | None = None
+    joint_efficiency: float | None = None
+    equivalent_joint_resistance_m2K_per_W: float | None = None
+    gain_over_plain_tube: float | None = None
+    fin_efficiency: float | None = None
+    outside_area_m2_per_m: float
+    U_outside_W_per_m2K: float | None = None
+    tip_temperature_C: float
+    root_temperature_C: float
+    max_metal_temperature_C: float
+    temperature_margin_K: float | None
+    heat_rate_error: float
+    tip_temperature_error_K: float
+    energy_imbalance: float | None = None
+    fin_volume_m3_per_m: float
+    inside_film_coefficient_W_per_m2K: float
+    outside_film_coefficient_W_per_m2K: float
+    tolerance_reached: bool
+    inside_correlation: str | None
+    outside_correlation: str | None
+    overall_efficiency: float | None = None
+    bond_efficiency: float | None = None
+    fouling_efficiency: float | None = None
+    weld_loss: float | None = None
+    bond_loss: float | None = None
+    fouling_loss: float | None = None
+    sound_heat_rate_W_per_m: float | None = None
+    analytic: Mapping[str, Any]
+    warnings: tuple[str, ...]
+    case: Case = field(repr=False)
+    _solved: Solved | None = field(default=None, repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data, as in the JSON."""
+        return {
+            "format": FORMAT,
+            **{key: getattr(self, key) for key in SCALAR_KEYS},
+            "analytic": dict(self.analytic),
+            "warnings": list(self.warnings),
+            "case": self.case.to_dict(),
+        }
+
+    def profile(self) -> dict[str, Floats]:
+        """Along the fin's centre line: `distance_m`, `temperature_C`, `analytic_temperature_C`."""
+        distance, temperature = _along_fin(self, 9)
+        formula = closest_network(solved_of(self).model).fin_temperature(distance)
+        return {
+            "distance_m": distance,
+            "temperature_C": temperature,
+            "analytic_temperature_C": formula - CELSIUS_ZERO,
+        }
+
+    # The methods below are shortcuts into finjoint.output, which is loaded only when asked for.
+
+    def plot_profile(self, units: str = "si") -> "Figure":
+        """Temperature along the fin, beside the analytical model's."""
+        from finjoint.output.curves import plot_profile
+
+        return plot_profile(self, units)
+
+    def plot_field(self, units: str = "si") -> "Figure":
+        """The section's temperature, with a close-up of the joint and its heat flux."""
+        from finjoint.output.maps import plot_field
+
+        return plot_field(self, units)
+
+    def to_pyvista(self) -> Any:
+        """A `pyvista.UnstructuredGrid` in metres, with temperature, heat flux and regions."""
+        from finjoint.output.grids import to_pyvista
+
+        return to_pyvista(self)
+
+    def save(self, folder: str | os.PathLike[str], units: str = "si") -> list[Path]:
+        """Write the JSON, profile, pictures, VTU and report, and return their paths."""
+        from finjoint.output.folder import save_result
+
+        return save_result(self, as_path("folder", folder), units)
+
+    def __str__(self) -> str:
+        from finjoint.output.summary import as_text
+
+        return as_text(self, "si")
+
+    def _repr_html_(self) -> str:
+        from finjoint.output.report import summary_html
+
+        return summary_html(self, "si")
+
+
+SCALAR_KEYS = tuple(
+    item.name
+    for item in fields(Result)
+    if item.name not in ("analytic", "warnings", "case", "_solved")
+)
+# Earlier releases saved fewer keys.
+_MAY_BE_ABSENT = {item.name for item in fields(Result) if item.default is None}
+
+
+def solved_of(result: Result) -> Solved:
+    if result._solved is None:
+        raise CaseError("A saved result holds no temperature field; use solve(result.case).")
+    return result._solved
+
+
+def fin_temperature_at(result: Result, distance: float) -> float:
+    """°C on the fin's centre line, this many metres from the root surface."""
+    distances, temperatures = _along_fin(result, _FINE_PROFILE)
+    if distance > distances[-1] * (1 + 1e-9):
+        raise CaseError(
+            f"{1e3 * distance:g} mm is beyond the fin's tip, at {1e3 * distances[-1]:g} mm"
+        )
+    return float(np.interp(distance, distances, temperatures))
+
+
+def _along_fin(result: Result, points_a_cell: int) -> tuple[Floats, Floats]:
+    model, solution = solved_of(result)
+    points = lagrange.even(points_a_cell)
+
+    def along(per_cell: Floats) -> Floats:
+        line = solution.on_centre_line(per_cell)
+        return np.append(line[:, :-1], line[-1, -1])
+
+    grid = [points, *[(0.0, 1.0)] * (solution.mesh.topology.dimension - 1)]
+    distance = along(solution.mesh.sample(grid)[0]) - model.shape.radius
+    distance = np.clip(distance.round(14), 0, model.shape.height)
+    return distance, along(solution.temperature(grid)) - CELSIUS_ZERO
+
+
+def load_result(path: str | os.PathLike[str]) -> Result:
+    """Open a result that was saved as JSON. It has every figure and its case, but no field."""
+    text, _ = read_text(as_path("path", path), 10_000_000)
+    try:
+        saved = json.loads(text)
+        if saved["format"] != FORMAT:
+            raise CaseError(f"it has format {saved['format']}, and this version reads {FORMAT}")
+        return Result(
+            **{key: saved[key] for key in SCALAR_KEYS if key in saved or key not in _MAY_BE_ABSENT},
+            analytic=saved["analytic"],
+            warnings=tuple(saved["warnings"]),
+            case=Case.from_dict(saved["case"]),
+        )
+    except (ValueError, KeyError, TypeError, RecursionError) as error:
+        reason = f"it has no {error}" if isinstance(error, KeyError) else error
+        raise CaseError(f"{path}: cannot be opened as a finjoint result: {reason}") from None

@@ -1,0 +1,1 @@
+"""Files and processes. Nothing here knows of tubes."""
