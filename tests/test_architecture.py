@@ -38,23 +38,32 @@ def test_one_importer(library, home):
     assert importers(library, "solver", "geometries", "cases") == {home}
 
 
+ROOMS = [
+    "system",
+    "conduction",
+    "case",
+    "analytic",
+    "films",
+    "answer",
+    "output",
+    "simulation",
+    "studies",
+    "cli",
+]
+
+
+@pytest.mark.parametrize("room", ROOMS)
+def test_a_room_imports_only_those_before_it(room):
+    for later in ROOMS[ROOMS.index(room) + 1 :]:
+        assert importers(f"finjoint.{later}", f"solver/finjoint/{room}") == set()
+
+
 @pytest.mark.parametrize(
     ("folder", "forbidden"),
     [
         ("geometries", "finjoint"),
-        (
-            "solver/finjoint/conduction",
-            "finjoint_mesh.blocks finjoint_mesh.dimensions finjoint.case",
-        ),
-        ("solver/finjoint/analytic", "finjoint.simulation finjoint.conduction.solver"),
-        (
-            "solver/finjoint/studies",
-            "finjoint.conduction finjoint.cli finjoint.simulation.cell",
-        ),
-        (
-            "solver/finjoint/output",
-            "finjoint.simulation.solve finjoint.conduction.solver finjoint.studies",
-        ),
+        ("solver/finjoint/conduction", "finjoint_mesh.blocks finjoint_mesh.dimensions"),
+        ("solver/finjoint/studies", "finjoint.conduction finjoint.simulation.cell"),
         ("solver", "ngsolve skfem"),
     ],
 )

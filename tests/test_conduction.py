@@ -12,9 +12,9 @@ from finjoint.conduction.conductivity import Conductivity
 from finjoint.conduction.problem import Film, FixedTemperature, Flux, Problem
 from finjoint.conduction.solver import solved
 from finjoint_mesh import lagrange
-from finjoint_mesh.blocks.grading import Resolution
 from finjoint_mesh.blocks.layout import Layout, Section, Singularity
-from finjoint_mesh.mesh import build_mesh
+from finjoint_mesh.blocks.placing import build_mesh
+from finjoint_mesh.mesh import Resolution
 
 EDGES = {(0, 0): "left", (0, 1): "right", (1, 0): "bottom", (1, 1): "top"}
 

@@ -12,10 +12,10 @@ from scipy.integrate import quad
 
 from finjoint.case.case import model_of
 from finjoint.simulation.meshing import export_mesh
-from finjoint_mesh.blocks.grading import Resolution
+from finjoint_mesh.blocks.placing import build_mesh
 from finjoint_mesh.blocks.sections import finned_section, is_symmetric
 from finjoint_mesh.errors import MeshError
-from finjoint_mesh.mesh import build_mesh, check_areas
+from finjoint_mesh.mesh import Resolution
 from finjoint_mesh.session import gmsh_model
 from helpers import WELDED, reference, run
 
@@ -103,7 +103,7 @@ def test_the_area_check_catches_a_wrong_mesh(welded):
     mesh = build_mesh(section, Resolution(4, 0.1))
     for points, message in ((mesh.points * 1.00001, "area"), (mesh.points * (1, -1), "inside out")):
         with pytest.raises(MeshError, match=message):
-            check_areas(dataclasses.replace(mesh, points=points), section, 1e-7)
+            dataclasses.replace(mesh, points=points).check_areas({"fin": 18.99e-6 / 2}, 1e-7)
 
 
 def opened_by_dolfinx(path):

@@ -9,20 +9,9 @@ import numpy as np
 
 from finjoint_mesh.arrays import Floats, Ints
 from finjoint_mesh.mesh import Mesh
+from finjoint_mesh.names import REGION_TAGS, SURFACE_TAGS
 
 MARK = b"meshed by finjoint"
-# The numbers are the same in every file, because only .msh can hold the names.
-REGION_TAGS = {
-    "tube": 1,
-    "sleeve": 2,
-    "fin": 3,
-    "weld": 4,
-    "gap": 5,
-    "lumped_joint": 6,
-    "fillet": 7,
-    "deposit": 8,
-}
-SURFACE_TAGS = {"bore": 11, "outside": 12, "bond": 13, "root": 14, "fillet_root": 15}
 FORMATS: dict[str, dict[str, Any]] = {
     ".msh": {"file_format": "gmsh22", "binary": False},
     ".vtu": {"file_format": "vtu"},

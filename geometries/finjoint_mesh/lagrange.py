@@ -25,10 +25,14 @@ def gauss(count: int) -> tuple[Nodes, Floats]:
 @cache
 def basis(nodes: Nodes, points: Nodes, derivative: bool = False) -> Floats:
     """The matrix that takes values at `nodes` to values, or slopes, at `points`."""
+    return _basis(nodes, np.array(points), derivative)
+
+
+def _basis(nodes: Nodes, points: Floats, derivative: bool) -> Floats:
     coefficients = np.linalg.inv(legendre.legvander(2 * np.array(nodes) - 1, len(nodes) - 1))
     if derivative:
         coefficients = 2 * legendre.legder(coefficients)
-    return np.asarray(legendre.legval(2 * np.array(points) - 1, coefficients).T)
+    return np.asarray(legendre.legval(2 * points - 1, coefficients).T)
 
 
 @cache
@@ -48,6 +52,14 @@ def evaluate(values: Floats, nodes: Nodes, points: Grid, slope_axis: int | None 
     grid = points if isinstance(points, list) else [points] * (values.ndim - 1)
     matrices = [basis(nodes, along, axis == slope_axis) for axis, along in enumerate(grid)]
     return along_each_axis(values, matrices)
+
+
+def at_points(
+    values: Floats, nodes: Nodes, points: Floats, slope_axis: int | None = None
+) -> Floats:
+    """Interpolate `values`, shaped (cell, i, j, ...), to one point of its own in each cell."""
+    first, second = (_basis(nodes, points[:, axis], axis == slope_axis) for axis in (0, 1))
+    return np.asarray(np.einsum("cij...,ci,cj->c...", values, first, second))
 
 
 def along_each_axis(values: Floats, matrices: list[Floats]) -> Floats:

@@ -1,17 +1,27 @@
-"""A topology with its nodes in place."""
+"""A topology with its nodes in place: what either mesher gives."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from finjoint_mesh import lagrange
 from finjoint_mesh.arrays import Floats, Ints
-from finjoint_mesh.blocks.grading import Cuts, Divisions, Resolution, divide
-from finjoint_mesh.blocks.layout import Section
 from finjoint_mesh.errors import MeshError
-from finjoint_mesh.topology import Topology, mesh_layout
+from finjoint_mesh.topology import Topology
 
-_CURVED_ORDER = 4
+CURVED_ORDER = 4
+
+
+@dataclass(frozen=True)
+class Resolution:
+    """A cell is `growth` times its neighbour; the smallest is `depth` times its corner's scale."""
+
+    growth: float
+    depth: float
+    longest_turn: float = math.inf  # for files, whose cells may be straight-sided
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +30,19 @@ class Mesh:
 
     topology: Topology
     points: Floats
-    centre_line: Ints  # cells from root to tip whose low-y side lies on the fin's centre line
+    centre_line: Floats  # (corner, xy), from the root surface to the tip; empty without a fin
+    is_half: bool = False  # whether its mirror image in y = 0 completes it
+
+    @cached_property
+    def tip(self) -> tuple[int, ...]:
+        """The corner of a cell, (cell, i, j[, k]), at the centre line's end and the last angle."""
+        if len(self.centre_line) == 0:
+            return (0,) * (self.topology.dimension + 1)
+        distances = np.abs(self.points[:, :2] - self.centre_line[-1]).sum(axis=1)
+        if self.topology.dimension == 3:
+            distances += self.points[:, 2].max() - self.points[:, 2]
+        cell, *place = np.argwhere(self.topology.cells == distances.argmin())[0].tolist()
+        return cell, *(-1 if index else 0 for index in place)
 
     def sample(self, points: lagrange.Grid, slope_axis: int | None = None) -> Floats:
         """Coordinates, or their slopes, on a grid in each cell: (coordinate, cell, i, j[, k])."""
@@ -39,74 +61,46 @@ class Mesh:
         turn = self.sample(points, 2)[2]
         return np.asarray(measure * turn * np.einsum("i,j,k", weights, weights, weights))
 
+    def check_areas(self, expected: Mapping[str, float], tolerance: float) -> None:
+        """Raise MeshError if a cell is inside out or a region's area is not as expected."""
+        measure = self.measure(self.topology.order + 1)
+        if not measure.min() > 0:
+            raise MeshError("the mesh has a cell that is inside out")
+        for name, right in expected.items():
+            area = measure[self.topology.regions.get(name, [])].sum()
+            if abs(area - right) > tolerance * right:
+                raise MeshError(f"the {name} was meshed with area {area:.9g}, not {right:.9g}")
 
-def count_cells(section: Section, resolution: Resolution) -> int:
-    """The size of a mesh, without making it."""
-    divisions = divide(section, resolution)
-    return sum(
-        int(np.prod([len(axis[i]) - 1 for axis, i in zip(divisions, block, strict=True)]))
-        for block, _ in section.layout.regions
-    )
+    def plane(self, end: int) -> tuple["Mesh", Ints]:
+        """The section at the first (0) or last (-1) angle of a solid, and the cells behind it."""
+        faces = self.topology.cells[..., end]
+        angles = self.points[faces[:, 0, 0], 2]
+        chosen = np.flatnonzero(angles == (angles.max() if end else angles.min()))
+        regions = {
+            name: np.flatnonzero(np.isin(chosen, cells))
+            for name, cells in self.topology.regions.items()
+        }
+        present = {name: cells for name, cells in regions.items() if len(cells)}
+        topology = Topology(self.topology.order, faces[chosen], present, {})
+        return Mesh(topology, self.points[:, :2], self.centre_line, self.is_half), chosen
 
-
-def build_mesh(section: Section, resolution: Resolution, order: int | None = None) -> Mesh:
-    """Mesh a section and check the areas. `order` overrides that of the cells' geometry."""
-    divisions = divide(section, resolution)
-    counts = tuple(tuple(len(cuts) - 1 for cuts in axis) for axis in divisions)
-    exact_order = _CURVED_ORDER if section.round_stations else 1
-    topology = mesh_layout(section.layout, counts, order or exact_order)
-    centre_line = np.empty(0, dtype=np.int64)
-    if section.centre_line:
-        first, last, rail = section.centre_line
-        origin = topology.origins
-        chosen = (origin[:, 0] >= sum(counts[0][:first])) & (origin[:, 0] < sum(counts[0][:last]))
-        chosen &= origin[:, 1] == sum(counts[1][:rail])
-        if section.angles:
-            chosen &= origin[:, 2] == sum(counts[2]) - 1
-        centre_line = np.flatnonzero(chosen)[np.argsort(origin[chosen, 0])]
-    mesh = Mesh(topology, _place(section, divisions, topology), centre_line)
-    check_areas(mesh, section, 1e-7 if topology.order >= exact_order else 1e-3)
-    return mesh
-
-
-def _locate(axis: list[Cuts], order: int) -> tuple[Ints, Floats]:
-    """The block of each lattice step along an axis, and how far through that block it lies."""
-    blocks, shares = [], []
-    for block, cuts in enumerate(axis):
-        for cell in range(len(cuts) - 1):
-            step = (cuts[cell + 1] - cuts[cell]) / order
-            shares += [cuts[cell] + step * node for node in range(order)]
-            blocks += [block] * order
-    return np.array([*blocks, len(axis) - 1]), np.array([*shares, 1.0])
-
-
-def _place(section: Section, divisions: Divisions, topology: Topology) -> Floats:
-    """Move the lattice onto the section: each block is ruled between its two stations."""
-    (slab, along), (band, across), *arcs = (_locate(axis, topology.order) for axis in divisions)
-    corners = section.corners[..., 0] + 1j * section.corners[..., 1]
-    start, end = corners[:, band], corners[:, band + 1]
-    stations = start + across * (end - start)
-    for i in section.round_stations:
-        stations[i] = start[i] * np.exp(1j * across * section.turns(i)[band])
-    grid = stations[slab] + along[:, None] * (stations[slab + 1] - stations[slab])
-    placed = grid[topology.lattice[:, 0], topology.lattice[:, 1]]
-    columns = [placed.real, placed.imag]
-    for arc, share in arcs:
-        angles = np.array(section.angles)
-        columns.append((angles[arc] + share * np.diff(angles)[arc])[topology.lattice[:, 2]])
-    return np.column_stack(columns)
-
-
-def check_areas(mesh: Mesh, section: Section, tolerance: float) -> None:
-    """Raise MeshError if a cell is inside out or a region's area is not that of its blocks."""
-    measure = mesh.measure(mesh.topology.order + 1)
-    if not measure.min() > 0:
-        raise MeshError("the mesh has a cell that is inside out")
-    block_areas, arcs = section.block_areas(), np.diff(section.angles)
-    expected = dict.fromkeys(mesh.topology.regions, 0.0)
-    for (slab, band, *arc), name in section.layout.regions:
-        expected[name] += block_areas[slab, band] * (arcs[arc[0]] if arc else 1)
-    for name, cells in mesh.topology.regions.items():
-        area = measure[cells].sum()
-        if abs(area - expected[name]) > tolerance * expected[name]:
-            raise MeshError(f"the {name} was meshed with area {area:.9g}, not {expected[name]:.9g}")
+    def locate(self, places: Floats) -> tuple[Ints, Floats]:
+        """For each (x, y) in a plane mesh, its cell, or -1, and its coordinates in that cell."""
+        nodes = self.points[self.topology.cells]
+        low, high = nodes.min(axis=(1, 2)), nodes.max(axis=(1, 2))
+        margin = (high - low) * (0.2 if self.topology.order > 1 else 1e-6)  # an arc may bulge
+        is_near = (places[:, None] >= low - margin) & (places[:, None] <= high + margin)
+        place, cell = np.nonzero(is_near.all(axis=2))
+        inside, origin = np.full((len(cell), 2), 0.5), nodes[cell, :1, :1]
+        shapes, goal = nodes[cell] - origin, places[place] - origin[:, 0, 0]
+        knots = lagrange.even(self.topology.order + 1)
+        for _ in range(12):  # Newton's method, kept within each cell
+            miss = lagrange.at_points(shapes, knots, inside) - goal
+            slopes = np.stack([lagrange.at_points(shapes, knots, inside, a) for a in (0, 1)], -1)
+            step = np.linalg.solve(slopes, miss[..., None])[..., 0]
+            aimed, inside = inside - step, np.clip(inside - step, 1e-9, 1.0)
+        excess = np.abs(aimed - inside).max(axis=1)
+        cells, coordinates = np.full(len(places), -1), np.zeros((len(places), 2))
+        best_last = [i for i in np.argsort(-excess) if excess[i] < 1e-4]
+        cells[place[best_last]], coordinates[place[best_last]] = cell[best_last], inside[best_last]
+        return cells, coordinates

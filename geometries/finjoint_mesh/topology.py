@@ -1,44 +1,34 @@
-"""gmsh meshes a layout.
+"""Cells and how they join, without coordinates.
 
-It works on a lattice on which every cell is a unit square, and the nodes are moved to the
-real dimensions afterwards. No gap is then too thin for gmsh's tolerances, and all the cases
-of a sweep with the same cell counts share one mesh.
+Every cell is a quadrilateral or a hexahedron; a triangle is one with a side of no length.
+A *side* is a row of cell, axis and end. A *join* is two sides that are one facet, and then 1 if
+they run against each other.
 """
 
-from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
-from itertools import accumulate
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from finjoint_mesh.arrays import Ints
-from finjoint_mesh.blocks.layout import Index, Layout, Side
-from finjoint_mesh.session import gmsh_model
 
-type Counts = tuple[tuple[int, ...], ...]
-
-_OPTIONS = {"Mesh.SecondOrderLinear": 1, "Mesh.SecondOrderIncomplete": 0}
+# Cells that touch along this surface are never joined.
+INSULATED = "insulated"
 
 
 @dataclass(frozen=True, eq=False)
 class Topology:
-    """Cells, regions and surfaces, without coordinates."""
-
     order: int
-    lattice: Ints  # (node, axis): a cell spans `order` steps of each axis
-    cells: Ints  # (cell, i, j[, k]): node numbers in the order of the lattice
+    cells: Ints  # (cell, i, j[, k]): node numbers
     regions: dict[str, Ints]  # cell numbers
-    surfaces: dict[str, Ints]  # rows of cell, axis, end
+    surfaces: dict[str, Ints]  # sides
+    # Joins between the two edges of a cell that repeats.
+    wraps: Ints = field(default_factory=lambda: np.empty((0, 7), dtype=np.int64))
 
     @property
     def dimension(self) -> int:
         return self.cells.ndim - 1
-
-    @cached_property
-    def origins(self) -> Ints:
-        """Each cell's place on the lattice, counted in cells: (cell, axis)."""
-        return self.lattice[self.cells.reshape(len(self.cells), -1)[:, 0]] // self.order
 
     def on_side[T: np.generic](
         self, per_cell: np.ndarray[Any, np.dtype[T]], sides: Ints
@@ -47,111 +37,62 @@ class Topology:
         taken = np.empty((len(sides), *per_cell.shape[2:]), dtype=per_cell.dtype)
         for axis, end in np.ndindex(self.dimension, 2):
             rows = (sides[:, 1] == axis) & (sides[:, 2] == end)
-            taken[rows] = per_cell[sides[rows, 0]].take(-end, axis=axis + 1)
+            taken[rows] = per_cell.take(-end, axis=axis + 1)[sides[rows, 0]]
         return taken
 
+    def side_numbers(self, sides: Ints) -> Ints:
+        """Their places in `sides`."""
+        return (sides[:, 0] * self.dimension + sides[:, 1]) * 2 + sides[:, 2]
 
-@lru_cache(maxsize=32)
-def mesh_layout(layout: Layout, counts: Counts, order: int) -> Topology:
-    """Mesh each block with `counts[axis][block]` cells along each axis."""
-    planes = [[0, *accumulate(along)] for along in counts]
-    with gmsh_model(_OPTIONS) as model:
-        _add_blocks(model, sorted({block[:2] for block, _ in layout.regions}), planes)
-        _add_groups(model, layout, planes)
-        model.mesh.generate(len(counts))
-        if order > 1:
-            model.mesh.setOrder(order)
-        return _read(model, planes, order)
+    @cached_property
+    def sides(self) -> Ints:
+        return np.indices((len(self.cells), self.dimension, 2)).reshape(3, -1).T
 
+    @cached_property
+    def _corners(self) -> Ints:
+        """The nodes at the corners of every side: (side, end[, end])."""
+        ends = (slice(None), *[slice(None, None, self.order)] * self.dimension)
+        return self.on_side(self.cells[ends], self.sides)
 
-def _add_blocks(model: Any, blocks: list[Index], planes: list[list[int]]) -> None:
-    geo = model.geo
+    @cached_property
+    def is_collapsed(self) -> Ints:
+        """For every side, whether it has no length."""
+        corners = self._corners.reshape(len(self.sides), 2, -1)
+        return np.asarray((corners[:, 0] == corners[:, 1]).all(axis=1))
 
-    @cache
-    def point(x: int, y: int) -> int:
-        return int(geo.addPoint(x, y, 0))
+    @cached_property
+    def joins(self) -> Ints:
+        real = np.flatnonzero(~self.is_collapsed)
+        corners = self._corners.reshape(len(self.sides), -1)[real]
+        keys = np.sort(corners, axis=1)
+        order = np.lexsort(keys.T)
+        is_pair = (keys[order[1:]] == keys[order[:-1]]).all(axis=1)
+        first, second = order[:-1][is_pair], order[1:][is_pair]
+        is_turned = corners[first, 0] != corners[second, 0]
+        shared = np.column_stack([self.sides[real[first]], self.sides[real[second]], is_turned])
+        return np.concatenate([shared, self.wraps])
 
-    @cache
-    def line(x0: int, y0: int, x1: int, y1: int) -> int:
-        tag = int(geo.addLine(point(x0, y0), point(x1, y1)))
-        geo.mesh.setTransfiniteCurve(tag, x1 - x0 + y1 - y0 + 1)
-        return tag
+    @cached_property
+    def beyond(self) -> Ints:
+        """For every side, the side that faces it and whether that runs the other way; else -1."""
+        table, joins = np.full((len(self.sides), 4), -1), self.joins
+        table[self.side_numbers(joins[:, :3])] = joins[:, 3:]
+        table[self.side_numbers(joins[:, 3:6])] = joins[:, [0, 1, 2, 6]]
+        return table
 
-    surfaces = []
-    for slab, band in blocks:
-        (x0, x1), (y0, y1) = planes[0][slab : slab + 2], planes[1][band : band + 2]
-        sides = [line(x0, y0, x1, y0), line(x1, y0, x1, y1)]
-        sides += [-line(x0, y1, x1, y1), -line(x0, y0, x0, y1)]
-        tag = geo.addPlaneSurface([geo.addCurveLoop(sides)])
-        geo.mesh.setTransfiniteSurface(tag)
-        geo.mesh.setRecombine(2, tag)
-        surfaces.append((2, tag))
-    for layers in np.diff(planes[2]).tolist() if len(planes) == 3 else []:
-        made = geo.extrude(surfaces, 0, 0, layers, numElements=[layers], recombine=True)
-        surfaces = [made[i - 1] for i, (dimension, _) in enumerate(made) if dimension == 3]
-    geo.synchronize()
+    def across[T: np.generic](
+        self, per_cell: np.ndarray[Any, np.dtype[T]], sides: Ints
+    ) -> np.ndarray[Any, np.dtype[T]]:
+        """Like `on_side`, from the cells beyond these sides, node against node."""
+        facing = self.beyond[self.side_numbers(sides)]
+        if facing.min(initial=0) < 0:
+            raise ValueError("the surface must have cells on both sides")
+        taken, is_turned = self.on_side(per_cell, facing[:, :3]), facing[:, 3] == 1
+        taken[is_turned] = taken[is_turned, ::-1]
+        return taken
 
-
-def _add_groups(model: Any, layout: Layout, planes: list[list[int]]) -> None:
-    """Name gmsh's entities, each found by its centre (doubled, to keep it whole)."""
-    dimension = len(planes)
-
-    def centre(part: Index | Side) -> Index:
-        block = part.block if isinstance(part, Side) else part
-        middle = [along[i] + along[i + 1] for along, i in zip(planes, block, strict=True)]
-        if isinstance(part, Side):
-            middle[part.axis] = 2 * planes[part.axis][block[part.axis] + part.end]
-        return tuple(middle)
-
-    for dim, parts in ((dimension, layout.regions), (dimension - 1, layout.surfaces)):
-        entities = {}
-        for _, tag in model.getEntities(dim):
-            box = model.getBoundingBox(dim, tag)
-            entities[tuple(round(box[i] + box[i + 3]) for i in range(dimension))] = tag
-        groups: dict[str, list[int]] = {}
-        for part, name in parts:
-            groups.setdefault(name, []).append(entities[centre(part)])
-        for name, tags in groups.items():
-            model.addPhysicalGroup(dim, tags, name=name)
-
-
-def _read(model: Any, planes: list[list[int]], order: int) -> Topology:
-    dimension = len(planes)
-    tags, coordinates, _ = model.mesh.getNodes(returnParametricCoord=False)
-    place = np.zeros((int(tags.max()) + 1, dimension), dtype=np.int64)
-    place[tags] = np.rint(coordinates.reshape(-1, 3)[:, :dimension] * order)
-
-    def elements(dim: int) -> dict[str, Ints]:
-        kind = model.mesh.getElementType(("Line", "Quadrangle", "Hexahedron")[dim - 1], order)
-        return {
-            model.getPhysicalName(dim, group): np.concatenate(
-                [
-                    model.mesh.getElementsByType(kind, entity)[1]
-                    for entity in model.getEntitiesForPhysicalGroup(dim, group)
-                ]
-            )
-            .astype(np.int64)
-            .reshape(-1, (order + 1) ** dim)
-            for _, group in model.getPhysicalGroups(dim)
-        }
-
-    by_region = elements(dimension)
-    cells = np.concatenate(list(by_region.values()))
-    rank = np.lexsort(np.moveaxis(place[cells], 2, 0)[::-1])
-    cells = np.take_along_axis(cells, rank, axis=1)
-    ends = [0, *accumulate(map(len, by_region.values()))]
-    regions = {name: np.arange(ends[i], ends[i + 1]) for i, name in enumerate(by_region)}
-
-    # The spare row at the end of each axis is what index -1 finds.
-    cell_at = np.full([along[-1] + 1 for along in planes], -1)
-    cell_at[tuple((place[cells[:, 0]] // order).T)] = np.arange(len(cells))
-    surfaces = {}
-    for name, facets in elements(dimension - 1).items():
-        low, high = place[facets].min(axis=1) // order, place[facets].max(axis=1) // order
-        below, above = cell_at[tuple((high - 1).T)], cell_at[tuple(low.T)]
-        cell = np.where(below >= 0, below, above)
-        surfaces[name] = np.column_stack([cell, np.argmin(high - low, axis=1), below >= 0])
-
-    used, numbers = np.unique(cells, return_inverse=True)
-    numbered = numbers.reshape(-1, *[order + 1] * dimension)
-    return Topology(order, place[used], numbered, regions, surfaces)
+    def region_of_each_cell(self, numbers: dict[str, int]) -> Ints:
+        found = np.zeros(len(self.cells), dtype=np.int64)
+        for name, cells in self.regions.items():
+            found[cells] = numbers[name]
+        return found

@@ -1,7 +1,6 @@
 """How many cells each block gets, and where: geometric grading towards the singular corners."""
 
 import math
-from dataclasses import dataclass
 from functools import lru_cache
 from itertools import accumulate, pairwise
 from typing import NamedTuple
@@ -9,21 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from finjoint_mesh.blocks.layout import Section
+from finjoint_mesh.mesh import Resolution
 
 # With quartic geometry, an arc this long (in radians) is within 1e-9 of its circle.
 _LONGEST_ARC = 0.3
 
 type Cuts = list[float]
 type Divisions = tuple[list[Cuts], ...]
-
-
-@dataclass(frozen=True)
-class Resolution:
-    """A cell is `growth` times its neighbour; the smallest is `depth` times its corner's scale."""
-
-    growth: float
-    depth: float
-    longest_turn: float = math.inf  # for files, whose cells may be straight-sided
 
 
 class _Progression(NamedTuple):

@@ -34,9 +34,15 @@ class Layout:
 
     regions: tuple[tuple[Index, str], ...]
     surfaces: tuple[tuple[Side, str], ...]
+    is_periodic: bool = False  # whether the first and last rails are the same place
 
     @classmethod
-    def named(cls, regions: Mapping[Index, str], name: Callable[[Side], str | None]) -> "Layout":
+    def named(
+        cls,
+        regions: Mapping[Index, str],
+        name: Callable[[Side], str | None],
+        is_periodic: bool = False,
+    ) -> "Layout":
         """Ask `name` about each side of each block; sides without a name are left out."""
         sides = (
             Side(block, axis, end)
@@ -45,7 +51,7 @@ class Layout:
             for end in (0, 1)
         )
         surfaces = tuple((side, label) for side in sides if (label := name(side)))
-        return cls(tuple(regions.items()), surfaces)
+        return cls(tuple(regions.items()), surfaces, is_periodic)
 
 
 class Singularity(NamedTuple):
@@ -67,6 +73,7 @@ class Section:
     angles: tuple[float, ...] = ()  # where the arcs of a revolved section begin and end
     arc_scale: float = 0.0  # the angle over which the end of an arc disturbs the field
     centre_line: tuple[int, int, int] | None = None  # first station, last station, rail
+    is_half: bool = False
     typical: "Section | None" = None  # a section much like this one, whose cell counts it takes
 
     def turns(self, station: int) -> Floats:

@@ -2,7 +2,7 @@
 
 Regions: tube, sleeve, fin, weld, gap, lumped_joint, fillet, deposit.
 Surfaces: bore, outside, bond, root (under the fin and its gap), fillet_root.
-A symmetric joint is given as the half cell y >= 0.
+A symmetric joint is given as the half cell y >= 0; any other as a whole cell that repeats.
 """
 
 import math
@@ -19,9 +19,6 @@ from finjoint_mesh.blocks.lines import Station
 from finjoint_mesh.blocks.singularities import face_singularities, weld_singularities
 from finjoint_mesh.dimensions import FinnedTube, PlainTube
 from finjoint_mesh.errors import ShapeError
-
-WALL_REGIONS = ("tube", "sleeve")
-FIN_METAL_REGIONS = ("fin", "weld", "lumped_joint", "fillet")
 
 
 def is_symmetric(tube: FinnedTube) -> bool:
@@ -111,7 +108,9 @@ def _section(tube: FinnedTube) -> Section:
     sector = math.pi / tube.weld.skips
     shorter_arc = sector * min(tube.weld.coverage, 1 - tube.weld.coverage)
     return Section(
-        layout=_layout(tuple(regions.items()), len(spans[0]) - 1, len(wall), fin_bands),
+        layout=_layout(
+            tuple(regions.items()), len(spans[0]) - 1, len(wall), fin_bands, -1 in faces
+        ),
         corners=np.array(
             [[at.position(span) for span in row] for at, row in zip(stations, spans, strict=True)]
         ),
@@ -119,6 +118,7 @@ def _section(tube: FinnedTube) -> Section:
         round_stations=tuple(i for i, station in enumerate(stations) if station.is_round),
         angles=(0.0, sector * tube.weld.coverage, sector) if tube.weld.is_interrupted else (),
         arc_scale=min(shorter_arc, 2 * tube.thickness / tube.radius),
+        is_half=-1 not in faces,
         centre_line=(len(wall), len(wall) + len(on_fin) - 1, first_inner + bisect_left(inner, 0)),
     )
 
@@ -129,7 +129,7 @@ def plain_section(tube: PlainTube, width: float) -> Section:
     names = ["tube"] + ["sleeve"] * (tube.sleeve > 0) + ["deposit"] * (tube.deposit > 0)
     regions = tuple(((slab, 0), name) for slab, name in enumerate(names))
     return Section(
-        layout=_layout(regions, 1, len(_wall_offsets(tube)), range(0)),
+        layout=_layout(regions, 1, len(_wall_offsets(tube)), range(0), False),
         corners=np.array([[(tube.radius + x, 0.0), (tube.radius + x, width)] for x in offsets]),
         singularities=_at_bore(tube),
     )
@@ -190,7 +190,11 @@ def _beside_fin(face: Face, x: float, span: float, ends: list[Station]) -> tuple
 
 @lru_cache(maxsize=64)
 def _layout(
-    blocks: tuple[tuple[Index, str], ...], bands: int, root: int, fin_bands: range
+    blocks: tuple[tuple[Index, str], ...],
+    bands: int,
+    root: int,
+    fin_bands: range,
+    is_periodic: bool,
 ) -> Layout:
     regions = dict(blocks)
 
@@ -199,7 +203,7 @@ def _layout(
         if slab < 0:
             return "bore"
         if not 0 <= band < bands or arc not in ([], [0], [1]):
-            return None  # a plane of symmetry
+            return None  # a plane of symmetry, or an edge that repeats
         beyond = regions.get(side.neighbour)
         if beyond is None:
             return "outside"
@@ -209,4 +213,4 @@ def _layout(
             return "bond"
         return "root" if band in fin_bands else "fillet_root" if beyond == "fillet" else None
 
-    return Layout.named(regions, name)
+    return Layout.named(regions, name, is_periodic)

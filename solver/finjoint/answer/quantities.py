@@ -1,7 +1,8 @@
 """The name and units of each number in a result."""
 
 import re
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 from finjoint.case.model import CELSIUS_ZERO
 from finjoint.case.values.foreign import require_type
@@ -9,6 +10,9 @@ from finjoint.case.values.kinds import TEMPERATURE, Measure
 from finjoint.case.values.spelling import is_spelling_of, suggestion
 from finjoint.case.values.units import size_in
 from finjoint.errors import CaseError
+
+# A result as plain data, as in its JSON.
+type Figures = Mapping[str, Any]
 
 
 class Quantity(NamedTuple):

@@ -87,13 +87,19 @@ def show(
     if data is not None and units == "us" and out is None:
         note("JSON is always in SI units; --units us applies to the table and to --out.")
     print(
-        as_text(result, units) if data is None else json.dumps(data, indent=2, allow_nan=False),
+        as_text(result.to_dict(), units)
+        if data is None
+        else json.dumps(data, indent=2, allow_nan=False),
         flush=True,
     )
     if out is not None:
         from finjoint.output.folder import save_result
+        from finjoint.simulation.result import solved_of
 
-        names = ", ".join(path.name for path in save_result(result, out, units, title, extras))
+        files = save_result(
+            result.to_dict(), result.case, solved_of(result), out, units, title, extras
+        )
+        names = ", ".join(path.name for path in files)
         note(f"Wrote {names} in {out}")
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from finjoint.conduction.backend import COMM, PETSc, dolfinx
+from finjoint.conduction.numbering import every_node
 from finjoint.conduction.problem import STEFAN_BOLTZMANN, Film, FixedTemperature, Flux, Problem
 from finjoint.conduction.sampling import sample_conductivity
 from finjoint.conduction.space import Space
@@ -56,15 +57,22 @@ class Equations:
     def _bond(self, name: str, resistance: float) -> tuple[Any, Any]:
         """The matrix that gives an interface's jump, and the one that turns a jump into heat."""
         space, sides = self.space, self.surfaces[name]
-        near, first = np.unique(space.dofs_on(sides), return_index=True)
-        far = space.dofs_on(space.domain.facing[name]).ravel()[first]
-        jump = PETSc.Mat().createAIJ(len(space.excess), nnz=2, comm=COMM)
-        rows = near.astype(PETSc.IntType)[:, None]
-        columns = np.column_stack([near, far]).astype(PETSc.IntType)
-        jump.setValuesRCV(rows, columns, np.tile([1.0, -1.0], (len(near), 1)))
+        topology = self.problem.mesh.topology
+        # Where interfaces meet, one unknown faces several, so each side's jump is kept apart.
+        loose = topology.on_side(every_node(topology, len(space.nodes)), sides)
+        rows, first = np.unique(loose, return_index=True)
+        pairs = np.column_stack([space.dofs_on(sides).ravel(), space.dofs_across(sides).ravel()])
+        jump = PETSc.Mat().createAIJ((space.dofs.size, len(space.excess)), nnz=2, comm=COMM)
+        jump.setValuesRCV(
+            rows.astype(PETSc.IntType)[:, None],
+            pairs[first].astype(PETSc.IntType),
+            np.tile([1.0, -1.0], (len(rows), 1)),
+            addv=True,
+        )
         jump.assemble()
         self._load(Film(1 / resistance, self.reference))
-        conductance = dolfinx.fem.petsc.assemble_matrix(space.form("surface_stiffness", sides))
+        form = space.form("surface_stiffness", sides, is_loose=True)
+        conductance = dolfinx.fem.petsc.assemble_matrix(form)
         conductance.assemble()
         return jump, conductance
 

@@ -1,7 +1,7 @@
 """A solved temperature field as plain arrays."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -66,10 +66,16 @@ class Field:
             ]
         return -gradient
 
-    def on_centre_line(self, per_cell: Floats) -> Floats:
-        """From values on a grid in each cell, those from root to tip: (cell, i).
+    def plane(self, end: int) -> "Field":
+        """Of a solid, the section at its first (0) or last (-1) angle. A plane field is its own."""
+        if self.mesh.topology.dimension == 2:
+            return self
+        mesh, cells = self.mesh.plane(end)
+        return replace(self, mesh=mesh, values=self.values[cells, :, :, end])
 
-        With an interrupted weld the line is that in the middle of an unwelded arc.
-        """
-        line = per_cell[self.mesh.centre_line, :, 0]
-        return line if line.ndim == 2 else line[..., -1]
+    def at(self, places: Floats) -> Floats:
+        """A plane field's temperature at each (x, y); NaN outside the mesh."""
+        cells, inside = self.mesh.locate(places)
+        return np.where(
+            cells < 0, np.nan, lagrange.at_points(self.values[cells], self.nodes, inside)
+        )

@@ -42,7 +42,7 @@ class Problem:
     """Surfaces without a condition are insulated.
 
     A revolved problem turns about x = 0: a full turn in 2D, the mesh's own angle in 3D.
-    A plane one is a metre deep. An interface must cut the body in two along region borders.
+    A plane one is a metre deep. The temperature jumps across a surface that has a resistance.
     """
 
     mesh: Mesh

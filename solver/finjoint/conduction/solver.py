@@ -103,11 +103,11 @@ class Solution:
         return equations.reference + float(areas @ equations.space.excess / areas.sum())
 
     def heat_leaving(self, regions: Sequence[str], surfaces: Sequence[str]) -> float:
-        """Watts out of some regions through inner surfaces, from those regions' own residual."""
+        """Watts out of regions that lie beyond some inner surfaces, from their own residual."""
         equations, space = self._equations, self._equations.space
         is_on_surface = np.zeros(len(space.excess), dtype=bool)
         for name in surfaces:
-            is_on_surface[space.dofs_on(equations.surfaces[name])] = True
+            is_on_surface[space.dofs_across(equations.surfaces[name])] = True
         is_chosen = np.zeros(len(space.dofs), dtype=bool)
         is_chosen[self.field.cells_of(regions)] = True
         is_chosen &= is_on_surface[space.dofs].reshape(len(is_chosen), -1).any(axis=1)

@@ -8,9 +8,9 @@ import numpy as np
 
 from finjoint.conduction.backend import COMM, PETSc, dolfinx, ufl
 from finjoint.conduction.forms import coordinate_element, forms_for
+from finjoint.conduction.numbering import every_node, number_unknowns
 from finjoint_mesh.arrays import Floats, Ints
 from finjoint_mesh.mesh import Mesh
-from finjoint_mesh.topology import Topology
 
 # Basix's facet numbers by dimension, then axis and end.
 _FACETS = {2: np.array([[1, 2], [0, 3]]), 3: np.array([[2, 3], [1, 4], [0, 5]])}
@@ -24,43 +24,60 @@ def _lattice_order(points: Floats) -> Ints:
     return np.lexsort(np.round(points, 9).T[::-1])
 
 
-def _facing_sides(topology: Topology, sides: Ints) -> Ints:
-    """The same facets as seen from the cells beyond them."""
-    first_nodes = topology.cells.reshape(len(topology.cells), -1)[:, 0]
-    cell_from = np.full(len(topology.lattice), -1)
-    cell_from[first_nodes] = np.arange(len(first_nodes))
-    beyond = cell_from[topology.on_side(topology.cells, sides).reshape(len(sides), -1)[:, 0]]
-    if beyond.min() < 0 or not sides[:, 2].all():
-        raise ValueError("a resistance needs a surface with cells on both sides")
-    return np.column_stack([beyond, sides[:, 1], 1 - sides[:, 2]])
+def _in_basix_order(per_cell: Ints, points: Floats) -> Any:
+    """From (cell, i, j[, k]) to a row for each cell, in the order of an element's `points`."""
+    rows = np.empty((len(per_cell), len(points)), dtype=np.int32)
+    rows[:, _lattice_order(points)] = per_cell.reshape(len(per_cell), -1)
+    return rows
+
+
+def _index_map(size: int) -> Any:
+    return dolfinx.common.IndexMap(COMM, size)
 
 
 class Domain:
-    """The mesh, cut open along each interface so that the temperature can jump there."""
+    """DOLFINx's mesh. Its cells are loose; the numbering of the unknowns is what joins them."""
 
     def __init__(self, mesh: Mesh, interfaces: tuple[str, ...]) -> None:
-        topology = self.topology = mesh.topology
-        self.facing = {
-            name: _facing_sides(topology, topology.surfaces[name]) for name in interfaces
-        }
-        cells, source = topology.cells.copy(), np.arange(len(mesh.points))
-        for sides in self.facing.values():
-            shared = np.unique(topology.on_side(cells, sides))
-            twin = np.arange(len(source))
-            twin[shared] = len(source) + np.arange(len(shared))
-            cells[sides[:, 0]] = twin[cells[sides[:, 0]]]
-            source = np.concatenate([source, source[shared]])
+        topology, cpp = mesh.topology, dolfinx.cpp
+        self.topology, self.interfaces = topology, interfaces
         element = coordinate_element(topology.dimension, topology.order)
-        numbered = np.empty((len(cells), cells[0].size), dtype=np.int64)
-        numbered[:, _lattice_order(element.basix_element.points)] = cells.reshape(len(cells), -1)
-        self.mesh = dolfinx.mesh.create_mesh(COMM, numbered, ufl.Mesh(element), mesh.points[source])
-        self.mesh.topology.create_connectivity(topology.dimension - 1, topology.dimension)
-        self.cell_numbers = np.argsort(self.mesh.topology.original_cell_index)
-        self._source = source[self.mesh.geometry.input_global_indices]
+        vertices = every_node(topology, 2).reshape(len(topology.cells), -1).astype(np.int32)
+        loose = cpp.mesh.Topology(
+            dolfinx.mesh.to_type(element.cell_type.name),
+            _index_map(vertices.size),
+            _index_map(len(vertices)),
+            cpp.graph.AdjacencyList_int32(vertices),
+            None,
+        )
+        geometry = cpp.mesh.Geometry_float64(
+            _index_map(len(mesh.points)),
+            _in_basix_order(topology.cells, element.basix_element.points),
+            dolfinx.fem.coordinate_element(element.basix_element)._cpp_object,
+            np.ascontiguousarray(mesh.points),
+            np.arange(len(mesh.points)),
+        )
+        self.mesh = dolfinx.mesh.Mesh(
+            cpp.mesh.Mesh_float64(COMM, loose, geometry), ufl.Mesh(element)
+        )
         self._spaces: dict[int, Space] = {}
 
     def move_to(self, points: Floats) -> None:
-        self.mesh.geometry.x[:, : self.topology.dimension] = points[self._source]
+        self.mesh.geometry.x[:, : self.topology.dimension] = points
+
+    def function_space(self, element: Any, dofs: Ints, points: Floats) -> Any:
+        """`dofs` numbers the element's `points` in each cell."""
+        cpp = dolfinx.cpp
+        compiled = dolfinx.fem.finiteelement(self.mesh.topology.cell_type, element, np.float64)
+        dofmap = cpp.fem.DofMap(
+            cpp.fem.create_element_dof_layout(compiled._cpp_object, []),
+            _index_map(int(dofs.max()) + 1),
+            1,
+            cpp.graph.AdjacencyList_int32(_in_basix_order(dofs, points)),
+            1,
+        )
+        space = cpp.fem.FunctionSpace_float64(self.mesh._cpp_object, compiled._cpp_object, dofmap)
+        return dolfinx.fem.FunctionSpace(self.mesh, element, space)
 
     def space(self, degree: int) -> "Space":
         if degree not in self._spaces:
@@ -80,8 +97,12 @@ class Space:
     def __init__(self, domain: Domain, degree: int) -> None:
         self.domain, topology = domain, domain.topology
         forms = self.forms = forms_for(topology.dimension, topology.order, degree)
-        self.functions = dolfinx.fem.functionspace(domain.mesh, forms.element)
-        at_points = dolfinx.fem.functionspace(domain.mesh, forms.point_element)
+        self._points = forms.element.basix_element.points
+        self.nodes = tuple(self._points[_lattice_order(self._points)[: degree + 1], -1].tolist())
+        self.dofs = number_unknowns(topology, degree, domain.interfaces)
+        self.functions = domain.function_space(forms.element, self.dofs, self._points)
+        self.point_dofs = every_node(topology, forms.points_a_side)
+        at_points = domain.function_space(forms.point_element, self.point_dofs, forms.points)
         self._coefficients = {
             forms.excess: dolfinx.fem.Function(self.functions),
             forms.film: dolfinx.fem.Function(self.functions),
@@ -96,36 +117,35 @@ class Space:
             f.x.array for f in self._coefficients.values()
         )
         self.depth, self.surface = (constant.value for constant in self._constants.values())
-
-        order = _lattice_order(forms.element.basix_element.points)
-        dofs = self.functions.dofmap.list[domain.cell_numbers][:, order]
-        self.dofs = dofs.reshape(-1, *[degree + 1] * topology.dimension)
-        point_dofs = at_points.dofmap.list[domain.cell_numbers][:, _lattice_order(forms.points)]
-        self.point_dofs = point_dofs.reshape(-1, *[forms.points_a_side] * topology.dimension)
-        self.nodes = tuple(forms.element.basix_element.points[order[: degree + 1], -1].tolist())
         self._bound: dict[Hashable, Any] = {}
         self._owned: list[Any] = []
 
     def dofs_on(self, sides: Ints) -> Ints:
         return self.domain.topology.on_side(self.dofs, sides).reshape(len(sides), -1)
 
-    def form(self, name: str, where: Ints | None = None) -> Any:
+    def dofs_across(self, sides: Ints) -> Ints:
+        return self.domain.topology.across(self.dofs, sides).reshape(len(sides), -1)
+
+    @cached_property
+    def loose_functions(self) -> Any:
+        """The same elements, with no unknown shared."""
+        loose = every_node(self.domain.topology, len(self.nodes))
+        return self.domain.function_space(self.forms.element, loose, self._points)
+
+    def form(self, name: str, where: Ints | None = None, is_loose: bool = False) -> Any:
         """A form over some cells (all by default) or over rows of cell, axis and end."""
-        key = name, None if where is None else where.tobytes()
+        key = name, None if where is None else where.tobytes(), is_loose
         if key not in self._bound:
-            numbers, kind = self.domain.cell_numbers, dolfinx.fem.IntegralType.cell
-            if where is None:
-                entities = np.arange(len(numbers))
-            elif where.ndim == 1:
-                entities = numbers[where]
-            else:
-                facets = _FACETS[self.domain.topology.dimension][where[:, 1], where[:, 2]]
-                entities = np.column_stack([numbers[where[:, 0]], facets]).ravel()
+            entities = np.arange(len(self.dofs)) if where is None else where
+            kind = dolfinx.fem.IntegralType.cell
+            if entities.ndim == 2:
+                facets = _FACETS[self.domain.topology.dimension][entities[:, 1], entities[:, 2]]
+                entities = np.column_stack([entities[:, 0], facets]).ravel()
                 kind = dolfinx.fem.IntegralType.exterior_facet
             compiled = self.forms.compiled(name)
             self._bound[key] = dolfinx.fem.create_form(
                 compiled,
-                [self.functions] * compiled.ufcx_form.rank,
+                [self.loose_functions if is_loose else self.functions] * compiled.ufcx_form.rank,
                 self.domain.mesh,
                 {kind: [(1, entities.astype(np.int32))]},
                 self._coefficients,
@@ -144,9 +164,9 @@ class Space:
     @cached_property
     def stiffness(self) -> Any:
         pattern = dolfinx.fem.create_sparsity_pattern(self.form("stiffness"))
-        for name, facing in self.domain.facing.items():
-            near = self.dofs_on(self.domain.topology.surfaces[name])
-            for both in np.hstack([near, self.dofs_on(facing)]):
+        for name in self.domain.interfaces:
+            sides = self.domain.topology.surfaces[name]
+            for both in np.hstack([self.dofs_on(sides), self.dofs_across(sides)]).astype(np.int32):
                 pattern.insert(both, both)
         pattern.finalize()
         matrix = self.own(dolfinx.cpp.la.petsc.create_matrix(COMM, pattern, None))

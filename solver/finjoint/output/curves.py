@@ -1,7 +1,6 @@
 """Line plots: the profile along a fin, and a sweep's results."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING
 
 import matplotlib
 import numpy as np
@@ -11,13 +10,10 @@ from finjoint.answer.quantities import CELSIUS, LENGTH, QUANTITIES
 from finjoint.case.values.kinds import number_and_unit
 from finjoint.errors import CaseError
 from finjoint.output.style import ShownFigure, converted, styled
-
-if TYPE_CHECKING:
-    from finjoint.simulation.result import Result
+from finjoint_mesh.arrays import Floats
 
 
-def plot_profile(result: "Result", units: str) -> Figure:
-    profile = result.profile()
+def plot_profile(profile: Mapping[str, Floats], units: str) -> Figure:
     distance, length_unit = converted(1e3 * profile["distance_m"], LENGTH, units)
     with styled():
         figure = ShownFigure()

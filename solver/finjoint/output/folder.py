@@ -5,19 +5,20 @@ import logging
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from finjoint.answer.quantities import Figures
+from finjoint.answer.solved import Solved
+from finjoint.case.case import Case
 from finjoint.output import whole_fin
+from finjoint.output.curves import plot_profile
 from finjoint.output.grids import as_vtu
+from finjoint.output.maps import plot_field
 from finjoint.output.ownership import require_room, write_folder
 from finjoint.output.report import report_html
 from finjoint.output.sketch import plot_sketch
 from finjoint.output.style import as_png
-from finjoint.simulation.result import solved_of
 from finjoint.system.files import csv_line
-
-if TYPE_CHECKING:
-    from finjoint.simulation.result import Result
 
 _OPTIONAL_FILES = ("whole_fin.png", "residuals.csv", "residuals.png")
 
@@ -33,20 +34,26 @@ class Extras:
 
 
 def save_result(
-    result: "Result", folder: Path, units: str, title: str = "results", extras: Extras | None = None
+    result: Figures,
+    case: Case,
+    solved: Solved,
+    folder: Path,
+    units: str,
+    title: str = "results",
+    extras: Extras | None = None,
 ) -> list[Path]:
-    model, extras = solved_of(result).model, extras or Extras()
+    model, extras = solved.model, extras or Extras()
     sketch = as_png(plot_sketch(model.shape, model.bond_resistance, units))
     require_room(folder)
-    profile = result.profile()
+    profile = solved.profile()
     rows = zip(*(column.tolist() for column in profile.values()), strict=True)
-    data = json.dumps({**result.to_dict(), **extras.keys}, indent=2, allow_nan=False)
+    data = json.dumps({**result, **extras.keys}, indent=2, allow_nan=False)
     files = {
         "result.json": f"{data}\n".encode(),
         "profile.csv": "".join(map(csv_line, [profile, *rows])).encode(),
-        "profile.png": as_png(result.plot_profile(units)),
-        "field.png": as_png(result.plot_field(units)),
-        "field.vtu": as_vtu(result),
+        "profile.png": as_png(plot_profile(profile, units)),
+        "field.png": as_png(plot_field(solved, units)),
+        "field.vtu": as_vtu(solved),
         **extras.files,
     }
     pictures = {
@@ -61,6 +68,6 @@ def save_result(
             pictures["The whole fin"] = files["whole_fin.png"] = picture
         except whole_fin.RenderError as error:
             logging.getLogger("finjoint").warning("%s", error)
-    files["report.html"] = report_html(result, units, pictures, title, extras.answer).encode()
+    files["report.html"] = report_html(result, case, units, pictures, title, extras.answer).encode()
     write_folder(folder, files, _OPTIONAL_FILES)
     return [folder / name for name in files]

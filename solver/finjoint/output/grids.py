@@ -1,29 +1,26 @@
 """The field as a pyvista grid."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pyvista
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridWriter
 
+from finjoint.answer.solved import Solved
 from finjoint.case.model import CELSIUS_ZERO
-from finjoint.simulation.result import solved_of
 from finjoint_mesh import lagrange
-from finjoint_mesh.blocks.sections import is_symmetric
-from finjoint_mesh.files import REGION_TAGS, cartesian, linear_cells
-
-if TYPE_CHECKING:
-    from finjoint.simulation.result import Result
+from finjoint_mesh.files import cartesian, linear_cells
+from finjoint_mesh.names import REGION_TAGS
 
 _LONGEST_TURN = 0.06
 
 
-def to_pyvista(result: "Result") -> Any:
+def to_pyvista(solved: Solved) -> Any:
     """One fin's whole section, or in 3D its sector from mid-weld to mid-skip.
 
     Each element is cut into linear cells with points of its own, so that jumps stay sharp.
     """
-    model, field = solved_of(result)
+    field = solved.field
     mesh, is_solid = field.mesh, field.mesh.topology.dimension == 3
     grid = [lagrange.even(3 if is_solid else 5)] * 2
     if is_solid:
@@ -39,11 +36,9 @@ def to_pyvista(result: "Result") -> Any:
     points = cartesian(coordinates).reshape(-1, 3)
     vectors = np.stack([turned.real, flux[..., 1], turned.imag], axis=-1).reshape(-1, 3)
     temperature = field.temperature(grid).ravel() - CELSIUS_ZERO
-    tags = np.zeros(len(radial), dtype=np.int32)
-    for name, members in mesh.topology.regions.items():
-        tags[members] = REGION_TAGS[name]
+    tags = mesh.topology.region_of_each_cell(REGION_TAGS).astype(np.int32)
     tags = np.repeat(tags, len(cells) // len(tags))
-    if is_symmetric(model.shape):
+    if mesh.is_half:
         mirrored = cells[:, [3, 2, 1, 0, 7, 6, 5, 4][: cells.shape[1]]] + len(points)
         cells, tags, temperature = (
             np.vstack([cells, mirrored]),
@@ -60,10 +55,10 @@ def to_pyvista(result: "Result") -> Any:
     return solid
 
 
-def as_vtu(result: "Result") -> bytes:
+def as_vtu(solved: Solved) -> bytes:
     """Written to memory, because VTK crashes when a disk fills under it."""
     writer = vtkXMLUnstructuredGridWriter()
-    writer.SetInputData(to_pyvista(result))
+    writer.SetInputData(to_pyvista(solved))
     writer.SetDataModeToBinary()
     writer.WriteToOutputStringOn()
     writer.Write()

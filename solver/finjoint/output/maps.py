@@ -1,7 +1,6 @@
 """Colour maps of a section: temperature, and the heat flux at the joint."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,17 +11,14 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
 from finjoint.answer.quantities import CELSIUS, FLUX, LENGTH
+from finjoint.answer.solved import Solved
 from finjoint.case.model import CELSIUS_ZERO
 from finjoint.output.style import ShownFigure, converted, styled
-from finjoint.simulation.result import solved_of
 from finjoint_mesh import lagrange
-from finjoint_mesh.arrays import Floats
-from finjoint_mesh.blocks.sections import is_symmetric
-from finjoint_mesh.dimensions import FinnedTube
+from finjoint_mesh.arrays import Floats, Ints
 from finjoint_mesh.files import linear_cells
-
-if TYPE_CHECKING:
-    from finjoint.simulation.result import Result
+from finjoint_mesh.names import JOINT_REGIONS, REGION_TAGS
+from finjoint_mesh.topology import INSULATED, Topology
 
 _PANELS = {"A": (0.08, 0.6, 0.8, 0.35), "B": (0.08, 0.08, 0.3, 0.41), "C": (0.59, 0.08, 0.3, 0.41)}
 
@@ -39,29 +35,18 @@ class _Plane:
     borders: Floats
 
 
-def _plane(result: "Result", units: str, welded: bool) -> _Plane:
-    model, field = solved_of(result)
-    topology, points = field.mesh.topology, lagrange.even(6)
-    origins = topology.origins
-    grid, chosen = [points, points], np.ones(len(origins), dtype=bool)
-    if topology.dimension == 3:
-        grid.append((0.0,) if welded else (1.0,))
-        chosen = origins[:, 2] == (0 if welded else origins[:, 2].max())
-
-    def on_plane(values: Floats) -> Floats:
-        return values[chosen].reshape(-1, len(points), len(points))
-
+def _plane(solved: Solved, units: str, end: int) -> _Plane:
+    """`end` picks, in a solid, the middle of a welded arc (0) or of an unwelded one (-1)."""
+    model, field = solved
+    section, points = field.plane(end), lagrange.even(6 if len(field.values) < 2000 else 3)
+    flux = section.heat_flux([points, points])  # these planes are mirrors, which no heat crosses
     scale = 1e3 * LENGTH.shown(1.0, units)[0]
-    x, y = (scale * on_plane(axis) for axis in field.mesh.sample(grid)[:2])
+    x, y = scale * section.mesh.sample(points)
     x -= scale * model.shape.radius
-    temperature = converted(on_plane(field.temperature(grid)) - CELSIUS_ZERO, CELSIUS, units)[0]
-    flux = converted(on_plane(np.linalg.norm(field.heat_flux(grid), axis=-1)), FLUX, units)[0]
-
-    regions = np.zeros(len(origins), dtype=int)
-    for number, (name, cells) in enumerate(topology.regions.items(), start=2):
-        regions[cells] = 1 if name in ("fin", "weld", "fillet") else number
-    borders = _borders(np.stack([x, y], -1), origins[chosen, :2], regions[chosen])
-    if is_symmetric(model.shape):
+    temperature = converted(section.temperature(points) - CELSIUS_ZERO, CELSIUS, units)[0]
+    flux = converted(np.linalg.norm(flux, axis=-1), FLUX, units)[0]
+    borders = _borders(section.mesh.topology, x, y)
+    if section.mesh.is_half:
         x, y = np.concatenate([x, x]), np.concatenate([y, -y])
         temperature, flux = np.tile(temperature, (2, 1, 1)), np.tile(flux, (2, 1, 1))
         borders = borders[np.abs(borders[..., 1]).max(axis=1) > 1e-12]
@@ -73,31 +58,39 @@ def _plane(result: "Result", units: str, welded: bool) -> _Plane:
     return _Plane(triangles, temperature.ravel(), flux.ravel(), borders)
 
 
-def _borders(places: Floats, origins: np.ndarray, regions: np.ndarray) -> Floats:
-    """The sides of cells beyond which lies another region, or nothing."""
-    table = np.zeros(origins.max(axis=0) + 2, dtype=int)
-    table[*origins.T] = regions
-    sides = []
-    for axis, end in np.ndindex(2, 2):
-        beyond = table[*(origins + (2 * end - 1) * np.eye(2, dtype=int)[axis]).T]
-        sides.append(places[beyond != regions].take(-end, axis=axis + 1))
-    return np.concatenate(sides)
+def _borders(topology: Topology, x: Floats, y: Floats) -> Floats:
+    """The sides of cells beyond which lies another region, a cut, or nothing."""
+    regions = topology.region_of_each_cell(REGION_TAGS)
+    neighbours = topology.beyond[:, 0]
+    is_border = (neighbours < 0) | (regions[neighbours] != regions[topology.sides[:, 0]])
+    for name in {"contact", INSULATED} & topology.surfaces.keys():
+        is_border[topology.side_numbers(topology.surfaces[name])] = True
+    sides = topology.sides[is_border]
+    return np.stack([topology.on_side(x, sides), topology.on_side(y, sides)], axis=-1)
 
 
-def _windows(shape: FinnedTube) -> tuple[Window, Window]:
-    """The whole joint, and the weld itself if it is too small to see in that."""
-    weld, thickness = shape.weld, shape.thickness
-    reach = 1.1 * thickness + weld.fillet + weld.gap / 2
-    joint = (weld.gap / 2 + weld.fillet / 3, 0.0, reach)
-    width = weld.share * thickness / (2 if weld.position == "both-sides" else 1)
-    close = 2.5 * max(width, weld.gap)
-    if not weld.is_partial or weld.lumped or weld.fillet or not width or close > reach / 2:
-        return joint, joint
-    return joint, (
-        weld.gap / 2,
-        0.0 if weld.position == "centre" else (thickness - width) / 2,
-        close,
-    )
+def _windows(solved: Solved) -> tuple[Window, Window]:
+    """The whole joint, and its weld if that is too small to see in the first."""
+    mesh, shape = solved.field.mesh, solved.model.shape
+    topology = mesh.topology
+
+    def round_these(nodes: list[Ints], margin: float, is_whole: bool) -> Window:
+        points = mesh.points[np.concatenate(nodes, axis=None), :2] - (shape.radius, 0)
+        if mesh.is_half and (is_whole or points[:, 1].min() == 0):
+            points = np.concatenate([points, points * (1, -1)])
+        low, high = points.min(axis=0), points.max(axis=0)
+        return (low[0] + high[0]) / 2, (low[1] + high[1]) / 2, margin * (high - low).max() / 2
+
+    parts = {
+        name: topology.cells[topology.regions[name]]
+        for name in JOINT_REGIONS
+        if name in topology.regions
+    }
+    root = topology.on_side(topology.cells, topology.surfaces["root"])
+    x, y, half = round_these([root, *parts.values()], 1.2, is_whole=True)
+    joint = x, y, half + shape.thickness / 2
+    close = round_these([parts["weld"]], 5, is_whole=False) if "weld" in parts else joint
+    return joint, close if close[2] < joint[2] / 2 else joint
 
 
 def _frame(axes: Axes, plane: _Plane, title: str, units: str, window: Window | None) -> np.ndarray:
@@ -133,12 +126,12 @@ def _fill_temperature(axes: Axes, plane: _Plane, seen: np.ndarray, units: str) -
     axes.figure.colorbar(filled, cax=_bar_beside(axes), label=label, ticks=MaxNLocator(6))
 
 
-def plot_field(result: "Result", units: str) -> Figure:
-    shape = solved_of(result).model.shape
-    welded = _plane(result, units, welded=True)
+def plot_field(solved: Solved, units: str) -> Figure:
+    shape = solved.model.shape
+    welded = _plane(solved, units, 0)
     is_interrupted = shape.weld.is_interrupted
-    whole = _plane(result, units, welded=False) if is_interrupted else welded
-    joint, weld = _windows(shape)
+    whole = _plane(solved, units, -1) if is_interrupted else welded
+    joint, weld = _windows(solved)
     where = ", mid-weld" if is_interrupted else ""
     with styled():
         # Axes of fixed aspect with their own colour bars defeat the automatic layout.
@@ -149,7 +142,7 @@ def plot_field(result: "Result", units: str) -> Figure:
         _fill_temperature(axes["A"], whole, _frame(axes["A"], whole, title, units, None), units)
         seen = _frame(axes["B"], welded, f"The joint{where}", units, joint)
         _fill_temperature(axes["B"], welded, seen, units)
-        seen = _frame(axes["C"], welded, f"Heat flux at the weld{where}", units, weld)
+        seen = _frame(axes["C"], welded, f"Heat flux at the joint{where}", units, weld)
         # The corners' flux is unbounded, so the scale stops short of it.
         top = max(float(np.percentile(welded.flux[seen], 97)), 1e-6)
         norm = LogNorm(top / 100, top)

@@ -7,16 +7,15 @@ from contextlib import suppress
 from functools import cache
 from importlib import metadata
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import jinja2
 
 from finjoint._version import __version__
+from finjoint.answer.quantities import Figures
+from finjoint.case.case import Case
 from finjoint.case.reading import flatten
 from finjoint.output.summary import lines
-
-if TYPE_CHECKING:
-    from finjoint.simulation.result import Result
 
 _LIBRARIES = ("dolfinx-solver-real", "fenics-dolfinx", "fenics-basix", "gmsh", "numpy", "scipy")
 
@@ -27,26 +26,26 @@ def _templates() -> jinja2.Environment:
     return jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
 
 
-def summary_html(result: "Result", units: str) -> str:
+def summary_html(result: Figures, units: str) -> str:
     return (
         _templates().get_template("summary.html").render(result=result, lines=lines(result, units))
     )
 
 
 def report_html(
-    result: "Result", units: str, pictures: Mapping[str, bytes], title: str, answer: str
+    result: Figures, case: Case, units: str, pictures: Mapping[str, bytes], title: str, answer: str
 ) -> str:
     """`pictures` are PNG images by caption."""
     versions = {"finjoint": __version__, "Python": platform.python_version()}
     for name in _LIBRARIES + ("ht", "chemicals") * bool(
-        result.inside_correlation or result.outside_correlation
+        result["inside_correlation"] or result["outside_correlation"]
     ):
         with suppress(metadata.PackageNotFoundError):
             versions[name] = metadata.version(name)
-    given = result.case._given
+    given = case._given
     inputs = [
         (key, _plain(given.get(key, "")), _plain(value))
-        for key, value in flatten(result.case.to_dict())
+        for key, value in flatten(result["case"])
         if key != "format"
     ]
     return (

@@ -2,12 +2,9 @@
 
 import math
 import textwrap
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from finjoint.answer.quantities import QUANTITIES
-
-if TYPE_CHECKING:
-    from finjoint.simulation.result import Result
+from finjoint.answer.quantities import QUANTITIES, Figures
 
 _ERRORS = ("heat_rate_error", "tip_temperature_error_K")
 # By each defect's efficiency, the other figures that say nothing on a tube without that defect.
@@ -45,28 +42,32 @@ def _error_bar(error: float) -> str:
     return f"± {figures(math.ceil(error / step) * step, 2)}"
 
 
-def lines(result: "Result", units: str) -> list[Line]:
-    heat_error = abs(result.heat_rate_W_per_m) * result.heat_rate_error
+def lines(result: Figures, units: str) -> list[Line]:
+    heat_error = abs(result["heat_rate_W_per_m"]) * result["heat_rate_error"]
     errors = {
         "heat_rate_W_per_m": QUANTITIES["heat_rate_W_per_m"].shown(heat_error, units)[0],
-        "tip_temperature_C": QUANTITIES[_ERRORS[1]].shown(result.tip_temperature_error_K, units)[0],
+        "tip_temperature_C": QUANTITIES[_ERRORS[1]].shown(result["tip_temperature_error_K"], units)[
+            0
+        ],
     }
     table, hidden = [], [*_ERRORS, "fin_volume_m3_per_m"]
     for efficiency, others in _ABOUT_A_DEFECT.items():
-        if getattr(result, efficiency) == 1:
+        if result[efficiency] == 1:
             hidden += [efficiency, *others]
-    if result.overall_efficiency == 1:
+    if result["overall_efficiency"] == 1:
         hidden.append("sound_heat_rate_W_per_m")
     for key, quantity in QUANTITIES.items():
-        value, label = getattr(result, key), quantity.label
+        value, label = result[key], quantity.label
         if "_film_" in key:
-            if (correlation := getattr(result, f"{key.split('_')[0]}_correlation")) is None:
+            if (correlation := result[f"{key.split('_')[0]}_correlation"]) is None:
                 continue
             label += f", {correlation}"
         if value is None or key in hidden:
             continue
         numbers = [
-            quantity.shown(x, units)[0] for x in (value, result.analytic.get(key)) if x is not None
+            quantity.shown(x, units)[0]
+            for x in (value, result["analytic"].get(key))
+            if x is not None
         ]
         unit = quantity.shown(value, units)[1]
         if unit in ("°C", "°F", "K") or key.endswith("_loss"):
@@ -81,7 +82,7 @@ def lines(result: "Result", units: str) -> list[Line]:
     return table
 
 
-def as_text(result: "Result", units: str) -> str:
+def as_text(result: Figures, units: str) -> str:
     table = [Line("", "Result", "", "Analytical", ""), *lines(result, units)]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     text = [
@@ -89,6 +90,6 @@ def as_text(result: "Result", units: str) -> str:
         f"  {row.analytic:>{widths[3]}}  {row.unit}".rstrip()
         for row in table
     ]
-    notes = [f"Analytical model: {result.analytic['model']}."]
-    notes += [f"Warning: {warning}" for warning in result.warnings]
+    notes = [f"Analytical model: {result['analytic']['model']}."]
+    notes += [f"Warning: {warning}" for warning in result["warnings"]]
     return "\n".join([*text, "", *(textwrap.fill(n, 88, subsequent_indent="  ") for n in notes)])

@@ -12,7 +12,7 @@ import numpy as np
 import pyvista
 
 from finjoint.answer.quantities import CELSIUS
-from finjoint_mesh.files import REGION_TAGS
+from finjoint_mesh.names import REGION_TAGS
 
 
 class RenderError(RuntimeError):

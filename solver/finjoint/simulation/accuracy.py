@@ -12,8 +12,8 @@ import numpy as np
 from finjoint.errors import CaseError, SolveError
 from finjoint.simulation.cell import Cell, CellSolution, solve_cell
 from finjoint.simulation.resolution import Rung, ladder, memory_available, memory_needed
+from finjoint_mesh.blocks.placing import build_mesh
 from finjoint_mesh.errors import MeshError
-from finjoint_mesh.mesh import build_mesh
 
 # What the two degrees share and so cannot reveal: blunted wedges, polynomial arcs, round-off.
 _ERROR_FLOOR = 4e-9
@@ -93,8 +93,9 @@ def _estimate(cell: Cell, rung: Rung, tolerance: float) -> Estimate:
         coarse = solve_cell(cell, mesh, rung.degree - 1)
         fine = solve_cell(cell, mesh, rung.degree, guess=coarse.field)
     # Solved changes get the margin that their bounds have by nature.
-    # The change at the tip alone can vanish by chance, so the end of the cell before counts too.
-    ends = [s.field.on_centre_line(s.field.values)[-2:, -1] for s in (coarse, fine)]
+    # The change at the tip alone can vanish by chance, so the other corners of its cell count too.
+    ends = [s.field.values[mesh.tip[0]] for s in (coarse, fine)]
+    ends = [values[(slice(None, None, len(values) - 1),) * values.ndim] for values in ends]
     return _from_changes(
         cell,
         fine,

@@ -7,13 +7,9 @@ from finjoint.case.model import Model
 from finjoint.conduction.field import Field
 from finjoint.conduction.problem import Film, OfPlace, Problem
 from finjoint_mesh.blocks.layout import Section
-from finjoint_mesh.blocks.sections import (
-    FIN_METAL_REGIONS,
-    finned_section,
-    is_symmetric,
-    plain_section,
-)
+from finjoint_mesh.blocks.sections import finned_section, is_symmetric, plain_section
 from finjoint_mesh.mesh import Mesh
+from finjoint_mesh.names import FIN_METAL_REGIONS, ROOT_SURFACES, WELD_REGIONS
 
 # A bond this good changes the heat rate by less than the round-off that it would cause.
 _NEGLIGIBLE_BOND = 1e-9
@@ -66,7 +62,7 @@ def _outside_film(model: Model) -> float | OfPlace:
 
 def _problem(cell: Cell, mesh: Mesh) -> Problem:
     model, materials = cell.model, cell.model.materials
-    conductivities = vars(materials) | {"weld": materials.fin, "fillet": materials.fin}
+    conductivities = vars(materials) | dict.fromkeys(WELD_REGIONS, materials.fin)
     if "lumped_joint" in mesh.topology.regions:
         conductivities["lumped_joint"] = materials.fin.mixed(materials.gap, model.shape.weld.share)
     bore_film = model.inside.coefficient_at(model.inside.temperature)
@@ -87,14 +83,11 @@ def solve_cell(
     # Loaded only here, because a process that hands its solves to another must not start PETSc.
     from finjoint.conduction.solver import solved
 
-    roots = [name for name in ("root", "fillet_root") if name in mesh.topology.surfaces]
+    roots = [name for name in ROOT_SURFACES if name in mesh.topology.surfaces]
     with solved(_problem(cell, mesh), degree, guess) as solution:
         surface = solution.mean_temperature("outside")
-        if roots:
-            tip = (int(mesh.centre_line[-1]), -1, 0, -1)[: mesh.topology.dimension + 1]
-            through_fin = solution.heat_leaving((*FIN_METAL_REGIONS, "gap"), roots)
-        else:
-            tip, through_fin = (-1, -1, 0), 0.0  # a plain tube has no fin, so any node will do
+        tip = mesh.tip
+        through_fin = solution.heat_leaving((*FIN_METAL_REGIONS, "gap"), roots) if roots else 0.0
         bounds = math.inf, math.inf
         if bound_changes:
             energy, at_tip = solution.top_degree_effect(tip)

@@ -7,10 +7,11 @@ from finjoint.case.case import Case, model_of
 from finjoint.errors import CaseError, SolveError
 from finjoint.simulation.resolution import ladder
 from finjoint.system.files import naming_failures, require_file, spare_unless_marked, write_together
+from finjoint_mesh.blocks.placing import build_mesh
 from finjoint_mesh.blocks.sections import finned_section
 from finjoint_mesh.errors import MeshError
-from finjoint_mesh.files import FORMATS, MARK, REGION_TAGS, SURFACE_TAGS, mesh_files
-from finjoint_mesh.mesh import build_mesh
+from finjoint_mesh.files import FORMATS, MARK, mesh_files
+from finjoint_mesh.names import REGION_TAGS, SURFACE_TAGS
 
 # Straight-sided cells must be short round the tube.
 _LONGEST_TURN = 0.05

@@ -6,9 +6,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from finjoint_mesh.blocks.grading import Resolution
 from finjoint_mesh.blocks.layout import Section
-from finjoint_mesh.mesh import count_cells
+from finjoint_mesh.blocks.placing import count_cells
+from finjoint_mesh.mesh import Resolution
 
 
 class Rung(NamedTuple):

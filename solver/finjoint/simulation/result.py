@@ -5,32 +5,18 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from finjoint.analytic.network import closest_network
+from finjoint.answer.solved import Solved
 from finjoint.case.case import Case
 from finjoint.case.keys import FORMAT
-from finjoint.case.model import CELSIUS_ZERO, Model
 from finjoint.case.text import read_text
 from finjoint.case.values.foreign import as_path
-from finjoint.conduction.field import Field
 from finjoint.errors import CaseError
-from finjoint_mesh import lagrange
 from finjoint_mesh.arrays import Floats
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-
-# Points in each cell, so that a straight line between two adds nothing to the solver's error.
-_FINE_PROFILE = 257
-
-
-class Solved(NamedTuple):
-    model: Model
-    field: Field
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -83,13 +69,7 @@ class Result:
 
     def profile(self) -> dict[str, Floats]:
         """Along the fin's centre line: `distance_m`, `temperature_C`, `analytic_temperature_C`."""
-        distance, temperature = _along_fin(self, 9)
-        formula = closest_network(solved_of(self).model).fin_temperature(distance)
-        return {
-            "distance_m": distance,
-            "temperature_C": temperature,
-            "analytic_temperature_C": formula - CELSIUS_ZERO,
-        }
+        return solved_of(self).profile()
 
     # The methods below are shortcuts into finjoint.output, which is loaded only when asked for.
 
@@ -97,35 +77,37 @@ class Result:
         """Temperature along the fin, beside the analytical model's."""
         from finjoint.output.curves import plot_profile
 
-        return plot_profile(self, units)
+        return plot_profile(self.profile(), units)
 
     def plot_field(self, units: str = "si") -> "Figure":
         """The section's temperature, with a close-up of the joint and its heat flux."""
         from finjoint.output.maps import plot_field
 
-        return plot_field(self, units)
+        return plot_field(solved_of(self), units)
 
     def to_pyvista(self) -> Any:
         """A `pyvista.UnstructuredGrid` in metres, with temperature, heat flux and regions."""
         from finjoint.output.grids import to_pyvista
 
-        return to_pyvista(self)
+        return to_pyvista(solved_of(self))
 
     def save(self, folder: str | os.PathLike[str], units: str = "si") -> list[Path]:
         """Write the JSON, profile, pictures, VTU and report, and return their paths."""
         from finjoint.output.folder import save_result
 
-        return save_result(self, as_path("folder", folder), units)
+        return save_result(
+            self.to_dict(), self.case, solved_of(self), as_path("folder", folder), units
+        )
 
     def __str__(self) -> str:
         from finjoint.output.summary import as_text
 
-        return as_text(self, "si")
+        return as_text(self.to_dict(), "si")
 
     def _repr_html_(self) -> str:
         from finjoint.output.report import summary_html
 
-        return summary_html(self, "si")
+        return summary_html(self.to_dict(), "si")
 
 
 SCALAR_KEYS = tuple(
@@ -141,30 +123,6 @@ def solved_of(result: Result) -> Solved:
     if result._solved is None:
         raise CaseError("A saved result holds no temperature field; use solve(result.case).")
     return result._solved
-
-
-def fin_temperature_at(result: Result, distance: float) -> float:
-    """°C on the fin's centre line, this many metres from the root surface."""
-    distances, temperatures = _along_fin(result, _FINE_PROFILE)
-    if distance > distances[-1] * (1 + 1e-9):
-        raise CaseError(
-            f"{1e3 * distance:g} mm is beyond the fin's tip, at {1e3 * distances[-1]:g} mm"
-        )
-    return float(np.interp(distance, distances, temperatures))
-
-
-def _along_fin(result: Result, points_a_cell: int) -> tuple[Floats, Floats]:
-    model, solution = solved_of(result)
-    points = lagrange.even(points_a_cell)
-
-    def along(per_cell: Floats) -> Floats:
-        line = solution.on_centre_line(per_cell)
-        return np.append(line[:, :-1], line[-1, -1])
-
-    grid = [points, *[(0.0, 1.0)] * (solution.mesh.topology.dimension - 1)]
-    distance = along(solution.mesh.sample(grid)[0]) - model.shape.radius
-    distance = np.clip(distance.round(14), 0, model.shape.height)
-    return distance, along(solution.temperature(grid)) - CELSIUS_ZERO
 
 
 def load_result(path: str | os.PathLike[str]) -> Result:

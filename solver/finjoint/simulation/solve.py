@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from finjoint.analytic.network import closest_network, describe
+from finjoint.answer.solved import Solved
 from finjoint.case.case import Case, flow_of, materials_of, model_of, require_case
 from finjoint.case.model import CELSIUS_ZERO, Model
 from finjoint.case.values.kinds import TEMPERATURE
@@ -13,9 +14,9 @@ from finjoint.conduction.field import Field
 from finjoint.simulation.accuracy import solve_to_tolerance
 from finjoint.simulation.cell import finned_cell
 from finjoint.simulation.ratios import COMPARISONS, comparisons, own_ratios
-from finjoint.simulation.result import Result, Solved
+from finjoint.simulation.result import Result
 from finjoint.system.apart import call_apart, must_solve_apart
-from finjoint_mesh.blocks.sections import FIN_METAL_REGIONS, WALL_REGIONS
+from finjoint_mesh.names import FIN_METAL_REGIONS, WALL_REGIONS
 
 _REGIONS = {"fin": FIN_METAL_REGIONS, "gap": ("gap", "lumped_joint")}
 

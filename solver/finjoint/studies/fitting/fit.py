@@ -11,7 +11,7 @@ from scipy.optimize import least_squares
 
 from finjoint.case.case import Case, require_case
 from finjoint.errors import CaseError, SolveError
-from finjoint.simulation.result import Result, fin_temperature_at
+from finjoint.simulation.result import Result, solved_of
 from finjoint.simulation.solve import solve, solve_for
 from finjoint.studies.fitting.measurements import (
     Probe,
@@ -180,7 +180,7 @@ class _Model:
 def _reading(result: Result, probe: Probe) -> tuple[float, float]:
     """A value, and the solver's error in it."""
     if probe.distance is not None:
-        return fin_temperature_at(result, probe.distance), result.tip_temperature_error_K
+        return solved_of(result).fin_temperature_at(probe.distance), result.tip_temperature_error_K
     value = getattr(result, probe.key)
     if value is None:
         raise CaseError(f"{probe.key}: is undefined for this case")
