@@ -13,6 +13,7 @@ dependencies:
   - python-gmsh
   - chemicals
   - click
+  - ezdxf
   - fluids
   - h5py
   - ht
@@ -27,3 +28,5 @@ dependencies:
   - rich
   - scipy
   - setuptools
+  - shapely>=2.1
+  - svgelements

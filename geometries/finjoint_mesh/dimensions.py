@@ -1,17 +1,32 @@
-"""The dimensions of a finned tube, in metres, and the areas that follow from them."""
+"""The dimensions of a finned tube, in metres."""
 
 import math
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, ClassVar, Literal, NamedTuple, Protocol
 
 import numpy as np
 
-from finjoint_mesh import lagrange
 from finjoint_mesh.arrays import Floats
+
+if TYPE_CHECKING:
+    from finjoint_mesh.outline import Outline
 
 type Kind = Literal["annular", "longitudinal", "straight"]
 type Position = Literal["centre", "side", "both-sides"]
+
+
+class Shape(Protocol):
+    """Something that adds to a section's outline. It must be hashable."""
+
+    stage: ClassVar[int]  # shapes are drawn in the order of their stages
+    is_defect: ClassVar[bool]  # whether a sound joint lacks it
+
+    def add_to(self, outline: "Outline") -> None: ...
+
+
+class Tracing(NamedTuple):
+    fill: str  # weld, gap or gas
+    points: tuple[tuple[float, float], ...]  # in millimetres, as in an outline
 
 
 @dataclass(frozen=True)
@@ -25,15 +40,39 @@ class Weld:
     fillet: float = 0.0
     coverage: float = 1.0
     skips: int = 1
+    is_wedge: bool = False  # under a leaning fin, which leaves a gap even where `gap` is 0
+
+    @property
+    def has_gap(self) -> bool:
+        return self.gap > 0 or self.is_wedge
+
+    @property
+    def throat(self) -> float:
+        """The narrowest width of the fillets together."""
+        each = max(self.fillet - self.gap, 0.0) / math.sqrt(2)
+        return each if self.position == "side" else 2 * each
+
+    @property
+    def bridges(self) -> list[tuple[float, float]]:
+        """Where metal crosses the gap, which runs from -1 to 1."""
+        if self.share == 0:
+            return []
+        if self.lumped or self.share == 1:
+            return [(-1.0, 1.0)]
+        return {
+            "centre": [(-self.share, self.share)],
+            "side": [(1 - 2 * self.share, 1.0)],
+            "both-sides": [(-1.0, self.share - 1), (1 - self.share, 1.0)],
+        }[self.position]
 
     @property
     def is_partial(self) -> bool:
-        return self.gap > 0 and self.share < 1
+        return self.has_gap and self.share < 1
 
     @property
     def is_interrupted(self) -> bool:
         """Whether the welded and unwelded arcs differ, which takes a mesh in 3D."""
-        return self.coverage < 1 and (self.fillet > 0 or (self.gap > 0 and self.share > 0))
+        return self.coverage < 1 and (self.fillet > 0 or (self.has_gap and self.share > 0))
 
 
 @dataclass(frozen=True)
@@ -87,6 +126,7 @@ class FinnedTube:
     pitch: float
     weld: Weld = Weld()
     deposit: Deposit = Deposit()
+    extras: tuple[Shape, ...] = ()  # feet, grooves and all else that a plain fin on edge lacks
 
     @property
     def plain(self) -> PlainTube:
@@ -105,43 +145,10 @@ class FinnedTube:
             return self.fin_length * 2 * self.radius * math.asin(self.thickness / 2 / self.radius)
         return self.fin_length * self.thickness
 
-    @property
-    def bare_area(self) -> float:
-        """Root surface between the fins, per metre of tube."""
-        return 2 * math.pi * self.radius - self.root_area
-
     def reach(self, x: Floats, y: Floats) -> Floats:
         """How far out a point lies: 0 on the root surface, and 1 at the tip or beyond."""
         distance = np.hypot(x, y) if self.kind == "longitudinal" else x
         return np.asarray(np.clip((distance - self.radius) / self.height, 0.0, 1.0))
-
-    @cached_property
-    def fin_reach(self) -> float:
-        """The mean reach of the fin's faces and tip."""
-        x, y, areas = self._fin_surface()
-        return float(np.average(self.reach(x, y), weights=areas))
-
-    @cached_property
-    def fin_area(self) -> float:
-        """Both faces and the tip, per metre of tube, without fillets or deposit."""
-        return float(self._fin_surface()[2].sum())
-
-    def _fin_surface(self) -> tuple[Floats, Floats, Floats]:
-        """x and y of Gauss points on the faces and the tip, and the area that each stands for."""
-        foot, shoulder, tip = self.radius, self.radius + self.weld.gap, self.radius + self.height
-        half = self.thickness / 2
-        if self.kind == "longitudinal":
-            foot, shoulder = (math.sqrt(r**2 - half**2) for r in (foot, shoulder))
-        corners = np.array(
-            [foot + 1j * half, shoulder + 1j * half, tip + 0.5j * self.tip_thickness, tip]
-        )
-        shares, weights = lagrange.gauss(6)
-        sides = np.diff(corners)[:, None]
-        points = corners[:-1, None] + sides * np.array(shares)
-        areas = 2 * self.fin_length * np.abs(sides) * weights
-        if self.kind == "annular":
-            areas = areas * points.real / self.radius
-        return points.real, points.imag, areas
 
     @property
     def envelope_area(self) -> float:
@@ -161,14 +168,35 @@ class FinnedTube:
         )
 
     @property
-    def fin_volume(self) -> float:
-        """Fin metal per metre of tube, as if the joint were sound and had no fillet."""
-        gap, taper = self.weld.gap, self.height - self.weld.gap
-        root, tip = self.thickness, self.tip_thickness
-        centroid = gap + taper * (root + 2 * tip) / (3 * (root + tip))
-        section = gap * root * self._stretch(self.radius + gap / 2)
-        section += taper * (root + tip) / 2 * self._stretch(self.radius + centroid)
-        return self.fin_length * section
+    def arcs(self) -> tuple[float, ...]:
+        """The angles of mid-weld, the weld's end and mid-skip; none unless it is interrupted."""
+        sector = math.pi / self.weld.skips
+        return (0.0, sector * self.weld.coverage, sector) if self.weld.is_interrupted else ()
 
-    def _stretch(self, radius: float) -> float:
-        return radius / self.radius if self.kind == "annular" else 1.0
+    @property
+    def arc_scale(self) -> float:
+        """The angle over which the end of a weld disturbs the field."""
+        shorter_arc = math.pi / self.weld.skips * min(self.weld.coverage, 1 - self.weld.coverage)
+        return min(shorter_arc, 2 * self.thickness / self.radius)
+
+    def extra[T](self, kind: type[T]) -> T | None:
+        return next((shape for shape in self.extras if isinstance(shape, kind)), None)
+
+    @property
+    def tracings(self) -> tuple[Tracing, ...]:
+        return tuple(own for shape in self.extras for own in getattr(shape, "tracings", ()))
+
+    @property
+    def has_sound_joint(self) -> bool:
+        weld, is_flawed = self.weld, any(shape.is_defect for shape in self.extras)
+        return not (weld.is_partial or weld.is_interrupted or weld.fillet or is_flawed)
+
+    def made_sound(self) -> "FinnedTube":
+        """The same fin, fully joined and without a fillet."""
+        # A fin that tapers or leans does so from the top of the gap, so there the gap is filled.
+        keeps_gap = self.tip_thickness != self.thickness or self.weld.is_wedge
+        weld = Weld(gap=self.weld.gap if keeps_gap else 0.0)
+        return replace(self, weld=weld, extras=tuple(s for s in self.extras if not s.is_defect))
+
+    def with_deposit(self, deposit: Deposit) -> "FinnedTube":
+        return replace(self, deposit=deposit)

@@ -10,6 +10,7 @@ import numpy as np
 from finjoint_mesh.arrays import Floats, Ints
 from finjoint_mesh.mesh import Mesh
 from finjoint_mesh.names import REGION_TAGS, SURFACE_TAGS
+from finjoint_mesh.topology import Topology
 
 MARK = b"meshed by finjoint"
 FORMATS: dict[str, dict[str, Any]] = {
@@ -43,6 +44,17 @@ def linear_cells(numbers: Ints) -> Ints:
     return corners[:, _CELLS[dimension, 1][1]]
 
 
+def tagged_sides(topology: Topology) -> dict[str, Ints]:
+    """A facet can have one tag, the highest: where the root is in contact, it is called so."""
+    tagged, taken = {}, np.zeros(len(topology.sides), dtype=bool)
+    for name in sorted(topology.surfaces, key=SURFACE_TAGS.__getitem__, reverse=True):
+        sides = topology.surfaces[name]
+        if len(fresh := sides[~taken[topology.side_numbers(sides)]]):
+            tagged[name] = fresh
+        taken[topology.side_numbers(sides)] = True
+    return tagged
+
+
 def mesh_files(mesh: Mesh, path: Path) -> dict[Path, bytes]:
     """Cells and tagged facets in metres; the suffix picks the format.
 
@@ -52,7 +64,9 @@ def mesh_files(mesh: Mesh, path: Path) -> dict[Path, bytes]:
 
     topology = mesh.topology
     cells = {name: topology.cells[rows] for name, rows in topology.regions.items()}
-    facets = {name: topology.on_side(topology.cells, on) for name, on in topology.surfaces.items()}
+    facets = {
+        name: topology.on_side(topology.cells, on) for name, on in tagged_sides(topology).items()
+    }
     blocks, tags, names = [], [], dict[str, Ints]()
     for parts, numbers, dimension in (
         (cells, REGION_TAGS, topology.dimension),

@@ -23,6 +23,10 @@ class Resolution:
     depth: float
     longest_turn: float = math.inf  # for files, whose cells may be straight-sided
 
+    @property
+    def is_for_file(self) -> bool:
+        return math.isfinite(self.longest_turn)
+
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
@@ -61,14 +65,16 @@ class Mesh:
         turn = self.sample(points, 2)[2]
         return np.asarray(measure * turn * np.einsum("i,j,k", weights, weights, weights))
 
-    def check_areas(self, expected: Mapping[str, float], tolerance: float) -> None:
+    def check_areas(
+        self, expected: Mapping[str, float], tolerance: float, slack: float = 0.0
+    ) -> None:
         """Raise MeshError if a cell is inside out or a region's area is not as expected."""
         measure = self.measure(self.topology.order + 1)
         if not measure.min() > 0:
             raise MeshError("the mesh has a cell that is inside out")
         for name, right in expected.items():
             area = measure[self.topology.regions.get(name, [])].sum()
-            if abs(area - right) > tolerance * right:
+            if abs(area - right) > tolerance * right + slack:
                 raise MeshError(f"the {name} was meshed with area {area:.9g}, not {right:.9g}")
 
     def plane(self, end: int) -> tuple["Mesh", Ints]:

@@ -66,6 +66,16 @@ def divide(section: Section, resolution: Resolution) -> Divisions:
     return slabs, bands, *(list(map(_split, arcs, parts)) for arcs in revolved)
 
 
+def divide_arcs(angles: tuple[float, ...], scale: float, resolution: Resolution) -> list[Cuts]:
+    """The same for the two arcs alone, of a section that is meshed in another way."""
+    arcs = np.diff(angles).tolist()
+    graded = _graded([(arcs, 1, scale)], len(arcs), resolution)
+    return [
+        _split(own.cuts(own.count(resolution.growth)), arc / resolution.longest_turn)
+        for own, arc in zip(graded, arcs, strict=True)
+    ]
+
+
 @lru_cache(maxsize=16)
 def _progressions(section: Section, resolution: Resolution) -> list[list[_Progression]]:
     corners, points = section.corners, section.singularities

@@ -68,7 +68,7 @@ def _section(tube: FinnedTube) -> Section:
     stations = wall + on_fin + cap
     # Wall and cap continue the rails of the root and the tip.
     sources = [on_fin[0]] * len(wall) + on_fin + [on_fin[-1]] * len(cap)
-    bridges = _bridges(tube)
+    bridges = tube.weld.bridges if tube.weld.has_gap else [(-1.0, 1.0)]
     inner = _inner_rails(bridges, half_cell=-1 not in faces)
     spans = []
     for station, source in zip(stations, sources, strict=True):
@@ -105,8 +105,6 @@ def _section(tube: FinnedTube) -> Section:
     for sign, face in faces.items():
         points += [(x, sign * y, scale) for x, y, scale in face_singularities(face, on_fin)]
     fin_bands = range(max(first_inner - 1, 0), first_inner + len(inner))
-    sector = math.pi / tube.weld.skips
-    shorter_arc = sector * min(tube.weld.coverage, 1 - tube.weld.coverage)
     return Section(
         layout=_layout(
             tuple(regions.items()), len(spans[0]) - 1, len(wall), fin_bands, -1 in faces
@@ -116,8 +114,8 @@ def _section(tube: FinnedTube) -> Section:
         ),
         singularities=(*(nearest(*point) for point in points), *_at_bore(tube.plain)),
         round_stations=tuple(i for i, station in enumerate(stations) if station.is_round),
-        angles=(0.0, sector * tube.weld.coverage, sector) if tube.weld.is_interrupted else (),
-        arc_scale=min(shorter_arc, 2 * tube.thickness / tube.radius),
+        angles=tube.arcs,
+        arc_scale=tube.arc_scale,
         is_half=-1 not in faces,
         centre_line=(len(wall), len(wall) + len(on_fin) - 1, first_inner + bisect_left(inner, 0)),
     )
@@ -142,20 +140,6 @@ def _at_bore(tube: PlainTube) -> tuple[Singularity, ...]:
 
 def _wall_offsets(tube: PlainTube) -> list[float]:
     return [-tube.sleeve - tube.wall] + [-tube.sleeve] * (tube.sleeve > 0)
-
-
-def _bridges(tube: FinnedTube) -> list[tuple[float, float]]:
-    """Where metal crosses the gap, with the fin's faces at -1 and 1."""
-    weld = tube.weld
-    if weld.gap > 0 and weld.share == 0:
-        return []
-    if weld.lumped or not weld.is_partial:
-        return [(-1.0, 1.0)]
-    return {
-        "centre": [(-weld.share, weld.share)],
-        "side": [(1 - 2 * weld.share, 1.0)],
-        "both-sides": [(-1.0, weld.share - 1), (1 - weld.share, 1.0)],
-    }[weld.position]
 
 
 def _inner_rails(bridges: list[tuple[float, float]], half_cell: bool) -> list[float]:

@@ -6,13 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from finjoint.analytic.attachments import root_resistance
 from finjoint.analytic.fins import FinSolution, annular_fin, straight_fin, varying_fin
-from finjoint.analytic.joints import channel_constriction, joint_resistance
+from finjoint.analytic.joints import channel_constriction
 from finjoint.analytic.tubes import welded_tube_conductance
 from finjoint.case.model import Model
 from finjoint_mesh.arrays import Floats
+from finjoint_mesh.shapes.foot import Foot
+from finjoint_mesh.shapes.groove import Groove
 
-PARTS = ("tube", "sleeve", "fin", "gap", "deposit", "surface")
+PARTS = ("tube", "sleeve", "fin", "weld", "gap", "deposit", "surface")
 
 
 @dataclass(frozen=True)
@@ -72,13 +75,14 @@ class Network:
         gas, base = model.outside.temperature, self._fin_base_excess(self.joint)
         along = (np.arange(8) + 0.5) / 8 * model.shape.height
         fin = gas - base * float(self.fin.excess(along).mean())
-        surface = gas - self.heat_rate / (self.film * model.outside_area)
+        surface = gas - self.heat_rate / (self.film * model.areas.outside)
         bore_film = (
             model.inside.coefficient_at(model.inside.temperature) * model.shape.plain.bore_area
         )
         bore = model.inside.temperature + self.heat_rate / bore_film
         tube = bore if model.shape.sleeve else (bore + root) / 2
-        means = tube, root, fin, (root + gas - base) / 2, (fin + surface) / 2, surface
+        joint = (root + gas - base) / 2
+        means = tube, root, fin, joint, joint, (fin + surface) / 2, surface
         return dict(zip(PARTS, means, strict=True))
 
 
@@ -103,7 +107,9 @@ def network_at(model: Model, temperatures: Mapping[str, float]) -> Network:
         model.outside.coefficient_at(temperatures["surface"], model.film_share(reach))
         for reach in (0.0, 1.0)
     )
-    bare = shape.bare_area / (1 / root_film + shape.deposit.tube / k["deposit"])
+    bare = (2 * math.pi * shape.radius - shape.root_area) / (
+        1 / root_film + shape.deposit.tube / k["deposit"]
+    )
     fin = _fin(model, k["fin"], root_film, tip_film, k["deposit"])
     fouled_film = 1 / (1 / film + (shape.deposit.root + shape.deposit.tip) / (2 * k["deposit"]))
     return Network(model, fin, film, inner, bare, *_joints(model, k, fin, fouled_film))
@@ -121,23 +127,31 @@ def _varies(model: Model) -> bool:
 def _fin(
     model: Model, conductivity: float, film: float, tip_film: float, deposit_conductivity: float
 ) -> FinSolution:
-    shape = model.shape
+    """Its conductance is per metre of root on the root surface, even if it stands on a foot."""
+    shape, foot = model.shape, model.shape.extra(Foot)
+    base = foot.thickness * (2 if foot.kind == "overlapped" else 1) if foot else 0.0
+    height, radius = shape.height - base, shape.radius + base if shape.kind == "annular" else None
     deposit = shape.deposit.root / deposit_conductivity, shape.deposit.tip / deposit_conductivity
+    even = {"height": height, "thickness": shape.thickness, "conductivity": conductivity}
+    even |= {"film": film, "deposit_resistance": deposit[0]}
     if _varies(model):
-        return varying_fin(
-            height=shape.height,
+        fin = varying_fin(
+            height=height,
             thickness=(shape.thickness, shape.tip_thickness),
             conductivity=conductivity,
             film=film,
             deposit_resistance=deposit,
-            root_radius=shape.radius if shape.kind == "annular" else None,
+            root_radius=radius,
             tip_film=tip_film,
         )
-    even = {"height": shape.height, "thickness": shape.thickness, "conductivity": conductivity}
-    even |= {"film": film, "deposit_resistance": deposit[0]}
-    if shape.kind == "annular":
-        return annular_fin(root_radius=shape.radius, insulated_tip=False, **even)
-    return straight_fin(insulated_tip=False, **even)
+    elif radius:
+        fin = annular_fin(root_radius=radius, insulated_tip=False, **even)
+    else:
+        fin = straight_fin(insulated_tip=False, **even)
+    stretch = radius / shape.radius if radius else 1.0
+    return FinSolution(
+        stretch * fin.conductance, fin.efficiency, lambda x: fin.excess(np.maximum(x - base, 0))
+    )
 
 
 def _joints(
@@ -145,25 +159,12 @@ def _joints(
 ) -> tuple[float, float]:
     shape, weld = model.shape, model.shape.weld
 
-    def resistance(share: float) -> float:
-        return joint_resistance(
-            share=share,
-            gap=weld.gap,
-            thickness=shape.thickness,
-            fin_conductivity=k["fin"],
-            tube_conductivity=k["sleeve" if shape.sleeve else "tube"],
-            gap_conductivity=k["gap"],
-            position=weld.position,
-            constriction=not weld.lumped,
-        )
-
-    throat = max(weld.fillet - weld.gap, 0.0) / math.sqrt(2) * (1 if weld.position == "side" else 2)
-    welded = resistance(min(1.0, weld.share + throat / shape.thickness))
+    welded = root_resistance(model, k, min(1.0, weld.share + weld.throat / shape.thickness))
     if not weld.is_interrupted:
         return welded, welded
     # Long arcs act as separate fins; short ones as a constriction round the tube.
     # Each view leaves out a path for heat, so the smaller resistance is the closer.
-    own, unwelded = shape.thickness / fin.conductance, resistance(0.0)
+    own, unwelded = shape.thickness / fin.conductance, root_resistance(model, k, 0.0)
     separate = 1 / (weld.coverage / (own + welded) + (1 - weld.coverage) / (own + unwelded)) - own
     period = 2 * math.pi * shape.radius / weld.skips
     constricted = welded / weld.coverage + period * channel_constriction(weld.coverage) / k["fin"]
@@ -190,8 +191,15 @@ def closest_network(model: Model) -> Network:
     return network
 
 
+def has_model(model: Model) -> bool:
+    """A traced joint has none. Its network leaves the tracings out, and only serves the films."""
+    return not model.shape.tracings
+
+
 def describe(model: Model) -> str:
     """The name of the model that `closest_network` builds."""
+    if not has_model(model):
+        return "none, because no formula describes a traced joint"
     shape, weld = model.shape, model.shape.weld
     fin = "annular" if shape.kind == "annular" else "straight"
     if shape.tip_thickness != shape.thickness:
@@ -200,12 +208,18 @@ def describe(model: Model) -> str:
     if shape.deposit.root or shape.deposit.tip:
         even = shape.deposit.root == shape.deposit.tip
         fin += f" under a {'uniform' if even else 'trapezoidal'} deposit"
-    has_joint = weld.is_partial or (weld.is_interrupted and weld.gap > 0)
+    has_joint = (
+        weld.is_partial or (weld.is_interrupted and weld.has_gap) or model.contact_resistance
+    )
     source = "Young and Katz's Eq. 3" if shape.sleeve and not has_joint else "Adamiec's Eq. 21"
     notes = {
         "lumped joint": weld.is_partial and weld.lumped,
         "joint with constriction": weld.is_partial and not weld.lumped and weld.share + weld.fillet,
         "unwelded gap": weld.is_partial and not weld.lumped and not weld.share + weld.fillet,
+        "contact resistance": model.contact_resistance,
+        "foot as a fin along the tube": shape.extra(Foot),
+        "groove as a fin in the wall": shape.extra(Groove),
+        "wedge at its mean opening": weld.is_wedge,
         "fillet as a weld of its throat's width": has_joint and weld.fillet,
         "interrupted weld": has_joint and weld.is_interrupted,
         "bond in series": has_joint and model.bond_resistance,

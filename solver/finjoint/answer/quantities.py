@@ -76,6 +76,7 @@ QUANTITIES = {
     "fin_heat_rate_W_per_m": Quantity("Heat through the fins", *_HEAT),
     "relative_fin_heat_rate": Quantity("Fin heat against a sound joint", is_share=True),
     "joint_efficiency": Quantity("Joint efficiency", is_share=True),
+    "fused_share": Quantity("Fused share of the root", is_share=True),
     "bond_efficiency": Quantity("Bond efficiency", is_share=True),
     "fouling_efficiency": Quantity("Fouling efficiency", is_share=True),
     "equivalent_joint_resistance_m2K_per_W": Quantity(

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from finjoint.analytic.network import closest_network
+from finjoint.analytic.network import closest_network, has_model
 from finjoint.case.model import CELSIUS_ZERO, Model
 from finjoint.conduction.field import Field
 from finjoint.errors import CaseError
@@ -25,6 +25,8 @@ class Solved(NamedTuple):
         temperature = self._on_centre_line(distance)
         is_solid = ~np.isnan(temperature)  # a traced notch may cross the line
         formula = closest_network(self.model).fin_temperature(distance[is_solid])
+        if not has_model(self.model):
+            formula = np.full_like(formula, np.nan)
         return {
             "distance_m": distance[is_solid],
             "temperature_C": temperature[is_solid],

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from finjoint.case import completeness, consistency
+from finjoint.case import completeness, consistency, geometry
 from finjoint.case.keys import ALTERNATIVES, FORMAT, KEYS, UNSTATED, is_within, known_key
 from finjoint.case.model import Fluid, Materials, Model
 from finjoint.case.reading import Reading, flatten, means_absent, read_toml
@@ -38,7 +38,7 @@ class Case:
             more = [f"... and {len(reading.faults) - _MOST_FAULTS} more faults"]
             more *= len(reading.faults) > _MOST_FAULTS
             raise CaseError("\n".join(reading.faults[:_MOST_FAULTS] + more))
-        is_interrupted = consistency.shape_of(reading.values).weld.is_interrupted
+        is_interrupted = geometry.shape_of(reading.values).weld.is_interrupted
         reading.default("solver.tolerance", 1e-3 if is_interrupted else 1e-4)
         return cls(copy.deepcopy(reading.given), reading.values, tuple(reading.warnings))
 
@@ -67,9 +67,13 @@ class Case:
         key = known_key(key)
         value = self._values.get(key, UNSTATED.get(key))
         if key in ("fin.pitch", "fin.density"):
-            return float(consistency.pitch(self._values) ** (1 if key == "fin.pitch" else -1))
+            return float(geometry.pitch(self._values) ** (1 if key == "fin.pitch" else -1))
         if key == "joint.penetration" and value:
-            return consistency.weld_width(self._values)
+            return geometry.weld_width(self._values)
+        if key in geometry.FOLLOWERS:
+            return geometry.size_of(self._values, key)
+        if key == "joint.contact_resistance":
+            return geometry.contact_resistance(self._values)
         if isinstance(value, Material) and value.conductivity.is_constant:
             return value.conductivity.values[0]
         if not isinstance(value, int | float):
@@ -120,6 +124,7 @@ def materials_of(case: Case) -> dict[str, tuple[str, Material]]:
         "tube": ("tube.conductivity", "tube.material"),
         "sleeve": ("sleeve.conductivity", "sleeve.material"),
         "fin": ("fin.conductivity", "fin.material"),
+        "weld": ("joint.weld_conductivity", "joint.weld_material"),
         "gap": ("joint.gap_conductivity",),
         "deposit": ("fouling.conductivity",),
     }
@@ -133,7 +138,7 @@ def model_of(case: Case) -> Model:
     known = {part: material.conductivity for part, (_, material) in materials_of(case).items()}
 
     def conductivity(part: str) -> Conductivity:
-        return known.get(part, known["fin" if part == "gap" else "tube"])
+        return known.get(part, known["fin" if part in ("gap", "weld") else "tube"])
 
     def fluid(side: str) -> Fluid:
         names = (item.name for item in fields(Fluid))
@@ -141,11 +146,12 @@ def model_of(case: Case) -> Model:
         return Fluid(**{"film_coefficient": 0.0} | given)
 
     return Model(
-        shape=consistency.shape_of(values),
-        materials=Materials(*map(conductivity, ("tube", "sleeve", "fin", "gap", "deposit"))),
+        shape=geometry.shape_of(values),
+        materials=Materials(*map(conductivity, (part.name for part in fields(Materials)))),
         bond_resistance=values.get("sleeve.bond_resistance", 0.0),
         inside=fluid("inside"),
         outside=fluid("outside"),
+        contact_resistance=geometry.contact_resistance(values),
     )
 
 

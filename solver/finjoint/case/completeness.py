@@ -1,6 +1,7 @@
 """Which keys a case must have, which it may not, and the defaults of the rest."""
 
-from finjoint.case.keys import ALTERNATIVES, KEYS
+from finjoint.case.geometry import FEET
+from finjoint.case.keys import ALTERNATIVES, KEYS, ONE_OF
 from finjoint.case.reading import Reading
 from finjoint.case.values.materials import AIR
 
@@ -10,7 +11,7 @@ _REQUIRED = {
     "inside": ("temperature",),
     "outside": ("temperature",),
     "sleeve": ("thickness",),
-    "joint": ("penetration", "gap"),
+    "joint": (),
     "fouling": ("conductivity",),
     "inside.flow": ("fluid", "pressure"),
     "outside.flow": ("arrangement",),
@@ -54,13 +55,14 @@ def complete(reading: Reading) -> None:
     root_deposit = values.get("fouling.root_thickness", values.get("fouling.thickness"))
     reading.default("fouling.tube_thickness", root_deposit)
 
+    _check_joint(reading)
     unusable = _check_kind(reading) + _check_outside_flow(reading)
     for group in ALTERNATIVES:
         options = [name for name in group if name not in unusable]
         given = [name for name in options if reading.has(name)]
         if len(given) > 1:
             reading.faults.append(f"{' and '.join(given)}: are alternatives; give only one")
-        elif options and not given and group[0].rpartition(".")[0] in tables:
+        elif options and not given and group in ONE_OF and group[0].rpartition(".")[0] in tables:
             others = f" (or give {' or '.join(options[1:])})" if options[1:] else ""
             reading.faults.append(f"{options[0]}: is missing{others}")
 
@@ -82,6 +84,29 @@ def _check_kind(reading: Reading) -> list[str]:
         unusable, wanted = ["fin.count"], "fin.pitch or fin.density"
     reading.forbid(unusable, f"{kind} fins take {wanted} instead")
     return unusable
+
+
+def _check_joint(reading: Reading) -> None:
+    kind = reading.values.get("joint.kind", "edge")
+    if reading.has("joint.penetration") or reading.has("joint.gap"):
+        reading.require("joint.penetration", "joint.gap")
+    if kind not in FEET:
+        reading.forbid(
+            ["joint.foot_length", "joint.foot_thickness"],
+            f"needs a joint.kind with a foot: {', '.join(FEET)}",
+        )
+    elif reading.values.get("joint.fillet"):
+        reading.refuse("joint.fillet", "a foot fills that corner; draw the bead in joint.shapes")
+    if kind == "embedded":
+        reading.require("joint.groove_depth")
+        reading.forbid(
+            ["joint.penetration", "joint.gap"],
+            "an embedded fin is not welded across a gap; give joint.contact_resistance",
+        )
+    else:
+        reading.forbid(["joint.groove_depth"], 'needs joint.kind = "embedded"')
+    if not (reading.has("joint.shapes") or reading.has("joint.trace")):
+        reading.forbid(["joint.snap"], "needs joint.shapes or joint.trace")
 
 
 def _check_outside_flow(reading: Reading) -> list[str]:

@@ -1,76 +1,29 @@
-"""Whether the values fit together, and whether they are plausible."""
+"""Whether the values fit together."""
 
 import math
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable
 
-from finjoint.case.keys import measure_of
+from finjoint.case.doubts import doubts_about
+from finjoint.case.geometry import (
+    Values,
+    contact_resistance,
+    pitch,
+    root_radius,
+    seat_length,
+    shape_of,
+    weld_of,
+    weld_width,
+)
 from finjoint.case.reading import Reading
 from finjoint.case.values.kinds import WELD_WIDTH
-from finjoint.case.values.materials import Material
-from finjoint.case.values.numerals import thousands_or_decimals
-from finjoint_mesh.blocks.sections import faces_and_stations
-from finjoint_mesh.dimensions import Deposit, FinnedTube, Weld
-from finjoint_mesh.errors import ShapeError
+from finjoint_mesh.errors import MeshError, ShapeError
+from finjoint_mesh.meshers import check_shape
 
 _MOST_SLENDER = 1e6
 _SHORTEST_ARC = 1e-5
 _mm = WELD_WIDTH.show
 
-type Values = Mapping[str, Any]
 type Fault = tuple[str, str] | None
-
-
-def root_radius(values: Values) -> float:
-    return float(values["tube.outer_diameter"] / 2 + values.get("sleeve.thickness", 0.0))
-
-
-def pitch(values: Values) -> float:
-    if "fin.count" in values:
-        return 2 * math.pi * root_radius(values) / int(values["fin.count"])
-    return float(values["fin.pitch"] if "fin.pitch" in values else 1 / values["fin.density"])
-
-
-def weld_width(values: Values) -> float:
-    amount, is_share = values["joint.penetration"]
-    return float(amount * values["fin.thickness"] if is_share else amount)
-
-
-def _weld(values: Values) -> Weld:
-    if "joint.gap" not in values:
-        return Weld()
-    coverage, thickness = values.get("joint.coverage", 1.0), values["fin.thickness"]
-    # The last ten nanometres are the rounding of a converted unit, and cost under 1e-9 of the heat.
-    is_full = thickness - weld_width(values) < WELD_WIDTH.limits[0]
-    return Weld(
-        share=0.0 if coverage == 0 else 1.0 if is_full else weld_width(values) / thickness,
-        gap=values["joint.gap"],
-        position=values["joint.position"],
-        lumped=values["joint.model"] == "lumped",
-        fillet=values["joint.fillet"] if coverage else 0.0,
-        coverage=coverage,
-        skips=values.get("joint.skips", 1),
-    )
-
-
-def shape_of(values: Values) -> FinnedTube:
-    uniform = values.get("fouling.thickness", 0.0)
-    return FinnedTube(
-        kind=values["fin.kind"],
-        radius=root_radius(values),
-        wall=values["tube.wall"],
-        sleeve=values.get("sleeve.thickness", 0.0),
-        height=values["fin.height"],
-        thickness=values["fin.thickness"],
-        tip_thickness=values["fin.tip_thickness"],
-        pitch=pitch(values),
-        weld=_weld(values),
-        deposit=Deposit(
-            root=values.get("fouling.root_thickness", uniform),
-            tip=values.get("fouling.tip_thickness", uniform),
-            tube=values.get("fouling.tube_thickness", 0.0),
-        ),
-    )
 
 
 def _wall(values: Values) -> Fault:
@@ -101,9 +54,10 @@ def _slenderness(values: Values) -> Fault:
 
 
 def _penetration(values: Values) -> Fault:
-    width, thickness, least = weld_width(values), values["fin.thickness"], WELD_WIDTH.limits[0]
+    width, thickness, least = weld_width(values), seat_length(values), WELD_WIDTH.limits[0]
     if width > thickness + least:
-        return "joint.penetration", f"must be at most fin.thickness, {_mm(thickness)}"
+        whole = "fin.thickness" if thickness == values["fin.thickness"] else "the width of the root"
+        return "joint.penetration", f"must be at most {whole}, {_mm(thickness)}"
     if 0 < width < least * (1 - 1e-9):
         return "joint.penetration", f"must be 0, or a weld at least {_mm(least)} wide"
     return None
@@ -131,6 +85,19 @@ def _arcs(values: Values) -> Fault:
     share = min(values["joint.coverage"], 1 - values["joint.coverage"])
     if 0 < share * 2 * math.pi * root_radius(values) / values["joint.skips"] < _SHORTEST_ARC:
         return "joint.coverage", f"with joint.skips it gives arcs under {_mm(_SHORTEST_ARC)} long"
+    return None
+
+
+def _skips(values: Values) -> Fault:
+    weld = weld_of(values)
+    if values["joint.coverage"] == 1:
+        return None
+    if "joint.shapes" in values:
+        return "joint.coverage", "a traced section does not show what the skips look like"
+    if not (weld.has_gap or weld.fillet) and (
+        "joint.gap" not in values or contact_resistance(values)
+    ):
+        return "joint.coverage", "needs a joint.gap above 0, which is what lies in the skips"
     return None
 
 
@@ -164,16 +131,21 @@ def _clearance(values: Values) -> Fault:
 
 def _outline(values: Values) -> Fault:
     try:
-        faces_and_stations(shape_of(values))
+        check_shape(shape_of(values))
     except ShapeError as error:
-        deposits = [f"fouling.{part}thickness" for part in ("", "root_", "tip_")]
+        deposits = [f"fouling.{part}thickness" for part in ("", "root_", "tip_", "tube_")]
         return {
             "radius": "tube.outer_diameter",
             "fillet": "joint.fillet",
             "height": "fin.height",
             "thickness": "fin.tip_thickness",
+            "lean": "fin.tilt",
+            "groove": "joint.groove_depth",
+            "count": "fin.count",
             "deposit": max(deposits, key=lambda key: values.get(key, 0.0)),
-        }[error.dimension], str(error)
+        }.get(error.dimension, f"joint.{error.dimension}"), str(error)
+    except MeshError as error:
+        return "joint", f"its section cannot be drawn: {error}"
     return None
 
 
@@ -187,6 +159,7 @@ _RULES = (
     _below_tip("fouling.tube_thickness", "buries the fins and plugs the passage"),
     _fillet,
     _arcs,
+    _skips,
     _heat_path,
     _uneven_film,
     _clearance,
@@ -209,46 +182,4 @@ def check(reading: Reading) -> None:
     if all([passes(rule) for rule in _RULES]):  # noqa: C419 (every rule must run)
         passes(_outline)
     if not reading.faults:
-        reading.warnings += _doubts(reading)
-
-
-def _doubts(reading: Reading) -> list[str]:
-    values, doubts = reading.values, []
-    for key in reading.given:
-        measure = measure_of(key) if key in values and key != "joint.penetration" else None
-        if measure is None:
-            continue
-        is_material = isinstance(values[key], Material)
-        numbers = values[key].conductivity.values if is_material else [values[key]]
-        (low, high), show = measure.usual, measure.show
-        if max(numbers) > high or 0 < min(numbers) < low:
-            doubts.append(
-                f"{reading.quote(key)} is outside the usual range, {show(low)} to {show(high)}: "
-                "check its unit."
-            )
-        elif measure.could_be_thousands(reading.given[key]):
-            doubts.append(
-                f"{reading.quote(key)} was read with a decimal point, as {show(numbers[0])}, but "
-                f"{thousands_or_decimals(reading.given[key])}."
-            )
-    weld = _weld(values)
-    if weld.gap == 0 and (weld.share < 1 or weld.coverage < 1):
-        doubts.append(
-            "joint.gap is 0, which is perfect contact, so the unwelded part of the joint "
-            "conducts as if it were welded. Give the gap's real opening."
-        )
-    if weld.skips > 1 and not reading.has("joint.coverage"):
-        doubts.append(
-            "joint.skips has no effect without joint.coverage, which is 100 % by default."
-        )
-    shape = shape_of(values)
-    most = shape.envelope_area / (shape.fin_area + shape.bare_area)
-    if values["outside.emissivity"] > most:
-        doubts.append(
-            f"{reading.quote('outside.emissivity')} lets the fins radiate more than the openings "
-            f"between them can pass. It is an effective value, here at most {most:.2g}, because "
-            "fins mostly see each other."
-        )
-    if weld.lumped and weld.position != "centre" and not weld.fillet:
-        doubts.append("joint.position has no effect on a lumped joint without a fillet.")
-    return doubts
+        reading.warnings += doubts_about(reading)

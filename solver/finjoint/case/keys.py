@@ -1,5 +1,6 @@
 """Every key of the case file: its kind of value, its limits and its alternatives."""
 
+import math
 import re
 from dataclasses import replace
 from functools import cache, lru_cache
@@ -18,6 +19,7 @@ from finjoint.case.values.kinds import (
     Whole,
     length,
 )
+from finjoint.case.values.shapes import FileName, Shapes
 from finjoint.case.values.spelling import suggestion
 from finjoint.errors import CaseError
 
@@ -51,6 +53,20 @@ KEYS: dict[str, Kind] = {
     "fin.conductivity": _METAL,
     "fin.material": MetalName(),
     "fin.temperature_limit": TEMPERATURE,
+    "fin.tilt": Measure(
+        "rad", "deg", (math.radians(0.001), math.radians(15) + 1e-12), may_be_zero=True
+    ),
+    "joint.kind": Choice(("edge", "l-foot", "overlapped", "u-foot", "embedded")),
+    "joint.foot_length": length(0.005, 1e4, (0.3, 60)),
+    "joint.foot_thickness": length(0.005, 1e4, (0.05, 15)),
+    "joint.groove_depth": length(0.001, 1e3, (0.05, 5)),
+    "joint.contact_resistance": _RESISTANCE,
+    "joint.contact_conductance": Measure(_FILM, _FILM, (0.1, 1e12), (50.0, 1e7)),
+    "joint.weld_conductivity": _METAL,
+    "joint.weld_material": MetalName(),
+    "joint.shapes": Shapes(),
+    "joint.trace": FileName(),
+    "joint.snap": length(1e-5, 10, (0, 0.1), zero=True),
     "joint.penetration": PenetrationKind(),
     "joint.gap": length(1e-5, 1000, (0, 2), zero=True),
     "joint.gap_conductivity": ConductivityKind(usual=(0.005, 500), may_be_air=True),
@@ -94,12 +110,12 @@ KEYS: dict[str, Kind] = {
 }
 
 # Defaults that a case does not list among its inputs, so that saved results compare equal.
-UNSTATED = {"outside.film_tip_ratio": 1.0}
+UNSTATED = {"outside.film_tip_ratio": 1.0, "fin.tilt": 0.0}
 
 TABLES = tuple(dict.fromkeys(key.rpartition(".")[0] for key in KEYS))
 
 # Exactly one of each group must be given, if its table is. A name may be a whole table.
-ALTERNATIVES = (
+ONE_OF = (
     ("tube.conductivity", "tube.material"),
     ("sleeve.conductivity", "sleeve.material"),
     ("fin.conductivity", "fin.material"),
@@ -111,6 +127,12 @@ ALTERNATIVES = (
     ("inside.flow.mass_flow", "inside.flow.velocity"),
     ("outside.flow.velocity", "outside.flow.mass_flux", "outside.flow.mass_flow"),
 )
+_AT_MOST_ONE_OF = (
+    ("joint.contact_resistance", "joint.contact_conductance"),
+    ("joint.weld_conductivity", "joint.weld_material"),
+    ("joint.shapes", "joint.trace"),
+)
+ALTERNATIVES = ONE_OF + _AT_MOST_ONE_OF
 
 
 def is_within(key: str, name: str) -> bool:

@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 from finjoint.conduction.conductivity import Conductivity
 from finjoint.conduction.problem import STEFAN_BOLTZMANN
+from finjoint_mesh.areas import Areas, areas_of
 from finjoint_mesh.arrays import Floats
-from finjoint_mesh.dimensions import Deposit, FinnedTube, Weld
+from finjoint_mesh.dimensions import Deposit, FinnedTube
 
 CELSIUS_ZERO = 273.15
 
@@ -38,6 +39,7 @@ class Materials:
     tube: Conductivity
     sleeve: Conductivity
     fin: Conductivity
+    weld: Conductivity
     gap: Conductivity
     deposit: Conductivity
 
@@ -49,6 +51,7 @@ class Model:
     bond_resistance: float
     inside: Fluid
     outside: Fluid
+    contact_resistance: float = 0.0
 
     @property
     def temperature_difference(self) -> float:
@@ -57,20 +60,25 @@ class Model:
     @property
     def is_linear(self) -> bool:
         materials, weld = self.materials, self.shape.weld
-        used = [materials.tube, materials.sleeve, materials.fin, materials.deposit]
-        used += [materials.gap] if weld.is_partial or weld.is_interrupted else []
+        used = [materials.tube, materials.sleeve, materials.fin, materials.weld, materials.deposit]
+        if (
+            weld.is_partial
+            or weld.is_interrupted
+            or any(fill == "gap" for fill, _ in self.shape.tracings)
+        ):
+            used.append(materials.gap)
         return not self.outside.emissivity and all(material.is_constant for material in used)
 
     @property
-    def outside_area(self) -> float:
-        return self.shape.fin_area + self.shape.bare_area
+    def areas(self) -> Areas:
+        return areas_of(self.shape)
 
     def film_share[T: (float, Floats)](self, reach: T) -> T:
         """The outside film over its mean, at a `reach` from 0 (root surface) to 1 (tip)."""
         rise = self.outside.film_tip_ratio - 1
         if rise == 0:
             return 1 + 0 * reach
-        mean_reach = self.shape.fin_reach * self.shape.fin_area / self.outside_area
+        mean_reach = self.areas.fin_reach * self.areas.fin / self.areas.outside
         return (1 + rise * reach) / (1 + rise * mean_reach)
 
     # Each of these gives the model itself if it lacks that defect.
@@ -91,12 +99,11 @@ class Model:
         )
 
     def with_sound_joint(self) -> "Model":
-        """The same outline, fully welded and without a fillet."""
-        own = self.shape.weld
-        if not (own.is_partial or own.is_interrupted or own.fillet):
+        fin = self.materials.fin
+        has_other_metal = self.shape.weld.has_gap and self.materials.weld != fin
+        if self.shape.has_sound_joint and not has_other_metal:
             return self
-        # A taper starts at the top of the gap, so there the gap is part of the outline.
-        is_tapered = self.shape.tip_thickness != self.shape.thickness
-        weld = Weld(gap=self.shape.weld.gap if is_tapered else 0.0)
-        materials = replace(self.materials, gap=self.materials.fin)
-        return replace(self, shape=replace(self.shape, weld=weld), materials=materials)
+        materials = replace(self.materials, weld=fin, gap=fin)
+        return replace(
+            self, shape=self.shape.made_sound(), materials=materials, contact_resistance=0.0
+        )

@@ -10,6 +10,7 @@ from typing import Any
 
 from finjoint.case.keys import FORMAT, KEYS, TABLES, normal_key, unknown_key
 from finjoint.case.text import read_text
+from finjoint.case.traces import read_trace
 from finjoint.case.values.foreign import plain
 from finjoint.errors import CaseError
 
@@ -20,6 +21,17 @@ _WORD_PROCESSOR_MARKS = str.maketrans(
 
 
 def read_toml(path: Path) -> dict[str, Any]:
+    """The file's tables. A trace that it names is found from the file's own folder."""
+    tables = _parsed(path)
+    if not any(key == "joint.trace" for key, _ in flatten(tables)):
+        return tables
+    return {
+        key: str(path.parent / raw) if key == "joint.trace" and isinstance(raw, str) else raw
+        for key, raw in flatten(tables)
+    }
+
+
+def _parsed(path: Path) -> dict[str, Any]:
     text, _ = read_text(path, _MOST_CASE_BYTES)
     with suppress(ValueError, RecursionError):
         return tomllib.loads(text)
@@ -72,14 +84,28 @@ class Reading:
         self.values: dict[str, Any] = {}
         self.faults: list[str] = []
         self.warnings: list[str] = []
+        self.trace: str | None = None
         for key, raw in flatten(tables):
             if key in self.given:
                 self.faults.append(f"{key}: is given twice")
             elif not means_absent(raw):
                 self.given[key] = raw
                 self._read(key, raw)
+        if "joint.trace" in self.values and "joint.shapes" not in self.given:
+            self._take_in_trace()
         inner = {key.rpartition(".")[0] for key in self.given}
         self._tables = inner | {table.partition(".")[0] for table in inner}
+
+    def _take_in_trace(self) -> None:
+        """The points take the file's place, so that the case no longer depends on it."""
+        try:
+            shapes = read_trace(Path(self.values.pop("joint.trace")))
+            self.values["joint.shapes"] = KEYS["joint.shapes"].read(shapes)
+        except ValueError as error:
+            self.refuse("joint.trace", str(error))
+        else:
+            self.trace = self.given.pop("joint.trace")
+            self.given["joint.shapes"] = shapes
 
     def _read(self, key: str, raw: object) -> None:
         if key in KEYS:
@@ -103,7 +129,9 @@ class Reading:
 
     def quote(self, key: str) -> str:
         """The key with its value as it was given."""
-        if key not in self.given:
+        if key == "joint.shapes" and self.trace:
+            return f'joint.trace = "{self.trace}"'
+        if key not in self.given or key == "joint.shapes":
             return key
         raw = json.dumps(self.given[key], ensure_ascii=False, default=str, skipkeys=True)
         return f"{key} = {raw if len(raw) <= 70 else raw[:67] + '...'}"

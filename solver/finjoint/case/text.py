@@ -16,8 +16,7 @@ _MARKS = (
 FALLBACK_ENCODING = "cp1252"
 
 
-def read_text(path: Path, most_bytes: int, encoding: str | None = None) -> tuple[str, str]:
-    """The text with Unix line ends, and the encoding it was read in."""
+def read_bytes(path: Path, most_bytes: int) -> bytes:
     try:
         with path.open("rb") as file:
             data = file.read(most_bytes + 1)
@@ -25,6 +24,12 @@ def read_text(path: Path, most_bytes: int, encoding: str | None = None) -> tuple
         raise CaseError(f"{path}: cannot be read: {error.strerror}") from error
     if len(data) > most_bytes:
         raise CaseError(f"{path}: is larger than the limit of {most_bytes / 1e6:g} MB")
+    return data
+
+
+def read_text(path: Path, most_bytes: int, encoding: str | None = None) -> tuple[str, str]:
+    """The text with Unix line ends, and the encoding it was read in."""
+    data = read_bytes(path, most_bytes)
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise CaseError(f"{path}: is a workbook or an archive; save it as text (CSV for a table)")
     encoding = encoding or _detect(data)

@@ -49,6 +49,7 @@ def find(
 
 def _describe(found: "Found", target: str, units: str) -> str:
     from finjoint.answer.quantities import input_unit, result_key
+    from finjoint.case.geometry import FEET, seat_length
     from finjoint.case.keys import measure_of
 
     measure, name = measure_of(found.key), result_key(target)
@@ -61,8 +62,10 @@ def _describe(found: "Found", target: str, units: str) -> str:
 
     text = f"{found.key} = {value:.5g} {unit}".strip()
     if found.key == "joint.penetration":
-        share = found.value / found.result.case.value("fin.thickness")
-        text += f", {100 * share:.4g} % of the thickness"
+        whole = "foot" if found.result.case._values.get("joint.kind") in FEET else "thickness"
+        text += (
+            f", {100 * found.value / seat_length(found.result.case._values):.4g} % of the {whole}"
+        )
     is_temperature = name.endswith(("_C", "_K"))
     step = 1.0 if is_temperature else 0.01 * getattr(found.result, name)
     return (

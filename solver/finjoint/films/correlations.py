@@ -9,6 +9,7 @@ import fluids
 import ht
 
 from finjoint.films.properties import Properties, Saturation
+from finjoint_mesh.areas import areas_of
 from finjoint_mesh.dimensions import FinnedTube
 
 type Flow = Mapping[str, Any]
@@ -84,8 +85,8 @@ def in_bore(shape: FinnedTube, flow: Flow, fluid: Properties, wall: WallFactor) 
 
 def in_shell(shape: FinnedTube, flow: Flow, fluid: Properties, wall: WallFactor) -> Correlated:
     shell = flow["shell_diameter"]
-    area = math.pi * (shell**2 / 4 - shape.radius**2) - shape.fin_volume
-    wetted = math.pi * shell + shape.fin_area + shape.bare_area
+    area = math.pi * (shell**2 / 4 - shape.radius**2) - areas_of(shape).fin_volume
+    wetted = math.pi * shell + areas_of(shape).outside
     return _duct(flow, fluid, wall, area, 4 * area / wetted, "Gnielinski (hydraulic diameter)")
 
 
@@ -111,7 +112,7 @@ def across_bank(shape: FinnedTube, flow: Flow, fluid: Properties) -> Correlated:
         narrowest = min(narrowest, 2 * (math.hypot(ahead, sideways / 2) - blocked))
     mass_flow = _mass_flux(flow, fluid, sideways) * sideways
     reynolds = mass_flow / narrowest * diameter / fluid.viscosity
-    area = shape.fin_area + shape.bare_area
+    area = areas_of(shape).outside
     increase = area / (math.pi * diameter)
     # ht folds fin efficiency and area ratio into its answer. Declaring no fin area drops the
     # first, and dividing by the ratio drops the second.

@@ -23,7 +23,8 @@ def plot_profile(profile: Mapping[str, Floats], units: str) -> Figure:
             ("analytic_temperature_C", "Analytical model", "--"),
         ):
             temperature, unit = converted(profile[key], CELSIUS, units)
-            axes.plot(distance, temperature, line, label=label)
+            if not np.isnan(temperature).all():
+                axes.plot(distance, temperature, line, label=label)
         axes.set_xlabel(f"Distance from the root surface ({length_unit})")
         axes.set_ylabel(f"Temperature on the fin's centre line ({unit})")
         axes.legend()

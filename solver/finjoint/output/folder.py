@@ -43,7 +43,7 @@ def save_result(
     extras: Extras | None = None,
 ) -> list[Path]:
     model, extras = solved.model, extras or Extras()
-    sketch = as_png(plot_sketch(model.shape, model.bond_resistance, units))
+    sketch = as_png(plot_sketch(model, units))
     require_room(folder)
     profile = solved.profile()
     rows = zip(*(column.tolist() for column in profile.values()), strict=True)
@@ -58,7 +58,7 @@ def save_result(
     }
     pictures = {
         **extras.pictures,
-        "The joint (not to scale)": sketch,
+        "The section and its joint, to scale": sketch,
         "Temperature along the fin": files["profile.png"],
         "Temperature and heat flux": files["field.png"],
     }

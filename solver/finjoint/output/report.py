@@ -64,6 +64,9 @@ def report_html(
 
 
 def _plain(value: Any) -> str:
+    if isinstance(value, list | tuple) and value and isinstance(value[0], Mapping):
+        shapes = ({str(name).lower(): part for name, part in shape.items()} for shape in value)
+        return "; ".join(f"{shape['fill']}, {len(shape['points'])} points" for shape in shapes)
     if isinstance(value, Mapping):
         value = list(value.items())
     if isinstance(value, list | tuple):

@@ -1,135 +1,152 @@
-"""A dimensioned sketch of the joint. Thin parts are drawn thicker, so it is not to scale."""
+"""A dimensioned sketch, to scale: the whole cell, and a close-up of its joint."""
 
-from dataclasses import replace
+from collections.abc import Mapping
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
 
 from finjoint.answer.quantities import LENGTH, QUANTITIES
+from finjoint.case.model import Model
 from finjoint.output.style import ShownFigure, styled
-from finjoint_mesh.blocks.sections import finned_section, is_symmetric
-from finjoint_mesh.dimensions import Deposit, FinnedTube
+from finjoint_mesh.names import JOINT_REGIONS
+from finjoint_mesh.outline import MM, Label
+from finjoint_mesh.section import Section, section_of
+from finjoint_mesh.topology import INSULATED
 
-_RADIUS = 10.0
-_PARTS = {
-    "tube": ("Tube", "#999999"),
+_REGIONS = {
+    "tube": ("Tube", "#AAAAAA"),
     "sleeve": ("Sleeve", "#009E73"),
     "fin": ("Fin", "#56B4E9"),
+    "deposit": ("Deposit", "#DDD0B8"),
+    "gap": ("Gap", "#F0E442"),
+    "lumped_joint": ("Weld and gap, lumped", "#CC79A7"),
     "weld": ("Weld", "#D55E00"),
     "fillet": ("Weld", "#D55E00"),
-    "lumped_joint": ("Weld and gap, lumped", "#CC79A7"),
-    "gap": ("Gap", "#F0E442"),
-    "deposit": ("Deposit", "#DDD0B8"),
 }
+_INTERFACES = {
+    "bond": ("Bond", "#B2182B"),
+    "contact": ("Contact", "#5E3C99"),
+    INSULATED: ("No contact", "black"),
+}
+_BARS = {"arrowstyle": "|-|,widthA=0.25,widthB=0.25", "shrinkA": 0, "shrinkB": 0, "linewidth": 0.9}
 
 
-def _schematic(shape: FinnedTube) -> FinnedTube:
-    """The same parts at sizes that can be seen, with the fin one unit thick."""
-    weld, deposit = shape.weld, shape.deposit
-    share = weld.share if weld.share in (0, 1) else min(max(weld.share, 0.2), 0.8)
-    weld = replace(
-        weld, share=share, gap=0.3 * (weld.gap > 0), fillet=0.8 * (weld.fillet > 0), coverage=1
-    )
-    thickest = max(deposit.root, deposit.tip, deposit.tube) or 1.0
-    layers = (
-        t and max(0.45 * t / thickest, 0.15) for t in (deposit.root, deposit.tip, deposit.tube)
-    )
-    tip = min(max(shape.tip_thickness / shape.thickness, 0.3), 1.4)
-    return FinnedTube(
-        "straight", _RADIUS, 1.4, 0.6 * (shape.sleeve > 0), 7, 1, tip, 4.6, weld, Deposit(*layers)
-    )
-
-
-def _dimension(
-    axes: Axes, start: tuple[float, float], end: tuple[float, float], text: str, side: str = "above"
-) -> None:
-    arrow = {
-        "arrowstyle": "|-|,widthA=0.25,widthB=0.25",
-        "shrinkA": 0,
-        "shrinkB": 0,
-        "linewidth": 0.8,
-    }
-    axes.annotate("", start, end, arrowprops=arrow)
-    across, up = {"above": (0, 1), "below": (0, -1), "left": (-1, 0), "right": (1, 0)}[side]
-    axes.annotate(
-        text,
-        ((start[0] + end[0]) / 2, (start[1] + end[1]) / 2),
-        (5 * across, 5 * up),
-        textcoords="offset points",
-        ha=("right", "center", "left")[across + 1],
-        va=("top", "center", "bottom")[up + 1],
-        fontsize="small",
-    )
-
-
-def plot_sketch(shape: FinnedTube, bond_resistance: float, units: str) -> Figure:
-    drawn = _schematic(shape)
-    section = finned_section(drawn)
+def plot_sketch(model: Model, units: str) -> Figure:
+    section = section_of(model.shape)
+    resistances = {"bond": model.bond_resistance, "contact": model.contact_resistance}
+    interfaces = {INSULATED: ""}
+    for name, resistance in resistances.items():
+        if resistance:
+            shown = QUANTITIES["equivalent_joint_resistance_m2K_per_W"].shown(resistance, units)
+            interfaces[name] = ", {:.3g} {}".format(*shown)
     with styled():
-        figure = ShownFigure(figsize=(8, 4.2))
-        axes = figure.subplots()
-        for (slab, band), name in section.layout.regions:
-            corners = section.corners[
-                [slab, slab + 1, slab + 1, slab], [band, band, band + 1, band + 1]
-            ]
-            for mirror in (1, -1) if is_symmetric(drawn) else (1,):
-                axes.fill(
-                    *((corners - (_RADIUS, 0)) * (1, mirror)).T,
-                    color=_PARTS[name][1],
-                    linewidth=0.5,
-                )
-        _add_dimensions(axes, shape, drawn, units)
-        if bond_resistance:
-            _add_bond(axes, -drawn.sleeve, bond_resistance, units)
-        axes.set(xlim=(-4.6, 10.2), ylim=(-3.5, 3.3), aspect="equal")
-        axes.set_axis_off()
-        parts = dict(_PARTS[name] for _, name in section.layout.regions)
-        handles = [Patch(color=colour, label=label) for label, colour in parts.items()]
-        figure.legend(handles=handles, loc="outside lower center", ncols=len(handles))
+        figure = ShownFigure(figsize=(8, 6))
+        whole, close = figure.subplots(2, height_ratios=(2, 3))
+        for axes in (whole, close):
+            handles = _draw(axes, section, interfaces)
+            axes.set_aspect("equal")
+            axes.set_axis_off()
+        _dimension_the_cell(whole, section, units)
+        _close_up(close, section, units)
+        figure.legend(handles=handles, loc="outside lower center", ncols=4)
     return figure
 
 
-def _add_bond(axes: Axes, x: float, resistance: float, units: str) -> None:
-    value, unit = QUANTITIES["equivalent_joint_resistance_m2K_per_W"].shown(resistance, units)
-    axes.plot([x, x], [-2.3, 2.3], color="#B2182B", linewidth=2.5, solid_capstyle="butt")
-    arrow = {"arrowstyle": "->", "linewidth": 0.8, "relpos": (1, 0)}
-    text = f"bond\n{value:.3g} {unit}"
-    axes.annotate(text, (x, 1.9), (-2.3, 2.6), ha="right", fontsize="small", arrowprops=arrow)
+def _draw(axes: Axes, section: Section, interfaces: Mapping[str, str]) -> list[Patch | Line2D]:
+    handles: dict[str, Patch | Line2D] = {}
+    for region, (label, colour) in _REGIONS.items():
+        for face in (face for face in section.faces if face.fill.region == region):
+            polygon = section.polygon(face)
+            rings = (
+                Path(ring.coords, closed=True) for ring in (polygon.exterior, *polygon.interiors)
+            )
+            # An edge in its own colour keeps the thinnest gap in sight.
+            width = 1.0 if region in JOINT_REGIONS else 0.3
+            axes.add_patch(
+                PathPatch(Path.make_compound_path(*rings), color=colour, linewidth=width)
+            )
+            handles[label] = Patch(color=colour, label=label)
+    for edge in section.edges:
+        if (name := section.surface_of(edge) or "") in interfaces:
+            label, colour = _INTERFACES[name]
+            [handles[label]] = axes.plot(
+                *section.path(edge).T, color=colour, label=label + interfaces[name]
+            )
+    return list(handles.values())
 
 
-def _add_dimensions(axes: Axes, shape: FinnedTube, drawn: FinnedTube, units: str) -> None:
-    def size(metres: float) -> str:
-        value, unit = LENGTH.shown(1e3 * metres, units)
-        return f"{np.format_float_positional(value, 4, fractional=False, trim='-')} {unit}"
+def _size(millimetres: float, units: str) -> str:
+    value, unit = LENGTH.shown(millimetres, units)
+    return f"{np.format_float_positional(value, 4, fractional=False, trim='-')} {unit}"
 
-    weld, deposit, bore = shape.weld, shape.deposit, -drawn.wall - drawn.sleeve
-    _dimension(axes, (0, -2.75), (7, -2.75), f"height {size(shape.height)}", "below")
-    _dimension(axes, (bore, -2.75), (-drawn.sleeve, -2.75), f"wall {size(shape.wall)}", "below")
-    bore_size = size(2 * shape.plain.bore_radius)
-    pitch = f"pitch {size(shape.pitch)}\nbore Ø {bore_size}"
-    _dimension(axes, (bore - 0.3, -2.3), (bore - 0.3, 2.3), pitch, "left")
-    _dimension(axes, (1.9, -0.5), (1.9, 0.5), f"s = {size(shape.thickness)}", "right")
-    if shape.sleeve:
-        _dimension(axes, (-drawn.sleeve, 2.55), (0, 2.55), f"sleeve {size(shape.sleeve)}")
-    if shape.tip_thickness != shape.thickness:
-        half = drawn.tip_thickness / 2
-        _dimension(axes, (7.75, -half), (7.75, half), f"tip {size(shape.tip_thickness)}", "right")
-    if weld.gap:
-        _dimension(axes, (0, -1.9), (0.3, -1.9), "")
-        axes.plot([0.3, 0.3], [-1.9, -0.5], ":", color="black", linewidth=0.6)
-        axes.text(0.6, -1.9, f"gap $G_s$ = {size(weld.gap)}", va="center", fontsize="small")
-    width = size(weld.share * shape.thickness)
-    notes = {
-        f"weld $G_p$ = {width} ({100 * weld.share:.4g} % of s)": weld.gap,
-        f"fillet leg {size(weld.fillet)}": weld.fillet,
-        f"{100 * weld.coverage:.4g} % of the turn welded, skips: {weld.skips}": weld.coverage < 1,
-    }
-    if note := "\n".join(text for text, applies in notes.items() if applies):
-        middle = 0.0 if weld.position == "centre" else 0.45
-        arrow = {"arrowstyle": "->", "linewidth": 0.8, "relpos": (0, 0)}
-        axes.annotate(note, (0.15, middle), (1.6, 1.9), fontsize="small", arrowprops=arrow)
-    if deposit.root or deposit.tip or deposit.tube:
-        layers = f"root {size(deposit.root)}, tip {size(deposit.tip)}\ntube {size(deposit.tube)}"
-        axes.text(5, -1.35, f"deposit: {layers}", va="top", fontsize="small")
+
+def _dimension_the_cell(axes: Axes, section: Section, units: str) -> None:
+    outline, tube = section.outline, section.outline.tube
+    points = np.vstack([section.path(edge) for edge in section.solid_edges.values()])
+    (left, bottom), (right, top) = points.min(axis=0), points.max(axis=0)
+    room, wall = 0.03 * (right - left), MM * (tube.wall + tube.sleeve)
+    for start, end, text, side in (
+        (-wall, 0.0, f"wall {_size(MM * tube.wall, units)}", "right"),
+        (0.0, outline.height, f"height {_size(outline.height, units)}", "center"),
+    ):
+        if side == "right" and tube.sleeve:
+            text += f", sleeve {_size(MM * tube.sleeve, units)}"
+        axes.annotate("", (start, bottom - room), (end, bottom - room), arrowprops=_BARS)
+        x = end if side == "right" else (start + end) / 2
+        axes.text(x, bottom - 1.6 * room, text, ha=side, va="top", fontsize="small")
+    bore = _size(2 * MM * tube.plain.bore_radius, units)
+    sizes = f"pitch {_size(outline.pitch, units)}\nbore Ø {bore}"
+    axes.text(left - room, (top + bottom) / 2, sizes, ha="right", va="center", fontsize="small")
+    thickness = f"{_size(outline.thickness, units)} thick"
+    if tube.tip_thickness != tube.thickness:
+        thickness += f",\n{_size(MM * tube.tip_thickness, units)} at the tip"
+    axes.text(right + room, section.centre_line[-1, 1], thickness, va="center", fontsize="small")
+    axes.set(xlim=(left - room, right + room), ylim=(bottom - 3 * room, top + room))
+
+
+def _close_up(axes: Axes, section: Section, units: str) -> None:
+    """Round everything that belongs to the joint, with its labels in a column at the side."""
+    outline = section.outline
+    labels = [_brought_into_view(section, label) for label in outline.labels]
+    near = [np.array([(0, -outline.thickness / 2), (outline.base, outline.thickness / 2)])]
+    near += [np.array([label.start, label.end or label.start]) for label in labels]
+    for edge in section.solid_edges.values():
+        is_joint = any(fill.region in JOINT_REGIONS for fill in section.fills(edge))
+        if is_joint or section.surface_of(edge) in ("contact", INSULATED):
+            near.append(section.path(edge))
+    low, high = np.vstack(near).min(axis=0), np.vstack(near).max(axis=0)
+    (x, y), half = (low + high) / 2, (high - low).max() / 2 + 0.6 * outline.thickness
+    axes.set(xlim=(x - half, x + half), ylim=(y - half, y + half))
+    axes.set_anchor((0.3, 0.5))
+    labels.sort(key=lambda label: label.start[1] + (label.end or label.start)[1])
+    for number, (text, sizes, start, end) in enumerate(labels, start=1):
+        if end:
+            axes.annotate("", start, end, arrowprops=_BARS)
+        axes.annotate(
+            text.format(*(_size(size, units) for size in sizes)),
+            tuple(np.mean([start, end or start], axis=0)),
+            (1.08, number / (len(labels) + 1)),
+            textcoords="axes fraction",
+            va="center",
+            fontsize="small",
+            arrowprops={"arrowstyle": "->", "linewidth": 0.7, "relpos": (0, 0.5), "shrinkB": 0},
+        )
+
+
+def _brought_into_view(section: Section, label: Label) -> Label:
+    """What a label points to may lie past the cell's edge, and be drawn a period back."""
+    outline = section.outline
+    spans = [
+        outline.span_of(section.points[edge.start])
+        for edge in section.solid_edges.values()
+        if len(edge.faces) == 1
+    ]
+    ends = label.start, label.end or label.start
+    if not spans or sum(map(outline.span_of, ends)) / 2 <= max(spans):
+        return label
+    start, end = outline.shifted(ends, -outline.period)
+    return label._replace(start=start, end=end if label.end else None)

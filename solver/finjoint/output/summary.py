@@ -11,6 +11,7 @@ _ERRORS = ("heat_rate_error", "tip_temperature_error_K")
 _ABOUT_A_DEFECT = {
     "joint_efficiency": (
         "weld_loss",
+        "fused_share",
         "relative_fin_heat_rate",
         "equivalent_joint_resistance_m2K_per_W",
     ),

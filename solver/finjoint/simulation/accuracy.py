@@ -12,7 +12,6 @@ import numpy as np
 from finjoint.errors import CaseError, SolveError
 from finjoint.simulation.cell import Cell, CellSolution, solve_cell
 from finjoint.simulation.resolution import Rung, ladder, memory_available, memory_needed
-from finjoint_mesh.blocks.placing import build_mesh
 from finjoint_mesh.errors import MeshError
 
 # What the two degrees share and so cannot reveal: blunted wedges, polynomial arcs, round-off.
@@ -43,10 +42,10 @@ class Estimate:
 def solve_to_tolerance(cell: Cell, tolerance: float) -> Estimate:
     """The first estimate within the tolerance, or else the best that the ladder gives."""
     best: Estimate | None = None
-    for rung in ladder(cell.section, tolerance):
+    for rung in ladder(cell.mesher, tolerance):
         if (
-            cell.section.angles
-            and (needed := memory_needed(cell.section, rung)) > memory_available()
+            cell.mesher.is_solid
+            and (needed := memory_needed(cell.mesher, rung)) > memory_available()
         ):
             if best:
                 break
@@ -59,7 +58,7 @@ def solve_to_tolerance(cell: Cell, tolerance: float) -> Estimate:
         if (
             best
             and estimate.worst > best.worst
-            and (cell.section.angles or estimate.imbalance > tolerance)
+            and (cell.mesher.is_solid or estimate.imbalance > tolerance)
         ):
             break  # round-off has taken over, or more would cost minutes for nothing
         if best is None or estimate.worst < best.worst:
@@ -77,7 +76,7 @@ def solve_to_tolerance(cell: Cell, tolerance: float) -> Estimate:
 
 def _estimate(cell: Cell, rung: Rung, tolerance: float) -> Estimate:
     try:
-        mesh = build_mesh(cell.section, rung.resolution)
+        mesh = cell.mesher.build(rung.resolution)
     except MeshError as error:
         raise SolveError(f"Meshing failed: {error}") from error
     if cell.model.temperature_difference == 0:
@@ -114,7 +113,7 @@ def _from_changes(
     imbalance = abs(solution.outer_heat_rate - solution.heat_rate) / total
     unseen = _missed_at_mouths(cell, solution, degree)
     heat_error = (factor * heat + unseen) / total + 2 * imbalance + _ERROR_FLOOR
-    if cell.section.centre_line is None:
+    if len(solution.field.mesh.centre_line) == 0:
         return Estimate(solution, heat_error, imbalance=imbalance)
     tip_error = factor * tip / abs(cell.model.temperature_difference) + heat_error / 2
     # A fin that carries next to nothing need not be known better than the tube as a whole.
@@ -129,10 +128,10 @@ def _missed_at_mouths(cell: Cell, solution: CellSolution, degree: int) -> float:
     """W/m that neither degree can see, where cells are much deeper than the gap is wide.
 
     The gas warms a gap's mouth to a depth of about its opening, and so gives it less heat than
-    cells that are too deep to show this.
+    cells that are too deep to show this. The free mesher always resolves a mouth.
     """
     model, mesh = cell.model, solution.field.mesh
-    if "gap" not in mesh.topology.regions:
+    if "gap" not in mesh.topology.regions or cell.mesher.is_free:
         return 0.0
     at_mouth = np.intersect1d(mesh.topology.surfaces["outside"][:, 0], mesh.topology.regions["gap"])
     if len(at_mouth) == 0:

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from finjoint.case.model import Model
 from finjoint.conduction.field import Field
 from finjoint.conduction.problem import Film, OfPlace, Problem
-from finjoint_mesh.blocks.layout import Section
-from finjoint_mesh.blocks.sections import finned_section, is_symmetric, plain_section
 from finjoint_mesh.mesh import Mesh
+from finjoint_mesh.meshers import Mesher, mesher_for, plain_mesher
 from finjoint_mesh.names import FIN_METAL_REGIONS, ROOT_SURFACES, WELD_REGIONS
 
 # A bond this good changes the heat rate by less than the round-off that it would cause.
@@ -20,7 +19,7 @@ class Cell:
     """A section, and how many of it make a metre of tube."""
 
     model: Model
-    section: Section
+    mesher: Mesher
     is_revolved: bool
     per_metre: float
 
@@ -42,15 +41,15 @@ class CellSolution:
 def finned_cell(model: Model) -> Cell:
     shape = model.shape
     per_metre = 1 / shape.pitch if shape.kind == "annular" else shape.fin_length
-    per_metre *= 2 if is_symmetric(shape) else 1
     per_metre *= 2 * shape.weld.skips if shape.weld.is_interrupted else 1
-    return Cell(model, finned_section(shape), shape.kind == "annular", per_metre)
+    mesher = mesher_for(shape)
+    return Cell(model, mesher, shape.kind == "annular", per_metre / mesher.fins)
 
 
 def plain_cell(model: Model) -> Cell:
     tube = model.shape.plain
     depth = 2 * math.pi * tube.radius if tube.flat else 1.0
-    return Cell(model, plain_section(tube, tube.wall), not tube.flat, depth / tube.wall)
+    return Cell(model, plain_mesher(tube), not tube.flat, depth / tube.wall)
 
 
 def _outside_film(model: Model) -> float | OfPlace:
@@ -62,9 +61,9 @@ def _outside_film(model: Model) -> float | OfPlace:
 
 def _problem(cell: Cell, mesh: Mesh) -> Problem:
     model, materials = cell.model, cell.model.materials
-    conductivities = vars(materials) | dict.fromkeys(WELD_REGIONS, materials.fin)
+    conductivities = vars(materials) | dict.fromkeys(WELD_REGIONS, materials.weld)
     if "lumped_joint" in mesh.topology.regions:
-        conductivities["lumped_joint"] = materials.fin.mixed(materials.gap, model.shape.weld.share)
+        conductivities["lumped_joint"] = materials.weld.mixed(materials.gap, model.shape.weld.share)
     bore_film = model.inside.coefficient_at(model.inside.temperature)
     gas = model.outside
     conditions = {
@@ -72,8 +71,11 @@ def _problem(cell: Cell, mesh: Mesh) -> Problem:
         "outside": Film(_outside_film(model), gas.temperature, gas.emissivity),
     }
     in_series = 1 / bore_film + model.shape.wall / max(materials.tube.values)
-    has_bond = model.bond_resistance > _NEGLIGIBLE_BOND * in_series
-    resistances = {"bond": model.bond_resistance} if has_bond else {}
+    resistances = {
+        name: value
+        for name, value in (("bond", model.bond_resistance), ("contact", model.contact_resistance))
+        if value > _NEGLIGIBLE_BOND * in_series and name in mesh.topology.surfaces
+    }
     return Problem(mesh, conductivities, conditions, resistances, cell.is_revolved)
 
 
@@ -98,7 +100,7 @@ def solve_cell(
             outer_heat_rate=cell.per_metre * solution.heat_rates["outside"],
             fin_heat_rate=cell.per_metre * through_fin,
             tip_temperature=float(solution.field.values[tip]),
-            root_temperature=solution.mean_temperature("root") if roots else surface,
+            root_temperature=solution.mean_temperature(roots[0]) if roots else surface,
             surface_temperature=surface,
             change_bounds=bounds,
         )

@@ -7,10 +7,9 @@ from finjoint.case.case import Case, model_of
 from finjoint.errors import CaseError, SolveError
 from finjoint.simulation.resolution import ladder
 from finjoint.system.files import naming_failures, require_file, spare_unless_marked, write_together
-from finjoint_mesh.blocks.placing import build_mesh
-from finjoint_mesh.blocks.sections import finned_section
 from finjoint_mesh.errors import MeshError
-from finjoint_mesh.files import FORMATS, MARK, mesh_files
+from finjoint_mesh.files import FORMATS, MARK, mesh_files, tagged_sides
+from finjoint_mesh.meshers import mesher_for
 from finjoint_mesh.names import REGION_TAGS, SURFACE_TAGS
 
 # Straight-sided cells must be short round the tube.
@@ -22,11 +21,11 @@ def export_mesh(case: Case, path: Path) -> tuple[list[Path], int, dict[str, int]
     if path.suffix.lower() not in FORMATS:
         raise CaseError(f"{path}: a mesh file must end in {' or '.join(FORMATS)}")
     require_file(path)
-    section = finned_section(model_of(case).shape)
-    resolution = ladder(section, case.value("solver.tolerance"))[0].resolution
+    mesher = mesher_for(model_of(case).shape)
+    resolution = ladder(mesher, case.value("solver.tolerance"))[0].resolution
     try:
-        order = 2 if section.round_stations else 1
-        mesh = build_mesh(section, replace(resolution, longest_turn=_LONGEST_TURN), order)
+        order = 2 if mesher.is_curved else 1
+        mesh = mesher.build(replace(resolution, longest_turn=_LONGEST_TURN), order)
     except MeshError as error:
         raise SolveError(f"Meshing failed: {error}") from error
     with naming_failures(path):
@@ -34,6 +33,6 @@ def export_mesh(case: Case, path: Path) -> tuple[list[Path], int, dict[str, int]
     for name in files:
         spare_unless_marked(name, MARK)
     write_together(files)
-    names = {*mesh.topology.regions, *mesh.topology.surfaces}
+    names = {*mesh.topology.regions, *tagged_sides(mesh.topology)}
     tags = {name: tag for name, tag in (REGION_TAGS | SURFACE_TAGS).items() if name in names}
     return list(files), len(mesh.topology.cells), tags

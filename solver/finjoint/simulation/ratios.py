@@ -34,13 +34,13 @@ def own_ratios(model: Model, estimate: Estimate) -> Figures:
     """The figures that divide by a temperature difference, and take no other solve."""
     if model.temperature_difference == 0:
         return {}
-    solution, shape, gas = estimate.solution, model.shape, model.outside
+    solution, gas = estimate.solution, model.outside
     heat, root = solution.heat_rate, solution.root_temperature
-    fin_film = gas.coefficient_at(root, model.film_share(shape.fin_reach))
-    ideal = shape.fin_area * fin_film * (gas.temperature - root)
+    fin_film = gas.coefficient_at(root, model.film_share(model.areas.fin_reach))
+    ideal = model.areas.fin * fin_film * (gas.temperature - root)
     return {
         "fin_efficiency": solution.fin_heat_rate / ideal if ideal else None,
-        "U_outside_W_per_m2K": heat / (model.outside_area * model.temperature_difference),
+        "U_outside_W_per_m2K": heat / (model.areas.outside * model.temperature_difference),
         "energy_imbalance": estimate.imbalance,
     }
 
@@ -114,11 +114,13 @@ def _heat_rates(model: Model, tolerance: float) -> tuple[float, float]:
 
 def _finless(model: Model) -> Model:
     """The model with all that a plain tube lacks blanked out, so that its solve can be reused."""
-    shape = replace(model.shape, height=0, thickness=0, tip_thickness=0, pitch=0, weld=Weld())
+    shape = replace(
+        model.shape, height=0, thickness=0, tip_thickness=0, pitch=0, weld=Weld(), extras=()
+    )
     tube = model.materials.tube
-    materials = replace(model.materials, fin=tube, gap=tube)
+    materials = replace(model.materials, fin=tube, weld=tube, gap=tube)
     gas = replace(model.outside, film_tip_ratio=1.0)
-    return replace(model, shape=shape, materials=materials, outside=gas)
+    return replace(model, shape=shape, materials=materials, outside=gas, contact_resistance=0.0)
 
 
 @lru_cache(maxsize=256)

@@ -6,9 +6,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from finjoint_mesh.blocks.layout import Section
-from finjoint_mesh.blocks.placing import count_cells
 from finjoint_mesh.mesh import Resolution
+from finjoint_mesh.meshers import Mesher
 
 
 class Rung(NamedTuple):
@@ -39,13 +38,33 @@ _REVOLVED = (
 )
 
 
-def ladder(section: Section, tolerance: float) -> list[Rung]:
-    return [rung for rung in (_REVOLVED if section.angles else _PLANE) if rung.reach <= tolerance]
+_FREE = (
+    Rung(3, Resolution(3.0, 0.3), 1e-3),
+    Rung(4, Resolution(3.0, 0.1), 1e-4),
+    Rung(4, Resolution(2.4, 0.01), 1e-5),
+    Rung(5, Resolution(2.2, 1e-3), 1e-6),
+    Rung(6, Resolution(2.1, 1e-4), 1e-7),
+    Rung(6, Resolution(1.7, 1e-5), 0.0),
+)
+_FREE_REVOLVED = (
+    Rung(3, Resolution(3.0, 0.5), 1e-3),
+    Rung(4, Resolution(3.0, 0.5), 3e-4),
+    Rung(4, Resolution(2.4, 0.1), 1e-4),
+    Rung(5, Resolution(2.2, 0.03), 0.0),
+)
 
 
-def memory_needed(section: Section, rung: Rung) -> float:
+def ladder(mesher: Mesher, tolerance: float) -> list[Rung]:
+    if mesher.is_free:
+        rungs: tuple[Rung, ...] = _FREE_REVOLVED if mesher.is_solid else _FREE
+    else:
+        rungs = _REVOLVED if mesher.is_solid else _PLANE
+    return [rung for rung in rungs if rung.reach <= tolerance]
+
+
+def memory_needed(mesher: Mesher, rung: Rung) -> float:
     """Bytes for a solve in 3D: an upper fit to measured peaks, most of which is the factor."""
-    unknowns = count_cells(section, rung.resolution) * rung.degree**3
+    unknowns = mesher.count_cells(rung.resolution) * rung.degree**3
     return float(3e8 + 120 * (rung.degree + 2) ** 3 / 4 * unknowns + 150 * unknowns ** (4 / 3))
 
 

@@ -52,6 +52,7 @@ class Result:
     bond_loss: float | None = None
     fouling_loss: float | None = None
     sound_heat_rate_W_per_m: float | None = None
+    fused_share: float | None = None
     analytic: Mapping[str, Any]
     warnings: tuple[str, ...]
     case: Case = field(repr=False)

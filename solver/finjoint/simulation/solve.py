@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from finjoint.analytic.network import closest_network, describe
+from finjoint.analytic.network import Network, closest_network, describe, has_model
 from finjoint.answer.solved import Solved
 from finjoint.case.case import Case, flow_of, materials_of, model_of, require_case
 from finjoint.case.model import CELSIUS_ZERO, Model
@@ -16,9 +16,10 @@ from finjoint.simulation.cell import finned_cell
 from finjoint.simulation.ratios import COMPARISONS, comparisons, own_ratios
 from finjoint.simulation.result import Result
 from finjoint.system.apart import call_apart, must_solve_apart
-from finjoint_mesh.names import FIN_METAL_REGIONS, WALL_REGIONS
+from finjoint_mesh.names import FIN_METAL_REGIONS, WALL_REGIONS, WELD_REGIONS
+from finjoint_mesh.shapes.contact import Contact
 
-_REGIONS = {"fin": FIN_METAL_REGIONS, "gap": ("gap", "lumped_joint")}
+_REGIONS = {"fin": FIN_METAL_REGIONS, "weld": WELD_REGIONS, "gap": ("gap", "lumped_joint")}
 
 
 def prepare(case: Case) -> tuple[Model, dict[str, str], list[str]]:
@@ -82,7 +83,7 @@ def solve_for(case: Case, keys: Collection[str] = ()) -> Result:
         fin_heat_rate_W_per_m=solution.fin_heat_rate + 0.0,
         **own_ratios(model, estimate),
         **(comparisons(model, solution, network, tolerance) if is_compared else {}),
-        outside_area_m2_per_m=model.outside_area,
+        outside_area_m2_per_m=model.areas.outside,
         tip_temperature_C=solution.tip_temperature - CELSIUS_ZERO,
         root_temperature_C=solution.root_temperature - CELSIUS_ZERO,
         max_metal_temperature_C=max(hottest_fin, field.extremes(WALL_REGIONS)[1]) - CELSIUS_ZERO,
@@ -90,21 +91,36 @@ def solve_for(case: Case, keys: Collection[str] = ()) -> Result:
         heat_rate_error=estimate.heat_rate_error,
         tip_temperature_error_K=estimate.tip_error * abs(difference),
         tolerance_reached=estimate.worst <= tolerance,
-        fin_volume_m3_per_m=model.shape.fin_volume,
+        fin_volume_m3_per_m=model.areas.fin_volume,
         inside_film_coefficient_W_per_m2K=model.inside.film_coefficient,
         outside_film_coefficient_W_per_m2K=model.outside.film_coefficient,
         inside_correlation=correlations.get("inside"),
         outside_correlation=correlations.get("outside"),
-        analytic={
-            "model": describe(model),
-            "heat_rate_W_per_m": network.heat_rate,
-            "tip_temperature_C": float(network.fin_temperature(np.array([model.shape.height]))[0])
-            - CELSIUS_ZERO,
-        },
+        fused_share=_fused_share(model),
+        analytic=_analytic(model, network),
         warnings=tuple(warnings),
         case=case,
         _solved=Solved(model, field),
     )
+
+
+def _analytic(model: Model, network: Network) -> dict[str, object]:
+    heat = tip = None
+    if has_model(model):
+        heat = network.heat_rate
+        tip = float(network.fin_temperature(np.array([model.shape.height]))[0]) - CELSIUS_ZERO
+    return {"model": describe(model), "heat_rate_W_per_m": heat, "tip_temperature_C": tip}
+
+
+def _fused_share(model: Model) -> float:
+    shape = model.shape
+    if shape.tracings:
+        from finjoint_mesh.fusion import fused_share
+
+        return fused_share(shape)
+    if contact := shape.extra(Contact):
+        return shape.weld.share if contact.welds or shape.weld.has_gap else 0.0
+    return shape.weld.share
 
 
 def _beyond_tables(case: Case, field: Field) -> Iterator[str]:

@@ -141,7 +141,7 @@ def _read_target(target: str, value: float | str) -> tuple[str, float]:
 def _samples(response: _Response, bracket: tuple[float, float], count: int) -> list[float]:
     """Valid values across the bracket, out to the edges of what can exist."""
     (low, high), measure = bracket, response.measure
-    if measure.si_unit in ("", "K"):
+    if measure.si_unit in ("", "K", "rad"):
         tried = np.linspace(low, high, count).tolist()
     else:
         least = max(low, measure.limits[0]) or 1e-7 * high

@@ -3,6 +3,7 @@
 from contextlib import suppress
 
 from finjoint.case.case import Case
+from finjoint.case.geometry import seat_length
 from finjoint.case.keys import known_key, measure_of
 from finjoint.case.values.foreign import plain, require_type
 from finjoint.case.values.kinds import Measure
@@ -27,7 +28,7 @@ def search_range(case: Case, key: str, measure: Measure, between: object) -> tup
             raise CaseError(f"between: must be two different values of {key}")
         return ends[0], ends[1]
     if key == "joint.penetration":
-        return 0.0, case.value("fin.thickness")
+        return 0.0, seat_length(case._values)
     # Somewhat beyond what is usual, and always as far as the case's own value.
     low, high = (
         measure.usual if measure.si_unit == "K" else (measure.usual[0] / 3, measure.usual[1] * 5)

@@ -19,6 +19,8 @@ from finjoint.errors import CaseError
 from finjoint.simulation.result import Result
 from finjoint.simulation.solve import solve, solve_for
 from finjoint.studies.edges import last_valid
+from finjoint_mesh.areas import areas_of
+from finjoint_mesh.errors import ShapeError
 
 _DUTY = Measure("W/m", "W/m", (-1e12, 1e12))
 _METAL = Measure("m^3/m", "cm^3/m", (1e-12, 10.0))
@@ -60,23 +62,35 @@ class _Fins:
     def _sizes(self, height: float, thickness: float) -> dict[str, Any]:
         return {"height": height, "thickness": thickness, "tip_thickness": thickness * self.taper}
 
+    def _resized(self, sizes: dict[str, Any]) -> Case:
+        return self.case.replace({f"fin.{name}": _SIZE.write(size) for name, size in sizes.items()})
+
     def _solve(self, height: float, thickness: float) -> Result | None:
-        sizes = self._sizes(height, thickness)
         try:
-            return solve_for(
-                self.case.replace({f"fin.{k}": _SIZE.write(v) for k, v in sizes.items()})
-            )
+            return solve_for(self._resized(self._sizes(height, thickness)))
         except CaseError:
             return None
 
     def with_metal(self, volume: float, thickness: float) -> Result | None:
         def surplus(height: float) -> float:
-            return replace(self.shape, **self._sizes(height, thickness)).fin_volume - volume
+            return areas_of(replace(shape, height=height)).fin_volume - volume
 
-        shortest = self.shape.weld.gap + 1e-9
-        if surplus(shortest) > 0 or surplus(self.tallest) < 0:
+        try:
+            # A foot that is not given its own thickness follows the fin's.
+            sizes = self._sizes(self.shape.height, thickness)
+            shape = replace(self.shape, **sizes)
+            if shape.extras:
+                shape = model_of(self._resized(sizes)).shape
+            shortest = shape.weld.gap + (
+                2.5 * max(thickness, self.case.value("joint.foot_thickness"))
+                if shape.extras
+                else 1e-9
+            )
+            if surplus(shortest) > 0 or surplus(self.tallest) < 0:
+                return None
+        except (CaseError, ShapeError):
             return None
-        return self.solve(brentq(surplus, shortest, self.tallest, xtol=1e-15), thickness)
+        return self.solve(brentq(surplus, shortest, self.tallest, xtol=1e-12), thickness)
 
     def with_duty(self, duty: float, thickness: float) -> Result | None:
         """The shortest fin of this thickness that gives the duty, found from the last one's."""
@@ -126,7 +140,7 @@ def optimise(
         raise CaseError("inside.temperature and outside.temperature: are equal, so no fin is best")
     fins = _Fins(case, _read("max_height", _SIZE, max_height, _TALLEST))
     thinnest = _read("min_thickness", _SIZE, min_thickness, _THINNEST)
-    volume = _read("metal", _METAL, metal, fins.shape.fin_volume)
+    volume = _read("metal", _METAL, metal, areas_of(fins.shape).fin_volume)
     heat = abs(_read("duty", _DUTY, duty, 1.0))
     if heat == 0:
         raise CaseError(f'duty = "{duty}": must not be 0')

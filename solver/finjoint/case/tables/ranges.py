@@ -22,7 +22,7 @@ def values_for(key: str, given: str | Iterable[object]) -> list[object]:
             raise ValueError("must be a list of values, or text")
         if not isinstance(given, str):
             values = [plain(v) if is_quantity(v) else v for v in islice(given, MOST_POINTS + 1)]
-        elif ":" in given:
+        elif ":" in given and key != "joint.trace":
             values = _range(key, given)
         else:
             values = _list(key, given)

@@ -26,6 +26,7 @@ from finjoint.case.tables.summaries import rows_to_leave_out
 from finjoint.case.text import FALLBACK_ENCODING, read_text
 from finjoint.case.values.kinds import Choice, MetalName
 from finjoint.case.values.numerals import is_ambiguous, split_number, starts_with_number
+from finjoint.case.values.shapes import FileName
 from finjoint.errors import CaseError
 
 _MOST_BYTES, MOST_ROWS, _MOST_TITLE_ROWS = 20_000_000, 100_000, 50
@@ -64,6 +65,7 @@ class Table:
     left_out: Mapping[int, str] = field(default_factory=dict)
     doubts: tuple[str, ...] = ()
     known_mark: str | None = None
+    folder: Path = Path()  # from which the files that it names are found
 
     @property
     def keys(self) -> list[str]:
@@ -100,7 +102,7 @@ class Table:
         for column, cell in zip(self.columns, cells + [""] * len(self.columns), strict=False):
             if column.key:
                 try:
-                    changes[column.key] = _value(column, cell, mark)
+                    changes[column.key] = _value(column, cell, mark, self.folder)
                 except ValueError as error:
                     changes[column.key] = cell
                     faults.append(f'{column.key} = "{cell[:70]}": {error}')
@@ -109,11 +111,13 @@ class Table:
         return Row(changes, carried, "\n".join(faults))
 
 
-def _value(column: Column, cell: str, mark: str | None) -> str:
+def _value(column: Column, cell: str, mark: str | None, folder: Path) -> str:
     """A cell as the case file would have it."""
     if not cell:
         raise ValueError('is empty; give a value, or "none" to leave the key out')
     cell = cell.removeprefix("'")
+    if isinstance(KEYS[str(column.key)], FileName) and not means_absent(cell):
+        return str(folder / cell)
     is_word = isinstance(KEYS[str(column.key)], Choice | MetalName) or cell.lower() == "air"
     if is_word or means_absent(cell) or cell.startswith(("[", "{")):
         return cell
@@ -133,7 +137,7 @@ def read_table(path: Path, encoding: str | None = None, is_measured: Wanted | No
             "%s is not UTF-8 and was read as Windows-1252. If names look wrong, give its encoding.",
             path,
         )
-    return parse_table(str(path), text, is_measured)
+    return replace(parse_table(str(path), text, is_measured), folder=path.parent)
 
 
 def parse_table(

@@ -34,8 +34,9 @@ def plain(value: Any, depth: int = 0) -> Any:
 
 def _as_text(quantity: Any) -> str:
     powers = dict(quantity.dimensionality)
-    if not powers and quantity.units == "percent":
-        return f"{float(quantity.magnitude):.15g} %"
+    for name, unit in (("percent", "%"), ("degree", "deg"), ("radian", "rad")):
+        if not powers and f"{quantity.units:D}" == name:
+            return f"{float(quantity.magnitude):.15g} {unit}"
     if not powers.keys() <= _BASE_UNITS.keys():
         return str(quantity)  # which no key accepts
     factors = [(_BASE_UNITS[name], power) for name, power in powers.items()]

@@ -15,7 +15,7 @@ from finjoint.case.values.foreign import plain
 from finjoint.case.values.materials import AIR, ALIASES, METALS, Material
 from finjoint.case.values.numerals import looks_grouped, split_number, thousands_or_decimals, tidy
 from finjoint.case.values.spelling import suggestion
-from finjoint.case.values.units import size_in, temperature_scale
+from finjoint.case.values.units import angle_in, size_in, temperature_scale
 from finjoint.conduction.conductivity import Conductivity
 
 _MOST_TABLE_ROWS = 1000
@@ -55,12 +55,16 @@ class Measure:
         if self.si_unit == "K":
             size, offset = temperature_scale(unit)
             return size * (number + offset)
+        if self.si_unit == "rad":
+            return number * angle_in(unit)
         return number * size_in(unit, self.si_unit or "m/m")
 
     def from_si(self, value: float, unit: str) -> float:
         if self.si_unit == "K":
             size, offset = temperature_scale(unit)
             return round(value / size - offset, 11)
+        if self.si_unit == "rad":
+            return round(value / angle_in(unit), 11)
         return value / size_in(unit, self.si_unit or "m/m")
 
     def read(self, raw: object) -> float:

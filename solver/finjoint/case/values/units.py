@@ -81,6 +81,16 @@ def temperature_scale(text: str) -> tuple[float, float]:
     return _SCALES[name]
 
 
+def angle_in(text: str) -> float:
+    """How many radians make one `text`."""
+    name = text.lower().rstrip(".")
+    if name in ("°", "deg", "degs", "degree", "degrees"):
+        return math.pi / 180
+    if name not in ("rad", "radian", "radians"):
+        raise ValueError(f"has the unit '{text}', which is not one of degrees or radians")
+    return 1.0
+
+
 @lru_cache(maxsize=256)
 def size_in(text: str, si_unit: str) -> float:
     """How many of `si_unit` make one `text`. Raises ValueError if they measure different things."""

@@ -1,0 +1,67 @@
+"""The areas and the metal of a metre of tube, sound and clean."""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from finjoint_mesh import lagrange
+from finjoint_mesh.arrays import Floats
+from finjoint_mesh.blocks.areas import fin_corners, fin_volume
+from finjoint_mesh.dimensions import Deposit, FinnedTube
+from finjoint_mesh.names import FIN_METAL_REGIONS, WALL_REGIONS
+
+
+class Areas(NamedTuple):
+    fin: float  # faces, tips and feet
+    bare: float  # the root surface between them
+    fin_reach: float  # the mean over the fins' area of `FinnedTube.reach`
+    fin_volume: float
+
+    @property
+    def outside(self) -> float:
+        return self.fin + self.bare
+
+
+@lru_cache(maxsize=256)
+def areas_of(tube: FinnedTube) -> Areas:
+    if any(not shape.is_defect for shape in tube.extras):
+        return areas_of_outline(tube.made_sound().with_deposit(Deposit()))
+    corners = fin_corners(tube)
+    area, reach = _measure(tube, corners[:-1], corners[1:])
+    bare = 2 * math.pi * tube.radius - tube.root_area
+    return Areas(2 * area * tube.fin_length, bare, reach, fin_volume(tube))
+
+
+@lru_cache(maxsize=256)
+def areas_of_outline(tube: FinnedTube) -> Areas:
+    from finjoint_mesh.section import section_of
+
+    section = section_of(tube)
+    length = tube.fin_length / section.outline.fins
+
+    def exposed(regions: tuple[str, ...]) -> tuple[float, float]:
+        paths = [section.in_metres(section.path(edge)) for edge in section.edges_to_gas(regions)]
+        if not paths:
+            return 0.0, 0.0
+        return _measure(tube, np.vstack([p[:-1] for p in paths]), np.vstack([p[1:] for p in paths]))
+
+    volume = 0.0
+    for face in section.faces:
+        if face.fill.region in FIN_METAL_REGIONS:
+            polygon = section.polygon(face)
+            centre = section.in_metres(np.array(polygon.centroid.coords))[0, 0]
+            volume += 1e-6 * polygon.area * (centre / tube.radius if tube.kind == "annular" else 1)
+    fin, reach = exposed(FIN_METAL_REGIONS)
+    return Areas(fin * length, exposed(WALL_REGIONS)[0] * length, reach, volume * length)
+
+
+def _measure(tube: FinnedTube, starts: Floats, ends: Floats) -> tuple[float, float]:
+    """The area of some straight lines for each metre of fin root, and their mean reach."""
+    shares, weights = lagrange.gauss(6)
+    x, y = starts.T[..., None] + (ends - starts).T[..., None] * np.array(shares)
+    areas = np.linalg.norm(ends - starts, axis=1)[:, None] * weights
+    if tube.kind == "annular":
+        areas = areas * x / tube.radius
+    return float(areas.sum()), float((tube.reach(x, y) * areas).sum() / areas.sum())

@@ -1,0 +1,88 @@
+"""Choose between the two meshers, which give the same kind of mesh."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Protocol
+
+from finjoint_mesh.blocks import placing
+from finjoint_mesh.blocks.layout import Section
+from finjoint_mesh.blocks.sections import (
+    faces_and_stations,
+    finned_section,
+    is_symmetric,
+    plain_section,
+)
+from finjoint_mesh.dimensions import FinnedTube, PlainTube
+from finjoint_mesh.errors import ShapeError
+from finjoint_mesh.mesh import Mesh, Resolution
+
+
+class _Build(Protocol):
+    def __call__(self, resolution: Resolution, order: int | None = None) -> Mesh: ...
+
+
+@dataclass(frozen=True)
+class Mesher:
+    """One section, ready to be meshed at any resolution."""
+
+    build: _Build
+    count_cells: Callable[[Resolution], int]
+    is_free: bool
+    is_solid: bool
+    is_curved: bool
+    fins: float  # in the cell; a half if it is mirrored
+
+
+def fits_blocks(tube: FinnedTube) -> bool:
+    """Raises ShapeError if a symmetric tube cannot exist. A one-sided one may pass mid-pitch."""
+    if tube.extras:
+        return False
+    try:
+        faces_and_stations(tube)
+    except ShapeError:
+        if is_symmetric(tube):
+            raise
+        return False
+    return True
+
+
+def check_shape(tube: FinnedTube) -> None:
+    if not fits_blocks(tube):
+        free_mesher(tube)
+
+
+def mesher_for(tube: FinnedTube) -> Mesher:
+    return _blocks(finned_section(tube)) if fits_blocks(tube) else free_mesher(tube)
+
+
+def plain_mesher(tube: PlainTube) -> Mesher:
+    """For a length of the tube as long as its wall is thick."""
+    return _blocks(plain_section(tube, tube.wall))
+
+
+def _blocks(section: Section) -> Mesher:
+    return Mesher(
+        partial(placing.build_mesh, section),
+        partial(placing.count_cells, section),
+        is_free=False,
+        is_solid=bool(section.angles),
+        is_curved=bool(section.round_stations),
+        fins=0.5 if section.is_half else 1,
+    )
+
+
+def free_mesher(tube: FinnedTube) -> Mesher:
+    # Loaded only here, so that a case which fits the blocks does not wait for shapely.
+    from finjoint_mesh.free import assembly
+    from finjoint_mesh.section import section_of
+
+    section = section_of(tube)
+    return Mesher(
+        partial(assembly.build_mesh, section),
+        partial(assembly.count_cells, section),
+        is_free=True,
+        is_solid=bool(tube.arcs),
+        is_curved=section.outline.is_round,
+        fins=section.outline.fins,
+    )

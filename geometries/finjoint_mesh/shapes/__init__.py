@@ -1,0 +1,1 @@
+"""One file for each thing that a section can have. Each adds itself to the outline."""

@@ -1,0 +1,34 @@
+"""A fin that leans towards +y, with a wedge between its square end and its seat."""
+
+import math
+from dataclasses import dataclass
+from typing import ClassVar
+
+from finjoint_mesh.outline import LEAN, Label, Outline, Part, Zone
+
+
+@dataclass(frozen=True)
+class Tilt:
+    angle: float
+    stage: ClassVar[int] = LEAN
+    is_defect: ClassVar[bool] = False
+
+    def add_to(self, outline: Outline) -> None:
+        outline.lean = self.angle
+        high = outline.shoulder
+        [low] = outline.stood([(high[0], -high[1])])
+
+        def wedge(start: float, end: float, _gap: float = 0.0) -> Zone:
+            first, last = (
+                (low[0] + share * (high[0] - low[0]), low[1] + share * (high[1] - low[1]))
+                for share in ((start + 1) / 2, (end + 1) / 2)
+            )
+            corners = first, last, (outline.inside, last[1]), (outline.inside, first[1])
+            return Zone(corners, low=outline.base)
+
+        outline.add(Part("fin", wedge(-1, 1), is_strip=True), on_each_fin=True)
+        if outline.base == 0:  # on a foot the gap stays under the foot
+            outline.seat = wedge
+            outline.seat_ends = outline.at_depth(0, low[1]), outline.at_depth(0, high[1])
+        [on_face] = outline.stood([(high[0] + 1.2 * outline.thickness, -high[1])])
+        outline.labels.append(Label(f"leans {math.degrees(self.angle):.3g}°", (), on_face))

@@ -1,0 +1,30 @@
+"""Read the shapes of a joint from a drawing, into the form that a case file gives them."""
+
+from pathlib import Path
+
+from finjoint.errors import CaseError
+
+# A traced photograph is often embedded in the drawing.
+MOST_BYTES = 30_000_000
+
+
+def read_trace(path: Path) -> list[dict[str, object]]:
+    """Raises CaseError. Nothing that the file refers to is ever opened."""
+    suffix = path.suffix.lower()
+    if suffix == ".svg":
+        from finjoint.case.traces.svg import read_svg as read
+    elif suffix == ".dxf":
+        from finjoint.case.traces.dxf import read_dxf as read
+    elif suffix in (".csv", ".txt", ".tsv"):
+        from finjoint.case.traces.points import read_points as read
+    else:
+        raise CaseError(f"{path}: a trace must be an .svg, .dxf or .csv file")
+    if path.exists() and not path.is_file():
+        raise CaseError(f"{path}: is a folder or a device; give the name of a file")
+    try:
+        shapes = read(path)
+    except ValueError as error:
+        raise error if isinstance(error, CaseError) else CaseError(f"{path}: {error}") from None
+    if not shapes:
+        raise CaseError(f"{path}: has no shape that is named weld, gap or gas")
+    return [{"fill": fill, "unit": "mm", "points": points} for fill, points in shapes]

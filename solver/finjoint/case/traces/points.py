@@ -1,0 +1,50 @@
+"""Shapes from a table of points, such as an image program exports."""
+
+from itertools import groupby
+from pathlib import Path
+
+from finjoint.case.tables.columns import Column
+from finjoint.case.tables.table import read_table
+from finjoint.case.traces.curves import Drawn
+from finjoint.case.values.numerals import split_number, tidy
+from finjoint.case.values.units import size_in
+
+_HEADERS = ("shape", "fill", "x", "y")
+
+
+def _is_ours(column: Column) -> bool:
+    return column.name.lower() in _HEADERS
+
+
+def read_points(path: Path) -> Drawn:
+    table = read_table(path, None, _is_ours)
+    columns = {column.name.lower(): column for column in table.columns if _is_ours(column)}
+    if not {"fill", "x", "y"} <= columns.keys():
+        raise ValueError('needs the columns "shape", "fill", "x [mm]" and "y [mm]"')
+    mark, rows, name, fill = table.decimal_mark(_is_ours), [], "", ""
+    for number, row in enumerate(table.rows(), start=1):
+        cells = {key: row.carried[column.header] for key, column in columns.items()}
+        # A shape's name and fill may be written on its first row alone.
+        name, fill = cells.get("shape") or name, cells["fill"] or fill
+        try:
+            if row.fault:
+                raise ValueError(row.fault)
+            rows.append(
+                ((name, fill), [_length(cells[axis], columns[axis], mark) for axis in "xy"])
+            )
+        except ValueError as error:
+            raise ValueError(f"row {number}: {error}") from None
+    return [
+        (fill, [point for _, point in run])
+        for (_, fill), run in groupby(rows, key=lambda row: row[0])
+    ]
+
+
+def _length(cell: str, column: Column, mark: str | None) -> float:
+    try:
+        value, unit = split_number(cell, mark)
+        if not (unit or column.unit):
+            raise ValueError(f'has no unit; head the column "{column.name} [mm]"')
+        return value * size_in(tidy(unit or column.unit), "mm")
+    except ValueError as error:
+        raise ValueError(f'{column.name} = "{cell[:70]}" {error}') from None

@@ -1,0 +1,80 @@
+"""Traced polygons as a value of the case file."""
+
+import math
+import os
+from collections.abc import Mapping
+
+from finjoint.case.values.foreign import plain
+from finjoint.case.values.kinds import Choice, number_and_unit
+from finjoint.case.values.numerals import tidy
+from finjoint.case.values.units import size_in
+from finjoint_mesh.dimensions import Tracing
+
+MOST_SHAPES, MOST_POINTS = 50, 2000
+FILL = Choice(("weld", "gap", "gas"))
+
+
+class Shapes:
+    def read(self, raw: object) -> tuple[Tracing, ...]:
+        if not isinstance(raw, list | tuple) or not 1 <= len(raw) <= MOST_SHAPES:
+            raise ValueError(f"must be 1 to {MOST_SHAPES} tables, each headed [[joint.shapes]]")
+        tracings = []
+        for number, shape in enumerate(raw, start=1):
+            try:
+                tracings.append(_tracing(shape))
+            except ValueError as error:
+                raise ValueError(f"shape {number}: {error}") from None
+        if (count := sum(len(tracing.points) for tracing in tracings)) > MOST_POINTS:
+            raise ValueError(f"has {count} points in all; the limit is {MOST_POINTS}")
+        return tuple(tracings)
+
+    def write(self, value: tuple[Tracing, ...]) -> list[dict[str, object]]:
+        return [
+            {"fill": fill, "unit": "mm", "points": [list(point) for point in points]}
+            for fill, points in value
+        ]
+
+
+def _tracing(shape: object) -> Tracing:
+    parts = (
+        {str(name).lower(): part for name, part in shape.items()}
+        if isinstance(shape, Mapping)
+        else {}
+    )
+    if parts.keys() != {"fill", "unit", "points"}:
+        raise ValueError("must have a fill, a unit and points, and nothing else")
+    try:
+        fill = FILL.read(parts["fill"])
+    except ValueError as error:
+        raise ValueError(f"its fill {error}") from None
+    scale, pairs = size_in(tidy(str(parts["unit"])), "mm"), plain(parts["points"])
+    if not isinstance(pairs, list) or len(pairs) > MOST_POINTS + 1:
+        raise ValueError(f"its points must be a list of at most {MOST_POINTS} pairs")
+    points = [_point(number, pair, scale) for number, pair in enumerate(pairs, start=1)]
+    # A point that is repeated, as the first often is at the end, adds nothing.
+    points = [
+        point for index, point in enumerate(points) if point != points[(index + 1) % len(points)]
+    ]
+    if len(points) < 3:
+        raise ValueError("needs at least three different points")
+    return Tracing(fill, tuple(points))
+
+
+def _point(number: int, pair: object, scale: float) -> tuple[float, float]:
+    try:
+        (x, x_unit), (y, y_unit) = map(number_and_unit, pair if isinstance(pair, list) else ())
+    except ValueError:
+        x_unit = y_unit = "?"
+    if x_unit or y_unit or math.hypot(x, y) * scale > 1e6:
+        raise ValueError(f"point {number} must be two plain numbers, [x, y]")
+    return round(x * scale, 9) + 0.0, round(y * scale, 9) + 0.0
+
+
+class FileName:
+    def read(self, raw: object) -> str:
+        if not isinstance(raw, str | os.PathLike):
+            raise ValueError("must be the name of a file")
+        return str(raw)
+
+    def write(self, value: str) -> str:
+        return value
