@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
+import traced_section
 from measure import Command, in_turn, run
 
 HERE = Path(__file__).resolve().parent
@@ -127,7 +128,32 @@ def interrupted(_: Path) -> None:
     table("interrupted weld | true error | seconds | peak MB", rows)
 
 
-PARTS = (against_peers, workers, memory, commands, interrupted, tolerances)
+def traced(scratch: Path) -> None:
+    """The reference tube with 200 traced points, beside the same tube with a plain bridge."""
+    text = (REFERENCE / "traced.toml").read_text().partition("[[joint.shapes]]")[0]
+    for shape in traced_section.shapes():
+        text += "[[joint.shapes]]\n" + "".join(f"{k} = {json.dumps(v)}\n" for k, v in shape.items())
+    (scratch / "traced.toml").write_text(text)
+    both: dict[str, Command] = {
+        name: [*FINJOINT, "run", path, "--json"]
+        for name, path in (
+            ("plain bridge", CASE),
+            ("200 points, 5 µm crack", scratch / "traced.toml"),
+        )
+    }
+    runs, rows = in_turn(both, rounds=5), []
+    for name, done in runs.items():
+        estimate, ratio = (
+            json.loads(done.output)["heat_rate_error"],
+            done.seconds / runs["plain bridge"].seconds,
+        )
+        rows.append(
+            f"{name} | {estimate:.0e} | {done.seconds:.2f} | {ratio:.2f} | {done.megabytes:.0f}"
+        )
+    table("`finjoint run` | estimate | seconds | over the bridge | peak MB", rows)
+
+
+PARTS = (against_peers, workers, memory, commands, interrupted, traced, tolerances)
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - {part.__name__ for part in PARTS}:

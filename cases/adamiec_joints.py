@@ -1,16 +1,13 @@
 """Laser, MAG-under-the-fin and MAG fillet joints: the counterpart of Figures 8, 11 and 12."""
 
-from typing import Any
-
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
-from matplotlib.tri import Triangulation
 
 import finjoint
 from support import adamiec, page
 from support.item import Comparison, Input, Item
+from support.maps import draw_map
 
 JOINTS = {
     "Laser": {"joint.penetration": "100 %"},
@@ -22,16 +19,6 @@ TEST_STAND = {
     "outside.temperature": "20 degC",
     "outside.film_coefficient": "7 W/(m^2*K)",
 }
-
-
-def draw_map(axes: Axes, grid: Any, values: Any, levels: Any, colours: str) -> Any:
-    x, y = 1e3 * grid.points[:, 0] - 25.5, 1e3 * grid.points[:, 1]
-    triangles = grid.triangulate().cells.reshape(-1, 4)[:, 1:]
-    axes.set(xlim=(-2, 3), ylim=(-2.2, 2.2), aspect="equal")
-    axes.grid(False)
-    return axes.tricontourf(
-        Triangulation(x, y, triangles), values, levels, cmap=colours, extend="max"
-    )
 
 
 def build() -> Item:

@@ -4,7 +4,9 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import pytest
 
-from helpers import reference
+pytest.register_assert_rewrite("helpers")
+
+from helpers import reference  # noqa: E402
 
 
 @pytest.fixture

@@ -5,11 +5,13 @@ import sys
 from pathlib import Path
 
 import finjoint
+from finjoint.simulation.solve import solve_for
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT / "tests" / "data"
 WELDED = DATA / "reference" / "gap-centre.toml"
 INPUTS = DATA / "inputs"
+TEMPLATES = Path(finjoint.__file__).parent / "templates"
 COMMAND = [sys.executable, "-m", "finjoint"]
 
 
@@ -23,7 +25,7 @@ def typed_in(name):
 
 
 def template(name):
-    return finjoint.load_case(Path(finjoint.__file__).parent / "templates" / f"{name}.toml")
+    return finjoint.load_case(TEMPLATES / f"{name}.toml")
 
 
 def solve(case, **changes):
@@ -48,3 +50,22 @@ def run(*arguments, status=0, env=None, **options):
 def read_rows(path):
     with Path(path).open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))
+
+
+def check_balance_bounds_and_estimate(case, tighter):
+    result = solve_for(case)
+    cold, hot = sorted(case.value(f"{side}.temperature") for side in ("inside", "outside"))
+    values, slack = result._solved.field.values, 2 * case.value("solver.tolerance") * (hot - cold)
+    assert result.tolerance_reached
+    assert result.energy_imbalance < 1e-7
+    assert cold - slack <= values.min() <= values.max() <= hot + slack
+    finer = solve_for(case.replace({"solver.tolerance": tighter}))
+    assert abs(result.heat_rate_W_per_m / finer.heat_rate_W_per_m - 1) <= result.heat_rate_error
+    assert abs(result.tip_temperature_C - finer.tip_temperature_C) <= result.tip_temperature_error_K
+
+
+def assert_same_within_estimates(first, second):
+    heat_error = first.heat_rate_error + second.heat_rate_error
+    assert abs(first.heat_rate_W_per_m / second.heat_rate_W_per_m - 1) <= heat_error
+    tip_error = first.tip_temperature_error_K + second.tip_temperature_error_K
+    assert abs(first.tip_temperature_C - second.tip_temperature_C) <= tip_error

@@ -87,3 +87,77 @@ def _draw_tables(rng, interrupted):
     if chance(0.2):
         tables["inside"]["fouling_resistance"] = f"{between(1e-5, 2e-3):.4g} m^2*K/W"
     return tables
+
+
+def draw_joint(seed, traced=False):
+    """The same range of tubes, with a foot, a groove, a lean or a contact; and with tracings."""
+    rng = random.Random(seed)
+    while True:
+        tables = _draw_tables(rng, interrupted=False)
+        _attach(rng, tables, is_plain=traced and rng.random() < 0.6)
+        if traced:
+            thickness = float(tables["fin"]["thickness"].split()[0])
+            tables["joint"]["shapes"] = [
+                draw_shape(rng, fill, thickness)
+                for fill in [
+                    "weld",
+                    *rng.choices(["weld", "gap", "crack", "gas"], k=rng.randint(0, 3)),
+                ]
+            ]
+        try:
+            return Case.from_dict(tables)
+        except CaseError as error:
+            assert "cannot be drawn" not in str(error), tables
+
+
+def _attach(rng, tables, is_plain):
+    joint, fin = tables.setdefault("joint", {}), tables["fin"]
+    thickness = float(fin["thickness"].split()[0])
+    kind = (
+        "edge" if is_plain else rng.choice(["edge", "l-foot", "overlapped", "u-foot", "embedded"])
+    )
+    if kind == "embedded" or rng.random() < 0.4:
+        joint.clear()
+        if rng.random() < 0.8:
+            joint["contact_resistance"] = f"{10 ** rng.uniform(-7, -3):.4g} m2K/W"
+    joint["kind"] = kind
+    if kind == "embedded":
+        joint["groove_depth"] = f"{rng.uniform(0.1, 1):.4g} mm"
+    elif kind != "edge":
+        joint.pop("fillet", None)
+        if rng.random() < 0.6:
+            joint["foot_length"] = f"{thickness * rng.uniform(1, 8):.4g} mm"
+        if rng.random() < 0.3:
+            joint["foot_thickness"] = f"{thickness * rng.uniform(0.5, 1.5):.4g} mm"
+    if not is_plain and rng.random() < (0.7 if kind == "edge" else 0.2):
+        fin["tilt"] = f"{rng.uniform(0.1, 15):.3g} deg"
+    if rng.random() < 0.3:
+        joint["weld_conductivity"] = f"{rng.uniform(12, 100):.4g} W/mK"
+
+
+def draw_shape(rng, kind, thickness):
+    """A bead, a pore, a crack or an undercut, in proportion to the fin."""
+    side = rng.choice([-1, 1])
+    if kind == "crack":
+        start, opening, tilt = (
+            rng.uniform(-0.1, 0.1),
+            10 ** rng.uniform(-3, -1.3),
+            rng.uniform(-0.3, 0.3),
+        )
+        across = [side * y for y in (0.5, rng.uniform(0.2, 0.45), rng.uniform(-0.4, 0.15))]
+        line = [(rng.choice([0, start]) + tilt * (y - across[0]), y) for y in across]
+        points = line + [(x + opening, y) for x, y in line[rng.choice([-1, -2]) :: -1]]
+    else:
+        x, y, size = {
+            "weld": (rng.uniform(0, 0.3), side * rng.uniform(0.2, 0.6), rng.uniform(0.5, 1)),
+            "gap": (rng.uniform(-0.1, 0.5), rng.uniform(-0.4, 0.4), rng.uniform(0.03, 0.25)),
+            "gas": (rng.uniform(1.2, 2), side * 0.55, rng.uniform(0.1, 0.35)),
+        }[kind]
+        count = rng.choice([3, 5, 8, 20])
+        turns = [2 * math.pi * (step + rng.uniform(0, 0.4)) / count for step in range(count)]
+        radii = [size * (1 + rng.uniform(-1, 1) / count) for _ in turns]
+        points = [
+            (x + r * math.cos(a), y + r * math.sin(a)) for r, a in zip(radii, turns, strict=True)
+        ]
+    scaled = [[thickness * x, thickness * y] for x, y in points]
+    return {"fill": "gap" if kind == "crack" else kind, "unit": "mm", "points": scaled}

@@ -131,6 +131,12 @@ def test_the_constriction_formula_keeps_its_stated_accuracy(welded, position):
         ("hot", "mean temperatures", 21197.83, 0.025),
         ("duplex", "Young and Katz", -1743.02, 0.005),
         ("skips-one", "interrupted", 18856.97, 0.025),
+        ("contact", "contact resistance", -4241.55, 0.025),
+        ("l-foot", "foot as a fin", -4141.02, 0.025),
+        ("l-foot-welded", "foot as a fin", 20543.96, 0.025),
+        ("embedded", "groove as a fin", -4276.86, 0.025),
+        ("tilted", "wedge", 19955.85, 0.025),
+        ("uneven-film", "film linear", 18837.89, 0.025),
         ("fouled", "trapezoidal", 11578.83, 0.1),
     ],
 )

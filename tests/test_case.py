@@ -10,7 +10,7 @@ from chemicals import k_air_lemmon, lemmon2000_rho
 from finjoint import Case, CaseError, load_case
 from finjoint.case.case import model_of
 from finjoint.case.values.materials import AIR
-from helpers import WELDED, reference, template
+from helpers import TEMPLATES, WELDED, reference, template
 
 TEXT = WELDED.read_text()
 SOOT = {"root_thickness": "1 mm", "tip_thickness": "1 mm", "conductivity": "0.1 W/mK"}
@@ -151,9 +151,7 @@ def test_replace_between_a_flow_and_a_coefficient_and_within_a_uniform_deposit()
     assert dataclasses.astuple(deposit) == (0.001, 0.0005, 0.001)
 
 
-@pytest.mark.parametrize(
-    "name", ["welded", "fouled", "duplex", "longitudinal", "interrupted", "economiser"]
-)
+@pytest.mark.parametrize("name", [path.stem for path in sorted(TEMPLATES.glob("*.toml"))])
 def test_templates_are_sound_and_round_trip(name):
     case = template(name)
     assert case._warnings == ()

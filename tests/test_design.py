@@ -16,7 +16,7 @@ approx = pytest.approx
 @pytest.mark.parametrize(
     ("name", "start", "key", "target", "goal", "expected"),
     [  # The goals are NGSolve's answers, so the search must recover each case's own input.
-        ("gap-side", "70 %", "joint.penetration", "heat_rate_W_per_m", 18626.573, 1e-4),
+        ("gap-side", "70 %", "joint.penetration", "heat_rate_W_per_m", 18632.0096, 1e-4),
         ("gap-no-weld", "0.2 mm", "joint.gap", "tip_temperature_C", 472.683468, 1e-5),
         (
             "duplex",

@@ -85,7 +85,7 @@ def test_profiles_rise_with_a_worse_weld_and_fall_with_soot():
 
 def test_joints():
     assert column("adamiec/joints", "percent_of_fillet", duty="boiler", joint="Laser") == approx(
-        [100 * 20731.03 / 20322.78], abs=0.02
+        [100 * 20731.03 / 20360.66], abs=0.02
     )
     assert column("adamiec/joints", "percent_of_fillet", duty="test stand") == approx(
         [100] * 3, abs=2

@@ -10,6 +10,7 @@ from scipy.optimize import brentq
 
 import finjoint
 from finjoint.simulation import accuracy, resolution
+from finjoint_mesh.blocks import placing
 from helpers import reference, solve, typed_in
 
 approx = pytest.approx
@@ -180,7 +181,7 @@ def test_a_table_warns_when_the_metal_leaves_it(sound):
 
 
 def test_an_unreached_tolerance_is_reported(welded, monkeypatch):
-    monkeypatch.setattr(accuracy, "ladder", lambda section, _: resolution.ladder(section, 1e-3)[:1])
+    monkeypatch.setattr(accuracy, "ladder", lambda mesher, _: resolution.ladder(mesher, 1e-3)[:1])
     result = solve(welded, solver__tolerance=1e-7)
     assert not result.tolerance_reached
     assert "was not reached" in result.warnings[0]
@@ -229,7 +230,7 @@ def test_long_arcs_of_an_interrupted_weld_act_as_two_plane_cases(changes):
 
 def test_a_solve_too_large_for_memory_is_refused_before_meshing(monkeypatch):
     monkeypatch.setattr(accuracy, "memory_available", lambda: 1e8)
-    monkeypatch.setattr(accuracy, "build_mesh", None)
+    monkeypatch.setattr(placing, "build_mesh", None)
     with pytest.raises(finjoint.CaseError, match="GB of memory"):
         solve(reference("skips-one"))
 

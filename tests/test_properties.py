@@ -4,22 +4,10 @@ import os
 
 import pytest
 
-from helpers import solve
+from helpers import check_balance_bounds_and_estimate, solve
 from random_cases import draw_case
 
 SEEDS = range(int(os.environ.get("FINJOINT_SEEDS", "30")))
-
-
-def check_balance_bounds_and_estimate(case, tighter):
-    result = solve(case)
-    cold, hot = sorted(case.value(f"{side}.temperature") for side in ("inside", "outside"))
-    values, slack = result._solved.field.values, 2 * case.value("solver.tolerance") * (hot - cold)
-    assert result.tolerance_reached
-    assert result.energy_imbalance < 1e-7
-    assert cold - slack <= values.min() <= values.max() <= hot + slack
-    finer = solve(case, solver__tolerance=tighter)
-    assert abs(result.heat_rate_W_per_m / finer.heat_rate_W_per_m - 1) <= result.heat_rate_error
-    assert abs(result.tip_temperature_C - finer.tip_temperature_C) <= result.tip_temperature_error_K
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -4,7 +4,9 @@ import json
 
 import pytest
 
-from helpers import DATA, reference, solve
+from finjoint.simulation.solve import solve_for
+from finjoint_mesh import meshers
+from helpers import DATA, assert_same_within_estimates, reference, solve
 
 ANSWERS = json.loads((DATA / "reference" / "answers.json").read_text())
 
@@ -34,6 +36,33 @@ def test_other_tolerances(name, tolerance):
     result = solve(reference(name), solver__tolerance=tolerance)
     error = abs(result.heat_rate_W_per_m / ANSWERS[name]["heat_rate_W_per_m"] - 1)
     assert error <= result.heat_rate_error <= tolerance
+
+
+@pytest.mark.parametrize("name", [name for name in ANSWERS if not name.startswith("skips")])
+def test_the_free_mesher_agrees_with_the_blocks_and_with_ngsolve(name, monkeypatch):
+    chosen = solve(reference(name))
+    monkeypatch.setattr(meshers, "fits_blocks", lambda _: False)
+    free = solve_for(reference(name))
+    assert_same_within_estimates(free, chosen)
+    assert (
+        abs(free.heat_rate_W_per_m / ANSWERS[name]["heat_rate_W_per_m"] - 1) <= free.heat_rate_error
+    )
+    assert free.fin_heat_rate_W_per_m == pytest.approx(chosen.fin_heat_rate_W_per_m, rel=2e-3)
+    assert free.root_temperature_C == pytest.approx(chosen.root_temperature_C, abs=0.05)
+
+
+def test_the_free_mesher_revolves_an_interrupted_weld(monkeypatch):
+    monkeypatch.setattr(meshers, "fits_blocks", lambda _: False)
+    result, answer = solve_for(reference("skips-many")), ANSWERS["skips-many"]
+    assert (
+        abs(result.heat_rate_W_per_m / answer["heat_rate_W_per_m"] - 1)
+        <= result.heat_rate_error
+        <= 1e-3
+    )
+    assert (
+        abs(result.tip_temperature_C - answer["tip_temperature_C"])
+        <= result.tip_temperature_error_K
+    )
 
 
 def test_ratios_to_the_sound_joint():

@@ -18,11 +18,13 @@ PAPERS = {
     "adamiec": "Adamiec and Urbańczyk (2023): welded fins",
     "gorobets": "Gorobets and Mendeleyev (2012): fouled longitudinal fins",
     "young_katz": "Young and Katz (1958): the bond of duplex tubes",
+    "cooler": "Beyond the papers: an air cooler's fin",
 }
 SCRIPTS = (
     "adamiec_figure14",
     "adamiec_profiles",
     "adamiec_joints",
+    "adamiec_beads",
     "adamiec_test_stand",
     "adamiec_interrupted",
     "gorobets_deposit",
@@ -33,6 +35,7 @@ SCRIPTS = (
     "young_katz_figure3",
     "young_katz_areas",
     "young_katz_cycling",
+    "cooler_attachments",
 )
 _INTRODUCTION = """# Results
 

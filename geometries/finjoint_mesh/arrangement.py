@@ -9,7 +9,7 @@ import shapely
 
 from finjoint_mesh.arrays import Floats
 from finjoint_mesh.noding import TOLERANCE, node
-from finjoint_mesh.outline import BORE, GAS, Point
+from finjoint_mesh.outline import BORE, GAS, MOUTH, Point
 from finjoint_mesh.window import Window
 
 OUTSIDE_WINDOW = -1
@@ -20,10 +20,15 @@ class Fill(NamedTuple):
     skipped_region: str  # where the weld is interrupted
     strip: int | None = None  # which fin's strip it belongs to
     is_fused: bool = False
+    is_mouth: bool = False
 
     @property
     def is_solid(self) -> bool:
         return not {self.region, self.skipped_region} <= {GAS, BORE}
+
+    @property
+    def conducts_poorly(self) -> bool:
+        return not {self.region, self.skipped_region}.isdisjoint(("gap", "deposit"))
 
 
 class Edge(NamedTuple):
@@ -125,6 +130,9 @@ def _paint(window: Window, points: Floats) -> tuple[list[Fill], list[str]]:
         is_in_skips = not (part.is_skipped and outline.tube.weld.is_interrupted)
         for index in np.flatnonzero(is_covered):
             old = fills[index]
+            if part.region == MOUTH:
+                fills[index] = old._replace(is_mouth=old.conducts_poorly)
+                continue
             covers_skip = is_in_skips and (not part.fills_gas_only or old.skipped_region == GAS)
             skipped = part.region if covers_skip else old.skipped_region
             if not part.fills_gas_only or old.region == GAS:

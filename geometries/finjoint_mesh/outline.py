@@ -16,6 +16,8 @@ type Polygon = tuple[Point, ...]
 
 MM = 1e3
 GAS, BORE = "gas", "bore"
+# Not a region: it marks the gap or deposit that lies in its zone. See `section.py`.
+MOUTH = "mouth"
 # The order of drawing. A seat is made before the fin is stood on it.
 WALL, SEAT, LEAN, FIN, JOINT, BEAD, TRACE, COAT = range(8)
 
@@ -130,11 +132,21 @@ class Outline:
     def strip(self, start: float, end: float, low: float, high: float) -> Zone:
         """What lies on the root surface between two distances from the fin's -y face."""
         far = 3 * (self.radius + high) if self.is_round else high + self.thickness
-        face = (self.inside, -self.thickness / 2), (far, -self.thickness / 2)
-        return Zone(self.shifted(face, start) + self.shifted(face[::-1], end), low, high)
+        (start_y, start_shift), (end_y, end_shift) = self._cut_at(start), self._cut_at(end)
+        first = self.shifted([(self.inside, start_y), (far, start_y)], start_shift)
+        return Zone(
+            first + self.shifted([(far, end_y), (self.inside, end_y)], end_shift), low, high
+        )
 
     def on_strip(self, distance: float, depth: float) -> Point:
-        return self.shifted([self.at_depth(depth, -self.thickness / 2)], distance)[0]
+        y, shift = self._cut_at(distance)
+        return self.shifted([self.at_depth(depth, y)], shift)[0]
+
+    def _cut_at(self, distance: float) -> tuple[float, float]:
+        """A line across a foot, as a y and a shift. A channel ends at its fins' outer faces."""
+        width = self.fin_places[-1] + self.thickness
+        across = self.thickness * min(max(distance / width, 0), 1) if self.fins > 1 else 0.0
+        return across - self.thickness / 2, distance - across
 
 
 def turned(points: Iterable[Point], centre: Point, angle: float) -> Polygon:

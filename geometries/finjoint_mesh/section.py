@@ -13,8 +13,9 @@ from finjoint_mesh.arrays import Floats
 from finjoint_mesh.dimensions import Deposit, FinnedTube, Shape
 from finjoint_mesh.errors import MeshError, ShapeError
 from finjoint_mesh.names import WALL_REGIONS
-from finjoint_mesh.outline import BORE, GAS, MM, Outline, place
+from finjoint_mesh.outline import BORE, GAS, MM, MOUTH, Outline, Part, Zone, place
 from finjoint_mesh.shapes.bridge import Bridge
+from finjoint_mesh.shapes.contact import Contact
 from finjoint_mesh.shapes.deposit import Coat
 from finjoint_mesh.shapes.fillet import Fillet
 from finjoint_mesh.shapes.fin import Fin
@@ -25,6 +26,7 @@ from finjoint_mesh.window import Window
 _ALWAYS: tuple[Shape, ...] = (Wall(), Fin(), Bridge(), Fillet(), Coat())
 # A path stays within about 1e-8 of its arc's radius.
 _PATH_STEP = 3e-4
+_ROUGHNESS = 1e-3  # mm
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,6 +98,12 @@ class Section:
 
     def surface_between(self, first: Fill, second: Fill) -> str | None:
         """The interface, if any, that has `first` on its inner side."""
+        if (
+            first.is_mouth
+            and first.region in ("gap", "deposit")
+            and second.region in ("fin", "sleeve")
+        ):
+            return INSULATED
         if first.region == "tube" and second.region == "sleeve":
             return "bond"
         if first.region in WALL_REGIONS and second.region == "fin":
@@ -157,6 +165,9 @@ def section_of(tube: FinnedTube) -> Section:
         shape.add_to(outline)
     centre_line = [(0.0, 0.0), *outline.stood([(outline.shoulder[0], 0.0), (outline.height, 0.0)])]
     section = Section(outline, *arrange(Window(outline), centre_line[-1]), np.array(centre_line))
+    if mouths := _mouths(section):
+        outline.parts += mouths
+        section = Section(outline, *arrange(Window(outline), centre_line[-1]), section.centre_line)
     for number in _sealed_gas(section):
         face = section.faces[number]
         if not is_fouled:
@@ -166,6 +177,30 @@ def section_of(tube: FinnedTube) -> Section:
     section = Section(outline, section.points, section.edges, section.faces, section.centre_line)
     _require_attached(section)
     return section
+
+
+def _mouths(section: Section) -> list[Part]:
+    """Keep a gap or a deposit from touching both sides of a cut at its very end.
+
+    The temperature could not jump there, and the answer would hang on ever smaller scales. A real
+    contact is as open as its surfaces are rough, so they are parted for that distance.
+    """
+    cuts = (
+        {INSULATED, "bond", "contact"}
+        if section.outline.tube.extra(Contact)
+        else {INSULATED, "bond"}
+    )
+    in_metal, beside_poor = set[int](), set[int]()
+    for edge in section.edges:
+        if any(fill.conducts_poorly for fill in section.fills(edge)):
+            beside_poor.update(edge.ends)
+        elif section.surface_of(edge) in cuts:
+            in_metal.update(edge.ends)
+    mouths = []
+    for x, y in section.points[sorted(in_metal & beside_poor)].tolist():
+        square = Outline.box(x - _ROUGHNESS, x + _ROUGHNESS, y - _ROUGHNESS, y + _ROUGHNESS)
+        mouths.append(Part(MOUTH, Zone(square)))
+    return mouths
 
 
 def _sealed_gas(section: Section) -> list[int]:

@@ -15,7 +15,7 @@ from finjoint_mesh.section import Section
 from finjoint_mesh.topology import Topology
 
 # Round the tube, cells can grow faster than triangles can.
-_ARC_GROWTH, _ARC_DEPTH = 2.4, 0.6
+_ARC_GROWTH, _ARC_DEPTH = 2.4, 1.0
 # In square metres: what the outline's tolerance can add to a region or take from it.
 _AREA_SLACK = 1e-11
 

@@ -27,7 +27,9 @@ class Plane:
 
 @lru_cache(maxsize=4)
 def plane_of(section: Section, resolution: Resolution, order: int) -> Plane:
-    corners, slope = corners_of(section, resolution), resolution.growth - 1
+    corners = corners_of(section, resolution)
+    # A cell's size over its middle's distance from a corner, when each is `growth` times the last.
+    slope = 2 * (resolution.growth - 1) / (resolution.growth + 1)
     tiles = fill_faces(section, corners, divide_edges(section, corners, slope), slope)
     tiles.cells = [_sharpest_first(tiles, cell) for cell in tiles.cells]
     add_layers(section, tiles, corners)

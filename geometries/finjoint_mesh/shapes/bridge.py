@@ -1,6 +1,5 @@
 """The gap under the fin, and the weld that bridges it."""
 
-import math
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -24,11 +23,10 @@ class Bridge:
 
 
 def _add_labels(outline: Outline, gap: float) -> None:
-    weld, (first, last) = outline.tube.weld, outline.seat_ends
+    weld, (first, last) = outline.tube.weld, map(outline.span_of, outline.seat_ends)
 
     def along(share: float) -> Point:
-        x, y = (a + (share + 1) / 2 * (b - a) for a, b in zip(first, last, strict=True))
-        return x + gap / 2, y
+        return outline.shifted([(gap / 2, 0.0)], first + (share + 1) / 2 * (last - first))[0]
 
     if weld.bridges:
         width = "weld {} wide in all" if weld.bridges[1:] else "weld {} wide"
@@ -36,9 +34,7 @@ def _add_labels(outline: Outline, gap: float) -> None:
         if weld.coverage < 1:
             text += f"\nover {100 * weld.coverage:.4g} % of the turn, skips: {weld.skips}"
         start, end = weld.bridges[-1]
-        outline.labels.append(
-            Label(text, (weld.share * math.dist(first, last),), along(start), along(end))
-        )
+        outline.labels.append(Label(text, (weld.share * (last - first),), along(start), along(end)))
     if weld.is_partial:
         open_part = 0.0 if weld.position == "both-sides" else -(1 + weld.share) / 2
         outline.labels.append(Label("gap {}", (gap,), along(open_part)))

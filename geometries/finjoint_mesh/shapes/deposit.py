@@ -1,6 +1,7 @@
 """Fouling, which settles on all the rest: on the tube and the feet, the faces, and any beads."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -35,9 +36,9 @@ class Coat:
             coats = [_flanks(outline, root, tip)]
             settle(Zone(coats[0]), on_each_fin=True)
             for bead in outline.beads if root else []:
-                cover = shapely.Polygon(bead.zone.polygon).buffer(root, join_style="mitre")
-                coats.append(tuple(cover.exterior.coords[:-1]))
-                settle(Zone(coats[-1]), is_skipped=bead.is_skipped)
+                for cover in _covers(outline, bead, root):
+                    coats.append(cover)
+                    settle(Zone(cover), is_skipped=bead.is_skipped)
             if reaches_next_fin(outline, coats, above=floor):
                 raise ShapeError("deposit", PLUGS)
         if root or tip or layer:
@@ -60,3 +61,19 @@ def _flanks(outline: Outline, root: float, tip: float) -> Polygon:
     if tip:
         face.append((outline.height + tip, at_tip))
     return outline.stood([*((x, -y) for x, y in face), *reversed(face)])
+
+
+def _covers(outline: Outline, bead: Part, thickness: float) -> Iterator[Polygon]:
+    """A layer parallel to the bead's open surface, on each side of the fin that it is on."""
+    metal, far = shapely.Polygon(bead.zone.polygon), 10 * (outline.height + outline.pitch)
+    _, low, _, high = metal.bounds
+    floor, _ = outline.at_depth(0, max(-low, high))
+    exposed = (
+        metal - shapely.Polygon(outline.blade).buffer(1e-9) - shapely.box(-far, -far, floor, far)
+    )
+    for side in (-far, far):
+        half = shapely.Polygon(outline.stood(outline.box(-far, far, 0, side)))
+        for piece in shapely.get_parts(exposed & half):
+            if piece.area > 1e-10:
+                cover = piece.simplify(1e-7).buffer(thickness, join_style="mitre") & half
+                yield from (tuple(part.exterior.coords[:-1]) for part in shapely.get_parts(cover))

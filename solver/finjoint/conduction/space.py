@@ -166,8 +166,11 @@ class Space:
         pattern = dolfinx.fem.create_sparsity_pattern(self.form("stiffness"))
         for name in self.domain.interfaces:
             sides = self.domain.topology.surfaces[name]
-            for both in np.hstack([self.dofs_on(sides), self.dofs_across(sides)]).astype(np.int32):
-                pattern.insert(both, both)
+            pairs = np.hstack([self.dofs_on(sides), self.dofs_across(sides)]).astype(np.int32)
+            # A cell in a corner has two sides on the interface, which its matrix couples.
+            for cell in np.unique(sides[:, 0]):
+                coupled = pairs[sides[:, 0] == cell].ravel()
+                pattern.insert(coupled, coupled)
         pattern.finalize()
         matrix = self.own(dolfinx.cpp.la.petsc.create_matrix(COMM, pattern, None))
         matrix.setOption(PETSc.Mat.Option.KEEP_NONZERO_PATTERN, True)

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch, PathPatch
+from matplotlib.patches import Patch, PathPatch, Rectangle
 from matplotlib.path import Path
 
 from finjoint.answer.quantities import LENGTH, QUANTITIES
@@ -71,7 +71,8 @@ def _draw(axes: Axes, section: Section, interfaces: Mapping[str, str]) -> list[P
             )
             handles[label] = Patch(color=colour, label=label)
     for edge in section.edges:
-        if (name := section.surface_of(edge) or "") in interfaces:
+        is_mouth = any(fill.is_mouth for fill in section.fills(edge))
+        if (name := section.surface_of(edge) or "") in interfaces and not is_mouth:
             label, colour = _INTERFACES[name]
             [handles[label]] = axes.plot(
                 *section.path(edge).T, color=colour, label=label + interfaces[name]
@@ -122,6 +123,10 @@ def _close_up(axes: Axes, section: Section, units: str) -> None:
     (x, y), half = (low + high) / 2, (high - low).max() / 2 + 0.6 * outline.thickness
     axes.set(xlim=(x - half, x + half), ylim=(y - half, y + half))
     axes.set_anchor((0.3, 0.5))
+    axes.add_patch(
+        Rectangle((x - half, y - half), 2 * half, 2 * half, fill=False, color="0.6", clip_on=False)
+    )
+    axes.set_title("Close-up of the joint", fontsize="small")
     labels.sort(key=lambda label: label.start[1] + (label.end or label.start)[1])
     for number, (text, sizes, start, end) in enumerate(labels, start=1):
         if end:

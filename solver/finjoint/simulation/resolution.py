@@ -39,18 +39,18 @@ _REVOLVED = (
 
 
 _FREE = (
-    Rung(3, Resolution(3.0, 0.3), 1e-3),
-    Rung(4, Resolution(3.0, 0.1), 1e-4),
-    Rung(4, Resolution(2.4, 0.01), 1e-5),
-    Rung(5, Resolution(2.2, 1e-3), 1e-6),
-    Rung(6, Resolution(2.1, 1e-4), 1e-7),
-    Rung(6, Resolution(1.7, 1e-5), 0.0),
+    Rung(3, Resolution(2.2, 0.1), 1e-3),
+    Rung(4, Resolution(2.2, 0.03), 1e-4),
+    Rung(5, Resolution(2.2, 3e-3), 1e-5),
+    Rung(6, Resolution(2.0, 3e-4), 1e-6),
+    Rung(6, Resolution(1.6, 3e-5), 1e-7),
+    Rung(7, Resolution(1.5, 1e-6), 0.0),
 )
 _FREE_REVOLVED = (
-    Rung(3, Resolution(3.0, 0.5), 1e-3),
-    Rung(4, Resolution(3.0, 0.5), 3e-4),
-    Rung(4, Resolution(2.4, 0.1), 1e-4),
-    Rung(5, Resolution(2.2, 0.03), 0.0),
+    Rung(3, Resolution(2.3, 0.3), 1e-3),
+    Rung(4, Resolution(2.3, 0.3), 3e-4),
+    Rung(4, Resolution(2.0, 0.05), 1e-4),
+    Rung(5, Resolution(1.8, 0.02), 0.0),
 )
 
 

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from finjoint.case.keys import KEYS, TABLES, measure_of, normal_key, unknown_key
-from finjoint.case.values.kinds import SHARE, Choice, MetalName
+from finjoint.case.values.kinds import SHARE, Choice, MetalName, Whole
 from finjoint.case.values.numerals import starts_with_number
 from finjoint.case.values.spelling import is_spelling_of, words
 
@@ -80,7 +80,8 @@ def header_faults(columns: Sequence[Column], first_cells: Sequence[str]) -> list
 
 def _could_hold(key: str, cell: str) -> bool:
     if not isinstance(KEYS[key], Choice | MetalName):
-        return starts_with_number(cell)
+        is_numeric = measure_of(key) is not None or isinstance(KEYS[key], Whole)
+        return is_numeric and starts_with_number(cell)
     try:
         KEYS[key].read(cell)
     except ValueError:

@@ -1,0 +1,222 @@
+"""Feet, grooves, contacts and leaning fins, in limits where the answer is known."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import ClassVar
+
+import meshio
+import pytest
+
+import finjoint
+from finjoint import CaseError
+from finjoint.case.case import model_of
+from finjoint.output.sketch import plot_sketch
+from finjoint.simulation.accuracy import solve_to_tolerance
+from finjoint.simulation.cell import finned_cell
+from finjoint.simulation.meshing import export_mesh
+from finjoint.simulation.solve import solve_for
+from finjoint_mesh.areas import areas_of, areas_of_outline
+from finjoint_mesh.outline import BEAD, Part, Zone
+from helpers import assert_same_within_estimates, reference, solve, template
+
+approx = pytest.approx
+SOOT = {"thickness": "0.3 mm", "conductivity": "0.2 W/mK"}
+PERFECT = {"conductivity": "1e8 W/mK"}
+
+
+@pytest.mark.parametrize("name", ["sound", "tapered", "straight", "longitudinal"])
+def test_an_outlines_areas_are_those_in_closed_form(name):
+    shape = model_of(reference(name)).shape.made_sound()
+    assert areas_of_outline(shape) == approx(
+        areas_of(shape), rel=2e-4 if name == "longitudinal" else 1e-9
+    )
+
+
+@pytest.mark.parametrize(
+    ("joint", "touching_mm", "fins"),
+    [
+        ({}, 0.4, 1),
+        ({"kind": "l-foot", "foot_length": "2 mm"}, 2, 1),
+        ({"kind": "l-foot"}, 2.31, 1),
+        ({"kind": "u-foot", "foot_length": "3 mm"}, 3, 2),
+        ({"kind": "embedded", "groove_depth": "0.3 mm"}, 1.0, 1),
+    ],
+)
+def test_between_perfect_metals_a_contact_is_its_resistance_over_its_area(joint, touching_mm, fins):
+    changes = {
+        "fin": PERFECT | {"kind": "straight"},
+        "tube": PERFECT,
+        "inside.film_coefficient": "1e11 W/m2K",
+    }
+    case = reference("contact").replace(
+        changes | {"joint": joint | {"contact_resistance": "1e-3 m2K/W"}}
+    )
+    on_tube = 0.4 if joint.get("kind") in (None, "embedded") else touching_mm
+    # All round the fins and their foot, but for the foot's underside and any end that abuts.
+    wetted = {"u-foot": 4 * 15.9 - 0.8 + 3, "l-foot": 2 * 15.9 + on_tube - 0.8 * (on_tube == 2.31)}
+    fin = wetted.get(joint.get("kind"), 2 * 15.9 + 0.4)
+    per_cell = 50 * (fins * 2.31 - on_tube) + 1 / (1 / (50 * fin) + 1e-3 / touching_mm)
+    result = solve_for(case)
+    assert result.heat_rate_W_per_m == approx(
+        -100 * per_cell / (fins * 2.31) * math.pi * 0.0254, rel=1e-4
+    )
+    assert result.outside_area_m2_per_m == approx(
+        (fin + fins * 2.31 - on_tube) / (fins * 2.31) * math.pi * 0.0254
+    )
+
+
+@pytest.mark.parametrize("name", ["contact", "longitudinal"])
+def test_a_groove_without_resistance_in_the_same_metal_is_a_sound_joint(name):
+    case = reference(name).replace(
+        {"joint": None, "fin.conductivity": "52 W/mK", "tube.conductivity": "52 W/mK"}
+    )
+    assert_same_within_estimates(
+        solve(case, joint={"kind": "embedded", "groove_depth": "0.5 mm"}), solve(case)
+    )
+
+
+def test_channels_with_evenly_spaced_fins_and_no_depth_are_plain_fins():
+    case = reference("longitudinal")
+    width = 2 * math.pi * 15 / 12 + 1
+    channel = solve(
+        case, joint={"kind": "u-foot", "foot_length": f"{width} mm", "foot_thickness": "0.005 mm"}
+    )
+    assert channel.heat_rate_W_per_m == approx(solve(case).heat_rate_W_per_m, rel=3e-4)
+
+
+def test_overlapped_feet_lie_between_loose_l_feet_and_their_own_sound_joint():
+    case = reference("l-foot").replace({"joint.foot_length": None, "joint.kind": "overlapped"})
+    loose, tight = solve(case), solve(case, joint__contact_resistance="1e-9 m2K/W")
+    assert tight.heat_rate_W_per_m == approx(loose.sound_heat_rate_W_per_m, rel=1e-4)
+    assert loose.joint_efficiency == approx(
+        solve(case, joint__kind="l-foot").joint_efficiency, abs=0.005
+    )
+    assert loose.joint_efficiency < 0.98
+
+
+def test_a_contact_beside_a_weld_is_the_limit_of_a_thin_gap(welded):
+    case = welded.replace({"joint.penetration": "20 %", "joint.position": "side"})
+    thin = solve(case, joint={"gap": "0.0001 mm", "gap_conductivity": "0.001 W/mK"})
+    pressed = solve(case, joint={"gap": 0, "contact_conductance": "10 kW/m2K"})
+    assert pressed.heat_rate_W_per_m == approx(thin.heat_rate_W_per_m, rel=1e-4)
+    assert (pressed.fused_share, pressed.warnings) == (approx(0.2), ())
+
+
+def test_a_weld_metal_as_poor_as_the_gap_is_no_weld(welded):
+    result = solve(welded, joint={"penetration": "100 %", "weld_conductivity": "0.025 W/mK"})
+    assert result.heat_rate_W_per_m == approx(11860.6012, rel=1e-4)
+    assert result.joint_efficiency == approx(11860.6012 / 20731.0328, rel=2e-4)
+
+
+def test_a_fin_may_lean_past_its_cell_and_a_fillet_past_mid_pitch(sound):
+    leaning = solve(sound, fin={"tilt": "15 deg", "pitch": "2 mm", "kind": "straight"})
+    upright = solve(sound, fin={"pitch": "2 mm", "kind": "straight"})
+    assert leaning.heat_rate_W_per_m == approx(upright.heat_rate_W_per_m, rel=0.02)
+    assert leaning.profile()["temperature_C"][-1] == approx(leaning.tip_temperature_C, abs=1e-3)
+    wide = solve(reference("fillet"), joint__fillet="4 mm")
+    assert 0.9 < wide.joint_efficiency < 1.1
+    with pytest.raises(CaseError, match="plugs the passage"):
+        reference("fillet").replace({"joint.fillet": "5.7 mm"})
+
+
+def test_a_deposit_over_a_contact_converges():
+    case = reference("embedded").replace(
+        {"fouling": SOOT, "joint.contact_resistance": "1e-3 m2K/W"}
+    )
+    result = solve_for(case)
+    assert result.tolerance_reached
+    assert_same_within_estimates(result, solve_for(case.replace({"solver.tolerance": 1e-5})))
+
+
+def test_long_skips_under_a_foot_act_as_two_plane_cases():
+    case = reference("l-foot-welded").replace(
+        {"tube.outer_diameter": "20 m", "joint.gap": "0.3 mm"}
+    )
+    mixed, whole, none = (
+        solve_for(case.replace({"joint.coverage": c})) for c in ("70 %", "100 %", "0 %")
+    )
+    assert mixed.heat_rate_W_per_m == approx(
+        0.7 * whole.heat_rate_W_per_m + 0.3 * none.heat_rate_W_per_m, rel=2e-3
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "key", "heat", "expected"),
+    [
+        ("l-foot", "joint.contact_resistance", -4141.01902, 1e-4),
+        ("embedded", "joint.groove_depth", -4276.85878, 2.5e-4),
+    ],
+)
+def test_find_recovers_a_joint_from_ngsolves_answer(name, key, heat, expected):
+    between = [f"{expected * factor} {'m' if 'depth' in key else 'm2K/W'}" for factor in (0.3, 2)]
+    found = finjoint.find(reference(name), key, "heat_rate_W_per_m", heat, between)
+    assert abs(found.value - expected) <= found.uncertainty < 0.05 * expected
+
+
+def test_optimise_counts_the_foots_metal():
+    case = reference("l-foot").replace({"solver.tolerance": 1e-3})
+    foot = math.pi * (13.1**2 - 12.7**2) * 1.6
+    volume = (math.pi * (28.6**2 - 12.7**2) * 0.4 + foot) / 2.31e6
+    best = finjoint.optimise(case, min_thickness="0.39 mm")
+    assert best.result.fin_volume_m3_per_m == approx(volume, rel=1e-6)
+
+
+@pytest.mark.parametrize("name", ["l-foot", "u-foot", "traced"])
+def test_a_free_mesh_is_written_as_quadrilaterals(name, tmp_path):
+    export_mesh(template(name), tmp_path / "joint.msh")
+    cells = meshio.read(tmp_path / "joint.msh").cells[0]
+    assert cells.type.startswith("quad")
+    assert all(len(set(cell)) == len(cell) for cell in cells.data.tolist())
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"joint": {"gap": "0.1 mm"}}, "joint.penetration: is missing"),
+        ({"joint": {"foot_length": "2 mm"}}, "needs a joint.kind with a foot"),
+        ({"joint": {"kind": "l-foot", "foot_length": "7 mm"}}, "foot_length.*to its pitch"),
+        ({"joint": {"kind": "l-foot", "fillet": "1 mm"}}, "draw the bead"),
+        ({"joint": {"kind": "l-foot", "penetration": "5 %", "gap": "1 mm"}}, "whole thickness"),
+        ({"joint": {"kind": "overlapped", "foot_length": "3 mm"}}, "at least as long as the pitch"),
+        ({"joint": {"kind": "embedded"}}, "groove_depth: is missing"),
+        ({"joint": {"kind": "embedded", "groove_depth": "4 mm"}}, "through the wall"),
+        ({"joint": {"contact_resistance": 0, "contact_conductance": "1 kW/m2K"}}, "alternatives"),
+        ({"joint": {"coverage": "50 %"}}, "needs a joint.gap"),
+        ({"fin.tilt": "16 deg"}, "and 15 deg"),
+        ({"fin.tilt": 5}, "no unit"),
+        ({"fin": {"kind": "longitudinal", "count": 13}, "joint.kind": "u-foot"}, "even number"),
+    ],
+)
+def test_what_cannot_exist_is_refused_with_the_reason(sound, changes, message):
+    with pytest.raises(CaseError, match=message):
+        sound.replace(changes)
+
+
+@pytest.mark.parametrize(
+    "joint",
+    [
+        {"contact_resistance": "1e-4 m2K/W", "penetration": "10 %", "gap": "0.1 mm"},
+        {"weld_material": "copper"},
+        {"position": "side"},
+    ],
+)
+def test_a_key_without_effect_is_told(sound, joint):
+    assert "has no effect" in sound.replace({"joint": joint})._warnings[0]
+
+
+def test_a_new_shape_needs_only_its_own_class(sound):
+    @dataclass(frozen=True)
+    class Collar:
+        stage: ClassVar[int] = BEAD
+        is_defect: ClassVar[bool] = False
+
+        def add_to(self, outline):
+            outline.add(Part("fin", Zone(low=0.0, high=1.0)))
+
+    model = model_of(sound)
+    model = replace(model, shape=replace(model.shape, extras=(Collar(),)))
+    thicker = solve(sound, tube={"outer_diameter": "53 mm", "wall": "4.6 mm"}, fin__height="18 mm")
+    heat = solve_to_tolerance(finned_cell(model), 1e-4).solution.heat_rate
+    assert heat == approx(thicker.heat_rate_W_per_m, rel=1e-4)
+    assert model.areas.outside == approx(thicker.outside_area_m2_per_m)
+    assert plot_sketch(model, "si").axes

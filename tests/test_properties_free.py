@@ -1,0 +1,60 @@
+"""What must hold for any joint that gmsh meshes freely. FINJOINT_SEEDS sets how many are drawn."""
+
+import os
+import random
+
+import pytest
+import shapely
+
+from finjoint import CaseError
+from finjoint.simulation.solve import solve_for
+from finjoint_mesh import meshers
+from helpers import assert_same_within_estimates, check_balance_bounds_and_estimate
+from random_cases import draw_case, draw_joint, draw_shape
+
+SEEDS = range(int(os.environ.get("FINJOINT_SEEDS", "10")))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("traced", [False, True])
+def test_balance_bounds_and_estimate(seed, traced):
+    check_balance_bounds_and_estimate(draw_joint(seed, traced), 1e-5)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_two_meshers_agree(seed, monkeypatch):
+    case = draw_case(30_000 + seed)
+    blocks = solve_for(case)
+    monkeypatch.setattr(meshers, "fits_blocks", lambda _: False)
+    assert_same_within_estimates(solve_for(case), blocks)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_traced_areas_are_right_and_a_void_in_metal_never_raises_the_heat_rate(seed):
+    rng = random.Random(seed)
+    case = draw_case(40_000 + seed).replace(
+        {"joint": None, "fouling": None, "fin.tip_thickness": None}
+    )
+    case = case.replace({"joint": {"gap_conductivity": "0.03 W/mK"}})
+    thickness = 1e3 * case.value("fin.thickness")
+    while True:
+        bead, void = (
+            draw_shape(rng, kind, thickness) for kind in ("weld", rng.choice(["gap", "crack"]))
+        )
+        metal = shapely.Polygon(bead["points"]) | shapely.box(0, -thickness / 2, 99, thickness / 2)
+        try:
+            whole, flawed = (
+                case.replace({"joint": {"shapes": s, "snap": 0}}) for s in ([bead], [bead, void])
+            )
+        except CaseError:
+            thickness *= 0.99  # the passage or the wall may be too small for beads of that size
+            continue
+        if metal.buffer(1e-9).contains(shapely.Polygon(void["points"])):
+            break
+    better, worse = solve_for(whole), solve_for(flawed)
+    mesh, hole = worse._solved.field.mesh, shapely.Polygon(void["points"])
+    for region, polygon in (("gap", hole), ("weld", shapely.Polygon(bead["points"]) - hole)):
+        area = 1e6 * mesh.measure(6)[mesh.topology.regions[region]].sum()
+        assert area == pytest.approx(polygon.area, rel=1e-4)
+    errors = better.heat_rate_error + worse.heat_rate_error
+    assert worse.heat_rate_W_per_m / better.heat_rate_W_per_m <= 1 + errors
