@@ -22,6 +22,7 @@ dependencies:
   - matplotlib-base
   - meshio
   - numpy
+  - openpyxl
   - pint>=0.25
   - pip
   - pyvista>=0.47

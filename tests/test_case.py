@@ -78,7 +78,7 @@ def test_all_faults_come_together_each_with_its_key():
         ({"fin.kind": "longitudinal", "fin.count": 200}, "fin.count.*leaves room"),
         ({"fin.kind": "straight", "joint.coverage": "80 %"}, "joint.coverage.*only annular"),
         ({"fin.pitch": "5 mm", "fin.density": "9 fpi"}, "alternatives"),
-        ({"fin.material": "unobtainium"}, "carbon-steel, stainless-steel"),
+        ({"fin.material": "unobtainium"}, "Give its conductivity"),
         ({"fin.conductivity": [["400 C", "40 W/mK"], ["20 C", "50 W/mK"]]}, "row 2.*must rise"),
         ({"outside.film_coefficient": "0 W/m2K"}, "unless outside.emissivity"),
         ({"outside.emissivity": 1.2}, "between 0 and 1"),

@@ -7,7 +7,7 @@ import pytest
 from scipy.special import j0
 
 from finjoint import SolveError
-from finjoint.conduction import newton
+from finjoint.conduction import iteration
 from finjoint.conduction.conductivity import Conductivity
 from finjoint.conduction.problem import Film, FixedTemperature, Flux, Problem
 from finjoint.conduction.solver import solved
@@ -59,7 +59,7 @@ def test_nafems_t4():
     with solved(problem, 4) as solution:
         assert at_vertex(solution.field, 0.6, 0.2) - 273.15 == pytest.approx(18.25, abs=0.005)
         assert abs(sum(solution.heat_rates.values())) < 1e-8 * solution.heat_rates["bottom"]
-        assert solution.newton_steps == 0
+        assert solution.steps == 0
 
 
 def radiating_bar():
@@ -70,20 +70,20 @@ def radiating_bar():
 def test_nafems_t2():
     with solved(radiating_bar(), 3) as solution:
         assert solution.mean_temperature("right") == pytest.approx(927.0, abs=0.05)
-        assert 2 <= solution.newton_steps <= 6
+        assert 2 <= solution.steps <= 10
 
 
 def test_a_solve_that_does_not_converge_is_an_error(monkeypatch):
-    monkeypatch.setattr(newton, "_ATTEMPTS", ((1.0, 1, 1e-7), (0.3, 3, 1e-10)))
+    monkeypatch.setattr(iteration, "_ATTEMPTS", ((8, 1.0, 1), (0, 0.3, 3)))
     with pytest.raises(SolveError, match="did not converge"), solved(radiating_bar(), 3):
         pass
 
 
 def test_damped_steps_reach_the_same_answer(monkeypatch):
-    monkeypatch.setattr(newton, "_ATTEMPTS", ((1.0, 1, 1e-7), newton._ATTEMPTS[1]))
+    monkeypatch.setattr(iteration, "_ATTEMPTS", ((8, 1.0, 1), iteration._ATTEMPTS[1]))
     with solved(radiating_bar(), 3) as solution:
         assert solution.mean_temperature("right") == pytest.approx(927.0, abs=0.05)
-        assert solution.newton_steps > 20
+        assert solution.steps > 20
 
 
 def test_nafems_hollow_cylinder():

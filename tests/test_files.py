@@ -71,7 +71,7 @@ def test_a_second_sweep_on_the_same_file_is_refused(welded):
 def test_ctrl_c_inside_a_nonlinear_solve_stops_the_sweep_and_the_row_is_solved_later(monkeypatch):
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(Equations, "add_stiffening", lambda *_: os.kill(os.getpid(), signal.SIGINT))
+        patch.setattr(Equations, "factorise", lambda *_: os.kill(os.getpid(), signal.SIGINT))
         sweep(reference("hot"), GOOD, csv="out.csv")
     signal.signal(signal.SIGINT, previous)
     assert read_rows("out.csv") == []
@@ -83,7 +83,7 @@ def test_a_row_that_lacked_memory_says_so_and_is_tried_again(monkeypatch):
         raise MemoryError
 
     with monkeypatch.context() as patch:
-        patch.setattr(Equations, "add_stiffening", fail)
+        patch.setattr(Equations, "factorise", fail)
         assert "out of memory" in sweep(reference("hot"), GOOD, csv="out.csv")[0]["error"]
     [row] = sweep(reference("hot"), GOOD, csv="out.csv", resume=True)
     assert [row["error"] for row in (row, *read_rows("out.csv"))] == ["", ""]

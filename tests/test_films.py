@@ -12,7 +12,7 @@ from fluids import AirCooledExchanger
 
 import finjoint
 from finjoint.case.case import flow_of, model_of
-from finjoint.films import correlations, properties
+from finjoint.films import banks, properties, two_phase
 from helpers import WELDED, reference, solve, template, typed_in
 
 approx = pytest.approx
@@ -61,7 +61,7 @@ def cooler(sound):
 def test_the_surface_coefficient_of_hts_briggs_young_bundle(cooler):
     flow = flow_of(cooler, "outside") | {"correlation": "briggs-young"}
     air = properties.Properties(1.161, 1007, 1.85e-5, 0.0263)
-    assert correlations.across_bank(model_of(cooler).shape, flow, air).coefficient == approx(
+    assert banks.across_bank(model_of(cooler).shape, flow, air).coefficient == approx(
         72.73, abs=0.005
     )
 
@@ -255,7 +255,7 @@ def test_steam_condenses_on_a_bore_under_its_saturation_temperature(temperature)
 def test_chatos_film_against_handbook_properties():
     # Incropera and DeWitt, Table A.6, at one atmosphere.
     group = 9.81 * 957.9 * 957.3 * 0.68**3 * (2257e3 + 0.375 * 4217 * 5) / (279e-6 * 5 * 0.02)
-    assert correlations.draining_condensate(0.02, properties.saturated(101325), 5) == approx(
+    assert two_phase.draining_condensate(0.02, properties.saturated(101325), 5) == approx(
         0.555 * group**0.25, rel=0.01
     )
 

@@ -230,7 +230,7 @@ def test_long_arcs_of_an_interrupted_weld_act_as_two_plane_cases(changes):
 
 def test_a_solve_too_large_for_memory_is_refused_before_meshing(monkeypatch):
     monkeypatch.setattr(accuracy, "memory_available", lambda: 1e8)
-    monkeypatch.setattr(placing, "build_mesh", None)
+    monkeypatch.setattr(placing, "build_mesh", lambda *_: pytest.fail("it meshed"))
     with pytest.raises(finjoint.CaseError, match="GB of memory"):
         solve(reference("skips-one"))
 

@@ -58,3 +58,7 @@ def test_traced_areas_are_right_and_a_void_in_metal_never_raises_the_heat_rate(s
         assert area == pytest.approx(polygon.area, rel=1e-4)
     errors = better.heat_rate_error + worse.heat_rate_error
     assert worse.heat_rate_W_per_m / better.heat_rate_W_per_m <= 1 + errors
+
+
+def test_a_sliver_along_an_arc_is_not_turned_inside_out():
+    assert solve_for(draw_joint(41, traced=False)).tolerance_reached

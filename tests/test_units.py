@@ -147,8 +147,6 @@ def test_numbers(text, millimetres):
         ("joint.coverage", 0.8, '"80 %"'),
         ("inside.temperature", 0, "no unit"),
         ("inside.temperature", "-300 C", "between"),
-        ("inside.flow.pressure", "10 barg", "unit"),
-        ("inside.flow.pressure", "10 psig", "unit"),
         ("tube.conductivity", "52 W/m2K", "cannot be converted"),
         ("tube.conductivity", "52 mw/mk", "unit"),
         ("tube.conductivity", "52 mW/m2K", "cannot be converted"),

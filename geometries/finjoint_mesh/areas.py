@@ -8,7 +8,7 @@ import numpy as np
 
 from finjoint_mesh import lagrange
 from finjoint_mesh.arrays import Floats
-from finjoint_mesh.blocks.areas import fin_corners, fin_volume
+from finjoint_mesh.blocks.areas import fin_corners, slice_of_fin
 from finjoint_mesh.dimensions import Deposit, FinnedTube
 from finjoint_mesh.names import FIN_METAL_REGIONS, WALL_REGIONS
 
@@ -27,11 +27,24 @@ class Areas(NamedTuple):
 @lru_cache(maxsize=256)
 def areas_of(tube: FinnedTube) -> Areas:
     if any(not shape.is_defect for shape in tube.extras):
-        return areas_of_outline(tube.made_sound().with_deposit(Deposit()))
-    corners = fin_corners(tube)
-    area, reach = _measure(tube, corners[:-1], corners[1:])
-    bare = 2 * math.pi * tube.radius - tube.root_area
-    return Areas(2 * area * tube.fin_length, bare, reach, fin_volume(tube))
+        areas = areas_of_outline(tube.made_sound().with_deposit(Deposit()))
+    else:
+        corners = fin_corners(tube)
+        area, reach = _measure(tube, corners[:-1], corners[1:])
+        bare = 2 * math.pi * tube.radius - tube.root_area
+        areas = Areas(2 * area * tube.fin_length, bare, reach, slice_of_fin(tube, 0.0)[0])
+    if tube.segments:
+        volume, middle = slice_of_fin(tube, tube.height - tube.segments.depth)
+        areas = _with_more_fin(areas, 2 * volume / tube.segments.width, middle / tube.height)
+    if not tube.has_open_tip:
+        stretch = float(tube.stretch(np.array(tube.radius + tube.height)))
+        areas = _with_more_fin(areas, -tube.tip_thickness * tube.fin_length * stretch, 1.0)
+    return areas
+
+
+def _with_more_fin(areas: Areas, area: float, reach: float) -> Areas:
+    mean_reach = (areas.fin * areas.fin_reach + area * reach) / (areas.fin + area)
+    return areas._replace(fin=areas.fin + area, fin_reach=mean_reach)
 
 
 @lru_cache(maxsize=256)
@@ -52,7 +65,7 @@ def areas_of_outline(tube: FinnedTube) -> Areas:
         if face.fill.region in FIN_METAL_REGIONS:
             polygon = section.polygon(face)
             centre = section.in_metres(np.array(polygon.centroid.coords))[0, 0]
-            volume += 1e-6 * polygon.area * (centre / tube.radius if tube.kind == "annular" else 1)
+            volume += 1e-6 * polygon.area * float(tube.stretch(centre))
     fin, reach = exposed(FIN_METAL_REGIONS)
     return Areas(fin * length, exposed(WALL_REGIONS)[0] * length, reach, volume * length)
 
@@ -62,6 +75,5 @@ def _measure(tube: FinnedTube, starts: Floats, ends: Floats) -> tuple[float, flo
     shares, weights = lagrange.gauss(6)
     x, y = starts.T[..., None] + (ends - starts).T[..., None] * np.array(shares)
     areas = np.linalg.norm(ends - starts, axis=1)[:, None] * weights
-    if tube.kind == "annular":
-        areas = areas * x / tube.radius
+    areas = areas * tube.stretch(x)
     return float(areas.sum()), float((tube.reach(x, y) * areas).sum() / areas.sum())

@@ -9,7 +9,7 @@ import shapely
 
 from finjoint_mesh.arrays import Floats
 from finjoint_mesh.noding import TOLERANCE, node
-from finjoint_mesh.outline import BORE, GAS, MOUTH, Point
+from finjoint_mesh.outline import BORE, CUT, GAS, MOUTH, Point
 from finjoint_mesh.window import Window
 
 OUTSIDE_WINDOW = -1
@@ -21,6 +21,7 @@ class Fill(NamedTuple):
     strip: int | None = None  # which fin's strip it belongs to
     is_fused: bool = False
     is_mouth: bool = False
+    is_cut: bool = False
 
     @property
     def is_solid(self) -> bool:
@@ -130,6 +131,9 @@ def _paint(window: Window, points: Floats) -> tuple[list[Fill], list[str]]:
         is_in_skips = not (part.is_skipped and outline.tube.weld.is_interrupted)
         for index in np.flatnonzero(is_covered):
             old = fills[index]
+            if part.region == CUT:
+                fills[index] = old._replace(is_cut=old.is_solid)
+                continue
             if part.region == MOUTH:
                 fills[index] = old._replace(is_mouth=old.conducts_poorly)
                 continue

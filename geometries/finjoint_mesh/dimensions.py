@@ -85,6 +85,14 @@ class Deposit:
 
 
 @dataclass(frozen=True)
+class Segments:
+    """A serrated fin is cut from its tip to this `depth`, into segments of this arc `width`."""
+
+    width: float
+    depth: float
+
+
+@dataclass(frozen=True)
 class PlainTube:
     """A tube without fins. `radius` is that of the root surface, so it includes any sleeve."""
 
@@ -126,6 +134,8 @@ class FinnedTube:
     pitch: float
     weld: Weld = Weld()
     deposit: Deposit = Deposit()
+    segments: Segments | None = None
+    has_open_tip: bool = True
     extras: tuple[Shape, ...] = ()  # feet, grooves and all else that a plain fin on edge lacks
 
     @property
@@ -144,6 +154,17 @@ class FinnedTube:
         if self.kind == "longitudinal":
             return self.fin_length * 2 * self.radius * math.asin(self.thickness / 2 / self.radius)
         return self.fin_length * self.thickness
+
+    @property
+    def cut_radius(self) -> float:
+        """Beyond this the fin has no more metal round the tube than it has here."""
+        return self.radius + self.height - self.segments.depth if self.segments else math.inf
+
+    def stretch(self, radius: Floats) -> Floats:
+        """The length of fin at a radius, over that at its root."""
+        if self.kind != "annular":
+            return np.ones_like(radius)
+        return np.minimum(radius, self.cut_radius) / self.radius
 
     def reach(self, x: Floats, y: Floats) -> Floats:
         """How far out a point lies: 0 on the root surface, and 1 at the tip or beyond."""

@@ -25,10 +25,10 @@ def gauss(count: int) -> tuple[Nodes, Floats]:
 @cache
 def basis(nodes: Nodes, points: Nodes, derivative: bool = False) -> Floats:
     """The matrix that takes values at `nodes` to values, or slopes, at `points`."""
-    return _basis(nodes, np.array(points), derivative)
+    return basis_at(nodes, np.array(points), derivative)
 
 
-def _basis(nodes: Nodes, points: Floats, derivative: bool) -> Floats:
+def basis_at(nodes: Nodes, points: Floats, derivative: bool = False) -> Floats:
     coefficients = np.linalg.inv(legendre.legvander(2 * np.array(nodes) - 1, len(nodes) - 1))
     if derivative:
         coefficients = 2 * legendre.legder(coefficients)
@@ -58,7 +58,7 @@ def at_points(
     values: Floats, nodes: Nodes, points: Floats, slope_axis: int | None = None
 ) -> Floats:
     """Interpolate `values`, shaped (cell, i, j, ...), to one point of its own in each cell."""
-    first, second = (_basis(nodes, points[:, axis], axis == slope_axis) for axis in (0, 1))
+    first, second = (basis_at(nodes, points[:, axis], axis == slope_axis) for axis in (0, 1))
     return np.asarray(np.einsum("cij...,ci,cj->c...", values, first, second))
 
 

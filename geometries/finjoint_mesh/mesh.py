@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -77,6 +77,15 @@ class Mesh:
             if abs(area - right) > tolerance * right + slack:
                 raise MeshError(f"the {name} was meshed with area {area:.9g}, not {right:.9g}")
 
+    def with_tip_apart(self) -> "Mesh":
+        """The same, with the outer sides that end the fin named "tip" and no longer "outside"."""
+        topology, (before, tip) = self.topology, self.centre_line[-2:]
+        sides = topology.surfaces["outside"]
+        places = self.points[topology.on_side(topology.cells, sides).reshape(len(sides), -1), :2]
+        ahead = (places - tip) @ (tip - before) / np.linalg.norm(tip - before)
+        is_tip = (ahead.min(axis=1) > -1e-11) & (np.ptp(ahead, axis=1) < 1e-11)
+        return replace(self, topology=_with_tip(topology, tuple(is_tip.tolist())))
+
     def plane(self, end: int) -> tuple["Mesh", Ints]:
         """The section at the first (0) or last (-1) angle of a solid, and the cells behind it."""
         faces = self.topology.cells[..., end]
@@ -110,3 +119,12 @@ class Mesh:
         best_last = [i for i in np.argsort(-excess) if excess[i] < 1e-4]
         cells[place[best_last]], coordinates[place[best_last]] = cell[best_last], inside[best_last]
         return cells, coordinates
+
+
+@lru_cache(maxsize=32)
+def _with_tip(topology: Topology, is_tip: tuple[bool, ...]) -> Topology:
+    """Cached, because meshes that share a topology share their matrices too."""
+    sides, chosen = topology.surfaces["outside"], np.array(is_tip)
+    return replace(
+        topology, surfaces=topology.surfaces | {"outside": sides[~chosen], "tip": sides[chosen]}
+    )

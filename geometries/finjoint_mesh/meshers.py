@@ -1,7 +1,7 @@
 """Choose between the two meshers, which give the same kind of mesh."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Protocol
 
@@ -53,7 +53,14 @@ def check_shape(tube: FinnedTube) -> None:
 
 
 def mesher_for(tube: FinnedTube) -> Mesher:
-    return _blocks(finned_section(tube)) if fits_blocks(tube) else free_mesher(tube)
+    mesher = _blocks(finned_section(tube)) if fits_blocks(tube) else free_mesher(tube)
+    if tube.has_open_tip:
+        return mesher
+
+    def build(resolution: Resolution, order: int | None = None) -> Mesh:
+        return mesher.build(resolution, order).with_tip_apart()
+
+    return replace(mesher, build=build)
 
 
 def plain_mesher(tube: PlainTube) -> Mesher:

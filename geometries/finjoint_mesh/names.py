@@ -19,6 +19,7 @@ SURFACE_TAGS = {
     "fillet_root": 15,
     "contact": 16,
     "insulated": 17,
+    "tip": 18,
 }
 
 WALL_REGIONS = ("tube", "sleeve")

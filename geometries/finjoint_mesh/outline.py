@@ -18,6 +18,8 @@ MM = 1e3
 GAS, BORE = "gas", "bore"
 # Not a region: it marks the gap or deposit that lies in its zone. See `section.py`.
 MOUTH = "mouth"
+# Nor is this: it marks what is cut into segments, so that a mesh has a line where they start.
+CUT = "cut"
 # The order of drawing. A seat is made before the fin is stood on it.
 WALL, SEAT, LEAN, FIN, JOINT, BEAD, TRACE, COAT = range(8)
 

@@ -19,11 +19,12 @@ from finjoint_mesh.shapes.contact import Contact
 from finjoint_mesh.shapes.deposit import Coat
 from finjoint_mesh.shapes.fillet import Fillet
 from finjoint_mesh.shapes.fin import Fin
+from finjoint_mesh.shapes.serration import Serration
 from finjoint_mesh.shapes.wall import Wall
 from finjoint_mesh.topology import INSULATED
 from finjoint_mesh.window import Window
 
-_ALWAYS: tuple[Shape, ...] = (Wall(), Fin(), Bridge(), Fillet(), Coat())
+_ALWAYS: tuple[Shape, ...] = (Wall(), Fin(), Bridge(), Fillet(), Coat(), Serration())
 # A path stays within about 1e-8 of its arc's radius.
 _PATH_STEP = 3e-4
 _ROUGHNESS = 1e-3  # mm

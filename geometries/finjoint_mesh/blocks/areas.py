@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from finjoint_mesh import lagrange
 from finjoint_mesh.arrays import Floats
 from finjoint_mesh.dimensions import FinnedTube
 
@@ -14,15 +15,17 @@ def fin_corners(tube: FinnedTube) -> Floats:
     half = tube.thickness / 2
     if tube.kind == "longitudinal":
         foot, shoulder = (math.sqrt(r**2 - half**2) for r in (foot, shoulder))
-    return np.array([(foot, half), (shoulder, half), (tip, tube.tip_thickness / 2), (tip, 0.0)])
+    face = [foot, shoulder, *([tube.cut_radius] if tube.segments else []), tip]
+    halves = np.interp(face, (shoulder, tip), (half, tube.tip_thickness / 2))
+    return np.array([*zip(face, halves, strict=True), (tip, 0.0)])
 
 
-def fin_volume(tube: FinnedTube) -> float:
-    def stretch(x: float) -> float:
-        return 1 + x / tube.radius if tube.kind == "annular" else 1.0
-
-    gap, taper = tube.weld.gap, tube.height - tube.weld.gap
-    root, tip = tube.thickness, tube.tip_thickness
-    centroid = gap + taper * (root + 2 * tip) / (3 * (root + tip))
-    section = gap * root * stretch(gap / 2) + taper * (root + tip) / 2 * stretch(centroid)
-    return tube.fin_length * section
+def slice_of_fin(tube: FinnedTube, start: float) -> tuple[float, float]:
+    """The fin's metal per metre of tube from `start` out to its tip, and its mean x."""
+    bends = [start, tube.weld.gap, tube.cut_radius - tube.radius, tube.height]
+    stations = np.unique(np.clip(bends, start, tube.height))
+    shares, weights = lagrange.gauss(2)
+    x = stations[:-1, None] + np.diff(stations)[:, None] * np.array(shares)
+    thickness = np.interp(x, (tube.weld.gap, tube.height), (tube.thickness, tube.tip_thickness))
+    volumes = thickness * tube.stretch(tube.radius + x) * np.diff(stations)[:, None] * weights
+    return tube.fin_length * float(volumes.sum()), float((x * volumes).sum() / volumes.sum())

@@ -37,6 +37,8 @@ def faces_and_stations(tube: FinnedTube) -> tuple[dict[int, Face], list[Station]
         faces[-1] = Face(tube, 0.0)
     stations = [faces[1].station(0.0), Station(tube.height, tube.radius, False)]
     wanted = [faces[1].station(x) for x in (tube.weld.gap, tube.deposit.tube)]
+    if tube.segments:
+        wanted.append(faces[1].station(tube.height - tube.segments.depth))
     for station in wanted + [bend for face in faces.values() for bend in face.bends()]:
         if all(abs(station.x - known.x) > COINCIDENT for known in stations):
             stations.append(station)

@@ -56,6 +56,12 @@ def corners_of(section: Section, resolution: Resolution) -> list[Corner]:
 def _excess_angle(section: Section, point: int, edges: list[Edge]) -> float:
     """How far the material round a point turns past a straight line: π at a crack's tip."""
     spokes = []
+    # The line where segments start lies within one material, and makes no corner.
+    edges = [
+        edge
+        for edge in edges
+        if len({fill._replace(is_cut=False) for fill in section.fills(edge)}) > 1
+    ] or edges
     for edge in edges:
         is_start = edge.start == point
         near, far = section.along(edge, np.array([0, 1e-3] if is_start else [1, 1 - 1e-3]))

@@ -44,6 +44,35 @@ class _Splitter:
         return len(tiles.points) - 1
 
 
+def remove_ears(section: Section, tiles: Tiles) -> None:
+    """Two sides in a row on one arc would make a flat corner once they are curved.
+
+    The point between them is joined to all the far points of the cell, and for a triangle to
+    those of the cell behind it.
+    """
+
+    def is_arc(a: int, b: int) -> bool:
+        return frozenset((a, b)) in tiles.edges and tiles.is_polar(section, a, b)
+
+    for number, cell in enumerate(tiles.cells):
+        for place, middle in enumerate(cell):
+            start, end = cell[place - 1], cell[(place + 1) % len(cell)]
+            if not (is_arc(start, middle) and is_arc(middle, end)):
+                continue
+            if len(cell) == 4:
+                numbers, far = [number], cell
+            else:
+                numbers = [n for n, other in enumerate(tiles.cells) if {start, end} <= set(other)]
+                far = tiles.cells[next(n for n in numbers if n != number)]
+            sides = zip(far, [*far[1:], far[0]], strict=True)
+            fan = [[middle, a, b] for a, b in sides if not {a, b} <= {start, middle, end}]
+            for replaced in numbers:
+                tiles.cells[replaced] = fan.pop()
+            tiles.cells += fan
+            tiles.faces += [tiles.faces[number]] * len(fan)
+            break
+
+
 def add_layers(section: Section, tiles: Tiles, corners: list[Corner]) -> None:
     """A triangle that is left at a corner has that corner first."""
     touching: dict[int, set[int]] = {corner.point: set() for corner in corners if corner.layers}

@@ -8,7 +8,7 @@ import numpy as np
 from finjoint_mesh.arrays import Floats, Ints
 from finjoint_mesh.free.boundary import divide_edges
 from finjoint_mesh.free.corners import corners_of
-from finjoint_mesh.free.layers import add_layers, split_into_quadrilaterals
+from finjoint_mesh.free.layers import add_layers, remove_ears, split_into_quadrilaterals
 from finjoint_mesh.free.triangulation import Tiles, fill_faces
 from finjoint_mesh.mesh import Resolution
 from finjoint_mesh.outline import MM
@@ -31,6 +31,7 @@ def plane_of(section: Section, resolution: Resolution, order: int) -> Plane:
     # A cell's size over its middle's distance from a corner, when each is `growth` times the last.
     slope = 2 * (resolution.growth - 1) / (resolution.growth + 1)
     tiles = fill_faces(section, corners, divide_edges(section, corners, slope), slope)
+    remove_ears(section, tiles)
     tiles.cells = [_sharpest_first(tiles, cell) for cell in tiles.cells]
     add_layers(section, tiles, corners)
     if resolution.is_for_file:

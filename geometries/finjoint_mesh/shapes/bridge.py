@@ -30,7 +30,9 @@ def _add_labels(outline: Outline, gap: float) -> None:
 
     if weld.bridges:
         width = "weld {} wide in all" if weld.bridges[1:] else "weld {} wide"
-        text = f"{width}: {100 * weld.share:.4g} % penetration"
+        text = (
+            f"{width}: {100 * weld.share:.4g} % penetration\n(across the root, not into the tube)"
+        )
         if weld.coverage < 1:
             text += f"\nover {100 * weld.coverage:.4g} % of the turn, skips: {weld.skips}"
         start, end = weld.bridges[-1]

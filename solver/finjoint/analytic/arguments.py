@@ -11,7 +11,7 @@ from finjoint.errors import CaseError
 _UNITS = {
     name: unit
     for unit, names in {
-        "m": "height thickness root_radius gap",
+        "m": "height thickness root_radius gap segment_width cut_depth",
         "m^2": "root_area",
         "W/(m*K)": "conductivity conductance fin_conductivity tube_conductivity gap_conductivity",
         "W/(m^2*K)": "film tip_film outside_film inside_film",

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from finjoint.analytic.arguments import in_si, require_not_negative, require_positive
+from finjoint.errors import CaseError
 from finjoint_mesh.arrays import Floats
 
 _SLICES = 200
@@ -64,28 +65,73 @@ def annular_fin(
     deposit_resistance: float = 0.0,
     insulated_tip: bool = False,
 ) -> FinSolution:
-    """An annular fin of even thickness: the excess is A I₀(mr) + B K₀(mr).
+    """An annular fin of even thickness: the excess is A I₀(mr) + B K₀(mr)."""
+    require_positive(root_radius=root_radius)
+    decay, tip = _decay(height, thickness, conductivity, film, deposit_resistance, insulated_tip)
+    slope, excess = _bessel(root_radius, height, decay, tip)
+    conductance, tip_radius = conductivity * thickness * decay * slope, root_radius + height
+    area = height * (root_radius + tip_radius) + (0 if insulated_tip else thickness * tip_radius)
+    return FinSolution(conductance, conductance * root_radius / (film * area), excess)
+
+
+@in_si
+def serrated_fin(
+    *,
+    root_radius: float,
+    height: float,
+    thickness: float,
+    conductivity: float,
+    film: float,
+    segment_width: float,
+    cut_depth: float,
+    deposit_resistance: float = 0.0,
+) -> FinSolution:
+    """A solid annulus, and beyond it straight segments of width w and length l = `cut_depth`.
+
+    A segment is a straight fin of m = √(2h (w + s) / (k w s)), lengthened by w s / (2 (w + s))
+    for its tip. What the segments take is the load on the rim of the annulus, a Bessel fin.
+    """
+    require_positive(root_radius=root_radius, segment_width=segment_width, cut_depth=cut_depth)
+    if cut_depth > height:
+        raise CaseError(f"cut_depth = {cut_depth!r}: must be at most the height")
+    decay, _ = _decay(height, thickness, conductivity, film, deposit_resistance, True)
+    faster, solid = math.sqrt(1 + thickness / segment_width), height - cut_depth
+    length = cut_depth + thickness / (2 * faster**2)
+    slope, annulus = _bessel(root_radius, solid, decay, faster * math.tanh(faster * decay * length))
+
+    def excess(x: Floats) -> Floats:
+        along = faster * decay * np.maximum(x - solid, 0)
+        span = 2 * faster * decay * length
+        segment = (np.exp(-along) + np.exp(along - span)) / (1 + math.exp(-span))
+        return np.asarray(annulus(np.minimum(x, solid)) * segment)
+
+    conductance, cut_radius = conductivity * thickness * decay * slope, root_radius + solid
+    area = solid * (root_radius + cut_radius) + cut_radius * (2 * cut_depth * faster**2 + thickness)
+    return FinSolution(conductance, conductance * root_radius / (film * area), excess)
+
+
+def _bessel(
+    root_radius: float, height: float, decay: float, load: float
+) -> tuple[float, Callable[[Floats], Floats]]:
+    """For an annulus whose rim has −θ' = `load` m θ: that load at its root, and θ over the root's.
 
     The Bessel functions are scaled by their exponentials, so any size of mr is finite.
     """
     from scipy.special import i0e, i1e, k0e, k1e
 
-    require_positive(root_radius=root_radius)
-    decay, tip = _decay(height, thickness, conductivity, film, deposit_resistance, insulated_tip)
-    tip_radius = root_radius + height
-    root, end = decay * root_radius, decay * tip_radius
-    rising, falling = k1e(end) - tip * k0e(end), i1e(end) + tip * i0e(end)
+    root, end = decay * root_radius, decay * (root_radius + height)
+    rising, falling = k1e(end) - load * k0e(end), i1e(end) + load * i0e(end)
 
     def shape(x: Floats | float) -> Floats:
         here = root + decay * x
         reflected = rising * i0e(here) * np.exp(-decay * (2 * height - x))
         return np.asarray(falling * k0e(here) * np.exp(-decay * x) + reflected)
 
-    slope = falling * k1e(root) - rising * i1e(root) * math.exp(-2 * decay * height)
-    conductance = float(conductivity * thickness * decay * slope / shape(0.0))
-    area = height * (root_radius + tip_radius) + (0 if insulated_tip else thickness * tip_radius)
-    efficiency = conductance * root_radius / (film * area)
-    return FinSolution(conductance, efficiency, lambda x: shape(x) / shape(0.0))
+    slope, at_root = (
+        falling * k1e(root) - rising * i1e(root) * math.exp(-2 * decay * height),
+        shape(0.0),
+    )
+    return float(slope / at_root), lambda x: shape(x) / at_root
 
 
 def _decay(
@@ -113,6 +159,9 @@ def varying_fin(
     deposit_resistance: tuple[float, float] = (0.0, 0.0),
     root_radius: float | None = None,
     tip_film: float | None = None,
+    insulated_tip: bool = False,
+    segment_width: float | None = None,
+    cut_depth: float | None = None,
 ) -> FinSolution:
     """A taper, a trapezoidal deposit or an uneven film; annular if `root_radius` is given.
 
@@ -128,21 +177,28 @@ def varying_fin(
         require_positive(root_radius=root_radius)
     cuts = (1 - np.cos(np.linspace(0, math.pi, _SLICES + 1))) / 2
     places = np.append((cuts[:-1] + cuts[1:]) / 2, 1.0)  # each slice's middle, then the tip
-    stretch = 1 + places * (height / root_radius if root_radius else 0.0)
+    if (segment_width is None) != (cut_depth is None) or (cut_depth and not root_radius):
+        raise CaseError("A serrated fin needs its segment_width, cut_depth and root_radius.")
+    solid = 1 - (cut_depth or 0.0) / height
+    stretch = 1 + np.minimum(places, solid) * (height / root_radius if root_radius else 0.0)
     section = stretch * np.interp(places, (0, 1), thickness)
     clean = np.interp(places, (0, 1), (film, tip_film))
     films = clean / (1 + clean * np.interp(places, (0, 1), deposit_resistance))
     faces = 2 * stretch * math.hypot(1, (thickness[0] - thickness[1]) / (2 * height))
+    if segment_width:
+        is_cut = np.clip((cuts[1:] - solid) / np.diff(cuts), 0, 1)
+        faces[:-1] += 2 * section[:-1] / segment_width * is_cut
+    tip = 0.0 if insulated_tip else float(section[-1])
     endless = np.sqrt(faces * films * conductivity * section)[:-1]
     spans = endless / (conductivity * section[:-1]) * height * np.diff(cuts)
 
-    conductance, drops = float(films[-1] * section[-1]), []
+    conductance, drops = float(films[-1] * tip), []
     for own, span in zip(endless[::-1].tolist(), spans[::-1].tolist(), strict=True):
         tanh, load = math.tanh(span), conductance / own
         drops.append(span + math.log((1 + load * tanh) / (1 + tanh)))
         conductance = own * (tanh + load) / (1 + load * tanh)
     logarithm = -np.cumsum([0.0, *reversed(drops)])
-    ideal = float(height * (faces * clean)[:-1] @ np.diff(cuts) + section[-1] * tip_film)
+    ideal = float(height * (faces * clean)[:-1] @ np.diff(cuts) + tip * tip_film)
     return FinSolution(
         conductance,
         conductance / ideal,

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from finjoint.analytic.attachments import root_resistance
-from finjoint.analytic.fins import FinSolution, annular_fin, straight_fin, varying_fin
+from finjoint.analytic.fins import FinSolution, annular_fin, serrated_fin, straight_fin, varying_fin
 from finjoint.analytic.joints import channel_constriction
 from finjoint.analytic.tubes import welded_tube_conductance
 from finjoint.case.model import Model
@@ -28,6 +28,7 @@ class Network:
     model: Model
     fin: FinSolution
     film: float
+    ambient: float
     inner_resistance: float
     bare_conductance: float
     joint: float
@@ -48,7 +49,7 @@ class Network:
 
     @property
     def heat_rate(self) -> float:
-        return self.conductance(self.joint) * self.model.temperature_difference
+        return self.conductance(self.joint) * (self.ambient - self.model.inside.temperature)
 
     @property
     def root_temperature(self) -> float:
@@ -56,11 +57,11 @@ class Network:
 
     def _fin_base_excess(self, joint: float) -> float:
         drop = 1 + joint * self.fin_conductance / self.model.shape.root_area
-        return (self.model.outside.temperature - self.root_temperature) / drop
+        return (self.ambient - self.root_temperature) / drop
 
     def fin_temperature(self, x: Floats) -> Floats:
         excess = self._fin_base_excess(self.hottest_joint) * self.fin.excess(x)
-        return self.model.outside.temperature - excess
+        return self.ambient - excess
 
     def equivalent_joint(self, joint_efficiency: float) -> float | None:
         """The R_s that gives this ratio to the sound joint's heat rate, if any does."""
@@ -72,7 +73,7 @@ class Network:
 
     def mean_temperatures(self) -> dict[str, float]:
         model, root = self.model, self.root_temperature
-        gas, base = model.outside.temperature, self._fin_base_excess(self.joint)
+        gas, base = self.ambient, self._fin_base_excess(self.joint)
         along = (np.arange(8) + 0.5) / 8 * model.shape.height
         fin = gas - base * float(self.fin.excess(along).mean())
         surface = gas - self.heat_rate / (self.film * model.areas.outside)
@@ -82,7 +83,7 @@ class Network:
         bore = model.inside.temperature + self.heat_rate / bore_film
         tube = bore if model.shape.sleeve else (bore + root) / 2
         joint = (root + gas - base) / 2
-        means = tube, root, fin, joint, joint, (fin + surface) / 2, surface
+        means = tube, root, fin, fin, joint, (fin + surface) / 2, surface
         return dict(zip(PARTS, means, strict=True))
 
 
@@ -112,7 +113,8 @@ def network_at(model: Model, temperatures: Mapping[str, float]) -> Network:
     )
     fin = _fin(model, k["fin"], root_film, tip_film, k["deposit"])
     fouled_film = 1 / (1 / film + (shape.deposit.root + shape.deposit.tip) / (2 * k["deposit"]))
-    return Network(model, fin, film, inner, bare, *_joints(model, k, fin, fouled_film))
+    ambient = model.outside.ambient_at(temperatures["surface"])
+    return Network(model, fin, film, ambient, inner, bare, *_joints(model, k, fin, fouled_film))
 
 
 def _varies(model: Model) -> bool:
@@ -121,6 +123,7 @@ def _varies(model: Model) -> bool:
         shape.tip_thickness != shape.thickness
         or shape.deposit.root != shape.deposit.tip
         or model.outside.film_tip_ratio != 1
+        or (shape.segments is not None and not shape.has_open_tip)
     )
 
 
@@ -143,11 +146,17 @@ def _fin(
             deposit_resistance=deposit,
             root_radius=radius,
             tip_film=tip_film,
+            insulated_tip=not shape.has_open_tip,
+            segment_width=shape.segments.width if shape.segments else None,
+            cut_depth=min(shape.segments.depth, height) if shape.segments else None,
         )
+    elif radius and shape.segments:
+        width, depth = shape.segments.width, min(shape.segments.depth, height)
+        fin = serrated_fin(root_radius=radius, segment_width=width, cut_depth=depth, **even)
     elif radius:
-        fin = annular_fin(root_radius=radius, insulated_tip=False, **even)
+        fin = annular_fin(root_radius=radius, insulated_tip=not shape.has_open_tip, **even)
     else:
-        fin = straight_fin(insulated_tip=False, **even)
+        fin = straight_fin(insulated_tip=not shape.has_open_tip, **even)
     stretch = radius / shape.radius if radius else 1.0
     return FinSolution(
         stretch * fin.conductance, fin.efficiency, lambda x: fin.excess(np.maximum(x - base, 0))
@@ -201,7 +210,7 @@ def describe(model: Model) -> str:
     if not has_model(model):
         return "none, because no formula describes a traced joint"
     shape, weld = model.shape, model.shape.weld
-    fin = "annular" if shape.kind == "annular" else "straight"
+    fin = "serrated" if shape.segments else "annular" if shape.kind == "annular" else "straight"
     if shape.tip_thickness != shape.thickness:
         fin = f"tapered {fin}"
     fin += " fin (Bessel)" if shape.kind == "annular" and not _varies(model) else " fin"
@@ -224,6 +233,8 @@ def describe(model: Model) -> str:
         "interrupted weld": has_joint and weld.is_interrupted,
         "bond in series": has_joint and model.bond_resistance,
         "film linear from root to tip": model.outside.film_tip_ratio != 1,
+        "insulated tip": not shape.has_open_tip,
+        "passage as a grey cavity": model.outside.surface_emissivity,
         "properties at mean temperatures": not model.is_linear,
     }
     return ", ".join([f"{source}: {fin}", *(note for note, applies in notes.items() if applies)])

@@ -15,6 +15,12 @@ from finjoint.errors import CaseError
 type Figures = Mapping[str, Any]
 
 
+def require_units(units: str) -> str:
+    if units not in ("si", "us"):
+        raise CaseError(f'units = "{units}": must be si or us')
+    return units
+
+
 class Quantity(NamedTuple):
     label: str
     unit: str = ""
@@ -27,8 +33,7 @@ class Quantity(NamedTuple):
 
     def shown(self, value: float, units: str) -> tuple[float, str]:
         """The value and its unit in the system `si` or `us`."""
-        if units not in ("si", "us"):
-            raise CaseError(f'units = "{units}": must be si or us')
+        require_units(units)
         if self.is_share:
             return 100 * value, "%"
         if units == "si" or not self.us_unit:
@@ -50,6 +55,8 @@ class Quantity(NamedTuple):
 
 _HEAT = "W/m", "Btu/(hr·ft)"
 _FILM = "W/(m²·K)", "Btu/(hr·ft²·°F)"
+_MASS_FLUX = "kg/(m²·s)", "lb/(hr·ft²)"
+CONDUCTIVITY = Quantity("Conductivity", "W/(m·K)", "Btu/(hr·ft·°F)")
 LENGTH = Quantity("Length", "mm", "in")
 FLUX = Quantity("Heat flux", "W/m²", "Btu/(hr·ft²)")
 CELSIUS = Quantity("Temperature", "°C", "°F")
@@ -64,10 +71,14 @@ US_INPUT_UNITS = {
     "W/(m*K)": "Btu/(hr*ft*degF)",
     "W/(m^2*K)": "Btu/(hr*ft^2*degF)",
     "m^2*K/W": "hr*ft^2*degF/Btu",
+    "kg/m^3": "lb/ft^3",
+    "J/(kg*K)": "Btu/(lb*degF)",
+    "Pa*s": "lb/(ft*hr)",
 }
 
 QUANTITIES = {
     "heat_rate_W_per_m": Quantity("Heat into the tube", *_HEAT),
+    "heat_rate_W": Quantity("Over its length", "W", "Btu/hr"),
     "sound_heat_rate_W_per_m": Quantity("The same tube, sound and clean", *_HEAT),
     "overall_efficiency": Quantity("Overall efficiency", is_share=True),
     "weld_loss": Quantity("Lost to the weld", is_share=True),
@@ -86,6 +97,8 @@ QUANTITIES = {
     "fin_efficiency": Quantity("Fin efficiency", is_share=True),
     "outside_area_m2_per_m": Quantity("Outside area", "m²/m", "ft²/ft"),
     "U_outside_W_per_m2K": Quantity("U on the outside area", *_FILM),
+    "U_bare_W_per_m2K": Quantity("U on the bare tube's area", *_FILM),
+    "U_inside_W_per_m2K": Quantity("U on the bore's area", *_FILM),
     "tip_temperature_C": Quantity("Tip temperature", "°C", "°F"),
     "root_temperature_C": Quantity("Root temperature", "°C", "°F"),
     "max_metal_temperature_C": Quantity("Hottest metal", "°C", "°F"),
@@ -96,6 +109,8 @@ QUANTITIES = {
     "fin_volume_m3_per_m": Quantity("Fin metal", "m³/m", "in³/ft"),
     "inside_film_coefficient_W_per_m2K": Quantity("Inside film", *_FILM),
     "outside_film_coefficient_W_per_m2K": Quantity("Outside film", *_FILM),
+    "face_mass_flux_kg_per_m2s": Quantity("Gas flux on the bank's face", *_MASS_FLUX),
+    "free_area_mass_flux_kg_per_m2s": Quantity("Gas flux on the least free area", *_MASS_FLUX),
 }
 
 
@@ -112,7 +127,7 @@ def result_key(text: str) -> str:
 
 def without_unit(key: str) -> str:
     """A result's key without the unit at its end."""
-    return re.sub(r"_(W|C|K|m2|m3|m2K)(_per_\w+)?$", "", key)
+    return re.sub(r"_(W|C|K|kg|m2|m3|m2K)(_per_\w+)?$", "", key)
 
 
 def quantity_measured_by(column: str) -> Quantity:

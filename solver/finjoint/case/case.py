@@ -3,19 +3,23 @@
 import copy
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from contextlib import suppress
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-from finjoint.case import completeness, consistency, geometry
+from finjoint.case import completeness, consistency, geometry, restating
 from finjoint.case.keys import ALTERNATIVES, FORMAT, KEYS, UNSTATED, is_within, known_key
 from finjoint.case.model import Fluid, Materials, Model
 from finjoint.case.reading import Reading, flatten, means_absent, read_toml
+from finjoint.case.values.fluids import Volume
 from finjoint.case.values.foreign import as_path, require_type
 from finjoint.case.values.materials import Material
 from finjoint.conduction.conductivity import Conductivity
 from finjoint.errors import CaseError
 
 _MOST_FAULTS = 50
+# These hold a tube within a millionth of the temperature difference.
+_PERFECT_WALL, _PERFECT_FILM = Conductivity.constant(1e9), 1e12
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -25,6 +29,7 @@ class Case:
     _given: Mapping[str, Any]
     _values: Mapping[str, Any]
     _warnings: tuple[str, ...] = field(default=())
+    _stated: Mapping[str, Any] = field(default_factory=dict)
 
     @classmethod
     def from_dict(cls, tables: Mapping[str, Any]) -> "Case":
@@ -33,14 +38,20 @@ class Case:
             raise CaseError(f"A case is a mapping of tables, not a {type(tables).__name__}.")
         reading = Reading(tables)
         completeness.complete(reading)
+        restating.restate(reading)
         consistency.check(reading)
         if reading.faults:
-            more = [f"... and {len(reading.faults) - _MOST_FAULTS} more faults"]
-            more *= len(reading.faults) > _MOST_FAULTS
-            raise CaseError("\n".join(reading.faults[:_MOST_FAULTS] + more))
-        is_interrupted = geometry.shape_of(reading.values).weld.is_interrupted
-        reading.default("solver.tolerance", 1e-3 if is_interrupted else 1e-4)
-        return cls(copy.deepcopy(reading.given), reading.values, tuple(reading.warnings))
+            faults = list(dict.fromkeys(reading.faults))
+            if len(faults) > _MOST_FAULTS:
+                faults[_MOST_FAULTS:] = [f"... and {len(faults) - _MOST_FAULTS} more faults"]
+            raise CaseError("\n".join(faults))
+        is_costly = geometry.weld_of(reading.values).is_interrupted or any(
+            reading.values.get(key) for key in ("fin.cut_depth", "outside.surface_emissivity")
+        )
+        reading.default("solver.tolerance", 1e-3 if is_costly else 1e-4)
+        return cls(
+            copy.deepcopy(reading.given), reading.values, tuple(reading.warnings), reading.stated
+        )
 
     def replace(self, changes: Mapping[str, Any]) -> "Case":
         """A copy with some keys changed, such as `{"joint.gap": "0.1 mm"}`.
@@ -65,15 +76,14 @@ class Case:
     def value(self, key: str) -> float:
         """A key's number in SI units (metres for a penetration, kelvin for a temperature)."""
         key = known_key(key)
-        value = self._values.get(key, UNSTATED.get(key))
-        if key in ("fin.pitch", "fin.density"):
-            return float(geometry.pitch(self._values) ** (1 if key == "fin.pitch" else -1))
+        value = self._values.get(key, self._stated.get(key, UNSTATED.get(key)))
         if key == "joint.penetration" and value:
             return geometry.weld_width(self._values)
-        if key in geometry.FOLLOWERS:
-            return geometry.size_of(self._values, key)
-        if key == "joint.contact_resistance":
-            return geometry.contact_resistance(self._values)
+        if value is None and key in geometry.FOLLOWERS:
+            with suppress(KeyError):
+                return geometry.size_of(self._values, key)
+        if isinstance(value, Volume):
+            return value.rate
         if isinstance(value, Material) and value.conductivity.is_constant:
             return value.conductivity.values[0]
         if not isinstance(value, int | float):
@@ -134,8 +144,10 @@ def materials_of(case: Case) -> dict[str, tuple[str, Material]]:
 
 def model_of(case: Case) -> Model:
     """The case as the solver sees it. A film that comes from a flow is still zero here."""
-    values = case._values
+    values, is_tube_held = {**case._stated, **case._values}, "tube.temperature" in case._values
     known = {part: material.conductivity for part, (_, material) in materials_of(case).items()}
+    if is_tube_held:
+        known["tube"], values["inside.film_coefficient"] = _PERFECT_WALL, _PERFECT_FILM
 
     def conductivity(part: str) -> Conductivity:
         return known.get(part, known["fin" if part in ("gap", "weld") else "tube"])
@@ -145,17 +157,30 @@ def model_of(case: Case) -> Model:
         given = {name: values[f"{side}.{name}"] for name in names if f"{side}.{name}" in values}
         return Fluid(**{"film_coefficient": 0.0} | given)
 
-    return Model(
-        shape=geometry.shape_of(values),
+    model = Model(
+        shape=geometry.shape_of(case._values),
         materials=Materials(*map(conductivity, (part.name for part in fields(Materials)))),
         bond_resistance=values.get("sleeve.bond_resistance", 0.0),
         inside=fluid("inside"),
         outside=fluid("outside"),
         contact_resistance=geometry.contact_resistance(values),
+        is_tube_held=is_tube_held,
     )
+    if own := model.outside.surface_emissivity:
+        return replace(
+            model, outside=replace(model.outside, emissivity=model.cavity_emissivity(own))
+        )
+    return model
 
 
 def flow_of(case: Case, side: str) -> dict[str, Any]:
     """The values of one side's flow table, which is empty if a coefficient was given."""
     prefix = f"{side}.flow."
-    return {k.removeprefix(prefix): v for k, v in case._values.items() if k.startswith(prefix)}
+    values = case._values
+    flow = {k.removeprefix(prefix): v for k, v in values.items() if k.startswith(prefix)}
+    if "total_mass_flow" in flow:
+        streams = flow.pop("streams", None) or values["outside.flow.tubes_per_row"]
+        flow["mass_flow"] = flow.pop("total_mass_flow") / streams
+    if "rows" in flow and "tube.length" in values:
+        flow["length"] = values["tube.length"]
+    return flow

@@ -1,19 +1,21 @@
 """Which keys a case must have, which it may not, and the defaults of the rest."""
 
+from finjoint.case.flows import check_flows
 from finjoint.case.geometry import FEET
-from finjoint.case.keys import ALTERNATIVES, KEYS, ONE_OF
+from finjoint.case.keys import ALTERNATIVES, ONE_OF
 from finjoint.case.reading import Reading
+from finjoint.case.restating import take_trade_names
 from finjoint.case.values.materials import AIR
 
 _REQUIRED = {
-    "tube": ("outer_diameter", "wall"),
-    "fin": ("height", "thickness"),
-    "inside": ("temperature",),
+    "tube": ("outer_diameter",),
+    "fin": ("thickness",),
+    "inside": (),
     "outside": ("temperature",),
     "sleeve": ("thickness",),
     "joint": (),
     "fouling": ("conductivity",),
-    "inside.flow": ("fluid", "pressure"),
+    "inside.flow": ("fluid",),
     "outside.flow": ("arrangement",),
 }
 _ALWAYS = ("tube", "fin", "inside", "outside")
@@ -29,14 +31,6 @@ _DEFAULTS = {
     "outside.flow.fluid": "air",
     "outside.flow.pressure": 101325.0,
 }
-_BANK = ("transverse_pitch", "longitudinal_pitch", "rows")
-# For each arrangement: the fins that it suits, the keys that it needs, and those it may have.
-_ARRANGEMENTS = {
-    "staggered": ("annular", _BANK, ("correlation", "velocity", "mass_flux")),
-    "in-line": ("annular", _BANK, ("correlation", "velocity", "mass_flux")),
-    "shell": ("longitudinal", ("shell_diameter",), ("velocity", "mass_flux", "mass_flow")),
-    "still": ("annular", (), ()),
-}
 
 
 def complete(reading: Reading) -> None:
@@ -44,7 +38,7 @@ def complete(reading: Reading) -> None:
     values = reading.values
     tables = [table for table in _REQUIRED if reading.has(table)]
     for table in _ALWAYS:
-        if table not in tables:
+        if table not in tables and not (table == "inside" and reading.has("tube.temperature")):
             reading.faults.append(f"{table}: the table [{table}] is missing")
     for table in tables:
         reading.require(*(f"{table}.{name}" for name in _REQUIRED[table]))
@@ -55,15 +49,25 @@ def complete(reading: Reading) -> None:
     root_deposit = values.get("fouling.root_thickness", values.get("fouling.thickness"))
     reading.default("fouling.tube_thickness", root_deposit)
 
+    if reading.has("outside.surface_emissivity") and not reading.has("outside.emissivity"):
+        values.pop("outside.emissivity")
+    if reading.has("inside") and not reading.has("inside.flow.quality"):
+        reading.require("inside.temperature")
+
+    take_trade_names(reading)
     _check_joint(reading)
-    unusable = _check_kind(reading) + _check_outside_flow(reading)
+    _check_radiation(reading)
+    unusable = _check_kind(reading) + check_flows(reading)
     for group in ALTERNATIVES:
         options = [name for name in group if name not in unusable]
         given = [name for name in options if reading.has(name)]
+        if not given and any(name in values for name in options):
+            continue
         if len(given) > 1:
             reading.faults.append(f"{' and '.join(given)}: are alternatives; give only one")
         elif options and not given and group in ONE_OF and group[0].rpartition(".")[0] in tables:
-            others = f" (or give {' or '.join(options[1:])})" if options[1:] else ""
+            rest = [name for name in options[1:] if name != "tube.temperature"]
+            others = f" (or give {' or '.join(rest)})" if rest else ""
             reading.faults.append(f"{options[0]}: is missing{others}")
 
 
@@ -79,9 +83,16 @@ def _check_kind(reading: Reading) -> list[str]:
         if reading.values.get(key, 1) != 1:
             reading.refuse(key, f"only annular fins can have an interrupted weld, not {kind} ones")
     if kind == "longitudinal":
-        unusable, wanted = ["fin.pitch", "fin.density"], "fin.count"
+        unusable, wanted = ["fin.pitch", "fin.density", "fin.spacing"], "fin.count"
+    elif reading.has("tube.length"):
+        unusable, wanted = [], ""
     else:
-        unusable, wanted = ["fin.count"], "fin.pitch or fin.density"
+        unusable, wanted = ["fin.count"], "fin.pitch or fin.density (or a count with tube.length)"
+    segments = ["fin.segment_width", "fin.cut_depth"]
+    if kind != "annular":
+        reading.forbid(segments, f"only annular fins can be serrated, not {kind} ones")
+    elif any(map(reading.has, segments)) or reading.stated.get("fin.kind") == "serrated":
+        reading.require(*segments)
     reading.forbid(unusable, f"{kind} fins take {wanted} instead")
     return unusable
 
@@ -109,25 +120,16 @@ def _check_joint(reading: Reading) -> None:
         reading.forbid(["joint.snap"], "needs joint.shapes or joint.trace")
 
 
-def _check_outside_flow(reading: Reading) -> list[str]:
-    """The same for the keys that the arrangement of the outside flow has no use for."""
-    values, prefix = reading.values, "outside.flow."
-    if values.get(prefix + "fluid") == "flue-gas":
-        reading.require(prefix + "composition")
-    elif values.get(prefix + "fluid") == "air":
-        reading.forbid([prefix + "composition"], 'needs outside.flow.fluid = "flue-gas"')
-    arrangement = values.get(prefix + "arrangement")
-    if arrangement is None:
-        return []
-    kind, required, optional = _ARRANGEMENTS[arrangement]
-    if values.get("fin.kind", kind) != kind:
-        reading.refuse(prefix + "arrangement", f"its correlations are for {kind} fins only")
-    reading.require(*(prefix + name for name in required))
-    usable = {"arrangement", "fluid", "composition", "pressure", *required, *optional}
-    unusable = [k for k in KEYS if k.startswith(prefix) and k.removeprefix(prefix) not in usable]
-    reading.forbid(unusable, f'has no meaning with the arrangement "{arrangement}"')
-    if "correlation" in optional:
-        reading.default(prefix + "correlation", "vdi")
-    if arrangement == "in-line" and values.get(prefix + "correlation", "vdi") != "vdi":
-        reading.refuse(prefix + "correlation", 'is for staggered banks; in-line ones take "vdi"')
-    return unusable
+def _check_radiation(reading: Reading) -> None:
+    if not any(
+        reading.values.get(f"outside.{name}", reading.has(f"outside.{name}"))
+        for name in ("emissivity", "surface_emissivity")
+    ):
+        reading.forbid(
+            ["outside.radiation_temperature"],
+            "needs outside.surface_emissivity, or outside.emissivity",
+        )
+    elif reading.values.get("outside.flow.gas_radiation"):
+        reading.refuse(
+            "outside.flow.gas_radiation", "would count the radiation twice with an emissivity"
+        )

@@ -101,8 +101,23 @@ def _skips(values: Values) -> Fault:
     return None
 
 
+def _cuts(values: Values) -> Fault:
+    start, height = values["fin.height"] - values["fin.cut_depth"], values["fin.height"]
+    joint = max(values.get("joint.gap", 0.0), values.get("joint.fillet", 0.0))
+    if start < joint - 1e-12:
+        return (
+            "fin.cut_depth",
+            f"must be at most {_mm(height - joint)}, where the fin meets its joint",
+        )
+    if values["fin.segment_width"] > root_radius(values) + start:
+        return "fin.segment_width", "must be less than the radius at which the cuts start"
+    return None
+
+
 def _heat_path(values: Values) -> Fault:
-    if values["outside.film_coefficient"] == 0 and values["outside.emissivity"] == 0:
+    if values["outside.film_coefficient"] == 0 and not (
+        values.get("outside.emissivity") or values.get("outside.surface_emissivity")
+    ):
         return "outside.film_coefficient", "must be above 0, unless outside.emissivity is"
     return None
 
@@ -142,6 +157,7 @@ def _outline(values: Values) -> Fault:
             "lean": "fin.tilt",
             "groove": "joint.groove_depth",
             "count": "fin.count",
+            "cut_depth": "fin.cut_depth",
             "deposit": max(deposits, key=lambda key: values.get(key, 0.0)),
         }.get(error.dimension, f"joint.{error.dimension}"), str(error)
     except MeshError as error:
@@ -160,6 +176,7 @@ _RULES = (
     _fillet,
     _arcs,
     _skips,
+    _cuts,
     _heat_path,
     _uneven_film,
     _clearance,

@@ -13,7 +13,12 @@ from finjoint_mesh.dimensions import FinnedTube
 
 def doubts_about(reading: Reading) -> list[str]:
     shape = shape_of(reading.values)
-    return [*_unusual(reading), *_idle_joint_keys(reading, shape), *_too_bright(reading, shape)]
+    return [
+        *_unusual(reading),
+        *_idle_joint_keys(reading, shape),
+        *_too_bright(reading, shape),
+        *_idle_flow_keys(reading),
+    ]
 
 
 def _unusual(reading: Reading) -> Iterator[str]:
@@ -29,6 +34,11 @@ def _unusual(reading: Reading) -> Iterator[str]:
             yield (
                 f"{reading.quote(key)} is outside the usual range, {show(low)} to {show(high)}: "
                 "check its unit."
+            )
+        elif key == "fin.pitch" and numbers[0] >= max(0.0254, 3 * values["fin.height"]):
+            yield (
+                f"{reading.quote(key)} was read as the distance between fins. "
+                "For fins per length, give fin.density."
             )
         elif measure.could_be_thousands(reading.given[key]):
             yield (
@@ -80,10 +90,16 @@ def _idle_on_the_section(reading: Reading, shape: FinnedTube) -> Iterator[str]:
 
 
 def _too_bright(reading: Reading, shape: FinnedTube) -> Iterator[str]:
-    emissivity = reading.values["outside.emissivity"]
+    emissivity = reading.values.get("outside.emissivity")
     if emissivity and emissivity > (most := shape.envelope_area / areas_of(shape).outside):
         yield (
             f"{reading.quote('outside.emissivity')} lets the fins radiate more than the openings "
             f"between them can pass. It is an effective value, here at most {most:.2g}, because "
-            "fins mostly see each other."
+            "fins mostly see each other. Give the metal's own as outside.surface_emissivity."
         )
+
+
+def _idle_flow_keys(reading: Reading) -> Iterator[str]:
+    uses = ("outside.flow.mass_flow", "outside.flow.volume_flow", "inside.flow.total_mass_flow")
+    if reading.has("outside.flow.tubes_per_row") and not any(map(reading.has, uses)):
+        yield "outside.flow.tubes_per_row has no effect without a flow for the whole bank."

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from finjoint.case.values.kinds import WELD_WIDTH
-from finjoint_mesh.dimensions import Deposit, FinnedTube, Shape, Weld
+from finjoint_mesh.dimensions import Deposit, FinnedTube, Segments, Shape, Weld
 from finjoint_mesh.shapes.contact import Contact
 from finjoint_mesh.shapes.foot import Foot
 from finjoint_mesh.shapes.groove import Groove
@@ -61,7 +61,10 @@ def shape_of(values: Values) -> FinnedTube:
     return FinnedTube(
         kind=values["fin.kind"],
         radius=root_radius(values),
-        wall=values["tube.wall"],
+        # A tube that is held at one temperature is given a wall, of a metal that does not resist.
+        wall=values["tube.outer_diameter"] / 4
+        if "tube.temperature" in values
+        else values["tube.wall"],
         sleeve=values.get("sleeve.thickness", 0.0),
         height=values["fin.height"],
         thickness=values["fin.thickness"],
@@ -73,6 +76,8 @@ def shape_of(values: Values) -> FinnedTube:
             tip=values.get("fouling.tip_thickness", uniform),
             tube=values.get("fouling.tube_thickness", 0.0),
         ),
+        segments=_segments(values),
+        has_open_tip=values.get("fin.tip") != "insulated",
         extras=tuple(_extras(values)),
     )
 
@@ -92,15 +97,27 @@ def seat_length(values: Values) -> float:
 
 
 def size_of(values: Values, key: str) -> float:
-    """One of the sizes in FOLLOWERS, which if not given follow the fin's."""
+    """One of the FOLLOWERS, which if not given follow from the other values."""
     return float(values[key] if key in values else FOLLOWERS[key](values))
 
 
 FOLLOWERS: dict[str, Callable[[Values], float]] = {
+    "tube.inner_diameter": lambda values: values["tube.outer_diameter"] - 2 * values["tube.wall"],
+    "fin.outer_diameter": lambda values: 2 * (root_radius(values) + values["fin.height"]),
+    "fin.pitch": pitch,
+    "fin.density": lambda values: 1 / pitch(values),
+    "fin.spacing": lambda values: pitch(values) - values["fin.thickness"],
+    "joint.contact_resistance": contact_resistance,
     "joint.foot_length": pitch,
     "joint.foot_thickness": lambda values: values["fin.thickness"],
     "joint.snap": lambda values: _SNAP * values["fin.thickness"],
 }
+
+
+def _segments(values: Values) -> Segments | None:
+    if "fin.cut_depth" not in values:
+        return None
+    return Segments(values["fin.segment_width"], min(values["fin.cut_depth"], values["fin.height"]))
 
 
 def _extras(values: Values) -> Iterator[Shape]:

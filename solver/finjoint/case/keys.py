@@ -5,21 +5,24 @@ import re
 from dataclasses import replace
 from functools import cache, lru_cache
 
+from finjoint.case.values.fluids import Composition, FluidName, VolumeFlow
 from finjoint.case.values.kinds import (
     CONDUCTIVITY,
     TEMPERATURE,
     WELD_WIDTH,
     Choice,
-    Composition,
     ConductivityKind,
+    Flag,
     Kind,
     Measure,
     MetalName,
     PenetrationKind,
+    Text,
     Whole,
     length,
 )
 from finjoint.case.values.shapes import FileName, Shapes
+from finjoint.case.values.sizes import gauge, pipe_size, schedule, size
 from finjoint.case.values.spelling import suggestion
 from finjoint.errors import CaseError
 
@@ -32,31 +35,81 @@ _PRESSURE = Measure("Pa", "bar", (1e3, 1e8))
 _VELOCITY = Measure("m/s", "m/s", (1e-4, 300.0), (0.05, 80.0))
 _MASS_FLOW = Measure("kg/s", "kg/s", (1e-8, 1e4))
 _SPACING = length(1, 1e5, (10, 1000))
+_MASS_FLUX = Measure("kg/(m^2*s)", "kg/(m^2*s)", (1e-4, 1e4))
 _FILM = "W/(m^2*K)"
+# These describe any other fluid.
+PROPERTIES = {
+    "density": Measure("kg/m^3", "kg/m^3", (1e-3, 3e4), (0.05, 2000.0)),
+    "specific_heat": Measure("J/(kg*K)", "J/(kg*K)", (10.0, 1e6), (400.0, 15e3)),
+    "viscosity": Measure("Pa*s", "Pa*s", (1e-7, 1e3), (5e-6, 2.0)),
+    "conductivity": Measure("W/(m*K)", "W/(m*K)", (1e-4, 1e3), (0.005, 1.0)),
+}
+_TRADE_WORDS = "fins?|finned|type|tubes?|tension|wrapped|wrap|wound|welded|hfw?|high frequency"
+_NOT_MODELLED = {
+    r"stud|pin\b|wire": "studs, pins and wire are not modelled, only fins",
+    r"\bh{1,2}\b|square|rectangular": "H fins and other square fins are not modelled",
+    r"plate|louv|wavy|crimp|corrugat": "plate fins and wavy ones are not modelled",
+}
+_FIN_KIND = Choice(
+    ("annular", "serrated", "longitudinal", "straight"),
+    {
+        "solid helical spiral circular radial transverse round": "annular",
+        "solidhelical helicalsolid solidspiral spiralsolid": "annular",
+        "segmented helicalserrated serratedhelical spiralserrated serratedspiral": "serrated",
+    },
+    _TRADE_WORDS,
+    _NOT_MODELLED,
+)
+_JOINT_KIND = Choice(
+    ("edge", "l-foot", "overlapped", "u-foot", "embedded", "extruded"),
+    {
+        "i onedge integral low": "edge",
+        "l lfooted kl knurled knurledl": "l-foot",
+        "ll doublel overlappedl overlappedfooted": "overlapped",
+        "u channel": "u-foot",
+        "g grooved gembedded embeddedg": "embedded",
+        "bimetallic": "extruded",
+    },
+    _TRADE_WORDS,
+    _NOT_MODELLED,
+)
 
 KEYS: dict[str, Kind] = {
-    "tube.outer_diameter": length(0.5, 1e5, (4, 1000)),
-    "tube.wall": length(0.001, 1e4, (0.1, 60)),
+    "title": Text(),
+    "tube.outer_diameter": size(
+        length(0.5, 1e5, (4, 1000)), "outer", "diameter", names=(pipe_size,)
+    ),
+    "tube.wall": size(length(0.001, 1e4, (0.1, 60)), "thickness", names=(gauge, schedule)),
+    "tube.inner_diameter": size(length(0.1, 1e5, (2, 1000)), "inner", "diameter"),
+    "tube.length": length(1, 1e7, (50, 1e5)),
+    "tube.temperature": TEMPERATURE,
     "tube.conductivity": _METAL,
     "tube.material": MetalName(),
     "sleeve.thickness": length(0.001, 1e4, (0.05, 20)),
     "sleeve.conductivity": _METAL,
     "sleeve.material": MetalName(),
     "sleeve.bond_resistance": _RESISTANCE,
-    "fin.kind": Choice(("annular", "longitudinal", "straight")),
-    "fin.height": length(0.01, 1e5, (0.5, 200)),
-    "fin.thickness": length(0.005, 1e4, (0.05, 15)),
+    "fin.kind": _FIN_KIND,
+    "fin.height": size(length(0.01, 1e5, (0.5, 200)), "height"),
+    "fin.outer_diameter": size(length(0.5, 1e6, (5, 1400)), "outer", "diameter"),
+    "fin.thickness": size(length(0.005, 1e4, (0.05, 15)), "thickness", names=(gauge,)),
     "fin.tip_thickness": length(0.001, 1e4, (0.01, 15)),
     "fin.pitch": length(0.01, 1e5, (0.3, 200)),
     "fin.density": Measure("/m", "/m", (0.01, 1e5), (5.0, 3400.0)),
-    "fin.count": Whole((1, 1000)),
+    "fin.spacing": length(0.005, 1e5, (0.2, 200)),
+    "fin.count": Whole((1, 100_000)),
+    "fin.tip": Choice(
+        ("open", "insulated"), {"adiabatic": "insulated", "convecting convective": "open"}
+    ),
+    "fin.segment_width": length(0.1, 1e3, (2, 15)),
+    "fin.cut_depth": length(0.01, 1e5, (1, 100)),
     "fin.conductivity": _METAL,
     "fin.material": MetalName(),
     "fin.temperature_limit": TEMPERATURE,
     "fin.tilt": Measure(
         "rad", "deg", (math.radians(0.001), math.radians(15) + 1e-12), may_be_zero=True
     ),
-    "joint.kind": Choice(("edge", "l-foot", "overlapped", "u-foot", "embedded")),
+    "joint.kind": _JOINT_KIND,
     "joint.foot_length": length(0.005, 1e4, (0.3, 60)),
     "joint.foot_thickness": length(0.005, 1e4, (0.05, 15)),
     "joint.groove_depth": length(0.001, 1e3, (0.05, 5)),
@@ -86,51 +139,92 @@ KEYS: dict[str, Kind] = {
     "inside.temperature": TEMPERATURE,
     "inside.film_coefficient": Measure(_FILM, _FILM, (1e-3, 1e12), (2.0, 2e5)),
     "inside.fouling_resistance": _RESISTANCE,
-    "inside.flow.fluid": Choice(("water", "steam", "air")),
+    "inside.flow.fluid": FluidName(
+        Choice(
+            ("water", "steam", "air"),
+            {"dryair": "air", "feedwater h2o": "water", "superheatedsteam": "steam"},
+        )
+    ),
     "inside.flow.pressure": _PRESSURE,
     "inside.flow.mass_flow": _MASS_FLOW,
     "inside.flow.velocity": _VELOCITY,
+    "inside.flow.volume_flow": VolumeFlow(),
+    "inside.flow.total_mass_flow": _MASS_FLOW,
+    "inside.flow.streams": Whole((1, 100_000)),
+    "inside.flow.quality": Measure("", "%", (0.0, 1.0)),
+    **{f"inside.flow.{name}": measure for name, measure in PROPERTIES.items()},
     "outside.temperature": TEMPERATURE,
     "outside.film_coefficient": Measure(_FILM, _FILM, (1e-3, 1e12), (1.0, 2e4), may_be_zero=True),
     "outside.film_tip_ratio": Measure("", "", (0.01, 100.0), (0.2, 10.0)),
     "outside.emissivity": Measure("", "", (0.0, 1.0)),
-    "outside.flow.arrangement": Choice(("staggered", "in-line", "shell", "still")),
-    "outside.flow.fluid": Choice(("air", "flue-gas")),
+    "outside.surface_emissivity": Measure("", "", (0.0, 1.0)),
+    "outside.radiation_temperature": TEMPERATURE,
+    "outside.fouling_resistance": _RESISTANCE,
+    "outside.flow.arrangement": Choice(
+        ("staggered", "in-line", "30-degrees", "90-degrees", "shell", "still"),
+        {
+            "30 30° 30deg 30degree triangular equilateral": "30-degrees",
+            "90 90° 90deg 90degree square": "90-degrees",
+            "aligned": "in-line",
+        },
+        noise="layout|pitch",
+    ),
+    "outside.flow.fluid": FluidName(
+        Choice(("air", "flue-gas"), {"dryair": "air", "exhaustgas": "flue-gas"})
+    ),
     "outside.flow.composition": Composition(),
+    "outside.flow.composition_by": Choice(
+        ("volume", "mass"), {"weight wt": "mass", "vol mole mol": "volume"}
+    ),
+    **{f"outside.flow.{name}": measure for name, measure in PROPERTIES.items()},
     "outside.flow.pressure": _PRESSURE,
     "outside.flow.velocity": _VELOCITY,
-    "outside.flow.mass_flux": Measure("kg/(m^2*s)", "kg/(m^2*s)", (1e-4, 1e4)),
+    "outside.flow.mass_flux": _MASS_FLUX,
+    "outside.flow.free_area_mass_flux": _MASS_FLUX,
+    "outside.flow.volume_flow": VolumeFlow(),
+    "outside.flow.tubes_per_row": Whole((1, 10_000)),
     "outside.flow.mass_flow": _MASS_FLOW,
     "outside.flow.transverse_pitch": _SPACING,
     "outside.flow.longitudinal_pitch": _SPACING,
     "outside.flow.rows": Whole((1, 1000)),
-    "outside.flow.correlation": Choice(("briggs-young", "esdu", "vdi")),
+    "outside.flow.correlation": Choice(("briggs-young", "esdu", "vdi", "escoa")),
+    "outside.flow.gas_radiation": Flag(),
     "outside.flow.shell_diameter": _SPACING,
     "solver.tolerance": Measure("", "", (1e-8, 0.1)),
 }
 
 # Defaults that a case does not list among its inputs, so that saved results compare equal.
-UNSTATED = {"outside.film_tip_ratio": 1.0, "fin.tilt": 0.0}
+UNSTATED = {"outside.film_tip_ratio": 1.0, "outside.fouling_resistance": 0.0, "fin.tilt": 0.0}
 
-TABLES = tuple(dict.fromkeys(key.rpartition(".")[0] for key in KEYS))
+TABLES = tuple(dict.fromkeys(key.rpartition(".")[0] for key in KEYS if "." in key))
 
 # Exactly one of each group must be given, if its table is. A name may be a whole table.
 ONE_OF = (
-    ("tube.conductivity", "tube.material"),
+    ("tube.wall", "tube.inner_diameter", "tube.temperature"),
+    ("tube.conductivity", "tube.material", "tube.temperature"),
+    ("fin.height", "fin.outer_diameter"),
     ("sleeve.conductivity", "sleeve.material"),
     ("fin.conductivity", "fin.material"),
-    ("fin.pitch", "fin.density", "fin.count"),
+    ("fin.pitch", "fin.density", "fin.spacing", "fin.count"),
     ("fouling.root_thickness", "fouling.thickness"),
     ("fouling.tip_thickness", "fouling.thickness"),
     ("inside.film_coefficient", "inside.flow"),
     ("outside.film_coefficient", "outside.flow"),
-    ("inside.flow.mass_flow", "inside.flow.velocity"),
-    ("outside.flow.velocity", "outside.flow.mass_flux", "outside.flow.mass_flow"),
+    tuple(
+        f"inside.flow.{name}"
+        for name in ("mass_flow", "velocity", "total_mass_flow", "volume_flow")
+    ),
+    tuple(
+        f"outside.flow.{name}"
+        for name in ("velocity", "mass_flux", "free_area_mass_flux", "mass_flow", "volume_flow")
+    ),
 )
 _AT_MOST_ONE_OF = (
     ("joint.contact_resistance", "joint.contact_conductance"),
     ("joint.weld_conductivity", "joint.weld_material"),
     ("joint.shapes", "joint.trace"),
+    ("tube.temperature", "inside"),
+    ("outside.emissivity", "outside.surface_emissivity"),
 )
 ALTERNATIVES = ONE_OF + _AT_MOST_ONE_OF
 
@@ -159,7 +253,7 @@ def unknown_key(key: str) -> str:
         if moved in KEYS:
             return f"{fault}; did you mean {moved}?"
     names = [known.rpartition(".")[2] for known in KEYS if known.rpartition(".")[0] == table]
-    if names:
+    if names and table:
         return f"{fault}; [{table}] has {', '.join(names)}"
     return f"{fault}; every key belongs in one of the tables {', '.join(TABLES)}"
 

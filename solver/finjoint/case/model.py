@@ -20,16 +20,33 @@ class Fluid:
     fouling_resistance: float = 0.0
     emissivity: float = 0.0
     film_tip_ratio: float = 1.0
+    radiation_temperature: float | None = None
+    # If set, surfaces see each other, and `emissivity` is only the effective value for formulae.
+    surface_emissivity: float = 0.0
+
+    @property
+    def surroundings(self) -> float:
+        return self.radiation_temperature or self.temperature
+
+    def convection[T: (float, Floats)](self, film_share: T) -> T:
+        """The film in series with the fouling. `film_share` is the local film over the mean."""
+        film = film_share * self.film_coefficient
+        return film / (1 + film * self.fouling_resistance)
+
+    def radiation_at(self, surface_temperature: float) -> float:
+        far, near = self.surroundings, surface_temperature
+        return self.emissivity * STEFAN_BOLTZMANN * (far + near) * (far**2 + near**2)
 
     def coefficient_at(self, surface_temperature: float, film_share: float = 1.0) -> float:
-        """Heat flux per kelvin between fluid and surface: film, fouling and radiation together.
+        """Heat flux per kelvin between `ambient_at` and the surface."""
+        return self.convection(film_share) + self.radiation_at(surface_temperature)
 
-        `film_share` is the local film over the mean one.
-        """
-        film = film_share * self.film_coefficient
-        gas, wall = self.temperature, surface_temperature
-        radiation = self.emissivity * STEFAN_BOLTZMANN * (gas + wall) * (gas**2 + wall**2)
-        return film / (1 + film * self.fouling_resistance) + radiation
+    def ambient_at(self, surface_temperature: float) -> float:
+        """The one temperature that stands for both the fluid's and the surroundings'."""
+        if self.surroundings == self.temperature:
+            return self.temperature
+        radiated = self.radiation_at(surface_temperature) / self.coefficient_at(surface_temperature)
+        return self.temperature + radiated * (self.surroundings - self.temperature)
 
 
 @dataclass(frozen=True)
@@ -52,10 +69,17 @@ class Model:
     inside: Fluid
     outside: Fluid
     contact_resistance: float = 0.0
+    is_tube_held: bool = False  # at `inside.temperature`, by a wall and a film that do not resist
 
     @property
     def temperature_difference(self) -> float:
         return self.outside.temperature - self.inside.temperature
+
+    @property
+    def driving_difference(self) -> float:
+        """The greater of the gas's and the surroundings' difference from the fluid in the tube."""
+        radiant = self.outside.surroundings - self.inside.temperature
+        return max(self.temperature_difference, radiant, key=abs)
 
     @property
     def is_linear(self) -> bool:
@@ -72,6 +96,17 @@ class Model:
     @property
     def areas(self) -> Areas:
         return areas_of(self.shape)
+
+    @property
+    def has_exchange(self) -> bool:
+        """Whether view factors are computed, which takes a section that is the same all round."""
+        is_plane = not (self.shape.segments or self.shape.weld.is_interrupted)
+        return self.outside.surface_emissivity > 0 and is_plane
+
+    def cavity_emissivity(self, own: float) -> float:
+        """The effective emissivity of fins that act as one grey cavity behind their envelope."""
+        opening = min(self.shape.envelope_area / self.areas.outside, 1.0)
+        return opening * own / (own + opening * (1 - own))
 
     def film_share[T: (float, Floats)](self, reach: T) -> T:
         """The outside film over its mean, at a `reach` from 0 (root surface) to 1 (tip)."""

@@ -1,6 +1,8 @@
 """From nested tables to one flat table of values in SI, noting every fault on the way."""
 
 import json
+import logging
+import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -9,12 +11,17 @@ from pathlib import Path
 from typing import Any
 
 from finjoint.case.keys import FORMAT, KEYS, TABLES, normal_key, unknown_key
-from finjoint.case.text import read_text
+from finjoint.case.text import FALLBACK_ENCODING, read_text
 from finjoint.case.traces import read_trace
 from finjoint.case.values.foreign import plain
 from finjoint.errors import CaseError
 
 _MOST_CASE_BYTES = 1_000_000
+_MIXED_UP = {
+    "fin.pitch": ("fin.density", "is fins per length, and was read as fin.density"),
+    "fin.density": ("fin.pitch", "is a length, and was read as fin.pitch, from centre to centre"),
+    "fin.kind": ("joint.kind", ""),
+}
 _WORD_PROCESSOR_MARKS = str.maketrans(
     dict.fromkeys("“”„", '"') | dict.fromkeys("‘’", "'") | dict.fromkeys("\u00a0\u202f", " ")
 )
@@ -32,7 +39,11 @@ def read_toml(path: Path) -> dict[str, Any]:
 
 
 def _parsed(path: Path) -> dict[str, Any]:
-    text, _ = read_text(path, _MOST_CASE_BYTES)
+    text, encoding = read_text(path, _MOST_CASE_BYTES)
+    if encoding == FALLBACK_ENCODING and re.search(r"(?im)^\W*title.*[^\0-\x7f]", text):
+        logging.getLogger("finjoint").warning(
+            "%s is not UTF-8, so its title was read as Windows-1252 and may look wrong.", path
+        )
     with suppress(ValueError, RecursionError):
         return tomllib.loads(text)
     try:
@@ -76,6 +87,14 @@ def _read_text(key: str, text: str) -> Any:
     return KEYS[key].read(text)
 
 
+def _is_readable(key: str, text: str) -> bool:
+    try:
+        _read_text(key, text)
+    except ValueError:
+        return False
+    return True
+
+
 class Reading:
     """The values that could be read, and the faults and warnings found so far."""
 
@@ -85,7 +104,9 @@ class Reading:
         self.faults: list[str] = []
         self.warnings: list[str] = []
         self.trace: str | None = None
+        self.stated: dict[str, Any] = {}  # values that others, in `values`, now stand for
         for key, raw in flatten(tables):
+            key = self._rightful_key(key, raw)
             if key in self.given:
                 self.faults.append(f"{key}: is given twice")
             elif not means_absent(raw):
@@ -93,8 +114,22 @@ class Reading:
                 self._read(key, raw)
         if "joint.trace" in self.values and "joint.shapes" not in self.given:
             self._take_in_trace()
-        inner = {key.rpartition(".")[0] for key in self.given}
+        inner = {key.rpartition(".")[0] for key in self.given if "." in key}
         self._tables = inner | {table.partition(".")[0] for table in inner}
+
+    def _rightful_key(self, key: str, raw: object) -> str:
+        """Data sheets use some names for each other, and the value tells which is meant."""
+        if key in _MIXED_UP and isinstance(raw, str) and not _is_readable(key, raw):
+            other, note = _MIXED_UP[key]
+            if _is_readable(other, raw):
+                self.warnings += [f'{key} = "{raw}" {note}.'] if note else []
+                return other
+        return key
+
+    def restate(self, old: str, new: str, value: object) -> None:
+        """Put `new` in the place of another way to say it."""
+        self.stated[old] = self.values.pop(old)
+        self.values[new] = value
 
     def _take_in_trace(self) -> None:
         """The points take the file's place, so that the case no longer depends on it."""

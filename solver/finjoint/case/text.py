@@ -14,6 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 FALLBACK_ENCODING = "cp1252"
+ZIP_MARK, _OLD_OFFICE_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 def read_bytes(path: Path, most_bytes: int) -> bytes:
@@ -29,9 +30,14 @@ def read_bytes(path: Path, most_bytes: int) -> bytes:
 
 def read_text(path: Path, most_bytes: int, encoding: str | None = None) -> tuple[str, str]:
     """The text with Unix line ends, and the encoding it was read in."""
-    data = read_bytes(path, most_bytes)
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise CaseError(f"{path}: is a workbook or an archive; save it as text (CSV for a table)")
+    return decoded(path, read_bytes(path, most_bytes), encoding)
+
+
+def decoded(path: Path, data: bytes, encoding: str | None) -> tuple[str, str]:
+    if data.startswith(_OLD_OFFICE_MARK):
+        raise CaseError(f"{path}: is an old or a locked workbook; save it as .xlsx or as CSV")
+    if data.startswith(ZIP_MARK):
+        raise CaseError(f"{path}: is a workbook or an archive, and text is needed here")
     encoding = encoding or _detect(data)
     try:
         text = data.decode(encoding)

@@ -17,6 +17,7 @@ from finjoint.cli import design, examples, fitting, single, sweeping
         design.optimise,
         fitting.fit,
         single.mesh,
+        examples.materials,
         examples.reproduce,
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},

@@ -1,5 +1,6 @@
 """Options and printing that several commands share."""
 
+import functools
 import json
 import sys
 import time
@@ -10,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from finjoint.errors import CaseError
+from finjoint.errors import CaseError, SolveError
 
 if TYPE_CHECKING:
     from finjoint.case.case import Case
@@ -30,11 +31,27 @@ def case_options[F: Callable[..., Any]](command: F) -> F:
     return click.argument("path", metavar="CASE", type=PATH)(command)
 
 
-def result_options[F: Callable[..., Any]](command: F) -> F:
-    """Gives a command `as_json`, `out` and `units`."""
+def units_option(command: Callable[..., None]) -> Callable[..., None]:
+    """Gives a command `units`, and words its errors in them."""
+
+    @functools.wraps(command)
+    def in_its_units(**arguments: Any) -> None:
+        try:
+            command(**arguments)
+        except (CaseError, SolveError) as error:
+            from finjoint.answer.wording import in_units
+
+            raise type(error)(in_units(str(error), arguments["units"])) from error
+
     systems = click.Choice(["si", "us"], case_sensitive=False)
+    purpose = "For tables, pictures and messages."
+    return click.option("--units", type=systems, default="si", help=purpose)(in_its_units)
+
+
+def result_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Gives a command `as_json`, `out` and `units`."""
     for option in (
-        click.option("--units", type=systems, default="si", help="For tables and pictures."),
+        units_option,
         click.option("--out", type=PATH, metavar="DIR", help="Write a report, data and pictures."),
         click.option("--json", "as_json", is_flag=True, help="Print only JSON, always in SI."),
     ):

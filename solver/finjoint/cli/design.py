@@ -49,6 +49,7 @@ def find(
 
 def _describe(found: "Found", target: str, units: str) -> str:
     from finjoint.answer.quantities import input_unit, result_key
+    from finjoint.answer.wording import in_units
     from finjoint.case.geometry import FEET, seat_length
     from finjoint.case.keys import measure_of
 
@@ -70,7 +71,7 @@ def _describe(found: "Found", target: str, units: str) -> str:
     step = 1.0 if is_temperature else 0.01 * getattr(found.result, name)
     return (
         f"{text}\nThe solver's error moves this by at most {span(found.uncertainty)}.\n"
-        f"A change of {'1 K' if is_temperature else '1 %'} in the target "
+        f"A change of {in_units('1 K', units) if is_temperature else '1 %'} in the target "
         f"moves it by about {span(found.sensitivity * step)}."
     )
 

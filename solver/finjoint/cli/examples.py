@@ -1,4 +1,4 @@
-"""Commands that hand out examples: init and reproduce."""
+"""Commands that hand out examples and data: init, materials and reproduce."""
 
 import os
 import stat
@@ -10,7 +10,7 @@ from pathlib import Path
 
 import click
 
-from finjoint.cli.common import PATH, note
+from finjoint.cli.common import PATH, note, units_option
 from finjoint.errors import CaseError, SolveError
 
 _PACKAGE = Path(__file__).resolve().parent.parent
@@ -46,6 +46,28 @@ def _is_redirected_to_toml() -> bool:
     return stat.S_ISREG(output.st_mode) and any(
         os.path.samestat(output, path.stat()) for path in Path().glob("*.toml") if path.exists()
     )
+
+
+@click.command()
+@units_option
+def materials(units: str) -> None:
+    """List the metals that may be named."""
+    from finjoint.answer.quantities import CELSIUS, CONDUCTIVITY
+    from finjoint.case.model import CELSIUS_ZERO
+    from finjoint.case.values.materials import metals
+    from finjoint.output.summary import wrapped
+
+    def at(kelvin: float, conductivity: float) -> str:
+        degrees, scale = CELSIUS.shown(kelvin - CELSIUS_ZERO, units)
+        return f"{CONDUCTIVITY.shown(conductivity, units)[0]:.3g} at {degrees:.0f} {scale}"
+
+    print(f"Conductivity in {CONDUCTIVITY.shown(0, units)[1]}, at the two ends of each table.")
+    for name, (material, names, _) in metals().items():
+        ends = dict.fromkeys((material.conductivity.temperatures[0], material.valid[1]))
+        values = ", ".join(at(kelvin, material.conductivity.at(kelvin)) for kelvin in ends)
+        print(f"\n{name}: {values}", wrapped(f"  Names such as {names}"), sep="\n")
+        print(wrapped(f"  Source: {material.source}"))
+    print("\nFor any other metal, give conductivity in place of material.")
 
 
 @click.command(epilog="A NAME is a paper (adamiec, gorobets, young_katz) or a script (figure14).")

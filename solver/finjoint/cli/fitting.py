@@ -1,7 +1,6 @@
 """The fit command."""
 
 import math
-import textwrap
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -66,7 +65,9 @@ def fit(
 
 def _describe(found: "Fit", units: str) -> str:
     from finjoint.answer.quantities import input_unit, quantity_measured_by
+    from finjoint.answer.wording import in_units
     from finjoint.case.keys import measure_of
+    from finjoint.output.summary import wrapped
 
     lines = []
     for key, fitted in found.fitted.items():
@@ -86,9 +87,7 @@ def _describe(found: "Fit", units: str) -> str:
         typical = math.hypot(*misses) / math.sqrt(len(misses))
         size, unit = quantity_measured_by(name).shown_difference(typical, units)
         lines.append(f"  {name}: {size:.2g} {unit}".rstrip())
-    lines += [
-        textwrap.fill(f"Warning: {text}", 88, subsequent_indent="  ") for text in found.warnings
-    ]
+    lines += [wrapped(f"Warning: {in_units(text, units)}") for text in found.warnings]
     return "\n".join(lines)
 
 

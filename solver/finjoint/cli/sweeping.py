@@ -6,7 +6,15 @@ from typing import TYPE_CHECKING
 
 import click
 
-from finjoint.cli.common import PATH, case_options, note, pairs, progress_of, read_case
+from finjoint.cli.common import (
+    PATH,
+    case_options,
+    note,
+    pairs,
+    progress_of,
+    read_case,
+    units_option,
+)
 from finjoint.errors import CaseError
 
 if TYPE_CHECKING:
@@ -18,22 +26,28 @@ if TYPE_CHECKING:
 @click.option(
     "--vary", multiple=True, metavar="KEY=VALUES", help="A,B,C or START:STOP:COUNT[:log]."
 )
-@click.option("--table", type=PATH, metavar="FILE", help='A CSV headed as in "joint.gap [mm]".')
+@click.option(
+    "--table", type=PATH, metavar="FILE", help='CSV or .xlsx, headed as in "joint.gap [mm]".'
+)
 @click.option("--encoding", metavar="NAME", help="The table's code page, such as cp1250.")
-@click.option("--csv", type=PATH, required=True, metavar="FILE", help="Where the rows go.")
+@click.option("--csv", type=PATH, metavar="FILE", help="Where the rows go, as they are solved.")
+@click.option("--xlsx", type=PATH, metavar="FILE", help="A workbook of the rows, at the end.")
 @click.option("--jobs", type=int, metavar="N", help="Worker processes [as many as pay off].")
 @click.option("--resume", is_flag=True, help="Finish an interrupted sweep.")
 @click.option("--plot", type=PATH, metavar="FILE", help="Plot to a .png, .svg or .pdf file.")
 @click.option("--x", metavar="KEY", help="The plot's key [the one with most values].")
 @click.option("--y", metavar="RESULT", help="The plot's result [heat_rate_W_per_m].")
 @case_options
+@units_option
 def sweep(
     path: Path,
     settings: tuple[str, ...],
     vary: tuple[str, ...],
     table: Path | None,
     encoding: str | None,
-    csv: Path,
+    csv: Path | None,
+    xlsx: Path | None,
+    units: str,
     jobs: int | None,
     resume: bool,
     plot: Path | None,
@@ -44,13 +58,16 @@ def sweep(
     from finjoint.studies.grid import Grid
     from finjoint.studies.journal import open_journal
     from finjoint.studies.ranks import mpi_ranks
-    from finjoint.studies.sweep import require_distinct, run_sweep, workers_for
+    from finjoint.studies.sweep import require_distinct, require_workbook, run_sweep, workers_for
 
+    csv, xlsx = _outputs(csv, xlsx)
     with mpi_ranks() as (is_leader, ranks):
         if not is_leader:
             return
-        case, grid = read_case(path, settings), Grid(pairs("--vary", vary), table, encoding)
+        case, grid = read_case(path, settings), Grid(pairs("--vary", vary), table, encoding, units)
         require_distinct(csv, path, table)
+        if xlsx:
+            require_workbook(xlsx, csv, table)
         if plot and plot.resolve() == csv.resolve():
             raise CaseError(f"{plot}: is named for both the plot and the rows")
         plotted, workers = _plot_keys(grid, plot, x, y), workers_for(case, grid, jobs)
@@ -65,9 +82,25 @@ def sweep(
                 note(f"Stopped with {journal.saved} of {grid.size} rows saved; --resume goes on.")
                 raise
     _report(journal, grid.size)
+    if xlsx:
+        from finjoint.output.workbook import write_workbook
+
+        write_workbook(xlsx, journal.columns, journal.rows())
+        print(f"Wrote {xlsx}")
     if plot and journal.failures < grid.size:
         _write_plot(journal, grid, plot, *plotted)
     raise click.exceptions.Exit(1 if journal.failures else 0)
+
+
+def _outputs(csv: Path | None, xlsx: Path | None) -> tuple[Path, Path | None]:
+    """A workbook cannot be added to row by row, so its rows are first saved beside it."""
+    if csv and not xlsx and csv.suffix.lower() == ".xlsx":
+        csv, xlsx = None, csv
+    if csv:
+        return csv, xlsx
+    if xlsx:
+        return xlsx.with_name(xlsx.name + ".csv"), xlsx
+    raise click.UsageError("Say where the rows go, with --csv FILE or --xlsx FILE.")
 
 
 def _report(journal: "Journal", size: int) -> None:
@@ -103,7 +136,7 @@ def _write_plot(journal: "Journal", grid: "Grid", path: Path, x: str, y: str) ->
     from finjoint.system.files import spare_unless_marked, write_together
 
     others = [key for key in grid.keys if key != x]
-    figure = plot_sweep(journal.rows(), x, y, others, is_grid=grid.table is None)
+    figure = plot_sweep(journal.rows(), x, y, others, grid.table is None, grid.units)
     picture = as_picture(figure, path.suffix.lower().removeprefix("."))
     spare_unless_marked(path, MARK.encode())
     write_together({path: picture})

@@ -41,12 +41,12 @@ class Conductivity:
         rows, values, _ = self._arrays
         return self.values[0] if self.is_constant else float(np.interp(temperature, rows, values))
 
-    def with_slope(self, temperatures: Floats) -> tuple[Floats, Floats]:
-        rows, values, slopes = self._arrays
-        return np.interp(temperatures, rows, values), slopes[np.searchsorted(rows, temperatures)]
+    def over(self, temperatures: Floats) -> Floats:
+        rows, values, _ = self._arrays
+        return np.asarray(np.interp(temperatures, rows, values))
 
     def mixed(self, other: "Conductivity", share: float) -> "Conductivity":
         """`share` of this material conducting in parallel with the rest of the other."""
         rows = np.union1d(self.temperatures, other.temperatures)
-        values = share * self.with_slope(rows)[0] + (1 - share) * other.with_slope(rows)[0]
+        values = share * self.over(rows) + (1 - share) * other.over(rows)
         return Conductivity(tuple(rows.tolist()), tuple(values.tolist()))

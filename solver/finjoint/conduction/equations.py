@@ -7,10 +7,20 @@ from typing import Any
 import numpy as np
 
 from finjoint.conduction.backend import COMM, PETSc, dolfinx
+from finjoint.conduction.exchange import Enclosure
 from finjoint.conduction.numbering import every_node
-from finjoint.conduction.problem import STEFAN_BOLTZMANN, Film, FixedTemperature, Flux, Problem
+from finjoint.conduction.problem import (
+    STEFAN_BOLTZMANN,
+    Film,
+    FixedTemperature,
+    Flux,
+    Problem,
+    Strips,
+)
 from finjoint.conduction.sampling import sample_conductivity
 from finjoint.conduction.space import Space
+from finjoint.conduction.strips import edge_film
+from finjoint_mesh import lagrange
 from finjoint_mesh.arrays import Floats, Ints
 
 
@@ -38,6 +48,15 @@ class Equations:
         turn = 2 * math.pi if problem.mesh.topology.dimension == 2 else 1.0
         space.depth[:] = (0.0, turn) if problem.is_revolved else (1.0, 0.0)
         space.excess[:] = 0.0
+        if strips := problem.strips:
+            gas = self.natural[strips.surface]
+            assert isinstance(gas, Film)
+            space.strips[:] = strips.radius, strips.width, gas.temperature - self.reference
+        self._enclosures = {
+            name: Enclosure(problem, space, self.surfaces[name], condition)
+            for name, condition in self.natural.items()
+            if isinstance(condition, Film) and condition.exchange
+        }
         self._bonds = [self._bond(name, value) for name, value in problem.resistances.items()]
 
     @cached_property
@@ -79,32 +98,51 @@ class Equations:
     def _load(self, condition: Film | Flux) -> None:
         if isinstance(condition, Flux):
             self.space.film[:] = 0.0
-            self.space.surface[:] = 0.0, 0.0, self.reference, condition.value
+            self.space.surface[:] = 0.0, 0.0, 0.0, self.reference, condition.value
         else:
             ambient = condition.temperature - self.reference
             radiation = condition.emissivity * STEFAN_BOLTZMANN
             film = condition.coefficient
             self.space.film[:] = film(self._places) if callable(film) else film
-            self.space.surface[:] = ambient, radiation, self.reference, 0.0
+            surroundings = condition.surroundings - self.reference
+            self.space.surface[:] = ambient, radiation, surroundings, self.reference, 0.0
 
     def start_from(self, temperatures: Floats | float) -> None:
         """Set the unknown from one temperature, or from values shaped like the space's dofs."""
         self.space.excess[self.space.dofs] = temperatures - self.reference
         for dofs, values in self.held.values():
             self.space.excess[dofs] = values - self.reference
-        self.update_conductivity()
+        self.update_coefficients()
 
-    def update_conductivity(self) -> None:
+    def update_coefficients(self) -> None:
+        """Bring all that depends on the temperature up to date with the unknown."""
         space = self.space
         for name, cells in self.problem.mesh.topology.regions.items():
             conductivity, dofs = self.problem.conductivities[name], space.point_dofs[cells]
             if conductivity.is_constant:
-                space.conductivity[dofs], space.slope[dofs] = conductivity.values[0], 0.0
+                space.conductivity[dofs] = conductivity.values[0]
                 continue
             temperatures = self.reference + space.excess[space.dofs[cells]]
-            space.conductivity[dofs], space.slope[dofs] = sample_conductivity(
+            space.conductivity[dofs] = sample_conductivity(
                 conductivity, temperatures, space.nodes, space.forms.points_a_side
             )
+        if self.problem.strips:
+            self._update_edges(self.problem.strips)
+
+    def _update_edges(self, strips: Strips) -> None:
+        space, film, mesh = self.space, self.natural[strips.surface], self.problem.mesh
+        assert isinstance(film, Film)
+        points, _ = lagrange.gauss(space.forms.points_a_side)
+        cells = np.concatenate(
+            [own for name, own in mesh.topology.regions.items() if name in strips.regions]
+        )
+        kelvin = lagrange.evaluate(
+            self.reference + space.excess[space.dofs[cells]], space.nodes, points
+        )
+        dofs = space.point_dofs[cells]
+        space.edge_film[dofs] = edge_film(
+            strips, film, mesh.sample(points)[:, cells], kelvin, space.conductivity[dofs]
+        )
 
     def _vector(self, name: str, where: Ints | None) -> Floats:
         vector = np.zeros(len(self.space.excess))
@@ -116,6 +154,20 @@ class Equations:
         self._load(condition)
         return self._vector("surface_loss", sides)
 
+    def loss_through(self, name: str, among: Ints | None = None) -> Floats:
+        """The same for a surface with a condition, or for those of its sides on some cells."""
+        sides = self.surfaces[name]
+        if among is not None:
+            sides = sides[np.isin(sides[:, 0], among)]
+        loss = (
+            self.surface_loss(self.natural[name], sides)
+            if len(sides)
+            else np.zeros(len(self.space.excess))
+        )
+        if name in self._enclosures:
+            loss -= self._enclosures[name].heat_returned(self.reference + self.space.excess, among)
+        return loss
+
     def conduction(self, cells: Ints | None = None) -> Floats:
         """Heat that each dof conducts away through these cells."""
         return self._vector("conduction", cells)
@@ -124,10 +176,10 @@ class Equations:
         """Heat that each dof loses, which is zero for a solution unless the dof is held."""
         excess = self.space.excess
         total = np.zeros(len(excess))
-        if excess.any():
+        if excess.any() or self.problem.strips:
             total += self.conduction()
-        for name, condition in self.natural.items():
-            total += self.surface_loss(condition, self.surfaces[name])
+        for name in self.natural:
+            total += self.loss_through(name)
         for jump, conductance in self._bonds:
             heat = conductance @ (jump @ as_petsc(excess))
             jump.multTransposeAdd(heat, as_petsc(total), as_petsc(total))
@@ -138,9 +190,9 @@ class Equations:
         residual[self.held_dofs] = 0.0
         return residual
 
-    def assemble(self, matrix: Any) -> None:
-        """The residual's derivative at fixed conductivity, which is symmetric."""
-        space = self.space
+    def factorise(self) -> None:
+        """Assemble the residual's derivative at fixed conductivity, which is symmetric."""
+        space, matrix = self.space, self.space.stiffness
         matrix.zeroEntries()
         dolfinx.fem.petsc.assemble_matrix(matrix, space.form("stiffness"))
         for name, condition in self.natural.items():
@@ -149,17 +201,18 @@ class Equations:
             dolfinx.fem.petsc.assemble_matrix(matrix, form)
         for jump, conductance in self._bonds:
             matrix.setValuesCSR(*conductance.ptap(jump).getValuesCSR(), addv=True)
-        self._close(matrix)
-
-    def add_stiffening(self, matrix: Any) -> None:
-        """The rest of the derivative: that of the conductivity with temperature."""
-        dolfinx.fem.petsc.assemble_matrix(matrix, self.space.form("stiffening"))
-        self._close(matrix)
-
-    def _close(self, matrix: Any) -> None:
         matrix.assemble()
         if len(self.held_dofs):
             matrix.zeroRowsColumns(self.held_dofs, 1.0)
+        space.factor.setOperators(matrix)
+        space.factor.setUp()
+        space.require_factor()
+
+    def correction(self, residual: Floats) -> Floats:
+        """What to take from the unknown to remove a residual, by the last factor."""
+        change = np.empty_like(residual)
+        self.space.factor.apply(as_petsc(residual), as_petsc(change))
+        return change
 
 
 def as_petsc(array: Floats) -> Any:

@@ -61,9 +61,7 @@ class Field:
             gradient[..., 2] /= self.mesh.sample(points)[0]
         temperature = self.temperature(points)
         for name, cells in self.mesh.topology.regions.items():
-            gradient[cells] *= self.conductivities[name].with_slope(temperature[cells])[0][
-                ..., None
-            ]
+            gradient[cells] *= self.conductivities[name].over(temperature[cells])[..., None]
         return -gradient
 
     def plane(self, end: int) -> "Field":

@@ -9,6 +9,7 @@ from typing import Any
 
 from finjoint.conduction.backend import basix, ufl
 from finjoint.conduction.compiler import compile_form
+from finjoint.conduction.strips import SIDEWAYS_DEPTH
 
 
 def coordinate_element(dimension: int, order: int) -> Any:
@@ -18,9 +19,9 @@ def coordinate_element(dimension: int, order: int) -> Any:
 
 
 class Forms:
-    """The forms for one dimension, order of geometry and degree of solution."""
+    """The forms for one dimension, order of geometry and degree; `is_cut` if it has `Strips`."""
 
-    def __init__(self, dimension: int, order: int, degree: int) -> None:
+    def __init__(self, dimension: int, order: int, degree: int, is_cut: bool) -> None:
         geometry = coordinate_element(dimension, order)
         domain, cell = ufl.Mesh(geometry), geometry.cell_type
         self.points_a_side = degree + 1 + (order > 1)
@@ -34,37 +35,50 @@ class Forms:
         self.excess = ufl.Coefficient(space)
         self.film = ufl.Coefficient(space)
         self.conductivity = ufl.Coefficient(ufl.FunctionSpace(domain, self.point_element))
-        self.slope = ufl.Coefficient(ufl.FunctionSpace(domain, self.point_element))
+        self.edge_film = ufl.Coefficient(ufl.FunctionSpace(domain, self.point_element))
         self.depth = ufl.Constant(domain, shape=(2,))
-        self.surface = ufl.Constant(domain, shape=(4,))
+        self.surface = ufl.Constant(domain, shape=(5,))
+        self.strips = ufl.Constant(domain, shape=(3,))
 
         radius = ufl.SpatialCoordinate(domain)[0]
-        depth = self.depth[0] + self.depth[1] * radius
+        cut_radius, strip_width, gas = (self.strips[i] for i in range(3))
+        depth = self.depth[0] + self.depth[1] * (
+            ufl.min_value(radius, cut_radius) if is_cut else radius
+        )
         dx = ufl.dx(1, domain=domain, degree=rule)
         ds = ufl.ds(1, domain=domain, degree=rule)
 
-        def gradient(value: Any) -> Any:
-            if dimension == 2:
-                return ufl.grad(value)
-            return ufl.as_vector([value.dx(0), value.dx(1), value.dx(2) / radius])
-
-        def conducted(value: Any) -> Any:
-            return depth * ufl.inner(gradient(value), gradient(test))
+        def conducted(value: Any, over_gas: Any) -> Any:
+            along, across = value.dx(0) * test.dx(0), value.dx(1) * test.dx(1)
+            around = value.dx(2) * test.dx(2) / radius**2 if dimension == 3 else 0
+            if not is_cut:
+                return depth * self.conductivity * (along + across + around)
+            # See strips.py. A strip's edges meet the radius at an angle of about `slant`.
+            is_strip = ufl.conditional(radius > cut_radius, 1, 0)
+            slant = is_strip * strip_width / (2 * radius)
+            beyond = ufl.max_value(radius - cut_radius, 0) / (SIDEWAYS_DEPTH * strip_width)
+            inside = along / (1 + slant**2 / 3) + across + ufl.exp(-beyond) * around
+            at_edges = 2 / strip_width * over_gas * test
+            at_edges -= slant / 3 * (value.dx(0) * test + over_gas * test.dx(0))
+            return depth * (self.conductivity * inside + self.edge_film * at_edges)
 
         # A facet of constant angle has its true area already; the others stretch with radius.
         facet_depth = depth
         if dimension == 3:
             facet_depth = depth + (1 - depth) * ufl.FacetNormal(domain)[2] ** 2
-        film = self.film
-        ambient, radiation, reference, flux = (self.surface[i] for i in range(4))
-        hot, cold = reference + self.excess, reference + ambient
-        combined = film + radiation * (hot + cold) * (hot**2 + cold**2)
+        ambient, radiation, surroundings, reference, flux = (self.surface[i] for i in range(5))
+        hot, cold = reference + self.excess, reference + surroundings
+        radiated = radiation * (hot + cold) * (hot**2 + cold**2) * (self.excess - surroundings)
+        lost = self.film * (self.excess - ambient) + radiated - flux
         self._forms = {
-            "conduction": self.conductivity * conducted(self.excess) * dx,
-            "stiffness": self.conductivity * conducted(trial) * dx,
-            "stiffening": self.slope * trial * conducted(self.excess) * dx,
-            "surface_loss": (combined * (self.excess - ambient) - flux) * test * facet_depth * ds,
-            "surface_stiffness": (film + 4 * radiation * hot**3) * trial * test * facet_depth * ds,
+            "conduction": conducted(self.excess, self.excess - gas) * dx,
+            "stiffness": conducted(trial, trial) * dx,
+            "surface_loss": lost * test * facet_depth * ds,
+            "surface_stiffness": (self.film + 4 * radiation * hot**3)
+            * trial
+            * test
+            * facet_depth
+            * ds,
         }
         self._compiled: dict[str, Any] = {}
 

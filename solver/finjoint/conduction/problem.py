@@ -14,12 +14,31 @@ type OfPlace = Callable[[Floats], Floats]
 
 
 @dataclass(frozen=True)
+class Exchange:
+    """How a plane mesh repeats, for radiation between its surfaces, and how finely that is done."""
+
+    period: float  # along y, or as an angle about the origin if `is_round`
+    is_round: bool
+    rays: int
+    rings: int
+
+
+@dataclass(frozen=True)
 class Film:
-    """Convection from, and grey radiation with, surroundings at one temperature."""
+    """Convection from a fluid, and grey radiation with surroundings, by default as hot as it.
+
+    With an `exchange` the surface also sees itself; without one it sees only the surroundings.
+    """
 
     coefficient: float | OfPlace
     temperature: float
     emissivity: float = 0.0
+    radiation_temperature: float | None = None
+    exchange: Exchange | None = None
+
+    @property
+    def surroundings(self) -> float:
+        return self.radiation_temperature or self.temperature
 
 
 @dataclass(frozen=True)
@@ -38,6 +57,20 @@ type Condition = Film | Flux | FixedTemperature
 
 
 @dataclass(frozen=True)
+class Strips:
+    """Beyond `radius`, a revolved body is cut into strips, each an arc of the same `width`.
+
+    The cut edges of `regions` have the film of `surface`, through any `resistance` on them.
+    """
+
+    radius: float
+    width: float
+    regions: tuple[str, ...]
+    surface: str
+    resistance: OfPlace
+
+
+@dataclass(frozen=True)
 class Problem:
     """Surfaces without a condition are insulated.
 
@@ -50,6 +83,7 @@ class Problem:
     conditions: Mapping[str, Condition]
     resistances: Mapping[str, float] = field(default_factory=dict)
     is_revolved: bool = False
+    strips: Strips | None = None
 
     def __post_init__(self) -> None:
         # DOLFINx integrates over an unknown tag without complaint, and gets zero.

@@ -11,21 +11,20 @@ _FINE_POINTS = {2: 32, 3: 12}
 
 def sample_conductivity(
     conductivity: Conductivity, temperatures: Floats, nodes: lagrange.Nodes, count: int
-) -> tuple[Floats, Floats]:
-    """Values and slopes at `count` Gauss points a side; `temperatures` is (cell, i, j[, k]).
+) -> Floats:
+    """Values at `count` Gauss points a side; `temperatures` is (cell, i, j[, k]).
 
     A Gauss rule misjudges a cell in which the table has a kink, by an amount that changes
     erratically with the degree. There the table is first projected onto polynomials.
     """
     points, weights = lagrange.gauss(count)
-    values, slopes = conductivity.with_slope(lagrange.evaluate(temperatures, nodes, points))
+    values = conductivity.over(lagrange.evaluate(temperatures, nodes, points))
     flat = temperatures.reshape(len(temperatures), -1)
     below, above = np.searchsorted(conductivity.kinks, [flat.min(axis=1), flat.max(axis=1)])
     if (is_kinked := below != above).any():
         fine, fine_weights = lagrange.gauss(_FINE_POINTS[temperatures.ndim - 1])
         projection = lagrange.basis(points, fine).T * fine_weights / weights[:, None]
-        sampled = conductivity.with_slope(lagrange.evaluate(temperatures[is_kinked], nodes, fine))
-        for target, source in zip((values, slopes), sampled, strict=True):
-            target[is_kinked] = lagrange.along_each_axis(source, [projection] * (source.ndim - 1))
+        sampled = conductivity.over(lagrange.evaluate(temperatures[is_kinked], nodes, fine))
+        values[is_kinked] = lagrange.along_each_axis(sampled, [projection] * (sampled.ndim - 1))
         values = np.maximum(values, min(conductivity.values) / 2)  # a projection can undershoot
-    return values, slopes
+    return values

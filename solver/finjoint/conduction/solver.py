@@ -10,7 +10,7 @@ import numpy as np
 from finjoint.conduction.backend import PETSc, without_petsc_options
 from finjoint.conduction.equations import Equations, as_petsc
 from finjoint.conduction.field import Field
-from finjoint.conduction.newton import solve_nonlinear
+from finjoint.conduction.iteration import solve_nonlinear
 from finjoint.conduction.problem import Flux, Problem
 from finjoint.conduction.space import Domain
 from finjoint.errors import OUT_OF_MEMORY, SolveError
@@ -20,7 +20,7 @@ from finjoint_mesh.topology import Topology
 
 # Recent domains are kept, with their factors, up to this many cells in all.
 _KEPT_CELLS = 3000
-_domains: OrderedDict[tuple[Topology, tuple[str, ...]], Domain] = OrderedDict()
+_domains: OrderedDict[tuple[Topology, tuple[str, ...], bool], Domain] = OrderedDict()
 _lock = RLock()
 _PETSC_ERR_MEM = 55
 
@@ -28,17 +28,17 @@ _PETSC_ERR_MEM = 55
 class Solution:
     """A solved problem. Its methods work only inside the `solved` block that made it."""
 
-    def __init__(self, equations: Equations, guess: Field | None) -> None:
+    def __init__(self, equations: Equations, guess: Field | None, accuracy: float) -> None:
         self._equations = equations
         problem, space = equations.problem, equations.space
-        self.newton_steps = 0
+        self.steps = 0
         if problem.is_linear:
             equations.start_from(equations.reference)
             self._solve_linear()
         else:
             equations.start_from(guess.temperature(space.nodes) if guess else equations.typical)
-            self.newton_steps = solve_nonlinear(equations, is_close=guess is not None)
-            self.heat_rates = self._heat_rates()
+            self.steps = solve_nonlinear(equations, accuracy)
+            self._balance()
         if not np.isfinite(space.excess).all():
             raise SolveError("The linear solver broke down: the temperatures are not finite.")
         values = equations.reference + space.excess[space.dofs]
@@ -49,25 +49,39 @@ class Solution:
     def _solve_linear(self) -> None:
         """Factorise once. Very thin cells leak heat by round-off, which further passes remove."""
         equations, space = self._equations, self._equations.space
-        equations.assemble(space.stiffness)
-        space.factor.setOperators(space.stiffness)
-        step = np.zeros_like(space.excess)
+        equations.factorise()
         for _ in range(8):
-            space.factor.apply(as_petsc(equations.residual()), as_petsc(step))
-            space.require_factor()
-            space.excess -= step
+            space.excess -= equations.correction(equations.residual())
             self.heat_rates = self._heat_rates()
-            rates = self.heat_rates.values()
-            if abs(sum(rates)) <= 1e-9 * max(map(abs, rates)):
+            if self._is_balanced():
                 return
+
+    def _balance(self) -> None:
+        """Shift all temperatures alike, by the little that makes the energy balance exact."""
+        space = self._equations.space
+        self.heat_rates = self._heat_rates()
+        if self._is_balanced() or self._equations.held:
+            return
+        slope = float(space.stiffness.getRowSum().sum())
+        for _ in range(4):
+            surplus = sum(self.heat_rates.values())
+            shift = surplus / slope
+            space.excess += shift
+            self.heat_rates = self._heat_rates()
+            if self._is_balanced() or sum(self.heat_rates.values()) == surplus:
+                return
+            slope = (surplus - sum(self.heat_rates.values())) / shift
+
+    def _is_balanced(self) -> bool:
+        rates = self.heat_rates.values()
+        return abs(sum(rates)) <= 1e-9 * max(map(abs, rates))
 
     def _heat_rates(self) -> dict[str, float]:
         """Watts into the body through each surface that has a condition."""
         equations = self._equations
-        rates = {
-            name: -float(equations.surface_loss(condition, equations.surfaces[name]).sum())
-            for name, condition in equations.natural.items()
-        }
+        rates = {name: -float(equations.loss_through(name).sum()) for name in equations.natural}
+        if strips := equations.problem.strips:
+            rates[strips.surface] -= float(equations.conduction().sum())  # through the cut edges
         if equations.held:
             supplied = equations.imbalance()
             for name, (dofs, _) in equations.held.items():
@@ -92,9 +106,9 @@ class Solution:
 
         part, heat = top_part(space.excess), np.zeros(len(space.excess))
         space.stiffness.mult(as_petsc(part), as_petsc(heat))
-        source, green = np.zeros(len(heat)), np.zeros(len(heat))
+        source = np.zeros(len(heat))
         source[space.dofs[node]] = 1.0
-        space.factor.apply(as_petsc(source), as_petsc(green))
+        green = self._equations.correction(source)
         return abs(float(part @ heat)), float(np.abs(top_part(green) * heat).sum())
 
     def mean_temperature(self, surface: str) -> float:
@@ -111,11 +125,10 @@ class Solution:
         is_chosen = np.zeros(len(space.dofs), dtype=bool)
         is_chosen[self.field.cells_of(regions)] = True
         is_chosen &= is_on_surface[space.dofs].reshape(len(is_chosen), -1).any(axis=1)
-        residual = equations.conduction(np.flatnonzero(is_chosen))
-        for name, condition in equations.natural.items():
-            sides = equations.surfaces[name]
-            if (is_touching := is_chosen[sides[:, 0]]).any():
-                residual += equations.surface_loss(condition, sides[is_touching])
+        chosen = np.flatnonzero(is_chosen)
+        residual = equations.conduction(chosen)
+        for name in equations.natural:
+            residual += equations.loss_through(name, chosen)
         return -float(residual[is_on_surface].sum())
 
 
@@ -131,14 +144,19 @@ def _naming_failures() -> Iterator[None]:
 
 
 @contextmanager
-def solved(problem: Problem, degree: int, guess: Field | None = None) -> Iterator[Solution]:
-    """Solve with elements of `degree`. A `guess` on the same mesh shortens a nonlinear solve."""
-    key = problem.mesh.topology, tuple(problem.resistances)
+def solved(
+    problem: Problem, degree: int, guess: Field | None = None, accuracy: float = 1e-10
+) -> Iterator[Solution]:
+    """Solve with elements of `degree`.
+
+    A nonlinear solve may start from a `guess` on the same mesh, and stops at a relative `accuracy`.
+    """
+    key = problem.mesh.topology, tuple(problem.resistances), problem.strips is not None
     with _lock, without_petsc_options(), _naming_failures():
-        domain = _domains.pop(key, None) or Domain(problem.mesh, key[1])
+        domain = _domains.pop(key, None) or Domain(problem.mesh, *key[1:])
         try:
             domain.move_to(problem.mesh.points)
-            yield Solution(Equations(problem, domain.space(degree)), guess)
+            yield Solution(Equations(problem, domain.space(degree)), guess, accuracy)
         except BaseException:
             domain.release()
             raise
@@ -146,5 +164,5 @@ def solved(problem: Problem, degree: int, guess: Field | None = None) -> Iterato
             domain.release()
         else:
             _domains[key] = domain
-        while sum(len(topology.cells) for topology, _ in _domains) > _KEPT_CELLS:
+        while sum(len(topology.cells) for topology, *_ in _domains) > _KEPT_CELLS:
             _domains.popitem(last=False)[1].release()

@@ -38,9 +38,9 @@ def _index_map(size: int) -> Any:
 class Domain:
     """DOLFINx's mesh. Its cells are loose; the numbering of the unknowns is what joins them."""
 
-    def __init__(self, mesh: Mesh, interfaces: tuple[str, ...]) -> None:
+    def __init__(self, mesh: Mesh, interfaces: tuple[str, ...], is_cut: bool) -> None:
         topology, cpp = mesh.topology, dolfinx.cpp
-        self.topology, self.interfaces = topology, interfaces
+        self.topology, self.interfaces, self.is_cut = topology, interfaces, is_cut
         element = coordinate_element(topology.dimension, topology.order)
         vertices = every_node(topology, 2).reshape(len(topology.cells), -1).astype(np.int32)
         loose = cpp.mesh.Topology(
@@ -96,7 +96,7 @@ class Space:
 
     def __init__(self, domain: Domain, degree: int) -> None:
         self.domain, topology = domain, domain.topology
-        forms = self.forms = forms_for(topology.dimension, topology.order, degree)
+        forms = self.forms = forms_for(topology.dimension, topology.order, degree, domain.is_cut)
         self._points = forms.element.basix_element.points
         self.nodes = tuple(self._points[_lattice_order(self._points)[: degree + 1], -1].tolist())
         self.dofs = number_unknowns(topology, degree, domain.interfaces)
@@ -107,16 +107,19 @@ class Space:
             forms.excess: dolfinx.fem.Function(self.functions),
             forms.film: dolfinx.fem.Function(self.functions),
             forms.conductivity: dolfinx.fem.Function(at_points),
-            forms.slope: dolfinx.fem.Function(at_points),
+            forms.edge_film: dolfinx.fem.Function(at_points),
         }
         self._constants = {
             forms.depth: dolfinx.fem.Constant(domain.mesh, np.zeros(2)),
-            forms.surface: dolfinx.fem.Constant(domain.mesh, np.zeros(4)),
+            forms.surface: dolfinx.fem.Constant(domain.mesh, np.zeros(5)),
+            forms.strips: dolfinx.fem.Constant(domain.mesh, np.zeros(3)),
         }
-        self.excess, self.film, self.conductivity, self.slope = (
+        self.excess, self.film, self.conductivity, self.edge_film = (
             f.x.array for f in self._coefficients.values()
         )
-        self.depth, self.surface = (constant.value for constant in self._constants.values())
+        self.depth, self.surface, self.strips = (
+            constant.value for constant in self._constants.values()
+        )
         self._bound: dict[Hashable, Any] = {}
         self._owned: list[Any] = []
 
@@ -175,14 +178,6 @@ class Space:
         matrix = self.own(dolfinx.cpp.la.petsc.create_matrix(COMM, pattern, None))
         matrix.setOption(PETSc.Mat.Option.KEEP_NONZERO_PATTERN, True)
         return matrix
-
-    @cached_property
-    def jacobian(self) -> Any:
-        """A copy of the stiffness, which must have been assembled, to be filled anew."""
-        copy = self.own(self.stiffness.duplicate())
-        copy.setOption(PETSc.Mat.Option.SPD, False)
-        copy.setOption(PETSc.Mat.Option.SYMMETRIC, False)
-        return copy
 
     @cached_property
     def factor(self) -> Any:

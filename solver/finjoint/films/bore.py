@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from finjoint.case.values.kinds import TEMPERATURE
-from finjoint.films import correlations, properties
+from finjoint.films import correlations, properties, two_phase
 from finjoint.films.correlations import Correlated, Flow
 from finjoint_mesh.dimensions import FinnedTube
 
@@ -14,17 +14,27 @@ _NEAR_CRITICAL_PRESSURE, _NEAR_CRITICAL_SPAN = 35e6, 40.0
 class Bore:
     def __init__(self, shape: FinnedTube, flow: Flow, temperature: float) -> None:
         self.shape, self.flow, self.temperature = shape, flow, temperature
-        self.pressure, name = flow["pressure"], flow["fluid"]
-        self.boiling = None if name == "air" else properties.boiling_point(self.pressure)
-        if name == "air":
+        self.pressure, name = flow.get("pressure", 0.0), flow["fluid"]
+        self.is_water = name in ("water", "steam") and "density" not in flow
+        self.boiling = properties.boiling_point(self.pressure) if self.is_water else None
+        self.is_liquid = False
+        if "density" in flow:
+            self.fluid = properties.as_given(flow)
+        elif name == "air":
             self.fluid = properties.dry_air("inside", temperature, self.pressure)
-            self.is_liquid = False
+        elif "quality" in flow:
+            self.is_liquid, water = flow["quality"] < 1, properties.saturated(self.pressure)
+            self.fluid = water.liquid if self.is_liquid else water.vapour
         else:
             self.fluid = properties.water(name, temperature, self.pressure)
             is_dense = temperature < properties.CRITICAL_POINT
             self.is_liquid = name == "water" if self.boiling else is_dense
 
     def film(self, wall: float) -> Correlated:
+        if "quality" in self.flow and (film := self._two_phase(wall)):
+            return film
+        if "density" in self.flow:  # nothing is known of it at the wall's temperature
+            return correlations.in_bore(self.shape, self.flow, self.fluid, (1.0, {}))
         if self.is_liquid:
             at_wall = properties.water_at_wall(wall, self.pressure)
             factor = correlations.liquid_wall_factor(self.fluid, at_wall)
@@ -35,10 +45,25 @@ class Bore:
             return self._condensing(film, wall, self.boiling)
         return replace(film, notes=self._doubts(wall))
 
+    def _two_phase(self, wall: float) -> Correlated | None:
+        """None where dry steam is heated or plain water is cooled."""
+        quality, excess = self.flow["quality"], wall - self.temperature
+        state = (
+            2 * self.shape.plain.bore_radius,
+            self.flow["mass_flow"],
+            quality,
+            properties.saturated(self.pressure),
+        )
+        if excess >= 0 and quality < 1:
+            return two_phase.boiling(*state, excess)
+        if excess < 0 and quality > 0:
+            return two_phase.condensing(*state, -excess)
+        return None
+
     def _condensing(self, dry: Correlated, wall: float, boiling: float) -> Correlated:
         """The condensate takes its heat from saturation, and the vapour adds that of its flow."""
         subcooling = min(boiling, self.temperature) - wall
-        wet = correlations.draining_condensate(
+        wet = two_phase.draining_condensate(
             2 * self.shape.plain.bore_radius, properties.saturated(self.pressure), subcooling
         )
         note = (
@@ -49,7 +74,7 @@ class Bore:
         return Correlated(coefficient, "Chato (condensing)", {}, (note,))
 
     def _doubts(self, wall: float) -> tuple[str, ...]:
-        if self.flow["fluid"] == "air":
+        if not self.is_water:
             return ()
         bore = f"The bore, at about {TEMPERATURE.show(wall, 3)},"
         if wall < properties.FREEZING_POINT:

@@ -11,25 +11,27 @@ from scipy.optimize import brentq
 from finjoint.analytic.network import Network, closest_network
 from finjoint.case.model import Model
 from finjoint.errors import CaseError, SolveError
+from finjoint.films import banks
 from finjoint.films.bore import Bore
-from finjoint.films.correlations import Correlated, Flow
-from finjoint.films.gas import Gas, gas_properties
+from finjoint.films.correlations import Correlated, Flow, mass_flux
+from finjoint.films.gas import Gas
 from finjoint_mesh.dimensions import Deposit
 
 _SETTLED = 1e-6
+_BY_DENSITY = {"velocity", "volume_flow"}
 
 
 def with_films(
     model: Model, inside: Flow, outside: Flow
-) -> tuple[Model, dict[str, str], list[str]]:
-    """The model with its coefficients, the correlation used on each side, and warnings."""
+) -> tuple[Model, dict[str, Any], list[str]]:
+    """The model with its coefficients, the result's keys that tell of the flows, and warnings."""
     if outside.get("arrangement") == "still" and model.temperature_difference == 0:
         raise CaseError(
             'outside.flow.arrangement = "still": free convection needs inside.temperature '
             "and outside.temperature to differ"
         )
     bore = Bore(model.shape, inside, model.inside.temperature) if inside else None
-    gas = Gas(model.shape, outside, model.outside.temperature) if outside else None
+    gas = Gas(model, outside) if outside else None
     films = _settled_films(model, bore, gas)
     warnings = [f"{side.title()}: {text}" for side, film in films.items() for text in film.warnings]
     if gas:
@@ -38,19 +40,41 @@ def with_films(
             warnings.append(
                 "Outside: The film is that of the clean passage; the deposit narrows it."
             )
-    return _with(model, films), {side: film.name for side, film in films.items()}, warnings
+    figures: dict[str, Any] = {f"{side}_correlation": film.name for side, film in films.items()}
+    if gas and gas.is_bank:
+        on_face, on_free_area = banks.fluxes(model.shape, outside, gas.fluid)
+        figures |= {
+            "face_mass_flux_kg_per_m2s": on_face,
+            "free_area_mass_flux_kg_per_m2s": on_free_area,
+        }
+        if "mass_flux" in outside:
+            warnings.append(
+                "Outside: mass_flux is on the bank's face; on the least free area it is "
+                f"{on_free_area:.4g} kg/(m^2*s). If yours is the mass velocity between the tubes, "
+                "give it as free_area_mass_flux."
+            )
+    return _with(model, films), figures, warnings
 
 
-def mass_flows(model: Model, inside: Flow, outside: Flow) -> dict[str, str]:
-    """Changes to a case that put a mass in place of each velocity, at the case's temperatures."""
-    changes = {}
-    if "velocity" in inside:
-        density = Bore(model.shape, inside, model.inside.temperature).fluid.density
-        area = model.shape.plain.bore_section
-        changes["inside.flow.mass_flow"] = f"{inside['velocity'] * density * area:.12e} kg/s"
-    if "velocity" in outside:
-        density = gas_properties(outside, model.outside.temperature).density
-        changes["outside.flow.mass_flux"] = f"{outside['velocity'] * density:.12e} kg/m2s"
+def mass_flows(model: Model, inside: Flow, outside: Flow) -> dict[str, str | None]:
+    """Changes that put a mass in place of each speed or volume, at the case's temperatures."""
+    changes: dict[str, str | None] = {}
+    if inside.keys() & _BY_DENSITY:
+        area, fluid = (
+            model.shape.plain.bore_section,
+            Bore(model.shape, inside, model.inside.temperature).fluid,
+        )
+        changes["inside.flow.mass_flow"] = f"{mass_flux(inside, fluid, area) * area:.12e} kg/s"
+        changes["inside.flow.streams"] = None
+    if outside.keys() & _BY_DENSITY:
+        gas = Gas(model, outside)
+        if "volume_flow" in outside:
+            changes["outside.flow.mass_flow"] = f"{mass_flux(outside, gas.fluid, 1.0):.12e} kg/s"
+        elif gas.is_bank:
+            flux = banks.fluxes(model.shape, outside, gas.fluid)[1]
+            changes["outside.flow.free_area_mass_flux"] = f"{flux:.12e} kg/m2s"
+        else:
+            changes["outside.flow.mass_flux"] = f"{mass_flux(outside, gas.fluid, 1.0):.12e} kg/m2s"
     return changes
 
 
@@ -65,7 +89,7 @@ def _with(model: Model, films: dict[str, Correlated]) -> Model:
 def _settled_films(model: Model, bore: Bore | None, gas: Gas | None) -> dict[str, Correlated]:
     sides = {"inside": bore, "outside": gas}
     films = {name: side.film(model.inside.temperature) for name, side in sides.items() if side}
-    if model.temperature_difference == 0:
+    if model.driving_difference == 0:
         return films
     for _ in range(100):
         network, before = closest_network(_with(model, films)), dict(films)
@@ -81,7 +105,7 @@ def _settled_films(model: Model, bore: Bore | None, gas: Gas | None) -> dict[str
 def _bore_temperature(bore: Bore, network: Network) -> float:
     """Where the film takes just the heat that the rest of the network brings to it."""
     model, area = network.model, network.model.shape.plain.bore_area
-    fluid, gas = model.inside.temperature, model.outside.temperature
+    fluid, gas = model.inside.temperature, network.ambient
     rest = (gas - fluid) / network.heat_rate - 1 / (model.inside.film_coefficient * area)
 
     def surplus(wall: float) -> float:

@@ -9,18 +9,17 @@ import chemicals
 from chemicals import air, heat_capacity, thermal_conductivity, viscosity
 from fluids.constants import R
 
-from finjoint.case.values.kinds import TEMPERATURE
+from finjoint.case.values.kinds import MOLAR_MASSES, TEMPERATURE
 from finjoint.errors import CaseError
 
-# CAS number and molar mass in g/mol.
-_GASES = {
-    "N2": ("7727-37-9", 28.0134),
-    "O2": ("7782-44-7", 31.9988),
-    "CO2": ("124-38-9", 44.0095),
-    "H2O": ("7732-18-5", 18.01528),
-    "Ar": ("7440-37-1", 39.948),
-    "SO2": ("7446-09-5", 64.0638),
-    "CO": ("630-08-0", 28.0101),
+_CAS_NUMBERS = {
+    "N2": "7727-37-9",
+    "O2": "7782-44-7",
+    "CO2": "124-38-9",
+    "H2O": "7732-18-5",
+    "Ar": "7440-37-1",
+    "SO2": "7446-09-5",
+    "CO": "630-08-0",
 }
 FREEZING_POINT, TRIPLE_POINT, CRITICAL_POINT, HOTTEST_STEAM = 273.15, 273.16, 647.096, 1273.15
 # Steam tables and data sheets round the saturation temperature by up to this many kelvin.
@@ -37,10 +36,25 @@ class Properties:
     conductivity: float
     speed_of_sound: float = math.inf
     warnings: tuple[str, ...] = field(default=())
+    molar_mass: float | None = None  # of a gas, in kg/mol
+
+    def standard_density(self, state: tuple[float, float]) -> float:
+        """At a standard temperature and pressure."""
+        if self.molar_mass is None:
+            raise CaseError(
+                "volume_flow: a standard volume is for air or flue gas; give a mass flow"
+            )
+        return float(state[1] * self.molar_mass / (R * state[0]))
 
     @property
     def prandtl(self) -> float:
         return self.heat_capacity * self.viscosity / self.conductivity
+
+
+def as_given(flow: Mapping[str, float]) -> Properties:
+    return Properties(
+        flow["density"], flow["specific_heat"], flow["viscosity"], flow["conductivity"]
+    )
 
 
 def _require_range(side: str, fluid: str, temperature: float, low: float, high: float) -> None:
@@ -67,13 +81,14 @@ def water(fluid: str, temperature: float, pressure: float) -> Properties:
         raise CaseError(
             f'inside.flow.fluid = "{fluid}": water boils at {_celsius(boiling)} at this pressure, '
             f"so at {_celsius(temperature)} it is {'steam' if fluid == 'water' else 'liquid'}. "
-            "The pressure is absolute; for boiling, give inside.film_coefficient."
+            "The pressure is absolute; for boiling or condensing, give inside.flow.quality."
         )
     return _iapws(temperature, pressure)[0]
 
 
 @dataclass(frozen=True)
 class Saturation:
+    pressure: float
     temperature: float
     liquid: Properties
     vapour: Properties
@@ -86,7 +101,7 @@ def saturated(pressure: float) -> Saturation:
     # A hair to each side of the boiling point picks the phase.
     liquid, liquid_enthalpy = _iapws(boiling - 1e-4, pressure)
     vapour, vapour_enthalpy = _iapws(boiling + 1e-4, pressure)
-    return Saturation(boiling, liquid, vapour, vapour_enthalpy - liquid_enthalpy)
+    return Saturation(pressure, boiling, liquid, vapour, vapour_enthalpy - liquid_enthalpy)
 
 
 def water_at_wall(temperature: float, pressure: float) -> Properties:
@@ -128,13 +143,14 @@ def dry_air(side: str, temperature: float, pressure: float) -> Properties:
         chemicals.mu_air_lemmon(temperature, molar),
         chemicals.k_air_lemmon(temperature, molar),
         math.sqrt(gas_constant * temperature * (stiffness - expansion**2 / (tau**2 * curvature))),
+        molar_mass=kilograms,
     )
 
 
 @cache
 def _fits(gas: str) -> tuple[list[float], list[float], list[float], float]:
     """Coefficients of viscosity, conductivity and heat capacity, and their upper limit."""
-    number = _GASES[gas][0]
+    number = _CAS_NUMBERS[gas]
     _, *flowing, _, limit = viscosity.mu_data_Perrys_8E_2_312.loc[number]
     _, *conducting, _, other_limit = thermal_conductivity.k_data_Perrys_8E_2_314.loc[number]
     terms = [f"a{i}" for i in range(8)]
@@ -152,7 +168,7 @@ def flue_gas(composition: Mapping[str, float], temperature: float, pressure: flo
         if share > 0.01 and temperature > limit:
             warnings.append(f"The properties of {name} are extrapolated above {_celsius(limit)}.")
         shares.append(share / sum(composition.values()))
-        masses.append(_GASES[name][1])
+        masses.append(MOLAR_MASSES[name])
         viscosities.append(chemicals.EQ102(temperature, *flowing))
         conductivities.append(chemicals.EQ102(temperature, *conducting))
         capacities.append(chemicals.TRCCp(temperature, *heating) if heating else 2.5 * R)
@@ -167,4 +183,5 @@ def flue_gas(composition: Mapping[str, float], temperature: float, pressure: flo
         float(chemicals.Wassiljewa_Herning_Zipperer(shares, conductivities, masses)),
         math.sqrt(capacity / (capacity - R) * R * temperature / kilograms),
         tuple(warnings),
+        kilograms,
     )

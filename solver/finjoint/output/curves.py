@@ -32,7 +32,12 @@ def plot_profile(profile: Mapping[str, Floats], units: str) -> Figure:
 
 
 def plot_sweep(
-    rows: Iterable[Mapping[str, str]], x: str, y: str, others: Sequence[str], is_grid: bool
+    rows: Iterable[Mapping[str, str]],
+    x: str,
+    y: str,
+    others: Sequence[str],
+    is_grid: bool,
+    units: str,
 ) -> Figure:
     """Result `y` against key `x`. In a grid, each value of the `others` gets a line."""
     series: dict[str, list[tuple[str, str, float]]] = {}
@@ -52,7 +57,7 @@ def plot_sweep(
             )
         for index, (label, points) in enumerate(series.items()):
             across, values = zip(*sorted((place[text], v) for text, _, v in points), strict=True)
-            shown, unit = converted(np.array(values), QUANTITIES[y], "si")
+            shown, unit = converted(np.array(values), QUANTITIES[y], units)
             is_named = index % (1 + len(series) // 16) == 0
             line = "o-" if is_grid and isinstance(across[0], float) else "o"
             axes.plot(across, shown, line, markersize=3, label=label if is_named else None)

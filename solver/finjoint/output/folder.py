@@ -16,11 +16,12 @@ from finjoint.output.grids import as_vtu
 from finjoint.output.maps import plot_field
 from finjoint.output.ownership import require_room, write_folder
 from finjoint.output.report import report_html
+from finjoint.output.segments import plot_segments
 from finjoint.output.sketch import plot_sketch
 from finjoint.output.style import as_png
 from finjoint.system.files import csv_line
 
-_OPTIONAL_FILES = ("whole_fin.png", "residuals.csv", "residuals.png")
+_OPTIONAL_FILES = ("whole_fin.png", "segments.png", "residuals.csv", "residuals.png")
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,8 @@ def save_result(
         "Temperature along the fin": files["profile.png"],
         "Temperature and heat flux": files["field.png"],
     }
+    if model.shape.segments:
+        pictures["The segments"] = files["segments.png"] = as_png(plot_segments(solved, units))
     if model.shape.weld.is_interrupted:
         try:
             picture = whole_fin.render(files["field.vtu"], model.shape.weld.skips, units)

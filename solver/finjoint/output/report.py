@@ -15,7 +15,7 @@ from finjoint._version import __version__
 from finjoint.answer.quantities import Figures
 from finjoint.case.case import Case
 from finjoint.case.reading import flatten
-from finjoint.output.summary import lines
+from finjoint.output.summary import lines, materials, warnings
 
 _LIBRARIES = ("dolfinx-solver-real", "fenics-dolfinx", "fenics-basix", "gmsh", "numpy", "scipy")
 
@@ -27,9 +27,17 @@ def _templates() -> jinja2.Environment:
 
 
 def summary_html(result: Figures, units: str) -> str:
-    return (
-        _templates().get_template("summary.html").render(result=result, lines=lines(result, units))
-    )
+    return _templates().get_template("summary.html").render(_summary(result, units))
+
+
+def _summary(result: Figures, units: str) -> dict[str, object]:
+    sources = [used["source"] for used in result["materials"].values()]
+    return {
+        "result": result,
+        "lines": lines(result, units),
+        "warnings": warnings(result, units),
+        "materials": list(zip(materials(result, units), sources, strict=True)),
+    }
 
 
 def report_html(
@@ -46,16 +54,15 @@ def report_html(
     inputs = [
         (key, _plain(given.get(key, "")), _plain(value))
         for key, value in flatten(result["case"])
-        if key != "format"
+        if key not in ("format", "title")
     ]
     return (
         _templates()
         .get_template("report.html")
         .render(
-            title=title,
+            _summary(result, units),
+            title=result["case"].get("title", title),
             answer=answer,
-            result=result,
-            lines=lines(result, units),
             inputs=inputs,
             pictures={caption: base64.b64encode(png).decode() for caption, png in pictures.items()},
             versions=versions,

@@ -80,7 +80,7 @@ def _draw(axes: Axes, section: Section, interfaces: Mapping[str, str]) -> list[P
     return list(handles.values())
 
 
-def _size(millimetres: float, units: str) -> str:
+def size_text(millimetres: float, units: str) -> str:
     value, unit = LENGTH.shown(millimetres, units)
     return f"{np.format_float_positional(value, 4, fractional=False, trim='-')} {unit}"
 
@@ -91,20 +91,20 @@ def _dimension_the_cell(axes: Axes, section: Section, units: str) -> None:
     (left, bottom), (right, top) = points.min(axis=0), points.max(axis=0)
     room, wall = 0.03 * (right - left), MM * (tube.wall + tube.sleeve)
     for start, end, text, side in (
-        (-wall, 0.0, f"wall {_size(MM * tube.wall, units)}", "right"),
-        (0.0, outline.height, f"height {_size(outline.height, units)}", "center"),
+        (-wall, 0.0, f"wall {size_text(MM * tube.wall, units)}", "right"),
+        (0.0, outline.height, f"height {size_text(outline.height, units)}", "center"),
     ):
         if side == "right" and tube.sleeve:
-            text += f", sleeve {_size(MM * tube.sleeve, units)}"
+            text += f", sleeve {size_text(MM * tube.sleeve, units)}"
         axes.annotate("", (start, bottom - room), (end, bottom - room), arrowprops=_BARS)
         x = end if side == "right" else (start + end) / 2
         axes.text(x, bottom - 1.6 * room, text, ha=side, va="top", fontsize="small")
-    bore = _size(2 * MM * tube.plain.bore_radius, units)
-    sizes = f"pitch {_size(outline.pitch, units)}\nbore Ø {bore}"
+    bore = size_text(2 * MM * tube.plain.bore_radius, units)
+    sizes = f"pitch {size_text(outline.pitch, units)}\nbore Ø {bore}"
     axes.text(left - room, (top + bottom) / 2, sizes, ha="right", va="center", fontsize="small")
-    thickness = f"{_size(outline.thickness, units)} thick"
+    thickness = f"{size_text(outline.thickness, units)} thick"
     if tube.tip_thickness != tube.thickness:
-        thickness += f",\n{_size(MM * tube.tip_thickness, units)} at the tip"
+        thickness += f",\n{size_text(MM * tube.tip_thickness, units)} at the tip"
     axes.text(right + room, section.centre_line[-1, 1], thickness, va="center", fontsize="small")
     axes.set(xlim=(left - room, right + room), ylim=(bottom - 3 * room, top + room))
 
@@ -132,7 +132,7 @@ def _close_up(axes: Axes, section: Section, units: str) -> None:
         if end:
             axes.annotate("", start, end, arrowprops=_BARS)
         axes.annotate(
-            text.format(*(_size(size, units) for size in sizes)),
+            text.format(*(size_text(size, units) for size in sizes)),
             tuple(np.mean([start, end or start], axis=0)),
             (1.08, number / (len(labels) + 1)),
             textcoords="axes fraction",

@@ -4,7 +4,8 @@ import math
 import textwrap
 from typing import NamedTuple
 
-from finjoint.answer.quantities import QUANTITIES, Figures
+from finjoint.answer.quantities import CONDUCTIVITY, QUANTITIES, Figures
+from finjoint.answer.wording import in_units
 
 _ERRORS = ("heat_rate_error", "tip_temperature_error_K")
 # By each defect's efficiency, the other figures that say nothing on a tube without that defect.
@@ -91,6 +92,26 @@ def as_text(result: Figures, units: str) -> str:
         f"  {row.analytic:>{widths[3]}}  {row.unit}".rstrip()
         for row in table
     ]
-    notes = [f"Analytical model: {result['analytic']['model']}."]
-    notes += [f"Warning: {warning}" for warning in result["warnings"]]
-    return "\n".join([*text, "", *(textwrap.fill(n, 88, subsequent_indent="  ") for n in notes)])
+    notes = [f"Analytical model: {result['analytic']['model']}.", *materials(result, units)]
+    notes += [f"Warning: {warning}" for warning in warnings(result, units)]
+    title = [result["case"]["title"], ""] if "title" in result["case"] else []
+    return "\n".join([*title, *text, "", *map(wrapped, notes)])
+
+
+def wrapped(note: str) -> str:
+    return textwrap.fill(note, 88, subsequent_indent="  ", break_on_hyphens=False)
+
+
+def warnings(result: Figures, units: str) -> list[str]:
+    return [in_units(warning, units) for warning in result["warnings"]]
+
+
+def materials(result: Figures, units: str) -> list[str]:
+    """What each name was taken as, and the conductivity at its part's mean temperature."""
+    found = []
+    for part, used in result["materials"].items():
+        value, unit = CONDUCTIVITY.shown(used["conductivity_W_per_mK"], units)
+        is_renamed = used["given"].lower() != used["taken_as"]
+        name = f'"{used["given"]}" taken as ' * is_renamed + used["taken_as"]
+        found.append(f"{part.capitalize()}: {name}, {figures(value, 3)} {unit}.")
+    return found

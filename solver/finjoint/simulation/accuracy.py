@@ -32,6 +32,7 @@ class Estimate:
     fin_heat_rate_error: float = 0.0
     tip_error: float = 0.0
     imbalance: float = 0.0
+    model_error: float = 0.0  # the part of `worst` that no finer mesh removes
 
     @property
     def worst(self) -> float:
@@ -63,7 +64,7 @@ def solve_to_tolerance(cell: Cell, tolerance: float) -> Estimate:
             break  # round-off has taken over, or more would cost minutes for nothing
         if best is None or estimate.worst < best.worst:
             best = estimate
-        if best.worst <= tolerance:
+        if best.worst <= max(tolerance, 1.5 * best.model_error):
             break
     assert best is not None
     if best.imbalance > 0.01:
@@ -79,18 +80,18 @@ def _estimate(cell: Cell, rung: Rung, tolerance: float) -> Estimate:
         mesh = cell.mesher.build(rung.resolution)
     except MeshError as error:
         raise SolveError(f"Meshing failed: {error}") from error
-    if cell.model.temperature_difference == 0:
-        return Estimate(solve_cell(cell, mesh, rung.degree))
+    if cell.model.driving_difference == 0:
+        return Estimate(solve_cell(cell, mesh, rung.degree, tolerance))
     if cell.model.is_linear:
         # One solve gives a bound on the changes. Only if that is too loose are they solved for.
-        fine = solve_cell(cell, mesh, rung.degree, bound_changes=True)
+        fine = solve_cell(cell, mesh, rung.degree, tolerance, bound_changes=True)
         heat, tip = fine.change_bounds
         if (bounded := _from_changes(cell, fine, rung.degree, heat, tip, heat)).worst <= tolerance:
             return bounded
-        coarse = solve_cell(cell, mesh, rung.degree - 1)
+        coarse = solve_cell(cell, mesh, rung.degree - 1, tolerance)
     else:
-        coarse = solve_cell(cell, mesh, rung.degree - 1)
-        fine = solve_cell(cell, mesh, rung.degree, guess=coarse.field)
+        coarse = solve_cell(cell, mesh, rung.degree - 1, tolerance)
+        fine = solve_cell(cell, mesh, rung.degree, tolerance, guess=coarse.field)
     # Solved changes get the margin that their bounds have by nature.
     # The change at the tip alone can vanish by chance, so the other corners of its cell count too.
     ends = [s.field.values[mesh.tip[0]] for s in (coarse, fine)]
@@ -111,17 +112,20 @@ def _from_changes(
     """From how far the heat rate, the tip's temperature and the fin's heat move with the degree."""
     factor, total = degree / 2 + 1, abs(solution.heat_rate)
     imbalance = abs(solution.outer_heat_rate - solution.heat_rate) / total
-    unseen = _missed_at_mouths(cell, solution, degree)
+    model_heat, model_tip = solution.model_errors
+    unseen = _missed_at_mouths(cell, solution, degree) + model_heat
     heat_error = (factor * heat + unseen) / total + 2 * imbalance + _ERROR_FLOOR
     if len(solution.field.mesh.centre_line) == 0:
         return Estimate(solution, heat_error, imbalance=imbalance)
-    tip_error = factor * tip / abs(cell.model.temperature_difference) + heat_error / 2
+    difference = abs(cell.model.driving_difference)
+    tip_error = (factor * tip + model_tip) / difference + heat_error / 2
+    model_error = max(model_heat / total, model_tip / difference / 2 + model_heat / total / 4)
     # A fin that carries next to nothing need not be known better than the tube as a whole.
     fin_error = factor * fin / max(abs(solution.fin_heat_rate), 0.05 * total)
     is_fouled = "deposit" in solution.field.mesh.topology.regions
     if fin_error < (_FOULED_FIN_ERROR if is_fouled else _FIN_ERROR):
         fin_error = 0.0
-    return Estimate(solution, heat_error, fin_error, tip_error, imbalance)
+    return Estimate(solution, heat_error, fin_error, tip_error, imbalance, model_error)
 
 
 def _missed_at_mouths(cell: Cell, solution: CellSolution, degree: int) -> float:
@@ -142,5 +146,5 @@ def _missed_at_mouths(cell: Cell, solution: CellSolution, degree: int) -> float:
     film = model.outside.coefficient_at(root, model.film_share(0.0))
     biot = film * _STRIP_RESISTANCE * opening / model.materials.gap.at(root)
     lost_conductance = 2 * opening * model.shape.fin_length * film * biot / (1 + biot)
-    excess = model.outside.temperature - root
-    return float(unresolved * lost_conductance * excess**2 / abs(model.temperature_difference))
+    excess = model.outside.ambient_at(root) - root
+    return float(unresolved * lost_conductance * excess**2 / abs(model.driving_difference))

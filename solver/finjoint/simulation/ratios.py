@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 
 from finjoint.analytic.network import PARTS, Network, network_at
 from finjoint.case.model import Model
@@ -9,7 +10,7 @@ from finjoint.simulation.accuracy import Estimate, solve_to_tolerance
 from finjoint.simulation.cell import CellSolution, finned_cell, plain_cell
 from finjoint_mesh.dimensions import Weld
 
-type Figures = dict[str, float | None]
+type Figures = dict[str, Any]
 
 COMPARISONS = frozenset(
     {
@@ -32,15 +33,25 @@ _PLANE_TOLERANCE = 1e-4
 
 def own_ratios(model: Model, estimate: Estimate) -> Figures:
     """The figures that divide by a temperature difference, and take no other solve."""
-    if model.temperature_difference == 0:
+    if model.driving_difference == 0:
         return {}
     solution, gas = estimate.solution, model.outside
     heat, root = solution.heat_rate, solution.root_temperature
     fin_film = gas.coefficient_at(root, model.film_share(model.areas.fin_reach))
-    ideal = model.areas.fin * fin_film * (gas.temperature - root)
+    ideal = model.areas.fin * fin_film * (gas.ambient_at(root) - root)
+
+    def coefficient(area: float) -> float | None:
+        return (
+            heat / (area * model.temperature_difference) if model.temperature_difference else None
+        )
+
     return {
         "fin_efficiency": solution.fin_heat_rate / ideal if ideal else None,
-        "U_outside_W_per_m2K": heat / (model.areas.outside * model.temperature_difference),
+        "U_outside_W_per_m2K": coefficient(model.areas.outside),
+        "U_inside_W_per_m2K": None
+        if model.is_tube_held
+        else coefficient(model.shape.plain.bore_area),
+        "U_bare_W_per_m2K": coefficient(model.shape.plain.perimeter(-model.shape.sleeve)),
         "energy_imbalance": estimate.imbalance,
     }
 
@@ -49,7 +60,7 @@ def comparisons(
     model: Model, solution: CellSolution, network: Network, tolerance: float
 ) -> Figures:
     """The figures named in COMPARISONS, each of which takes a solve of another tube."""
-    if model.temperature_difference == 0:
+    if model.driving_difference == 0:
         return {}
 
     def heat_rates(mended: Model) -> tuple[float, float]:
@@ -115,11 +126,21 @@ def _heat_rates(model: Model, tolerance: float) -> tuple[float, float]:
 def _finless(model: Model) -> Model:
     """The model with all that a plain tube lacks blanked out, so that its solve can be reused."""
     shape = replace(
-        model.shape, height=0, thickness=0, tip_thickness=0, pitch=0, weld=Weld(), extras=()
+        model.shape,
+        height=0,
+        thickness=0,
+        tip_thickness=0,
+        pitch=0,
+        weld=Weld(),
+        extras=(),
+        segments=None,
+        has_open_tip=True,
     )
     tube = model.materials.tube
     materials = replace(model.materials, fin=tube, weld=tube, gap=tube)
-    gas = replace(model.outside, film_tip_ratio=1.0)
+    # A plain tube does not see itself, so its own emissivity is the effective one.
+    emissivity = model.outside.surface_emissivity or model.outside.emissivity
+    gas = replace(model.outside, film_tip_ratio=1.0, emissivity=emissivity, surface_emissivity=0.0)
     return replace(model, shape=shape, materials=materials, outside=gas, contact_resistance=0.0)
 
 

@@ -40,7 +40,7 @@ class Result:
     tip_temperature_error_K: float
     energy_imbalance: float | None = None
     fin_volume_m3_per_m: float
-    inside_film_coefficient_W_per_m2K: float
+    inside_film_coefficient_W_per_m2K: float | None
     outside_film_coefficient_W_per_m2K: float
     tolerance_reached: bool
     inside_correlation: str | None
@@ -53,6 +53,12 @@ class Result:
     fouling_loss: float | None = None
     sound_heat_rate_W_per_m: float | None = None
     fused_share: float | None = None
+    U_inside_W_per_m2K: float | None = None
+    U_bare_W_per_m2K: float | None = None
+    heat_rate_W: float | None = None
+    face_mass_flux_kg_per_m2s: float | None = None
+    free_area_mass_flux_kg_per_m2s: float | None = None
+    materials: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     analytic: Mapping[str, Any]
     warnings: tuple[str, ...]
     case: Case = field(repr=False)
@@ -64,6 +70,7 @@ class Result:
             "format": FORMAT,
             **{key: getattr(self, key) for key in SCALAR_KEYS},
             "analytic": dict(self.analytic),
+            "materials": {part: dict(used) for part, used in self.materials.items()},
             "warnings": list(self.warnings),
             "case": self.case.to_dict(),
         }
@@ -114,7 +121,7 @@ class Result:
 SCALAR_KEYS = tuple(
     item.name
     for item in fields(Result)
-    if item.name not in ("analytic", "warnings", "case", "_solved")
+    if item.name not in ("analytic", "materials", "warnings", "case", "_solved")
 )
 # Earlier releases saved fewer keys.
 _MAY_BE_ABSENT = {item.name for item in fields(Result) if item.default is None}
@@ -136,6 +143,7 @@ def load_result(path: str | os.PathLike[str]) -> Result:
         return Result(
             **{key: saved[key] for key in SCALAR_KEYS if key in saved or key not in _MAY_BE_ABSENT},
             analytic=saved["analytic"],
+            materials=saved.get("materials", {}),
             warnings=tuple(saved["warnings"]),
             case=Case.from_dict(saved["case"]),
         )

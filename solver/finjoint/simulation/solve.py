@@ -1,42 +1,47 @@
 """Case in, Result out."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from finjoint.analytic.network import Network, closest_network, describe, has_model
 from finjoint.answer.solved import Solved
-from finjoint.case.case import Case, flow_of, materials_of, model_of, require_case
+from finjoint.case.case import Case, flow_of, model_of, require_case
 from finjoint.case.model import CELSIUS_ZERO, Model
-from finjoint.case.values.kinds import TEMPERATURE
-from finjoint.conduction.field import Field
 from finjoint.simulation.accuracy import solve_to_tolerance
 from finjoint.simulation.cell import finned_cell
+from finjoint.simulation.notices import materials_used, warnings_about
 from finjoint.simulation.ratios import COMPARISONS, comparisons, own_ratios
 from finjoint.simulation.result import Result
 from finjoint.system.apart import call_apart, must_solve_apart
-from finjoint_mesh.names import FIN_METAL_REGIONS, WALL_REGIONS, WELD_REGIONS
+from finjoint_mesh.names import FIN_METAL_REGIONS, WALL_REGIONS
 from finjoint_mesh.shapes.contact import Contact
 
-_REGIONS = {"fin": FIN_METAL_REGIONS, "weld": WELD_REGIONS, "gap": ("gap", "lumped_joint")}
+
+class Prepared(NamedTuple):
+    model: Model
+    warnings: list[str]
+    figures: dict[str, Any]  # the result's keys that tell of the flows
 
 
-def prepare(case: Case) -> tuple[Model, dict[str, str], list[str]]:
-    """The model with its films, the correlation used on each side, and the warnings so far."""
+def prepare(case: Case) -> Prepared:
+    """The model with its films."""
     flows = [flow_of(case, side) for side in ("inside", "outside")]
+    figures = dict.fromkeys(("inside_correlation", "outside_correlation"))
     if not any(flows):
-        return model_of(case), {}, list(case._warnings)
+        return Prepared(model_of(case), list(case._warnings), figures)
     from finjoint.films.coefficients import with_films
 
-    model, correlations, warnings = with_films(model_of(case), *flows)
-    return model, correlations, [*case._warnings, *warnings]
+    model, found, warnings = with_films(model_of(case), *flows)
+    return Prepared(model, [*case._warnings, *warnings], figures | found)
 
 
 def with_mass_flows(case: Case) -> Case:
-    """The same case with masses in place of velocities, so that its temperatures can change."""
+    """The same case with masses for its speeds and volumes, so that its temperatures can change."""
     flows = [flow_of(case, side) for side in ("inside", "outside")]
-    if not any("velocity" in flow for flow in flows):
+    if not any(flow.keys() & {"velocity", "volume_flow"} for flow in flows):
         return case
     from finjoint.films.coefficients import mass_flows
 
@@ -54,29 +59,14 @@ def solve_for(case: Case, keys: Collection[str] = ()) -> Result:
     if must_solve_apart():
         return call_apart(partial(solve_for, keys=keys), case)
     is_compared = not COMPARISONS.isdisjoint(keys)
-    model, correlations, warnings = prepare(case)
+    model, warnings, flow_figures = prepare(case)
     tolerance = case.value("solver.tolerance")
     estimate = solve_to_tolerance(finned_cell(model), tolerance)
-    solution, difference = estimate.solution, model.temperature_difference
+    solution, difference = estimate.solution, model.driving_difference
     field, network = solution.field, closest_network(model)
     hottest_fin = field.extremes(FIN_METAL_REGIONS)[1]
     limit = case._values.get("fin.temperature_limit")
-    if limit is not None and hottest_fin > limit:
-        warnings.append(
-            f"The fin reaches {TEMPERATURE.show(hottest_fin, 4)}, which is past its limit, "
-            f"{TEMPERATURE.show(limit)}."
-        )
-    if estimate.worst > tolerance:
-        warnings.append(
-            f"The tolerance, {tolerance:g}, was not reached: the finest mesh that fits gives "
-            f"{estimate.worst:.1e}. The error estimates shown still hold."
-        )
-    warnings += _beyond_tables(case, field)
-    if flow := flow_of(case, "outside"):
-        from finjoint.films.gas import wetting_warnings
-
-        coldest = min(solution.root_temperature, field.lowest_on("outside"))
-        warnings += wetting_warnings(flow, model.outside.temperature, coldest)
+    length = case._values.get("tube.length")
 
     return Result(
         heat_rate_W_per_m=solution.heat_rate + 0.0,
@@ -92,13 +82,16 @@ def solve_for(case: Case, keys: Collection[str] = ()) -> Result:
         tip_temperature_error_K=estimate.tip_error * abs(difference),
         tolerance_reached=estimate.worst <= tolerance,
         fin_volume_m3_per_m=model.areas.fin_volume,
-        inside_film_coefficient_W_per_m2K=model.inside.film_coefficient,
+        inside_film_coefficient_W_per_m2K=None
+        if model.is_tube_held
+        else model.inside.film_coefficient,
         outside_film_coefficient_W_per_m2K=model.outside.film_coefficient,
-        inside_correlation=correlations.get("inside"),
-        outside_correlation=correlations.get("outside"),
+        **flow_figures,
+        heat_rate_W=None if length is None else solution.heat_rate * length,
+        materials=materials_used(case, field),
         fused_share=_fused_share(model),
         analytic=_analytic(model, network),
-        warnings=tuple(warnings),
+        warnings=(*warnings, *warnings_about(case, model, estimate)),
         case=case,
         _solved=Solved(model, field),
     )
@@ -121,17 +114,3 @@ def _fused_share(model: Model) -> float:
     if contact := shape.extra(Contact):
         return shape.weld.share if contact.welds or shape.weld.has_gap else 0.0
     return shape.weld.share
-
-
-def _beyond_tables(case: Case, field: Field) -> Iterator[str]:
-    for part, (key, material) in materials_of(case).items():
-        regions = field.mesh.topology.regions.keys() & _REGIONS.get(part, (part,))
-        if material.source and regions:
-            (coldest, hottest), (low, high) = field.extremes(regions), material.valid
-            if coldest < low - 1e-6 or hottest > high + 1e-6:
-                show = TEMPERATURE.show
-                yield (
-                    f"{key}: the {part} runs from {show(coldest, 4)} to {show(hottest, 4)}, but "
-                    f"{material.name or 'its table'} covers {show(low)} to {show(high)}; "
-                    "the conductivity is held flat outside that."
-                )

@@ -73,7 +73,7 @@ class _Response:
         if self.name.endswith(("_C", "_K")):
             return result.tip_temperature_error_K
         # A ratio of two solves has the error of both.
-        is_direct = self.name in ("heat_rate_W_per_m", "U_outside_W_per_m2K")
+        is_direct = self.name.startswith(("heat_rate_W", "U_"))
         error = (1 if is_direct else 2) * result.heat_rate_error
         if self.name.startswith("equivalent"):
             return error * abs(self(value)) / max(abs(1 - (result.joint_efficiency or 0)), error)

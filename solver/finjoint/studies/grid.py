@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import product
 
+from finjoint.answer.quantities import QUANTITIES, require_units, without_unit
 from finjoint.case.keys import known_key
 from finjoint.case.tables.ranges import MOST_POINTS, values_for
 from finjoint.case.tables.table import Row, read_table
@@ -27,8 +28,13 @@ _OUTCOMES = (
 
 class Grid:
     def __init__(
-        self, vary: Axes, table: str | os.PathLike[str] | None, encoding: str | None
+        self,
+        vary: Axes,
+        table: str | os.PathLike[str] | None,
+        encoding: str | None,
+        units: str = "si",
     ) -> None:
+        self.units = require_units(units)
         require_type("vary", vary, Mapping, "a mapping of keys to their values")
         require_type("encoding", encoding, str | None, "text")
         if encoding and table is None:
@@ -46,12 +52,18 @@ class Grid:
         if self.size > MOST_POINTS:
             raise CaseError(f"The sweep has {self.size} points; the limit is {MOST_POINTS}.")
         numbers = [f"{key}_SI" for key in self.keys]
+        self.us_columns = {
+            f"{without_unit(key)} [{quantity.us_unit}]": key
+            for key, quantity in QUANTITIES.items()
+            if quantity.us_unit and units == "us"
+        }
+        outcomes = [*numbers, *self.us_columns, *_OUTCOMES]
         # A measured heat rate, say, must not be mistaken for the computed one.
         self._names = {
-            name: f"table {name}" if name in (*numbers, *_OUTCOMES) else name
+            name: f"table {name}" if name in outcomes else name
             for name in (self.table.carried if self.table else [])
         }
-        self.columns = [*self._names.values(), *self.keys, *numbers, *_OUTCOMES]
+        self.columns = [*self._names.values(), *self.keys, *outcomes]
 
     def __iter__(self) -> Iterator[Row]:
         for row in self.table.rows() if self.table else [Row({}, {})]:
@@ -63,6 +75,7 @@ class Grid:
 
     def fingerprint(self) -> str:
         digest = hashlib.sha256(repr(list(self.axes.items())).encode())
+        digest.update(repr(self.us_columns).encode() if self.us_columns else b"")
         for row in self.table.rows() if self.table else []:
             digest.update(repr((row.changes, row.carried)).encode())
         return digest.hexdigest()

@@ -63,6 +63,11 @@ def march(
         require_case(case, "section")
         return case
 
+    if not ("inside.temperature" in case_at(0.0)._values or capacities[1] == math.inf):
+        raise CaseError(
+            "inside_capacity_W_per_K: must be math.inf for a tube that is held at one temperature, "
+            "as by boiling or condensing"
+        )
     inlets = [case_at(0.0).value(f"{side}.temperature") for side in ("outside", "inside")]
     positions = np.linspace(0, length_m, steps + 1)
     cases = [with_mass_flows(case_at(float(x))) for x in (positions[:-1] + positions[1:]) / 2]
@@ -96,6 +101,8 @@ def _conductances(
             "outside.temperature": f"{fluid + difference:.9f} K",
             "inside.temperature": f"{fluid:.9f} K",
         }
+        if "inside.temperature" not in case._values:
+            del changes["inside.temperature"]
         result = solve_for(case.replace(changes))
         conductances.append(result.heat_rate_W_per_m / difference)
         warnings |= dict.fromkeys(result.warnings)

@@ -136,7 +136,7 @@ def optimise(
     require_case(case)
     if metal is not None and duty is not None:
         raise CaseError("metal and duty: are alternatives; give only one")
-    if model_of(case).temperature_difference == 0:
+    if model_of(case).driving_difference == 0:
         raise CaseError("inside.temperature and outside.temperature: are equal, so no fin is best")
     fins = _Fins(case, _read("max_height", _SIZE, max_height, _TALLEST))
     thinnest = _read("min_thickness", _SIZE, min_thickness, _THINNEST)

@@ -7,6 +7,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from finjoint.answer.quantities import QUANTITIES
+from finjoint.answer.wording import in_units
 from finjoint.case.case import Case, model_of, require_case
 from finjoint.case.reading import from_text
 from finjoint.case.tables.table import Row
@@ -18,6 +20,7 @@ from finjoint.studies.grid import ANALYTIC_KEYS, Axes, Grid
 from finjoint.studies.journal import Journal, open_journal
 from finjoint.studies.ranks import mpi_ranks
 from finjoint.studies.workers import local_workers, run_tasks
+from finjoint.system.files import require_file
 
 type Task = tuple[int, Row]
 
@@ -31,6 +34,8 @@ def sweep(
     table: str | os.PathLike[str] | None = None,
     encoding: str | None = None,
     csv: str | os.PathLike[str] | None = None,
+    xlsx: str | os.PathLike[str] | None = None,
+    units: str = "si",
     resume: bool = False,
     jobs: int | None = None,
     progress: Callable[[int, int], None] | None = None,
@@ -39,8 +44,9 @@ def sweep(
 
     `vary` maps a key to its values, or to a range such as "1 %:100 %:25:log". A row that fails
     has its message under "error". With `csv`, rows are saved as they finish and `resume` goes on
-    from them. `progress` is told the rows done and their total. Under mpiexec, rank 0 gets the
-    rows and the other ranks an empty list.
+    from them; `xlsx` gets them all at the end. `units="us"` adds columns, and rewords messages.
+    `progress` is told the rows done and their total. Under mpiexec, rank 0 gets the rows
+    and the other ranks an empty list.
     """
     require_case(case)
     resume, csv = as_flag("resume", resume), None if csv is None else as_path("csv", csv)
@@ -49,11 +55,12 @@ def sweep(
     with mpi_ranks() as (is_leader, ranks):
         if not is_leader:
             return []
-        grid = Grid({} if vary is None else vary, table, encoding)
+        grid = Grid({} if vary is None else vary, table, encoding, units)
         if csv is None and resume:
             raise CaseError("resume needs the csv file to go on from.")
         if csv is not None:
             require_distinct(csv, table)
+        book = None if xlsx is None else require_workbook(as_path("xlsx", xlsx), csv, table)
         workers = workers_for(case, grid, jobs)
         with nullcontext() if csv is None else open_journal(csv, case, grid, resume) as journal:
             rows = (
@@ -63,7 +70,20 @@ def sweep(
                 rows.append(dict.fromkeys(grid.columns) | row)
                 if progress:
                     progress(len(rows), grid.size)
-    return sorted(rows, key=lambda row: row["row"])
+    rows.sort(key=lambda row: row["row"])
+    if book:
+        from finjoint.output.workbook import write_workbook
+
+        write_workbook(book, grid.columns, rows)
+    return rows
+
+
+def require_workbook(path: Path, csv: Path | None, table: str | os.PathLike[str] | None) -> Path:
+    if path.suffix.lower() != ".xlsx" or (csv and csv.resolve() == path.resolve()):
+        raise CaseError(f"{path}: a workbook needs a name of its own that ends in .xlsx")
+    require_distinct(path, table)
+    require_file(path)
+    return path
 
 
 def require_distinct(output: Path, *inputs: str | os.PathLike[str] | None) -> None:
@@ -86,6 +106,9 @@ def run_sweep(
     for row in run_tasks(partial(_solve_row, case), tasks, workers, crashed, ranks):
         if grid.table and grid.table.doubts:
             row["warnings"] = " ".join([*grid.table.doubts, row["warnings"]]).strip()
+        for column, key in grid.us_columns.items():
+            row[column] = None if row.get(key) is None else QUANTITIES[key].shown(row[key], "us")[0]
+        row |= {key: in_units(row[key], grid.units) for key in ("warnings", "error")}
         if journal:
             journal.add(row)
         yield row

@@ -16,6 +16,7 @@ from pathlib import Path
 
 from finjoint.errors import CaseError
 
+_BACKUP = "{name}.bak{number}"
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 
 
@@ -89,7 +90,7 @@ def digest_of(path: Path) -> str | None:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def free_name(path: Path, pattern: str = "{name}.bak{number}") -> Path:
+def free_name(path: Path, pattern: str = _BACKUP) -> Path:
     """The first name by this pattern that nothing has; the first of all has no number."""
     names = (
         pattern.format(name=path.name, stem=path.stem, number=number if number > 1 else "")
@@ -98,10 +99,10 @@ def free_name(path: Path, pattern: str = "{name}.bak{number}") -> Path:
     return next(place for place in map(path.with_name, names) if not os.path.lexists(place))
 
 
-def spare_unless_marked(path: Path, mark: bytes) -> None:
+def spare_unless_marked(path: Path, mark: bytes, pattern: str = _BACKUP) -> None:
     """Move aside a file that is about to be replaced, unless it bears finjoint's mark."""
     if path.is_file() and path.stat().st_size and mark not in path.read_bytes():
-        backup = path.resolve().replace(free_name(path.resolve()))
+        backup = path.resolve().replace(free_name(path.resolve(), pattern))
         logging.getLogger("finjoint").warning("%s was there already; it is now %s", path, backup)
 
 

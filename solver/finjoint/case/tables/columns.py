@@ -7,11 +7,14 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from finjoint.case.keys import KEYS, TABLES, measure_of, normal_key, unknown_key
-from finjoint.case.values.kinds import SHARE, Choice, MetalName, Whole
+from finjoint.case.values.fluids import FluidName
+from finjoint.case.values.kinds import SHARE, Choice, Flag, MetalName, Text, Whole
 from finjoint.case.values.numerals import starts_with_number
 from finjoint.case.values.spelling import is_spelling_of, words
 
 MOST_COLUMNS = 1000
+# The kinds of value that are not numbers.
+WORDS = Choice | MetalName | FluidName | Flag | Text
 _HEADER = re.compile(r"([^\[(]*)(?:[\[(](.*)[\])])?\s*", re.DOTALL)
 # On an inspection sheet these words mean a key wherever they stand in a header.
 _TELLING_WORDS = ("penetration", "gap", "coverage", "skips", "fillet")
@@ -32,13 +35,15 @@ def column_headed(header: str) -> Column:
     match = _HEADER.fullmatch(header.strip()[:300])
     key = normal_key(match[1]) if match else ""
     unit = (match[2] or "").strip() if match else ""
-    return Column(header.strip(), key if key in KEYS else None, "" if unit == "-" else unit)
+    return Column(
+        header.strip(), key if key in KEYS and key != "title" else None, "" if unit == "-" else unit
+    )
 
 
 def resembles_key(column: Column) -> bool:
     name = normal_key(column.name)
-    if name.endswith("_si"):
-        return False  # a column of a sweep's own output
+    if name.endswith("_si") or name == "title":
+        return False  # a column of a sweep's own output, or a label
     is_dotted = "." in name.rstrip(".") and name.partition(".")[0] in TABLES
     return is_dotted or bool(get_close_matches(name, KEYS, n=1, cutoff=0.88))
 
@@ -62,7 +67,7 @@ def header_faults(columns: Sequence[Column], first_cells: Sequence[str]) -> list
     faults, used = [], {column.key for column in columns}
     for column, cell in zip(columns, first_cells, strict=True):
         if column.key:
-            if column.unit and isinstance(KEYS[column.key], Choice | MetalName):
+            if column.unit and isinstance(KEYS[column.key], WORDS):
                 faults.append(f"{column.header}: {column.key} takes no unit")
         elif resembles_key(column):
             faults.append(unknown_key(normal_key(column.name)))
@@ -79,11 +84,14 @@ def header_faults(columns: Sequence[Column], first_cells: Sequence[str]) -> list
 
 
 def _could_hold(key: str, cell: str) -> bool:
-    if not isinstance(KEYS[key], Choice | MetalName):
+    kind = KEYS[key]
+    if isinstance(kind, Text):
+        return False
+    if not isinstance(KEYS[key], WORDS):
         is_numeric = measure_of(key) is not None or isinstance(KEYS[key], Whole)
         return is_numeric and starts_with_number(cell)
     try:
-        KEYS[key].read(cell)
+        (kind.known if isinstance(kind, FluidName) else kind).read(cell)
     except ValueError:
         return False
     return True

@@ -15,6 +15,7 @@ from finjoint.case.keys import KEYS, measure_of
 from finjoint.case.reading import means_absent
 from finjoint.case.tables.columns import (
     MOST_COLUMNS,
+    WORDS,
     Column,
     column_headed,
     header_faults,
@@ -23,10 +24,10 @@ from finjoint.case.tables.columns import (
     with_units,
 )
 from finjoint.case.tables.summaries import rows_to_leave_out
-from finjoint.case.text import FALLBACK_ENCODING, read_text
-from finjoint.case.values.kinds import Choice, MetalName
+from finjoint.case.text import FALLBACK_ENCODING, ZIP_MARK, decoded, read_bytes
 from finjoint.case.values.numerals import is_ambiguous, split_number, starts_with_number
 from finjoint.case.values.shapes import FileName
+from finjoint.case.values.sizes import Size
 from finjoint.errors import CaseError
 
 _MOST_BYTES, MOST_ROWS, _MOST_TITLE_ROWS = 20_000_000, 100_000, 50
@@ -116,9 +117,12 @@ def _value(column: Column, cell: str, mark: str | None, folder: Path) -> str:
     if not cell:
         raise ValueError('is empty; give a value, or "none" to leave the key out')
     cell = cell.removeprefix("'")
-    if isinstance(KEYS[str(column.key)], FileName) and not means_absent(cell):
+    kind = KEYS[str(column.key)]
+    if isinstance(kind, FileName) and not means_absent(cell):
         return str(folder / cell)
-    is_word = isinstance(KEYS[str(column.key)], Choice | MetalName) or cell.lower() == "air"
+    is_word = isinstance(kind, WORDS) or cell.lower() == "air"
+    if isinstance(kind, Size) and not starts_with_number(cell):
+        is_word = True  # such as NPS 2, or Ø51 mm
     if is_word or means_absent(cell) or cell.startswith(("[", "{")):
         return cell
     number, unit = split_number(cell, mark)
@@ -131,13 +135,39 @@ def _value(column: Column, cell: str, mark: str | None, folder: Path) -> str:
 
 def read_table(path: Path, encoding: str | None = None, is_measured: Wanted | None = None) -> Table:
     """With `is_measured`, which knows the columns of measurements, no key need head a column."""
-    text, used = read_text(path, _MOST_BYTES, encoding)
+    data = read_bytes(path, _MOST_BYTES)
+    if data.startswith(ZIP_MARK):
+        if encoding:
+            raise CaseError(f"{path}: is a workbook, which needs no encoding")
+        return replace(_read_workbook(path, data, is_measured), folder=path.parent)
+    text, used = decoded(path, data, encoding)
     if used == FALLBACK_ENCODING and not encoding:
         _log.warning(
             "%s is not UTF-8 and was read as Windows-1252. If names look wrong, give its encoding.",
             path,
         )
     return replace(parse_table(str(path), text, is_measured), folder=path.parent)
+
+
+def _read_workbook(path: Path, data: bytes, is_measured: Wanted | None) -> Table:
+    from finjoint.case.tables.workbook import sheets_as_text
+
+    def is_wanted(column: Column) -> bool:
+        return column.key is not None or bool(is_measured and is_measured(column))
+
+    sheets = sheets_as_text(path, data)
+    names = [
+        name
+        for name, text in sheets.items()
+        if any(is_wanted(column_headed(cell)) for cell in _find_header(text, is_wanted)[2])
+    ]
+    if len(names) > 1:
+        _log.warning(
+            '%s: only the sheet "%s" was read, not %s. To read another, save with it open.',
+            *(path, names[0], ", ".join(f'"{name}"' for name in names[1:])),
+        )
+    name = names[0] if names else next(iter(sheets), "")
+    return parse_table(f'{path}, sheet "{name}"', sheets.get(name, ""), is_measured)
 
 
 def parse_table(

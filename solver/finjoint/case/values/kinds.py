@@ -12,13 +12,27 @@ from numbers import Real
 from typing import Any, NamedTuple, Protocol
 
 from finjoint.case.values.foreign import plain
-from finjoint.case.values.materials import AIR, ALIASES, METALS, Material
+from finjoint.case.values.materials import AIR, Material, metal_named
 from finjoint.case.values.numerals import looks_grouped, split_number, thousands_or_decimals, tidy
 from finjoint.case.values.spelling import suggestion
-from finjoint.case.values.units import angle_in, size_in, temperature_scale
+from finjoint.case.values.units import angle_in, pressure_scale, size_in, temperature_scale
 from finjoint.conduction.conductivity import Conductivity
 
 _MOST_TABLE_ROWS = 1000
+# As in 2" (50.8 mm). The two may differ by this share, for a data sheet's rounding.
+_SECOND_UNIT, _ROUNDED = (
+    re.compile(r"(.*?\d.*?) ?[(\[]((?:Ø ?)?[+-]?[.\d](?!/[a-zA-Z]).*)[)\]]"),
+    0.035,
+)
+MOLAR_MASSES = {
+    "N2": 28.0134,
+    "O2": 31.9988,
+    "CO2": 44.0095,
+    "H2O": 18.01528,
+    "Ar": 39.948,
+    "SO2": 64.0638,
+    "CO": 28.0101,
+}
 
 
 class Kind(Protocol):
@@ -57,6 +71,9 @@ class Measure:
             return size * (number + offset)
         if self.si_unit == "rad":
             return number * angle_in(unit)
+        if self.si_unit == "Pa":
+            size, offset = pressure_scale(unit)
+            return size * number + offset
         return number * size_in(unit, self.si_unit or "m/m")
 
     def from_si(self, value: float, unit: str) -> float:
@@ -65,11 +82,21 @@ class Measure:
             return round(value / size - offset, 11)
         if self.si_unit == "rad":
             return round(value / angle_in(unit), 11)
+        if self.si_unit == "Pa":
+            size, offset = pressure_scale(unit)
+            return (value - offset) / size
         return value / size_in(unit, self.si_unit or "m/m")
 
     def read(self, raw: object) -> float:
+        if isinstance(raw, str) and (both := _SECOND_UNIT.fullmatch(tidy(raw))):
+            first, second = self.read(both[1]), self.read(both[2])
+            if abs(first - second) > (1.5 if self.si_unit == "K" else _ROUNDED * abs(first)):
+                raise ValueError(
+                    f"gives two values that differ: {self.show(first)} and {self.show(second)}"
+                )
+            return first
         number, unit = number_and_unit(raw)
-        if not unit and self.unit and (number != 0 or self.si_unit == "K"):
+        if not unit and self.unit and (number != 0 or self.si_unit in ("K", "Pa")):
             example = f"{number * 100:g}" if self.unit == "%" and number <= 1 else f"{number:g}"
             raise ValueError(f'has no unit; write it with one, such as "{example} {self.unit}"')
         try:
@@ -132,14 +159,21 @@ class Whole:
 @dataclass(frozen=True)
 class Choice:
     options: tuple[str, ...]
-    aliases: Mapping[str, str] = field(default_factory=dict)
+    aliases: Mapping[str, str] = field(default_factory=dict)  # several may be parted by spaces
+    noise: str = ""  # a pattern of words that add nothing
+    refusals: Mapping[str, str] = field(default_factory=dict)  # the reason, by a pattern
 
     def read(self, raw: object) -> str:
-        names = {name: name for name in self.options} | dict(self.aliases)
-        word = re.sub(r"[ _-]", "", tidy(str(raw)).lower())
-        for name, option in names.items():
-            if word == name.lower().replace("-", ""):
+        text = tidy(str(raw)).lower()
+        word = re.sub(
+            r"[ _,-]", "", re.sub(rf"\b({self.noise})\b", "", text) if self.noise else text
+        )
+        for names, option in ({name: name for name in self.options} | dict(self.aliases)).items():
+            if word in names.lower().replace("-", "").split():
                 return option
+        for pattern, reason in self.refusals.items():
+            if re.search(pattern, text):
+                raise ValueError(reason)
         raise ValueError(
             f"must be one of {', '.join(self.options)}{suggestion(str(raw), self.options)}"
         )
@@ -171,7 +205,7 @@ class PenetrationKind:
 
 class MetalName:
     def read(self, raw: object) -> Material:
-        return METALS[Choice(tuple(METALS), ALIASES).read(raw)]
+        return metal_named(str(raw))
 
     def write(self, value: Material) -> str:
         return value.name
@@ -212,24 +246,21 @@ class ConductivityKind:
         return [[TEMPERATURE.write(t), CONDUCTIVITY.write(k)] for t, k in rows]
 
 
-class Composition:
-    """Shares by volume of the gases in a flue gas."""
+class Flag:
+    def read(self, raw: object) -> bool:
+        return (
+            Choice(("true", "false"), {"yes on 1": "true", "no off 0": "false"}).read(raw) == "true"
+        )
 
-    species = Choice(("N2", "O2", "CO2", "H2O", "Ar", "SO2", "CO"))
+    def write(self, value: bool) -> bool:
+        return value
 
-    def read(self, raw: object) -> dict[str, float]:
-        if not isinstance(raw, Mapping):
-            raise ValueError('must be a table such as { N2 = "76 %", CO2 = "13 %", H2O = "11 %" }')
-        shares = {}
-        for name, share in raw.items():
-            try:
-                shares[self.species.read(name)] = SHARE.read(share)
-            except ValueError as error:
-                raise ValueError(f"{name} {error}") from None
-        if abs(sum(shares.values()) - 1) > 0.005 or len(shares) < len(raw):
-            total = 100 * sum(shares.values())
-            raise ValueError(f"must name each gas once and add up to 100 %, not {total:g} %")
-        return shares
 
-    def write(self, value: dict[str, float]) -> dict[str, object]:
-        return {name: SHARE.write(share) for name, share in value.items()}
+class Text:
+    def read(self, raw: object) -> str:
+        if not isinstance(raw, str | Real) or len(str(raw)) > 300:
+            raise ValueError("must be text of at most 300 characters")
+        return " ".join(str(raw).split())
+
+    def write(self, value: str) -> str:
+        return value

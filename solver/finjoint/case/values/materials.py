@@ -1,10 +1,17 @@
 """Named materials: conductivity, its source, and the temperatures that the source covers."""
 
 import math
-from dataclasses import dataclass
+import re
+import tomllib
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
+from finjoint.case.values.numerals import tidy
+from finjoint.case.values.spelling import suggestion
 from finjoint.conduction.conductivity import Conductivity
 
 
@@ -31,29 +38,80 @@ def _air() -> dict[float, float]:
 
 AIR = Material.tabulated(_air(), "Lemmon and Jacobsen 2004, at one atmosphere", "air")
 
-METALS = {
-    metal.name: metal
-    for metal in (
-        Material.tabulated({293.15: 53.334, 1073.15: 27.36}, "EN 1993-1-2", "carbon-steel"),
-        Material.tabulated({293.15: 14.854, 1473.15: 29.84}, "EN 1993-1-2", "stainless-steel"),
-        Material.tabulated(
-            {300: 237, 400: 240, 500: 236, 600: 231}, "Ho et al. 1972, pure metal", "aluminium"
-        ),
-        Material.tabulated(
-            {300: 401, 400: 393, 500: 386, 600: 379}, "Ho et al. 1972, pure metal", "copper"
-        ),
-        Material(
-            Conductivity.constant(110.0), (273.15, 373.15), "the value at 20 °C", "admiralty-brass"
-        ),
-    )
-}
+# Every metal here changes little between its table's first row and a cold day.
+_COLD_DAY = 233.15
+_STAINLESS = ("304", "316", "310", "409", "410")
+_FILLER = re.compile(
+    r"\b(astm|asme|aisi|sae|uns|en|din|jis|gb/t|gb|bs|type|grade|gr|class|alloy|steel|tube|tubing|pipe|strip"
+    r"|seamless|smls|welded|erw|annealed|cold drawn|w\.? ?nr|to|per)(?![a-z])\.?"
+)
+# Specifications that cover many grades, so that only the grade after them tells.
+_SPECIFICATION = re.compile(
+    r"\b(s?a[ -]?(199|209|213|240|249|250|268|269|312|335)m?"
+    r"|s?b[ -]?(75|111|163|167|209|221|234|359|395|407|444)m?"
+    r"|10(216|217|028|130|025|088)(-\d)?|17175|17177|3087|5310|8163|9948|13296)(?!\d)"
+)
 
-ALIASES = {
-    "p265gh": "carbon-steel",
-    "dc01": "carbon-steel",
-    "mild-steel": "carbon-steel",
-    "stainless": "stainless-steel",
-    "aluminum": "aluminium",
-    "admiralty": "admiralty-brass",
-    "admiralty-metal": "admiralty-brass",
-}
+
+class Metal(NamedTuple):
+    material: Material
+    names: str  # examples, for people
+    pattern: str
+
+
+@cache
+def metals() -> dict[str, Metal]:
+    table = tomllib.loads(Path(__file__).with_name("metals.toml").read_text(encoding="utf-8"))
+    found = {}
+    for name, entry in table.items():
+        rows = {round(celsius + 273.15, 6): float(value) for celsius, value in entry["rows"]}
+        material = replace(
+            Material.tabulated(rows, entry["source"], name), valid=(_COLD_DAY, max(rows))
+        )
+        found[name] = Metal(material, entry["names"], entry["pattern"])
+    return found
+
+
+def metal_named(text: str) -> Material:
+    """Raises ValueError. A name with a grade in brackets, or two names, must agree with itself."""
+    text = tidy(text).lower()
+    whole = _matches(text)
+    parts = [_matches(part) for part in re.split(r"[(),;]| / | or ", text) if _essence(part)]
+    # "Stainless steel (304)" is the grade, which says more than its family.
+    grades = [
+        found for found in parts if found not in (["stainless-steel"], ["aluminium"])
+    ] or parts
+    names = whole or (
+        grades[0] if parts and all(parts) and grades.count(grades[0]) == len(grades) else []
+    )
+    is_ungraded = bool(re.fullmatch(r"(copper|cu|alumini?um|al|titanium|ti)[ -]?alloy", text))
+    if is_ungraded or not names:
+        hint = "" if is_ungraded else suggestion(text, metals())
+        raise ValueError(
+            f"is not a material that is known{hint}"
+            if hint
+            else "is not a material that is known. Give its conductivity instead, as in "
+            'conductivity = "45 W/mK"; `finjoint materials` lists the names'
+        )
+    return metals()[names[0]].material
+
+
+def _essence(text: str) -> str:
+    text = _FILLER.sub(" ", _SPECIFICATION.sub(" ", text))
+    return re.sub(r"[\W_]", "", re.sub(r"\btp(?=[ -]?\d)", "", text))
+
+
+def _matches(text: str) -> list[str]:
+    # A family's name may stand before or after its grade, as in "SA-179 carbon steel".
+    essence = _essence(text) or (
+        "carbon" if "steel" in text and not re.search(r"\d|alloy", text) else ""
+    )
+    for family, members in (
+        ("carbon|cs", ("carbon-steel",)),
+        ("stainless|ss", _STAINLESS),
+        ("", tuple(metals())),
+    ):
+        grade = re.sub(f"^({family})|({family})$", "", essence) if family else essence
+        if found := [name for name in members if re.fullmatch(metals()[name].pattern, grade)]:
+            return found
+    return [name for name in metals() if essence == _essence(name)]

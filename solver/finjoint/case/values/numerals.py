@@ -11,6 +11,8 @@ _LOOKALIKES = str.maketrans(
     | dict.fromkeys("·•⋅∙×", "*")
     | dict.fromkeys("\u200b\u2060\ufeff", "")
 )
+# Whoever writes these groups thousands with a comma. Inches are written everywhere.
+_US_UNIT = re.compile(r"(?i) ?(lb[sm]?|btu|psi[ag]?|[as]?cfm|gpm|°? ?f|deg ?f|ft)(?![a-z])")
 _FRACTION = re.compile(r"([+-]?)(?:(\d+)[ -]+)?(\d+)/(\d+)(?![\d.,])")
 _DECIMAL = re.compile(
     r"([+-]?) ?(\d{1,3}(?:[ ']\d{3})+(?![\d/])(?:[.,]\d+)?|\d[\d.,_]*|[.,]\d+)"
@@ -41,6 +43,8 @@ def split_number(text: str, decimal_mark: str | None = None) -> tuple[float, str
         value = int(whole or 0) + int(top) / int(bottom)
     elif match := _DECIMAL.match(text):
         sign, digits, exponent = match.groups()
+        if decimal_mark is None and _US_UNIT.match(text[match.end() :]):
+            digits = re.sub(r"^([1-9]\d{0,2}),(\d{3})$", r"\1\2", digits)
         value = float(f"{_plain_digits(digits, decimal_mark)}e{exponent or 0}")
     else:
         raise ValueError("does not start with a number")

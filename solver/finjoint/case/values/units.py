@@ -34,6 +34,7 @@ def _named(powers: tuple[int, ...], sizes: dict[str, float]) -> dict[str, Unit]:
 
 # The Btu and the calorie are the International Table ones, as in heat-transfer handbooks.
 _BTU = 1055.05585262
+_CUBIC_FOOT = 0.3048**3
 _EVERYDAY = (
     _named((1, 0, 0, 0), {"m": 1, "cm": 1e-2, "mm": 1e-3, "μm um micron microns": 1e-6})
     | _named((1, 0, 0, 0), {"in inch inches": 0.0254, "mil mils thou": 2.54e-5, "ft": 0.3048})
@@ -43,12 +44,24 @@ _EVERYDAY = (
     | _named((2, 1, -3, 0), {"W": 1, "mW": 1e-3, "kW": 1e3, "MW": 1e6, "Btuh": _BTU / 3600})
     | _named((2, 1, -2, 0), {"J": 1, "kJ": 1e3, "cal": 4.1868, "kcal": 4186.8})
     | _named((2, 1, -2, 0), {"Btu": _BTU, "kBtu": 1e3 * _BTU, "MMBtu": 1e6 * _BTU})
-    | _named((-1, 1, -2, 0), {"Pa": 1, "kPa": 1e3, "MPa": 1e6, "bar bara": 1e5, "atm": 101325})
+    | _named(
+        (-1, 1, -2, 0),
+        {"Pa": 1, "mPa": 1e-3, "kPa": 1e3, "MPa": 1e6, "bar bara": 1e5, "atm": 101325},
+    )
     | _named((-1, 1, -2, 0), {"psi psia": 6894.757293168})
-    | _named((-1, 0, 0, 0), {"fpi": 1 / 0.0254})
+    | _named((-1, 0, 0, 0), {"fpi": 1 / 0.0254, "fpf": 1 / 0.3048})
+    | _named((3, 0, 0, 0), {"L l": 1e-3, "cf": _CUBIC_FOOT})
+    | _named(
+        (3, 0, -1, 0),
+        {"cfm acfm": _CUBIC_FOOT / 60, "cfh": _CUBIC_FOOT / 3600, "gpm": 3.785411784e-3 / 60},
+    )
+    | _named((-1, 1, -1, 0), {"cP": 1e-3})
+    | _named((1, 1, -2, 0), {"kgf": 9.80665})
     | _named((0, 0, 0, 0), {"fin fins": 1, "% percent pct": 0.01})
 )
-_ANY_CASE = {name.lower(): unit for name, unit in _EVERYDAY.items() if name not in ("mW", "MW")}
+_ANY_CASE = {
+    name.lower(): unit for name, unit in _EVERYDAY.items() if name not in ("mW", "MW", "mPa")
+}
 # pint's calorie and Btu are not the International Table ones.
 _PINT_NAMES = {"calorie": "international_calorie", "british_thermal_unit": "Btu_it"}
 # Units that trades read differently, and what to write instead.
@@ -56,13 +69,16 @@ _AMBIGUOUS = {
     r"(?i:(k|kilo)?tons?)": "t for tonnes, or short_ton or long_ton",
     r"(?i:mbtuh?|mbh)": "kBtu for thousands, or MMBtu for millions",
     r"(?i:m{1,2}lb[sm]?)": "klb for thousands of pounds, or give pounds",
-    r"mPa(?![ *.-]*s)": "MPa for megapascals",
+    r"mPa[ga]?(?![ *.-]*s)": "MPa for megapascals",
+    r"(?i:gal(lon)?s?)": "gpm for US gallons a minute, or litres",
     r"Mm": "mm for millimetres",
 }
 _CELSIUS, _FAHRENHEIT = (1.0, 273.15), (5 / 9, 459.67)
 _SCALES = {"c": _CELSIUS, "celsius": _CELSIUS, "f": _FAHRENHEIT, "fahrenheit": _FAHRENHEIT}
 _SCALES |= dict.fromkeys(("k", "kelvin"), (1.0, 0.0)) | dict.fromkeys(("r", "rankine"), (5 / 9, 0))
 
+_ATMOSPHERE = 101325.0
+_GAUGE_OR_ABSOLUTE = re.compile(r"(?i)(.+?)[ ,._-]*[(\[]?(g|ga|gauge|gage|a|abs|absolute)\.?[)\]]?")
 _TAKE_A_PREFIX = ("w", "j", "cal", "bar")
 
 _DEGREE_SIGN = re.compile(
@@ -81,6 +97,21 @@ def temperature_scale(text: str) -> tuple[float, float]:
     return _SCALES[name]
 
 
+@lru_cache(maxsize=64)
+def pressure_scale(text: str) -> tuple[float, float]:
+    """(size, offset) such that the absolute pressure in pascals is size × reading + offset."""
+    text = re.sub(r"(?i)\bat[gü]\b", "at g", tidy(text))
+    mark = _GAUGE_OR_ABSOLUTE.fullmatch(text)
+    readings = [(text, 0.0)]
+    if mark:
+        readings.insert(0, (mark[1], 0.0 if mark[2].lower().startswith("a") else _ATMOSPHERE))
+    for unit, offset in readings:
+        unit = re.sub(r"(?i)^(kg/cm\^?2|at)$", "kgf/cm2", unit.strip())
+        with suppress(ValueError):
+            return size_in(re.sub(r"(?i)^lbs?/in\^?2$", "psi", unit), "Pa"), offset
+    return size_in(text, "Pa"), 0.0  # which raises
+
+
 def angle_in(text: str) -> float:
     """How many radians make one `text`."""
     name = text.lower().rstrip(".")
@@ -97,6 +128,8 @@ def size_in(text: str, si_unit: str) -> float:
     for pattern, advice in _AMBIGUOUS.items():
         if re.search(rf"(?<![^\W\d]){pattern}(?![^\W\d])", text):
             raise ValueError(f"has the unit '{text}', which is ambiguous: write {advice}")
+    if si_unit == "Pa*s":
+        text = re.sub(r"(?i)^mpa(?=[ *.-]*s)", "mPa", text)
     wanted, is_known = _parse(si_unit, _run_together(_EVERYDAY)), False
     if text.lower() == "fpm":  # fins per metre to one trade, feet per minute to another
         text = "/m" if wanted.powers == (-1, 0, 0, 0) else "ft/min"

@@ -110,10 +110,16 @@ def _is_measured(column: Column) -> bool:
 
 
 def _result_spelt_by(column: Column) -> str | None:
-    for key in QUANTITIES:
-        if is_spelling_of(column.name, key) or is_spelling_of(column.name, without_unit(key)):
-            return key
-    return None
+    exact = [key for key in QUANTITIES if is_spelling_of(column.name, key)]
+    unitless = [key for key in QUANTITIES if is_spelling_of(column.name, without_unit(key))]
+    # Watts and watts per metre share a name, and only the unit tells them apart.
+    unitless.sort(
+        key=lambda key: (
+            ("/" in column.unit.replace("/h", "") or "ft" in column.unit or not column.unit)
+            != ("_per_" in key)
+        )
+    )
+    return next(iter(exact + unitless), None)
 
 
 def _probe(column: Column) -> Probe | None:

@@ -1,0 +1,87 @@
+"""The sheets of an .xlsx workbook as the text of a table, with each cell as it is shown."""
+
+import csv
+import datetime
+import io
+import logging
+import re
+import warnings
+import zipfile
+from pathlib import Path
+from typing import Any
+
+import openpyxl
+
+from finjoint.case.values.numerals import is_ambiguous
+from finjoint.errors import CaseError
+
+_MOST_UNPACKED_BYTES, _MOST_CELLS = 100_000_000, 5_000_000
+# Quoted text, an escaped character, or what only pads or colours the cell.
+_IN_FORMAT = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^]]*]')
+
+
+def sheets_as_text(path: Path, data: bytes) -> dict[str, str]:
+    """The visible sheets by name, beginning with the one that was open when it was saved."""
+    values, formulas = _opened(path, data, data_only=True), _opened(path, data, data_only=False)
+    sheets = sorted(values.worksheets, key=lambda sheet: sheet is not values.active)
+    return {
+        sheet.title: _as_text(f'{path}, sheet "{sheet.title}"', sheet, formulas[sheet.title])
+        for sheet in sheets
+        if sheet.sheet_state == "visible"
+    }
+
+
+def _opened(path: Path, data: bytes, data_only: bool) -> Any:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings(action="ignore"):
+            if sum(part.file_size for part in archive.infolist()) > _MOST_UNPACKED_BYTES:
+                raise ValueError(f"it unpacks to over {_MOST_UNPACKED_BYTES / 1e6:g} MB")
+            return openpyxl.load_workbook(io.BytesIO(data), data_only=data_only)
+    except Exception as error:  # openpyxl lets through whatever its parsers raise
+        raise CaseError(
+            f"{path}: cannot be read as a workbook ({error}); save it as .xlsx or as CSV"
+        ) from None
+
+
+def _as_text(place: str, sheet: Any, formulas: Any) -> str:
+    if sheet.max_row * sheet.max_column > _MOST_CELLS:
+        raise CaseError(f"{place}: spans too many cells; delete its empty rows and columns")
+    rows = [
+        [_shown(cell, formulas.cell(cell.row, cell.column).value) for cell in row]
+        for row in sheet.iter_rows()
+    ]
+    # A cell that is merged downwards speaks for each of its rows, unless it is a tall heading.
+    for merged in sheet.merged_cells.ranges:
+        column = merged.min_col - 1
+        value = rows[merged.min_row - 1][column]
+        for row in rows[merged.min_row : merged.max_row]:
+            row[column] = value if re.search(r"\d", "".join(row)) else ""
+    if any(row.hidden for row in sheet.row_dimensions.values()):
+        logging.getLogger("finjoint").warning("%s: its hidden rows were read too", place)
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue()
+
+
+def _shown(cell: Any, formula: object) -> str:
+    value = cell.value
+    if value is None:
+        is_unsolved = formula is not None and cell.data_type == "n"
+        return "formula not yet calculated: open the workbook and save it" if is_unsolved else ""
+    if isinstance(value, datetime.datetime | datetime.time | datetime.timedelta):
+        return str(value).removesuffix(" 00:00:00")
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return str(value)
+    # The cell's format may hold its unit, as in 0.00 "mm", or turn a fraction into per cent.
+    pattern = cell.number_format.partition(";")[0]
+    if "%" in _IN_FORMAT.sub("", pattern):
+        return f"{_digits(100 * value)} %"
+    ending = re.search(r'(?:"[^"]*"|\\.|[_*].| )*$', pattern)
+    unit = "".join(map("".join, _IN_FORMAT.findall(ending[0] if ending else "")))
+    return f"{_digits(value)} {unit.strip()}".strip()
+
+
+def _digits(number: float) -> str:
+    """A number's point is never a separator of thousands, and a fourth decimal says so."""
+    text = f"{number:.15g}"
+    return text + "0" if is_ambiguous(text) else text

@@ -1,0 +1,78 @@
+"""Solve nonlinear equations with one factorisation, by Anderson's acceleration.
+
+A step needs only the residual and a back-substitution. What the factor leaves out (the slope of
+the conductivity, the radiation between surfaces) is learnt from the last few steps.
+"""
+
+import numpy as np
+
+from finjoint.conduction.equations import Equations
+from finjoint.errors import SolveError
+from finjoint_mesh.arrays import Floats
+
+# The steps remembered, the damping, and the most steps. The second try is for tables of
+# conductivity with sharp kinks.
+_ATTEMPTS = ((8, 1.0, 80), (0, 0.3, 400))
+# The matrix is made anew when a step is over this share of the one before it.
+_SLOW = 0.4
+
+
+def solve_nonlinear(equations: Equations, accuracy: float) -> int:
+    """Solve from the present state, to this share of the temperatures; returns the steps taken."""
+    start = equations.space.excess.copy()
+    for attempt in _ATTEMPTS:
+        if steps := _iterate(equations, accuracy, *attempt):
+            return steps
+        equations.space.excess[:] = start
+        equations.update_coefficients()
+    raise SolveError(
+        "The temperatures did not converge. Look for a steep step in a table of conductivity."
+    )
+
+
+def _iterate(
+    equations: Equations, accuracy: float, memory: int, damping: float, most_steps: int
+) -> int | None:
+    """The number of steps taken, or None if they did not converge."""
+    excess = equations.space.excess
+    residuals, states, changes = list[Floats](), list[Floats](), list[Floats]()
+    last_size, is_stale = np.inf, True
+    for step in range(1, most_steps + 1):
+        if is_stale:
+            equations.factorise()
+            changes = [equations.correction(residual) for residual in residuals]
+        residuals.append(equations.residual())
+        states.append(excess.copy())
+        changes.append(equations.correction(residuals[-1]))
+        # The residual's norm is mostly round-off in the thinnest cells, so only steps are judged.
+        size, scale = float(np.abs(changes[-1]).max()), float(np.abs(excess).max())
+        if not np.isfinite(size):
+            return None
+        # Far from the answer, the last steps say little about the next.
+        kept = 1 if size > 0.3 * scale else memory + 1
+        residuals, states, changes = residuals[-kept:], states[-kept:], changes[-kept:]
+        excess[:] = _extrapolated(np.array(states), damping * np.array(changes))
+        is_stale = size > min(_SLOW * last_size, 0.3 * scale)
+        moved = float(np.abs(excess - states[-1]).max())
+        # What is left after a step is about its size times the rate at which steps shrink.
+        if (
+            max(size, moved) * min(1.0, 3 * size / last_size if step > 1 else 1.0)
+            <= accuracy * scale
+        ):
+            equations.update_coefficients()
+            return step
+        equations.update_coefficients()
+        last_size = size
+    return None
+
+
+def _extrapolated(states: Floats, changes: Floats) -> Floats:
+    """The blend of the last steps whose changes come nearest to cancelling."""
+    aims = states - changes
+    if len(aims) == 1:
+        return np.asarray(aims[0])
+    differences = np.diff(changes, axis=0)
+    sizes = np.linalg.norm(differences, axis=1, keepdims=True) + 1e-300
+    scaled = differences / sizes
+    weights = np.linalg.lstsq(scaled @ scaled.T, scaled @ changes[-1], rcond=1e-12)[0]
+    return np.asarray(aims[-1] - (weights / sizes[:, 0]) @ np.diff(aims, axis=0))

@@ -1,0 +1,102 @@
+"""Serrated fins. The true 3D answers are NGSolve's, with each segment and cut meshed."""
+
+import math
+
+import pytest
+from pytest import approx
+
+import finjoint
+from finjoint.simulation.solve import solve_for
+from helpers import reference, solve, template
+
+
+def held_tube(radius, height, thickness, width, depth, conductivity, film, **more):
+    sizes = {"height": height, "thickness": thickness, "spacing": 2}
+    sizes |= {"segment_width": width, "cut_depth": depth}
+    fin = {name: f"{size:.10f} mm" for name, size in sizes.items()}
+    return finjoint.Case.from_dict(
+        {
+            "tube": {"outer_diameter": f"{2 * radius} mm", "temperature": "100 C"},
+            "fin": fin | {"conductivity": f"{conductivity} W/mK"},
+            "outside": {"temperature": "200 C", "film_coefficient": f"{film} W/m2K"},
+            **more,
+        }
+    )
+
+
+def assert_covers(result, heat, tip):
+    assert abs(result.heat_rate_W_per_m / heat - 1) <= result.heat_rate_error
+    assert abs(result.tip_temperature_C - tip) <= result.tip_temperature_error_K
+
+
+@pytest.mark.parametrize(
+    ("sizes", "heat", "tip"),
+    [
+        ((19.4, 23.3, 0.58, 2.7, 18.3, 174, 103), 23519.202, 144.2992),
+        ((43.3, 20.3, 0.79, 11.5, 8.0, 47, 188), 42735.702, 177.9649),
+        ((10.0, 11.9, 0.93, 6.0, 1.8, 25, 293), 10989.499, 178.2324),
+        ((18.2, 19.8, 0.64, 9.3, 15.5, 65, 111), 15191.869, 159.2175),
+    ],
+)
+def test_the_estimate_covers_the_true_segment_however_fine_the_mesh(sizes, heat, tip):
+    result = solve_for(held_tube(*sizes, solver={"tolerance": 1e-6}))
+    assert_covers(result, heat, tip)
+    assert result.heat_rate_error < 1e-3
+    assert "the model of the segments" in " ".join(result.warnings)
+
+
+def test_skips_under_a_narrow_solid_base():
+    joint = {"penetration": "100 %", "gap": "0.1 mm", "gap_conductivity": "0.04 W/mK"}
+    joint |= {"coverage": "50 %", "skips": 4}
+    result = solve_for(held_tube(25.5, 19, 1, 2 * 27.5 * math.pi / 48, 17, 45, 80, joint=joint))
+    assert_covers(result, 11810.077, 180.3302)
+    assert result.heat_rate_W_per_m == approx(11810.077, rel=3e-3)
+    assert "homogenised" in " ".join(result.warnings)
+
+
+def test_the_closed_form():
+    fin = finjoint.analytic.serrated_fin(
+        root_radius=0.0254,
+        height=0.019,
+        thickness=0.001,
+        conductivity=45,
+        film=80,
+        segment_width=0.004,
+        cut_depth=0.014,
+    )
+    assert 2 * math.pi * 0.0254 * fin.conductance == approx(0.4437, abs=1e-4)
+
+
+def test_the_area_has_the_cut_edges():
+    base, cut, segments = 0.0255, 0.0315, 2 * math.pi * 0.0315 / 0.004
+    each = 2 * 0.013 * (0.004 + 0.001) + 0.004 * 0.001
+    area = 2 * math.pi * (cut**2 - base**2 + base * 0.005667) + segments * each
+    assert solve(reference("serrated")).outside_area_m2_per_m == approx(area / 0.006667, rel=3e-4)
+
+
+@pytest.mark.parametrize("name", ["l-foot", "embedded", "tilted", "traced", "fouled"])
+def test_every_joint_may_be_serrated(name):
+    case = template(name)
+    cuts = {"fin.segment_width": "4 mm", "fin.cut_depth": f"{case.value('fin.height') / 2} m"}
+    solid, cut = solve_for(case), solve_for(case.replace(cuts))
+    assert cut.tolerance_reached
+    assert cut.energy_imbalance < 1e-7
+    assert 0.8 < cut.heat_rate_W_per_m / solid.heat_rate_W_per_m < 1.1
+    assert cut.outside_area_m2_per_m != approx(solid.outside_area_m2_per_m, rel=1e-3)
+
+
+def test_the_report_has_the_title_the_materials_and_the_segments(tmp_path):
+    files = solve(template("serrated")).save(tmp_path, units="us")
+    report = (tmp_path / "report.html").read_text()
+    assert tmp_path / "segments.png" in files
+    for words in ("Evaporator of a heat-recovery boiler", "The segments", "taken as carbon-steel"):
+        assert words in report
+
+
+def test_a_bond_adds_its_resistance_in_series():
+    case = reference("serrated").replace(
+        {"sleeve.thickness": "1 mm", "sleeve.conductivity": "200 W/mK"}
+    )
+    loose, tight = (solve(case, sleeve__bond_resistance=f"{r} m2K/W") for r in (1e-3, 0))
+    added = 300 / loose.heat_rate_W_per_m - 300 / tight.heat_rate_W_per_m
+    assert added == approx(1e-3 / (math.pi * 0.051), rel=5e-3)
