@@ -53,11 +53,10 @@ def heat_rates(steam_c: int) -> dict[str, tuple[float, float]]:
     radiated = ht.q_rad(EMISSIVITY, steam_c + 273.15, ROOM_C + 273.15)
     plain_formula = math.pi * 0.051 * LENGTH_M * (film * (steam_c - ROOM_C) + radiated)
 
-    # The fins mostly see each other, so they radiate as a grey cavity behind their envelope.
-    envelope = math.pi * 0.089 / bare.outside_area_m2_per_m
-    effective = envelope / (1 + envelope * (1 - EMISSIVITY) / EMISSIVITY)
     result = finjoint.solve(
-        case.replace({"outside.flow.arrangement": "still", "outside.emissivity": effective})
+        case.replace(
+            {"outside.flow.arrangement": "still", "outside.surface_emissivity": EMISSIVITY}
+        )
     )
     finned, formula = (
         -LENGTH_M * q for q in (result.heat_rate_W_per_m, result.analytic["heat_rate_W_per_m"])
@@ -115,7 +114,8 @@ def build() -> Item:
             ),
             Input(
                 "assumed",
-                "Churchill and Chu's correlation for the plain tube, and VDI's for the finned.",
+                "Churchill and Chu's correlation for the plain tube, and VDI's for the finned, "
+                "whose surfaces exchange radiation through their view factors.",
             ),
         ],
     )
