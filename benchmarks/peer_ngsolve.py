@@ -13,9 +13,11 @@ from netgen.geom2d import SplineGeometry
 import workload as w
 
 
-def section(gap: float, share: float) -> Any:
+def section(
+    gap: float, share: float, thickness: float = w.THICKNESS, pitch: float = w.PITCH
+) -> Any:
     bore, root, top, tip = w.RADIUS - w.WALL, w.RADIUS, w.RADIUS + gap, w.RADIUS + w.HEIGHT
-    weld, face, edge = share * w.THICKNESS / 2, w.THICKNESS / 2, w.PITCH / 2
+    weld, face, edge = share * thickness / 2, thickness / 2, pitch / 2
     geometry = SplineGeometry()
     outline = [
         (bore, 0),

@@ -1,7 +1,7 @@
 """Print the tables of docs/performance.md. Arguments choose among the parts; all by default."""
 
-import csv
 import json
+import os
 import sys
 import tempfile
 import time
@@ -10,16 +10,14 @@ from pathlib import Path
 
 import numpy as np
 
+import sweeps
 import traced_section
 from measure import Command, in_turn, run
+from sweeps import FINJOINT, REFERENCE, TEMPLATES, peer
 
-HERE = Path(__file__).resolve().parent
-REFERENCE = HERE.parent / "tests" / "data" / "reference"
 ANSWERS = json.loads((REFERENCE / "answers.json").read_text())
 CASE = REFERENCE / "gap-centre.toml"
-FINJOINT = [sys.executable, "-m", "finjoint"]
-# The converged answer is slow, so it is found for every third case; that includes both ends.
-STRIDE = 3
+ROUNDS = int(os.environ.get("ROUNDS", "3"))
 
 
 def table(header: str, rows: Iterable[str]) -> None:
@@ -27,49 +25,19 @@ def table(header: str, rows: Iterable[str]) -> None:
     print("\n".join(f"| {row} |" for row in rows), flush=True)
 
 
-def peer(name: str, *settings: float) -> Command:
-    return [sys.executable, HERE / f"peer_{name}.py", *map(str, settings)]
-
-
 def sweep(out: Path, penetrations: int, *options: str) -> Command:
-    gaps, shares = "0.01 mm,0.03 mm,0.1 mm,0.3 mm", f"1 %:90 %:{penetrations}:log"
-    grid = ["--vary", f"joint.gap={gaps}", "--vary", f"joint.penetration={shares}"]
-    return [*FINJOINT, "sweep", CASE, *grid, "--csv", out, *options]
+    return [*sweeps.grid(CASE, penetrations), "--csv", out, *options]
 
 
 def against_peers(scratch: Path) -> None:
-    files = {
-        "finjoint, tolerance 1e-3": scratch / "1e-3",
-        "finjoint, default (1e-4)": scratch / "1e-4",
-    }
-    commands = {
-        name: sweep(path, 50, "--jobs", "1", "--set", f"solver.tolerance={path.name}")
-        for name, path in files.items()
-    }
-    for command in commands.values():
-        run(command)  # warms the form cache
-    commands |= {
-        "NGSolve, order 5, two levels": peer("ngsolve", 5, 2, 1, 0.125, 0.3),
-        "NGSolve, tuned": peer("ngsolve", 4, 2, 1, 0.2, 0.65),
-        "scikit-fem, tuned": peer("skfem", 2, 2.2, 0.03),
-    }
-    truth = np.array(json.loads(run(peer("ngsolve", 7, 5, STRIDE, 0.15, 0.3)).output))
-    runs, rows = in_turn(commands, rounds=7), []
-    for name, done in runs.items():
-        if name in files:
-            with files[name].open() as file:
-                rates = [float(row["heat_rate_W_per_m"]) for row in csv.DictReader(file)]
-        else:
-            rates = json.loads(done.output)
-        error = np.abs(np.array(rates[::STRIDE]) / truth - 1).max()
-        ratios = " | ".join(f"{done.seconds / runs[ours].seconds:.2f}" for ours in files)
-        rows.append(f"{name} | {error:.1e} | {done.seconds:.2f} | {ratios}")
-    table("200 cases | worst true error | seconds | over finjoint at 1e-3 | over the default", rows)
+    works = sweeps.linear, sweeps.hot, sweeps.scattered, sweeps.serrated
+    rows = [row for work in works for row in work(scratch, ROUNDS)]
+    table("work | solver | worst true error | seconds | over finjoint", rows)
 
 
 def workers(scratch: Path) -> None:
     commands = {jobs: sweep(scratch / "rows", 500, "--jobs", jobs) for jobs in "12"}
-    runs = in_turn(commands, rounds=3)
+    runs = in_turn(commands, ROUNDS)
     speed_ups = {jobs: runs["1"].seconds / done.seconds for jobs, done in runs.items()}
     rows = (f"{jobs} | {runs[jobs].seconds:.1f} | {speed_ups[jobs]:.2f}" for jobs in runs)
     table("workers, 2,000 cases | seconds | speed-up", rows)
@@ -109,6 +77,27 @@ def tolerances(_: Path) -> None:
             f"{error:.1e}"
         )
     table("tolerance | ms for a repeated solve | estimate | true error", rows)
+
+
+def single_solves(_: Path) -> None:
+    import finjoint
+
+    economiser = finjoint.load_case(TEMPLATES / "economiser.toml")
+    skip = economiser.replace({"joint.coverage": "85 %"})
+    everything = {"joint.position": "side", "joint.fillet": "1 mm"}
+    everything |= {"fouling.thickness": "0.3 mm", "fouling.conductivity": "0.2 W/mK"}
+    cases = {
+        "serrated template": finjoint.load_case(TEMPLATES / "serrated.toml"),
+        "economiser, one skip": skip,
+        "the same with a side weld, a fillet and soot": skip.replace(everything),
+    }
+    rows = []
+    for name, case in cases.items():
+        finjoint.solve(case)  # compiles
+        start = time.perf_counter()
+        finjoint.solve(case.replace({"joint.penetration": "45 %", "outside.temperature": "590 C"}))
+        rows.append(f"{name} | {time.perf_counter() - start:.2f}")
+    table("a solve in a running process | seconds", rows)
 
 
 def interrupted(_: Path) -> None:
@@ -153,7 +142,7 @@ def traced(scratch: Path) -> None:
     table("`finjoint run` | estimate | seconds | over the bridge | peak MB", rows)
 
 
-PARTS = (against_peers, workers, memory, commands, interrupted, traced, tolerances)
+PARTS = (against_peers, workers, memory, commands, single_solves, interrupted, traced, tolerances)
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - {part.__name__ for part in PARTS}:

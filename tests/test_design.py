@@ -8,6 +8,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from finjoint import CaseError, find, march, optimise
+from finjoint.system.progress import listening
 from helpers import WELDED, reference, run, solve, template, typed_in
 
 approx = pytest.approx
@@ -228,3 +229,13 @@ def test_march_keeps_the_mass_that_a_velocity_carries_at_the_inlet(side):
     assert march(case, **sizes).duty_W == approx(
         march(case.replace(mass), **sizes).duty_W, rel=5e-4
     )
+
+
+def test_a_duty_that_is_out_of_reach_takes_few_solves():
+    steps = []
+    with (
+        listening(lambda step, _: steps.append(step)),
+        pytest.raises(CaseError, match="The most is"),
+    ):
+        optimise(reference("gap-centre"), duty="200 kW/m")
+    assert 0 < len(steps) < 15

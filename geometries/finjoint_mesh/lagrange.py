@@ -10,6 +10,9 @@ from finjoint_mesh.arrays import Floats
 type Nodes = tuple[float, ...]
 type Grid = Nodes | list[Nodes]  # the same points along every axis, or some for each
 
+# Up to this many entries, one product with both axes' matrix is quicker than one for each.
+_SMALL_PRODUCT = 2000
+
 
 @cache
 def even(count: int) -> Nodes:
@@ -36,15 +39,17 @@ def basis_at(nodes: Nodes, points: Floats, derivative: bool = False) -> Floats:
 
 
 @cache
-def without_top_degree(nodes: Nodes) -> Floats:
-    """The matrix that lowers a polynomial's degree by one, changing its slope least.
+def lowered(nodes: Nodes, count: int) -> Floats:
+    """The matrix that lowers a polynomial's degree by `count`, changing its slope least.
 
     It keeps the values at the ends, so a field stays continuous from cell to cell.
     """
-    degree = len(nodes) - 1
-    modes = legendre.legvander(2 * np.array(nodes) - 1, degree)
-    bubble = modes[:, degree] - modes[:, degree - 2]
-    return np.asarray(np.eye(degree + 1) - np.outer(bubble, np.linalg.inv(modes)[degree]))
+    top = len(nodes) - 1
+    modes, matrix = legendre.legvander(2 * np.array(nodes) - 1, top), np.eye(top + 1)
+    for degree in range(top, top - count, -1):
+        bubble = modes[:, degree] - modes[:, degree - 2]
+        matrix = matrix - np.outer(bubble, np.linalg.inv(modes)[degree] @ matrix)
+    return matrix
 
 
 def evaluate(values: Floats, nodes: Nodes, points: Grid, slope_axis: int | None = None) -> Floats:
@@ -63,6 +68,10 @@ def at_points(
 
 
 def along_each_axis(values: Floats, matrices: list[Floats]) -> Floats:
+    if len(matrices) == 2 and matrices[0].size * matrices[1].size < _SMALL_PRODUCT:
+        first, second = matrices
+        both = (first[:, None, :, None] * second[:, None, :]).reshape(len(first) * len(second), -1)
+        return (values.reshape(len(values), -1) @ both.T).reshape(-1, len(first), len(second))
     for matrix in matrices:
         turned = values.transpose(0, *range(2, values.ndim), 1)
         values = (turned.reshape(-1, turned.shape[-1]) @ matrix.T).reshape(*turned.shape[:-1], -1)

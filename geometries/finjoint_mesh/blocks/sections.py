@@ -27,6 +27,7 @@ def is_symmetric(tube: FinnedTube) -> bool:
     return weld.position != "side" or not (is_off_centre or weld.fillet)
 
 
+@lru_cache(maxsize=8)
 def faces_and_stations(tube: FinnedTube) -> tuple[dict[int, Face], list[Station]]:
     """The faces by the sign of y, and the stations from root to tip.
 

@@ -43,6 +43,8 @@ def in_si[**P, R](formula: Callable[P, R]) -> Callable[P, R]:
     @wraps(formula)
     def converting(*arguments: P.args, **named: P.kwargs) -> R:
         for name, value in named.items():
+            if type(value) is float and name not in pairs:
+                continue
             is_omitted = value is None and name in optional
             if name in _UNITS and not is_omitted:
                 named[name] = _converted(name, value, is_pair=name in pairs)

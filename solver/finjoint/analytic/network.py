@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -185,6 +186,7 @@ def _joints(
     return mean, max(mean, 1 / (pull / (own + welded) + (1 - pull) / (own + unwelded)) - own)
 
 
+@lru_cache(maxsize=8)
 def closest_network(model: Model) -> Network:
     """The network at its own mean temperatures."""
     middle = (model.inside.temperature + model.outside.temperature) / 2
@@ -192,7 +194,7 @@ def closest_network(model: Model) -> Network:
     network = network_at(model, temperatures)
     for step in range(0 if model.is_linear else 200):
         means = network.mean_temperatures()
-        if max(abs(means[part] - temperatures[part]) for part in PARTS) < 1e-7:
+        if max(abs(means[part] - temperatures[part]) for part in PARTS) < 1e-5:
             break
         weight = 1.0 if step < 12 else 0.2  # strong radiation makes full steps swing
         temperatures = {part: t + weight * (means[part] - t) for part, t in temperatures.items()}

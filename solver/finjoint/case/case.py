@@ -5,6 +5,7 @@ import os
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
+from functools import lru_cache
 from typing import Any
 
 from finjoint.case import completeness, consistency, geometry, restating
@@ -116,16 +117,17 @@ def changed(tables: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, 
     if "fouling.thickness" in kept and any(side in new for side in sides):
         kept |= dict.fromkeys(sides, kept["fouling.thickness"])
     for key, raw in new.items():
-        rivals = [
-            name
-            for group in ALTERNATIVES
-            if not means_absent(raw) and any(is_within(key, name) for name in group)
-            for name in group
-            if not is_within(key, name)
-        ]
-        for old in [old for old in kept if any(is_within(old, name) for name in [key, *rivals])]:
-            del kept[old]
+        dropped = (key + ".",) if means_absent(raw) else _displaced_by(key)
+        kept = {old: value for old, value in kept.items() if not (old + ".").startswith(dropped)}
     return kept | new
+
+
+@lru_cache(maxsize=256)
+def _displaced_by(key: str) -> tuple[str, ...]:
+    """The key and its alternatives, each with a dot after it."""
+    groups = (group for group in ALTERNATIVES if any(is_within(key, name) for name in group))
+    rivals = (name for group in groups for name in group if not is_within(key, name))
+    return tuple(f"{name}." for name in (key, *rivals))
 
 
 def materials_of(case: Case) -> dict[str, tuple[str, Material]]:

@@ -82,9 +82,21 @@ def means_absent(raw: object) -> bool:
 
 
 @lru_cache(maxsize=256)
-def _read_text(key: str, text: str) -> Any:
+def _read_text(key: str, text: str | tuple[tuple[str, ...], ...]) -> Any:
     """The cases of a sweep repeat nearly all their values."""
-    return KEYS[key].read(text)
+    return KEYS[key].read(text if isinstance(text, str) else list(map(list, text)))
+
+
+def _read_value(key: str, raw: object) -> Any:
+    if isinstance(raw, str):
+        return _read_text(key, raw)
+    if isinstance(raw, list) and all(_is_row_of_text(row) for row in raw):
+        return _read_text(key, tuple(map(tuple, raw)))
+    return KEYS[key].read(raw)
+
+
+def _is_row_of_text(row: object) -> bool:
+    return isinstance(row, list) and all(isinstance(cell, str) for cell in row)
 
 
 def _is_readable(key: str, text: str) -> bool:
@@ -145,9 +157,7 @@ class Reading:
     def _read(self, key: str, raw: object) -> None:
         if key in KEYS:
             try:
-                self.values[key] = (
-                    _read_text(key, raw) if isinstance(raw, str) else KEYS[key].read(raw)
-                )
+                self.values[key] = _read_value(key, raw)
             except ValueError as error:
                 self.refuse(key, str(error))
         elif key == "format":

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from finjoint.errors import CaseError, SolveError
+from finjoint.system.progress import Listener, listening
 
 if TYPE_CHECKING:
     from finjoint.case.case import Case
@@ -49,7 +50,15 @@ def units_option(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def result_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Gives a command `as_json`, `out` and `units`."""
+    """Gives a command `as_json`, `out` and `units`, and shows its progress."""
+    quiet = command
+
+    @functools.wraps(quiet)
+    def with_progress(**arguments: Any) -> None:
+        with listening(_reporter()):
+            quiet(**arguments)
+
+    command = with_progress
     for option in (
         units_option,
         click.option("--out", type=PATH, metavar="DIR", help="Write a report, data and pictures."),
@@ -144,14 +153,16 @@ def progress_of(total: int, done: int = 0) -> Iterator[Callable[[], None]]:
     yield advance
 
 
-def counting(what: str) -> Callable[[int], None]:
-    """For work of unknown length: a function that tells the count every few seconds."""
-    last = time.monotonic()
+def _reporter() -> Listener:
+    """For work of unknown length: a line every few seconds, and one before each long solve."""
+    start = last = time.monotonic()
+    count = 0
 
-    def tell(count: int) -> None:
-        nonlocal last
-        if time.monotonic() - last > 3:
-            note(f"{count} {what} so far")
-            last = time.monotonic()
+    def tell(step: str, is_slow: bool) -> None:
+        nonlocal last, count
+        count, now = count + 1, time.monotonic()
+        if now - last > 3 or (is_slow and now - start < 3):
+            note(f"{now - start:.0f} s, step {count}: {step}")
+            last = now
 
     return tell

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from finjoint.cli.common import PATH, case_options, counting, pairs, read_case, result_options, show
+from finjoint.cli.common import PATH, case_options, pairs, read_case, result_options, show
 from finjoint.errors import CaseError
 
 if TYPE_CHECKING:
@@ -54,7 +54,6 @@ def fit(
         bounds,
         accuracy=pairs("--accuracy", accuracy),
         encoding=encoding,
-        progress=counting("solves"),
     )
     answer = _describe(found, units)
     if not as_json:

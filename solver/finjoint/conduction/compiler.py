@@ -51,7 +51,9 @@ def cache_folder() -> Path:
 
 
 def compile_form(form: Any) -> Any:
-    flags = ["-O3", "-g0"] + ["-march=native"] * bool(_processor_features())
+    flags = ["-O3", "-g0"]
+    if _processor_features():  # only x86 lists them
+        flags += ["-march=native", "-mprefer-vector-width=512", "-funroll-loops"]
     try:
         folder = cache_folder()
         # The system frees this lock when its holder dies, so unfinished kernels are orphans.

@@ -18,6 +18,10 @@ class Conductivity:
     temperatures: tuple[float, ...]
     values: tuple[float, ...]
 
+    def __hash__(self) -> int:
+        """Caches hash whole models, and a table can be long."""
+        return hash((len(self.values), self.values[0], self.values[-1]))
+
     @classmethod
     def constant(cls, value: float) -> "Conductivity":
         return cls((0.0,), (value,))

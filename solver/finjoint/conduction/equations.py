@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from finjoint.conduction.backend import COMM, PETSc, dolfinx
+from finjoint.conduction.conductivity import Conductivity
 from finjoint.conduction.exchange import Enclosure
 from finjoint.conduction.numbering import every_node
 from finjoint.conduction.problem import (
@@ -52,12 +53,25 @@ class Equations:
             gas = self.natural[strips.surface]
             assert isinstance(gas, Film)
             space.strips[:] = strips.radius, strips.width, gas.temperature - self.reference
+        self._varying = self._set_constant_conductivities()
         self._enclosures = {
             name: Enclosure(problem, space, self.surfaces[name], condition)
             for name, condition in self.natural.items()
             if isinstance(condition, Film) and condition.exchange
         }
         self._bonds = [self._bond(name, value) for name, value in problem.resistances.items()]
+
+    def _set_constant_conductivities(self) -> list[tuple[Conductivity, Ints]]:
+        """Returns the others, each with all the cells that have it."""
+        values = self.space.conductivity.reshape(len(self.space.dofs), -1)
+        varying: dict[int, tuple[Conductivity, list[Ints]]] = {}
+        for name, cells in self.problem.mesh.topology.regions.items():
+            conductivity = self.problem.conductivities[name]
+            if conductivity.is_constant:
+                values[cells] = conductivity.values[0]
+            else:
+                varying.setdefault(id(conductivity), (conductivity, []))[1].append(cells)
+        return [(conductivity, np.concatenate(parts)) for conductivity, parts in varying.values()]
 
     @cached_property
     def _places(self) -> Floats:
@@ -117,15 +131,13 @@ class Equations:
     def update_coefficients(self) -> None:
         """Bring all that depends on the temperature up to date with the unknown."""
         space = self.space
-        for name, cells in self.problem.mesh.topology.regions.items():
-            conductivity, dofs = self.problem.conductivities[name], space.point_dofs[cells]
-            if conductivity.is_constant:
-                space.conductivity[dofs] = conductivity.values[0]
-                continue
-            temperatures = self.reference + space.excess[space.dofs[cells]]
-            space.conductivity[dofs] = sample_conductivity(
-                conductivity, temperatures, space.nodes, space.forms.points_a_side
+        values = space.conductivity.reshape(len(space.dofs), -1)
+        temperatures = self.reference + space.excess[space.dofs]
+        for conductivity, cells in self._varying:
+            sampled = sample_conductivity(
+                conductivity, temperatures[cells], space.nodes, space.forms.points_a_side
             )
+            values[cells] = sampled.reshape(len(cells), -1)
         if self.problem.strips:
             self._update_edges(self.problem.strips)
 
@@ -158,7 +170,9 @@ class Equations:
         """The same for a surface with a condition, or for those of its sides on some cells."""
         sides = self.surfaces[name]
         if among is not None:
-            sides = sides[np.isin(sides[:, 0], among)]
+            is_among = np.zeros(len(self.space.dofs), dtype=bool)
+            is_among[among] = True
+            sides = sides[is_among[sides[:, 0]]]
         loss = (
             self.surface_loss(self.natural[name], sides)
             if len(sides)
@@ -171,6 +185,22 @@ class Equations:
     def conduction(self, cells: Ints | None = None) -> Floats:
         """Heat that each dof conducts away through these cells."""
         return self._vector("conduction", cells)
+
+    def conducted_in_cells(self, values: Floats) -> Floats:
+        """The same for another field, with each cell's share kept apart: both are (cell, i, j)."""
+        space, heat = self.space, np.zeros(values.size)
+        excess, strips = space.excess.copy(), space.strips.copy()
+        space.excess[space.dofs], space.strips[2] = values, 0.0
+        dolfinx.fem.assemble_vector(heat, space.form("conduction", is_loose=True))
+        space.excess[:], space.strips[:] = excess, strips
+        return heat.reshape(values.shape)
+
+    def energy_of(self, values: Floats) -> float:
+        """In W·K, by the last matrix: in the cells, on the surfaces and in the bonds."""
+        field, heat = np.zeros(len(self.space.excess)), np.zeros(len(self.space.excess))
+        field[self.space.dofs] = values
+        self.space.stiffness.mult(as_petsc(field), as_petsc(heat))
+        return abs(float(field @ heat))
 
     def imbalance(self) -> Floats:
         """Heat that each dof loses, which is zero for a solution unless the dof is held."""

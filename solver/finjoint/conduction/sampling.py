@@ -19,6 +19,9 @@ def sample_conductivity(
     """
     points, weights = lagrange.gauss(count)
     values = conductivity.over(lagrange.evaluate(temperatures, nodes, points))
+    below, above = np.searchsorted(conductivity.kinks, [temperatures.min(), temperatures.max()])
+    if below == above:
+        return values
     flat = temperatures.reshape(len(temperatures), -1)
     below, above = np.searchsorted(conductivity.kinks, [flat.min(axis=1), flat.max(axis=1)])
     if (is_kinked := below != above).any():

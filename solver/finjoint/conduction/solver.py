@@ -8,18 +8,17 @@ from threading import RLock
 import numpy as np
 
 from finjoint.conduction.backend import PETSc, without_petsc_options
-from finjoint.conduction.equations import Equations, as_petsc
+from finjoint.conduction.equations import Equations
+from finjoint.conduction.estimate import Errors, errors_left
 from finjoint.conduction.field import Field
 from finjoint.conduction.iteration import solve_nonlinear
-from finjoint.conduction.problem import Flux, Problem
+from finjoint.conduction.problem import Flux, OfPlace, Problem
 from finjoint.conduction.space import Domain
 from finjoint.errors import OUT_OF_MEMORY, SolveError
-from finjoint_mesh import lagrange
-from finjoint_mesh.arrays import Floats
 from finjoint_mesh.topology import Topology
 
 # Recent domains are kept, with their factors, up to this many cells in all.
-_KEPT_CELLS = 3000
+_KEPT_CELLS = 6000
 _domains: OrderedDict[tuple[Topology, tuple[str, ...], bool], Domain] = OrderedDict()
 _lock = RLock()
 _PETSC_ERR_MEM = 55
@@ -28,7 +27,9 @@ _PETSC_ERR_MEM = 55
 class Solution:
     """A solved problem. Its methods work only inside the `solved` block that made it."""
 
-    def __init__(self, equations: Equations, guess: Field | None, accuracy: float) -> None:
+    def __init__(
+        self, equations: Equations, guess: Field | OfPlace | None, accuracy: float
+    ) -> None:
         self._equations = equations
         problem, space = equations.problem, equations.space
         self.steps = 0
@@ -36,7 +37,11 @@ class Solution:
             equations.start_from(equations.reference)
             self._solve_linear()
         else:
-            equations.start_from(guess.temperature(space.nodes) if guess else equations.typical)
+            if isinstance(guess, Field):
+                equations.start_from(guess.temperature(space.nodes))
+            else:
+                start = guess(problem.mesh.sample(space.nodes)) if guess else equations.typical
+                equations.start_from(start)
             self.steps = solve_nonlinear(equations, accuracy)
             self._balance()
         if not np.isfinite(space.excess).all():
@@ -89,27 +94,8 @@ class Solution:
                 supplied[dofs] = 0.0  # a corner that two surfaces share counts once
         return rates
 
-    def top_degree_effect(self, node: tuple[int, ...]) -> tuple[float, float]:
-        """For a linear problem, what solving one degree lower would change, without doing so.
-
-        The first is the energy, in W·K, of the solution's top-degree part: at least the change in
-        heat rate times the driving temperature difference. The second is the change in kelvin at
-        a `node` (cell, i, j[, k]), from the same part of that node's Green's function.
-        """
-        space = self._equations.space
-        lower = [lagrange.without_top_degree(space.nodes)] * (space.dofs.ndim - 1)
-
-        def top_part(values: Floats) -> Floats:
-            part, per_cell = np.zeros(len(values)), values[space.dofs]
-            part[space.dofs] = per_cell - lagrange.along_each_axis(per_cell, lower)
-            return part
-
-        part, heat = top_part(space.excess), np.zeros(len(space.excess))
-        space.stiffness.mult(as_petsc(part), as_petsc(heat))
-        source = np.zeros(len(heat))
-        source[space.dofs[node]] = 1.0
-        green = self._equations.correction(source)
-        return abs(float(part @ heat)), float(np.abs(top_part(green) * heat).sum())
+    def errors(self, surface: str, node: tuple[int, ...]) -> Errors:
+        return errors_left(self._equations, surface, node)
 
     def mean_temperature(self, surface: str) -> float:
         equations = self._equations
@@ -145,11 +131,11 @@ def _naming_failures() -> Iterator[None]:
 
 @contextmanager
 def solved(
-    problem: Problem, degree: int, guess: Field | None = None, accuracy: float = 1e-10
+    problem: Problem, degree: int, guess: Field | OfPlace | None = None, accuracy: float = 1e-10
 ) -> Iterator[Solution]:
-    """Solve with elements of `degree`.
+    """Solve with elements of `degree`. A Field that is given must be on the same mesh.
 
-    A nonlinear solve may start from a `guess` on the same mesh, and stops at a relative `accuracy`.
+    A nonlinear solve may start from a `guess`, and stops at a relative `accuracy`.
     """
     key = problem.mesh.topology, tuple(problem.resistances), problem.strips is not None
     with _lock, without_petsc_options(), _naming_failures():

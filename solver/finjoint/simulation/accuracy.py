@@ -1,26 +1,23 @@
-"""Refine until the estimated error is within the tolerance.
-
-The estimate starts from the change between degrees p − 1 and p on one mesh. The error falls
-most slowly when the cell at a crack's tip dominates it, and then what is left after degree p
-is about p / 2 times that change. One more than this factor is used for every case.
-"""
+"""Refine until the estimated error is within the tolerance."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from finjoint.errors import CaseError, SolveError
-from finjoint.simulation.cell import Cell, CellSolution, solve_cell
+from finjoint.simulation.cell import ITERATION_SHARE, Cell, CellSolution, solve_cell
 from finjoint.simulation.resolution import Rung, ladder, memory_available, memory_needed
+from finjoint.system.progress import tell
 from finjoint_mesh.errors import MeshError
 
-# What the two degrees share and so cannot reveal: blunted wedges, polynomial arcs, round-off.
+# What no degree reveals: blunted wedges, polynomial arcs, round-off.
 _ERROR_FLOOR = 4e-9
 # Even flux into the end of a strip with held sides warms it by this many widths over conductivity.
 _STRIP_RESISTANCE = 0.271
 # The tolerance is for the whole tube's heat, and the fin's share is not pursued below these
 # errors. Under a deposit that share ends at a singular corner, and converges slowly.
 _FIN_ERROR, _FOULED_FIN_ERROR = 1e-4, 1e-3
+_MANY_UNKNOWNS, _ROUGH = 40_000, 0.3
 
 
 @dataclass(frozen=True)
@@ -80,48 +77,35 @@ def _estimate(cell: Cell, rung: Rung, tolerance: float) -> Estimate:
         mesh = cell.mesher.build(rung.resolution)
     except MeshError as error:
         raise SolveError(f"Meshing failed: {error}") from error
+    cells = len(mesh.topology.cells)
+    is_slow = cells * rung.degree**mesh.topology.dimension > _MANY_UNKNOWNS
+    tell(f"solving {cells} cells of degree {rung.degree} in {mesh.topology.dimension}D", is_slow)
     if cell.model.driving_difference == 0:
         return Estimate(solve_cell(cell, mesh, rung.degree, tolerance))
-    if cell.model.is_linear:
-        # One solve gives a bound on the changes. Only if that is too loose are they solved for.
-        fine = solve_cell(cell, mesh, rung.degree, tolerance, bound_changes=True)
-        heat, tip = fine.change_bounds
-        if (bounded := _from_changes(cell, fine, rung.degree, heat, tip, heat)).worst <= tolerance:
-            return bounded
-        coarse = solve_cell(cell, mesh, rung.degree - 1, tolerance)
-    else:
-        coarse = solve_cell(cell, mesh, rung.degree - 1, tolerance)
-        fine = solve_cell(cell, mesh, rung.degree, tolerance, guess=coarse.field)
-    # Solved changes get the margin that their bounds have by nature.
-    # The change at the tip alone can vanish by chance, so the other corners of its cell count too.
-    ends = [s.field.values[mesh.tip[0]] for s in (coarse, fine)]
-    ends = [values[(slice(None, None, len(values) - 1),) * values.ndim] for values in ends]
-    return _from_changes(
-        cell,
-        fine,
-        rung.degree,
-        heat=1.3 * abs(coarse.heat_rate - fine.heat_rate),
-        tip=1.5 * float(abs(ends[0] - ends[1]).max(initial=0.0)),
-        fin=abs(coarse.fin_heat_rate - fine.fin_heat_rate),
-    )
+    # In 3D a start from a lower degree is cheaper than the second factorisation that it saves.
+    start = None
+    if cell.mesher.is_solid and not cell.model.is_linear:
+        start = solve_cell(cell, mesh, rung.degree - 1, _ROUGH).field
+    solution = solve_cell(cell, mesh, rung.degree, tolerance, start)
+    return _with_all_errors(cell, solution, rung.degree, tolerance)
 
 
-def _from_changes(
-    cell: Cell, solution: CellSolution, degree: int, heat: float, tip: float, fin: float
-) -> Estimate:
-    """From how far the heat rate, the tip's temperature and the fin's heat move with the degree."""
-    factor, total = degree / 2 + 1, abs(solution.heat_rate)
+def _with_all_errors(cell: Cell, solution: CellSolution, degree: int, tolerance: float) -> Estimate:
+    """The mesh's errors, and those that it cannot show."""
+    heat, tip = solution.mesh_errors
+    total = abs(solution.heat_rate)
+    floor = _ERROR_FLOOR + (0.0 if cell.model.is_linear else 2 * ITERATION_SHARE * tolerance)
     imbalance = abs(solution.outer_heat_rate - solution.heat_rate) / total
     model_heat, model_tip = solution.model_errors
     unseen = _missed_at_mouths(cell, solution, degree) + model_heat
-    heat_error = (factor * heat + unseen) / total + 2 * imbalance + _ERROR_FLOOR
+    heat_error = (heat + unseen) / total + 2 * imbalance + floor
     if len(solution.field.mesh.centre_line) == 0:
         return Estimate(solution, heat_error, imbalance=imbalance)
     difference = abs(cell.model.driving_difference)
-    tip_error = (factor * tip + model_tip) / difference + heat_error / 2
+    tip_error = (tip + model_tip) / difference + heat_error / 2
     model_error = max(model_heat / total, model_tip / difference / 2 + model_heat / total / 4)
     # A fin that carries next to nothing need not be known better than the tube as a whole.
-    fin_error = factor * fin / max(abs(solution.fin_heat_rate), 0.05 * total)
+    fin_error = heat / max(abs(solution.fin_heat_rate), 0.05 * total)
     is_fouled = "deposit" in solution.field.mesh.topology.regions
     if fin_error < (_FOULED_FIN_ERROR if is_fouled else _FIN_ERROR):
         fin_error = 0.0
@@ -129,7 +113,7 @@ def _from_changes(
 
 
 def _missed_at_mouths(cell: Cell, solution: CellSolution, degree: int) -> float:
-    """W/m that neither degree can see, where cells are much deeper than the gap is wide.
+    """W/m that no degree can see, where cells are much deeper than the gap is wide.
 
     The gas warms a gap's mouth to a depth of about its opening, and so gives it less heat than
     cells that are too deep to show this. The free mesher always resolves a mouth.

@@ -3,6 +3,9 @@
 import math
 from dataclasses import dataclass, replace
 
+import numpy as np
+
+from finjoint.analytic.network import closest_network
 from finjoint.case.model import Model
 from finjoint.conduction.field import Field
 from finjoint.conduction.problem import Exchange, Film, OfPlace, Problem, Strips
@@ -15,7 +18,8 @@ from finjoint_mesh.names import FIN_METAL_REGIONS, ROOT_SURFACES, WELD_REGIONS
 # A bond this good changes the heat rate by less than the round-off that it would cause.
 _NEGLIGIBLE_BOND = 1e-9
 # A nonlinear solve stops when what is left of its error is this share of the tolerance.
-_ITERATION_SHARE = 1e-3
+ITERATION_SHARE = 4e-3
+_STATIONS = np.linspace(0, 1, 17)
 # Rays, rings, and the share of the radiated heat that they may be out by. See docs/verification.md.
 _COARSE_VIEWS, _FINE_VIEWS = (2**16, 100, 4e-4), (2**20, 300, 5e-5)
 
@@ -41,7 +45,7 @@ class CellSolution:
     tip_temperature: float
     root_temperature: float
     surface_temperature: float
-    change_bounds: tuple[float, float]  # on the heat rate and the tip, were the degree one lower
+    mesh_errors: tuple[float, float]  # in the heat rate and the tip's temperature
     model_errors: tuple[float, float]  # in the same two, from segments or rays; no mesh lowers them
 
 
@@ -117,27 +121,38 @@ def _problem(cell: Cell, mesh: Mesh, tolerance: float) -> Problem:
     return Problem(mesh, conductivities, conditions, resistances, cell.is_revolved, _strips(model))
 
 
+def _analytical_field(cell: Cell) -> OfPlace | None:
+    """A start that is near enough for one factorisation to serve a whole nonlinear solve."""
+    shape = cell.model.shape
+    if not shape.height:
+        return None
+
+    def temperature(places: Floats) -> Floats:
+        network, reach = closest_network(cell.model), shape.reach(places[0], places[1])
+        on_fin = np.interp(reach, _STATIONS, network.fin_temperature(shape.height * _STATIONS))
+        return np.where(reach > 0, on_fin, network.root_temperature)
+
+    return temperature
+
+
 def solve_cell(
     cell: Cell,
     mesh: Mesh,
     degree: int,
     tolerance: float,
     guess: Field | None = None,
-    bound_changes: bool = False,
 ) -> CellSolution:
     # Loaded only here, because a process that hands its solves to another must not start PETSc.
     from finjoint.conduction.solver import solved
 
     roots = [name for name in ROOT_SURFACES if name in mesh.topology.surfaces]
-    problem = _problem(cell, mesh, tolerance)
-    with solved(problem, degree, guess, _ITERATION_SHARE * tolerance) as solution:
+    problem, start = _problem(cell, mesh, tolerance), guess or _analytical_field(cell)
+    with solved(problem, degree, start, ITERATION_SHARE * tolerance) as solution:
         surface = solution.mean_temperature("outside")
         tip = mesh.tip
         through_fin = solution.heat_leaving((*FIN_METAL_REGIONS, "gap"), roots) if roots else 0.0
-        bounds = math.inf, math.inf
-        if bound_changes:
-            energy, at_tip = solution.top_degree_effect(tip)
-            bounds = cell.per_metre * energy / abs(cell.model.driving_difference), at_tip
+        errors, difference = solution.errors("bore", tip), abs(cell.model.driving_difference)
+        heat_error = max(errors.energy / difference, errors.heat_rate) if difference else 0.0
         to_middle, model_errors = _beyond_the_plane(
             cell, problem, solution.field, surface, tolerance
         )
@@ -149,7 +164,7 @@ def solve_cell(
             tip_temperature=float(solution.field.values[tip]) + to_middle,
             root_temperature=solution.mean_temperature(roots[0]) if roots else surface,
             surface_temperature=surface,
-            change_bounds=bounds,
+            mesh_errors=(cell.per_metre * heat_error, errors.temperature),
             model_errors=model_errors,
         )
 

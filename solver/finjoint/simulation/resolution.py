@@ -20,7 +20,8 @@ class Rung(NamedTuple):
 
 _PLANE = (
     Rung(3, Resolution(2.95, 0.14), 1e-3),
-    Rung(4, Resolution(3.4, 0.08), 1e-4),
+    Rung(4, Resolution(5.2, 0.1), 1e-4),
+    Rung(4, Resolution(3.4, 0.06), 5e-5),
     Rung(4, Resolution(3.0, 0.035), 3e-5),
     Rung(4, Resolution(2.7, 0.012), 1e-5),
     Rung(5, Resolution(3.2, 0.003), 1e-6),
@@ -29,8 +30,8 @@ _PLANE = (
     Rung(6, Resolution(2.0, 1e-5), 0.0),
 )
 _REVOLVED = (
-    Rung(3, Resolution(7.0, 0.3), 1e-3),
-    Rung(4, Resolution(7.0, 0.3), 3e-4),
+    Rung(3, Resolution(5.0, 0.22), 1e-3),
+    Rung(4, Resolution(6.0, 0.25), 3e-4),
     Rung(4, Resolution(5.0, 0.1), 1e-4),
     Rung(4, Resolution(4.0, 0.03), 3e-5),
     Rung(4, Resolution(3.0, 0.01), 1e-5),

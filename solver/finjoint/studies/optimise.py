@@ -19,6 +19,7 @@ from finjoint.errors import CaseError
 from finjoint.simulation.result import Result
 from finjoint.simulation.solve import solve, solve_for
 from finjoint.studies.edges import last_valid
+from finjoint.studies.reach import most_heat
 from finjoint_mesh.areas import areas_of
 from finjoint_mesh.errors import ShapeError
 
@@ -26,6 +27,8 @@ _DUTY = Measure("W/m", "W/m", (-1e12, 1e12))
 _METAL = Measure("m^3/m", "cm^3/m", (1e-12, 10.0))
 _SIZE = length(0.005, 1e4, (0, math.inf))
 _THINNEST, _TALLEST, _SAMPLES = 2e-5, 1.0, 12
+# The analytical model's best fin is not quite the true one.
+_BEYOND_DOUBT = 1.08
 
 
 @dataclass(frozen=True)
@@ -65,9 +68,12 @@ class _Fins:
     def _resized(self, sizes: dict[str, Any]) -> Case:
         return self.case.replace({f"fin.{name}": _SIZE.write(size) for name, size in sizes.items()})
 
+    def with_fin(self, height: float, thickness: float) -> Case:
+        return self._resized(self._sizes(float(height), float(thickness)))
+
     def _solve(self, height: float, thickness: float) -> Result | None:
         try:
-            return solve_for(self._resized(self._sizes(height, thickness)))
+            return solve_for(self.with_fin(height, thickness))
         except CaseError:
             return None
 
@@ -170,6 +176,10 @@ def optimise(
         raise CaseError(
             f'min_thickness = "{min_thickness}": must be under {WELD_WIDTH.show(thickest)}'
         )
+    if duty is not None and heat > abs(solve_for(case).heat_rate_W_per_m):
+        most = most_heat(fins.with_fin, (fins.tallest / 300, fins.tallest), (thinnest, thickest))
+        if heat > _BEYOND_DOUBT * most:
+            raise CaseError(f"{_impossible(case, duty, metal)} The most is about {most:.3g} W/m.")
     own = min(max(fins.shape.thickness, thinnest), thickest)
     samples = sorted({*np.geomspace(thinnest, thickest, _SAMPLES).tolist(), own}, reverse=True)
     if all(design(thickness) is None for thickness in samples):
