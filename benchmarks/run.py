@@ -100,6 +100,24 @@ def single_solves(_: Path) -> None:
     table("a solve in a running process | seconds", rows)
 
 
+def verdicts(scratch: Path) -> None:
+    case, text = scratch / "judged.toml", (TEMPLATES / "economiser.toml").read_text()
+    case.write_text(
+        text + '[uncertainty]\n"joint.gap" = ["0.02 mm", "0.2 mm"]\n'
+        '"joint.penetration" = ["20 %", "80 %"]\n"outside.temperature" = "15 K"\n'
+        '"outside.film_coefficient" = "15 %"\n"inside.film_coefficient" = "0 %"\n'
+        '[limits]\ntip_temperature_C = "<= 450 degC"\n'
+    )
+    whole: dict[str, Command] = {
+        "`run`, serrated template": [*FINJOINT, "run", TEMPLATES / "serrated.toml"],
+        "`rate`, its twelve rows": [*FINJOINT, "rate", TEMPLATES / "serrated.toml"],
+        "`judge`, economiser with four uncertain inputs": [*FINJOINT, "judge", case],
+    }
+    table(
+        "command | seconds", (f"{n} | {r.seconds:.1f}" for n, r in in_turn(whole, ROUNDS).items())
+    )
+
+
 def interrupted(_: Path) -> None:
     rows = []
     for name, skips, *settings in (("skips-one", 1, 5, 2), ("skips-many", 12, 3, 2)):
@@ -142,7 +160,17 @@ def traced(scratch: Path) -> None:
     table("`finjoint run` | estimate | seconds | over the bridge | peak MB", rows)
 
 
-PARTS = (against_peers, workers, memory, commands, single_solves, interrupted, traced, tolerances)
+PARTS = (
+    against_peers,
+    workers,
+    memory,
+    commands,
+    single_solves,
+    verdicts,
+    interrupted,
+    traced,
+    tolerances,
+)
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - {part.__name__ for part in PARTS}:

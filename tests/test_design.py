@@ -239,3 +239,16 @@ def test_a_duty_that_is_out_of_reach_takes_few_solves():
     ):
         optimise(reference("gap-centre"), duty="200 kW/m")
     assert 0 < len(steps) < 15
+
+
+def test_find_takes_a_whole_number():
+    case = template("longitudinal")
+    heats = [solve(case, fin__count=count).heat_rate_W_per_m for count in (9, 10)]
+    assert find(case, "fin.count", "heat_rate_W_per_m", sum(heats) / 2).value == 10
+
+
+def test_optimise_takes_metal_by_mass():
+    best = optimise(template("welded"), metal="3.925 kg/m")
+    assert best.result.fin_volume_m3_per_m == approx(3.925 / 7850)
+    with pytest.raises(CaseError, match=r"needs fin\.material"):
+        optimise(reference("sound"), metal="4 kg/m")

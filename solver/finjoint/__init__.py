@@ -11,8 +11,10 @@ if TYPE_CHECKING:
     from finjoint.case.case import Case, load_case
     from finjoint.simulation.result import Result, load_result
     from finjoint.simulation.solve import solve
+    from finjoint.studies.bank.rating import Rating, rate
     from finjoint.studies.find import Found, find
     from finjoint.studies.fitting.fit import Fit, fit
+    from finjoint.studies.judging.judge import Judgement, judge
     from finjoint.studies.march import Duty, march
     from finjoint.studies.optimise import Optimum, optimise
     from finjoint.studies.sweep import sweep
@@ -23,17 +25,21 @@ __all__ = [
     "Duty",
     "Fit",
     "Found",
+    "Judgement",
     "Optimum",
+    "Rating",
     "Result",
     "SolveError",
     "__version__",
     "analytic",
     "find",
     "fit",
+    "judge",
     "load_case",
     "load_result",
     "march",
     "optimise",
+    "rate",
     "solve",
     "sweep",
 ]
@@ -43,6 +49,8 @@ _HOMES = {
     "case.case": ("Case", "load_case"),
     "simulation.result": ("Result", "load_result"),
     "simulation.solve": ("solve",),
+    "studies.bank.rating": ("Rating", "rate"),
+    "studies.judging.judge": ("Judgement", "judge"),
     "studies.find": ("Found", "find"),
     "studies.fitting.fit": ("Fit", "fit"),
     "studies.march": ("Duty", "march"),

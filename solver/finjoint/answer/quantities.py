@@ -40,6 +40,8 @@ class Quantity(NamedTuple):
             return value, self.unit
         if self.unit == "°C":
             return 1.8 * value + 32, self.us_unit
+        if self.us_unit == "inH2O":
+            return value / 249.0889, self.us_unit
         return value / size_in(self.us_unit, self.unit), self.us_unit
 
     def shown_difference(self, difference: float, units: str) -> tuple[float, str]:
@@ -102,6 +104,7 @@ QUANTITIES = {
     "tip_temperature_C": Quantity("Tip temperature", "°C", "°F"),
     "root_temperature_C": Quantity("Root temperature", "°C", "°F"),
     "max_metal_temperature_C": Quantity("Hottest metal", "°C", "°F"),
+    "max_tube_temperature_C": Quantity("Hottest tube metal", "°C", "°F"),
     "temperature_margin_K": Quantity("Margin to the fin's limit", "K", "°F"),
     "heat_rate_error": Quantity("Relative error of the heat rate"),
     "tip_temperature_error_K": Quantity("Error of the tip temperature", "K", "°F"),
@@ -114,20 +117,37 @@ QUANTITIES = {
 }
 
 
-def result_key(text: str) -> str:
+BANK_QUANTITIES = {
+    "duty_W": Quantity("Duty, into the tubes", "W", "Btu/hr"),
+    "sound_duty_W": Quantity("The same bank, sound and clean", "W", "Btu/hr"),
+    "duty_lost_W": Quantity("Duty lost", "W", "Btu/hr"),
+    "bank_efficiency": Quantity("Duty against the sound bank's", is_share=True),
+    "outside_outlet_C": Quantity("Outside fluid's outlet", "°C", "°F"),
+    "inside_outlet_C": Quantity("Tube fluid's outlet", "°C", "°F"),
+    "inside_outlet_quality": Quantity("Steam at that outlet, by mass", is_share=True),
+    "outside_pressure_drop_Pa": Quantity("Outside pressure drop", "Pa", "inH2O"),
+    "hottest_tip_C": Quantity("Hottest tip in the bank", "°C", "°F"),
+    "hottest_tube_C": Quantity("Hottest tube metal in the bank", "°C", "°F"),
+}
+# What may be limited or sought: a tube's results, a bank's, and the welded share of the length.
+OUTCOMES = QUANTITIES | BANK_QUANTITIES
+OUTCOMES["weld_coverage"] = Quantity("Welded share of the length", is_share=True)
+
+
+def result_key(text: str, known: Mapping[str, Quantity] = QUANTITIES) -> str:
     """The numeric result key that `text` spells, in any letter case."""
     require_type("a result's key", text, str)
-    for name in QUANTITIES:
+    for name in known:
         if name.lower() == text.strip().lower():
             return name
-    unitless = [name for name in QUANTITIES if is_spelling_of(text, without_unit(name))]
-    hint = f"; did you mean {unitless[0]}?" if unitless else suggestion(text, QUANTITIES)
-    raise CaseError(f"{text}: is not a number of the result{hint or ': ' + ', '.join(QUANTITIES)}")
+    unitless = [name for name in known if is_spelling_of(text, without_unit(name))]
+    hint = f"; did you mean {unitless[0]}?" if unitless else suggestion(text, known)
+    raise CaseError(f"{text}: is not a number of the result{hint or ': ' + ', '.join(known)}")
 
 
 def without_unit(key: str) -> str:
     """A result's key without the unit at its end."""
-    return re.sub(r"_(W|C|K|kg|m2|m3|m2K)(_per_\w+)?$", "", key)
+    return re.sub(r"_(W|C|K|Pa|kg|m2|m3|m2K)(_per_\w+)?$", "", key)
 
 
 def quantity_measured_by(column: str) -> Quantity:

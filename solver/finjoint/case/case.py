@@ -9,6 +9,7 @@ from functools import lru_cache
 from typing import Any
 
 from finjoint.case import completeness, consistency, geometry, restating
+from finjoint.case.judging import kind_of
 from finjoint.case.keys import ALTERNATIVES, FORMAT, KEYS, UNSTATED, is_within, known_key
 from finjoint.case.model import Fluid, Materials, Model
 from finjoint.case.reading import Reading, flatten, means_absent, read_toml
@@ -72,6 +73,10 @@ class Case:
                 for part in path:
                     table = table.setdefault(part, {})
                 table[name] = kind.write(self._values[key])
+        for key, value in self._values.items():
+            if key not in KEYS and (other := kind_of(key)):
+                table_name, _, name = key.partition(".")
+                tables.setdefault(table_name, {})[name] = other.write(value)
         return tables
 
     def value(self, key: str) -> float:
@@ -175,14 +180,24 @@ def model_of(case: Case) -> Model:
     return model
 
 
+def streams_of(case: Case) -> float:
+    """How many tubes side by side share the inside flow."""
+    values = case._values
+    across = values.get("outside.flow.tubes_per_row", 1)
+    if "bank.passes" in values:
+        return float(across * values["outside.flow.rows"] / values["bank.passes"])
+    return float(values.get("inside.flow.streams", across))
+
+
 def flow_of(case: Case, side: str) -> dict[str, Any]:
     """The values of one side's flow table, which is empty if a coefficient was given."""
     prefix = f"{side}.flow."
     values = case._values
     flow = {k.removeprefix(prefix): v for k, v in values.items() if k.startswith(prefix)}
     if "total_mass_flow" in flow:
-        streams = flow.pop("streams", None) or values["outside.flow.tubes_per_row"]
-        flow["mass_flow"] = flow.pop("total_mass_flow") / streams
+        flow["mass_flow"] = flow.pop("total_mass_flow") / streams_of(case)
+    elif side == "inside" and "volume_flow" in flow:
+        flow["streams"] = streams_of(case)
     if "rows" in flow and "tube.length" in values:
         flow["length"] = values["tube.length"]
     return flow

@@ -100,6 +100,6 @@ def _too_bright(reading: Reading, shape: FinnedTube) -> Iterator[str]:
 
 
 def _idle_flow_keys(reading: Reading) -> Iterator[str]:
-    uses = ("outside.flow.mass_flow", "outside.flow.volume_flow", "inside.flow.total_mass_flow")
+    uses = ("tube.length", "inside.flow.total_mass_flow", "inside.flow.volume_flow")
     if reading.has("outside.flow.tubes_per_row") and not any(map(reading.has, uses)):
-        yield "outside.flow.tubes_per_row has no effect without a flow for the whole bank."
+        yield "outside.flow.tubes_per_row has no effect without tube.length."

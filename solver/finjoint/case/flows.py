@@ -1,5 +1,7 @@
 """Which keys a flow table must have, and which it may not."""
 
+from contextlib import suppress
+
 from finjoint.case.keys import KEYS, PROPERTIES
 from finjoint.case.reading import Reading
 from finjoint.case.values.spelling import suggestion
@@ -21,7 +23,20 @@ def check_flows(reading: Reading) -> list[str]:
     """Note the faults, and return the keys that this case has no use for."""
     if reading.has("inside.flow"):
         _check_inside(reading)
+    if reading.has("bank"):
+        _check_passes(reading)
     return _check_outside(reading) if reading.has("outside.flow") else []
+
+
+def _check_passes(reading: Reading) -> None:
+    keys = "outside.flow.rows", "outside.flow.tubes_per_row"
+    reading.require(*keys)
+    with suppress(KeyError):
+        rows, across, passes = (reading.values[key] for key in (*keys, "bank.passes"))
+        if passes > rows * across:
+            reading.refuse("bank.passes", f"the bank has only {rows * across} tubes")
+        elif abs(rows * across / reading.values["inside.flow.streams"] - passes) >= 0.5:
+            reading.refuse("bank.passes", "must be the bank's tubes over inside.flow.streams")
 
 
 def _has_own_properties(reading: Reading, side: str) -> bool:
@@ -83,6 +98,7 @@ def _check_outside(reading: Reading) -> list[str]:
         "composition",
         "composition_by",
         "pressure",
+        "film_factor",
         *required,
         *optional,
     }

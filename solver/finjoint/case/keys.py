@@ -36,6 +36,7 @@ _VELOCITY = Measure("m/s", "m/s", (1e-4, 300.0), (0.05, 80.0))
 _MASS_FLOW = Measure("kg/s", "kg/s", (1e-8, 1e4))
 _SPACING = length(1, 1e5, (10, 1000))
 _MASS_FLUX = Measure("kg/(m^2*s)", "kg/(m^2*s)", (1e-4, 1e4))
+_FILM_FACTOR = Measure("", "", (0.01, 100.0), (0.1, 3.0))
 _FILM = "W/(m^2*K)"
 # These describe any other fluid.
 PROPERTIES = {
@@ -151,6 +152,7 @@ KEYS: dict[str, Kind] = {
     "inside.flow.volume_flow": VolumeFlow(),
     "inside.flow.total_mass_flow": _MASS_FLOW,
     "inside.flow.streams": Whole((1, 100_000)),
+    "inside.flow.film_factor": _FILM_FACTOR,
     "inside.flow.quality": Measure("", "%", (0.0, 1.0)),
     **{f"inside.flow.{name}": measure for name, measure in PROPERTIES.items()},
     "outside.temperature": TEMPERATURE,
@@ -190,13 +192,22 @@ KEYS: dict[str, Kind] = {
     "outside.flow.correlation": Choice(("briggs-young", "esdu", "vdi", "escoa")),
     "outside.flow.gas_radiation": Flag(),
     "outside.flow.shell_diameter": _SPACING,
+    "outside.flow.film_factor": _FILM_FACTOR,
+    "bank.flow": Choice(
+        ("counter", "parallel"),
+        {"countercurrent counterflow": "counter", "cocurrent": "parallel"},
+        "flow",
+    ),
+    "bank.passes": Whole((1, 400)),
     "solver.tolerance": Measure("", "", (1e-8, 0.1)),
 }
 
 # Defaults that a case does not list among its inputs, so that saved results compare equal.
 UNSTATED = {"outside.film_tip_ratio": 1.0, "outside.fouling_resistance": 0.0, "fin.tilt": 0.0}
+UNSTATED |= {"inside.flow.film_factor": 1.0, "outside.flow.film_factor": 1.0}
 
 TABLES = tuple(dict.fromkeys(key.rpartition(".")[0] for key in KEYS if "." in key))
+TABLES += ("uncertainty", "limits")
 
 # Exactly one of each group must be given, if its table is. A name may be a whole table.
 ONE_OF = (
@@ -237,7 +248,7 @@ def is_within(key: str, name: str) -> bool:
 @lru_cache(maxsize=512)
 def normal_key(text: object) -> str:
     """A key in lower case, with underscores for spaces and hyphens."""
-    parts = str(text).lower().split(".")
+    parts = str(text).lower().replace('"', "").split(".")
     return ".".join(re.sub(r"[\s_-]+", "_", part.strip()) for part in parts)
 
 
@@ -269,7 +280,7 @@ def known_key(text: str) -> str:
 @cache
 def measure_of(key: str) -> Measure | None:
     """How a key reads as one continuous number, if it can."""
-    kind = KEYS[key]
+    kind = KEYS.get(key)
     if isinstance(kind, ConductivityKind):
         return replace(CONDUCTIVITY, usual=kind.usual)
     if isinstance(kind, PenetrationKind):

@@ -10,6 +10,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from finjoint.case.judging import kind_of
 from finjoint.case.keys import FORMAT, KEYS, TABLES, normal_key, unknown_key
 from finjoint.case.text import FALLBACK_ENCODING, read_text
 from finjoint.case.traces import read_trace
@@ -155,9 +156,9 @@ class Reading:
             self.given["joint.shapes"] = shapes
 
     def _read(self, key: str, raw: object) -> None:
-        if key in KEYS:
+        if kind := kind_of(key):
             try:
-                self.values[key] = _read_value(key, raw)
+                self.values[key] = _read_value(key, raw) if key in KEYS else kind.read(raw)
             except ValueError as error:
                 self.refuse(key, str(error))
         elif key == "format":

@@ -5,13 +5,15 @@ import copy
 import click
 
 from finjoint._version import __version__
-from finjoint.cli import design, examples, fitting, single, sweeping
+from finjoint.cli import design, examples, fitting, single, sweeping, verdicts
 
 
 @click.group(
     commands=[
         examples.init,
         single.run,
+        verdicts.rate,
+        verdicts.judge,
         sweeping.sweep,
         design.find,
         design.optimise,

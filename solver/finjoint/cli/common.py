@@ -16,7 +16,7 @@ from finjoint.system.progress import Listener, listening
 
 if TYPE_CHECKING:
     from finjoint.case.case import Case
-    from finjoint.output.folder import Extras
+    from finjoint.output.extras import Extras
     from finjoint.simulation.result import Result
 
 
@@ -110,14 +110,10 @@ def show(
     """Print `data` as JSON, or else the result's table; then write the files."""
     from finjoint.output.summary import as_text
 
-    if data is not None and units == "us" and out is None:
-        note("JSON is always in SI units; --units us applies to the table and to --out.")
-    print(
-        as_text(result.to_dict(), units)
-        if data is None
-        else json.dumps(data, indent=2, allow_nan=False),
-        flush=True,
-    )
+    if data is None:
+        print(as_text(result.to_dict(), units), flush=True)
+    else:
+        print_json(data, units, out)
     if out is not None:
         from finjoint.output.folder import save_result
         from finjoint.simulation.result import solved_of
@@ -125,8 +121,17 @@ def show(
         files = save_result(
             result.to_dict(), result.case, solved_of(result), out, units, title, extras
         )
-        names = ", ".join(path.name for path in files)
-        note(f"Wrote {names} in {out}")
+        tell_of_files(files)
+
+
+def print_json(data: Mapping[str, Any], units: str, out: Path | None) -> None:
+    if units == "us" and out is None:
+        note("JSON is always in SI units; --units us applies to the table and to --out.")
+    print(json.dumps(data, indent=2, allow_nan=False), flush=True)
+
+
+def tell_of_files(files: Sequence[Path]) -> None:
+    note(f"Wrote {', '.join(path.name for path in files)} in {files[0].parent}")
 
 
 @contextmanager

@@ -42,19 +42,25 @@ def find(
     from finjoint.studies.find import find as search
 
     found = search(case, vary[0], name, value, between)
+    from finjoint.output.extras import Extras
+
+    answer = _describe(found, name, units)
     if not as_json:
-        print(_describe(found, name, units), end="\n\n")
-    show(found.result, found.to_dict() if as_json else None, units, out, path.name)
+        print(answer, end="\n\n")
+    question = f"What {found.key} gives {name} = {value}?"
+    extras = Extras(question, answer, "The tube with that value", keys=found.to_dict())
+    show(found.result, found.to_dict() if as_json else None, units, out, path.name, extras)
 
 
 def _describe(found: "Found", target: str, units: str) -> str:
-    from finjoint.answer.quantities import input_unit, result_key
+    from finjoint.answer.quantities import BANK_QUANTITIES, OUTCOMES, input_unit, result_key
     from finjoint.answer.wording import in_units
     from finjoint.case.geometry import FEET, seat_length
     from finjoint.case.keys import measure_of
 
-    measure, name = measure_of(found.key), result_key(target)
-    assert measure is not None
+    measure, name = measure_of(found.key), result_key(target, OUTCOMES)
+    if measure is None:
+        return f"{found.key} = {found.value}"
     unit = input_unit(measure, units)
     value = measure.from_si(found.value, unit)
 
@@ -67,6 +73,8 @@ def _describe(found: "Found", target: str, units: str) -> str:
         text += (
             f", {100 * found.value / seat_length(found.result.case._values):.4g} % of the {whole}"
         )
+    if name in BANK_QUANTITIES or name not in vars(found.result):
+        return f"{text}\nThe solver's error moves this by at most {span(found.uncertainty)}."
     is_temperature = name.endswith(("_C", "_K"))
     step = 1.0 if is_temperature else 0.01 * getattr(found.result, name)
     return (
@@ -77,7 +85,7 @@ def _describe(found: "Found", target: str, units: str) -> str:
 
 
 @click.command()
-@click.option("--metal", metavar="VOLUME", help='Most heat from "600 cm3/m" [the case\'s own].')
+@click.option("--metal", metavar="AMOUNT", help='Most heat from "600 cm3/m" or "4 kg/m".')
 @click.option("--duty", metavar="HEAT", help='Least metal for a heat rate, such as "20 kW/m".')
 @click.option("--min-thickness", metavar="LENGTH", help="The thinnest fin allowed.")
 @click.option("--max-height", metavar="LENGTH", help="The tallest fin allowed.")
@@ -94,15 +102,24 @@ def optimise(
     """Find the best fin height and thickness."""
     case = read_case(path, settings, out)
     from finjoint.answer.quantities import LENGTH, QUANTITIES
+    from finjoint.output.extras import Extras
     from finjoint.studies.optimise import optimise as search
 
     best = search(case, **goal)
-    if not as_json:
+    lines = [
+        "{} = {:.4g} {}".format(label, *quantity.shown(value, units))
         for label, quantity, value in (
             ("fin.height", LENGTH, 1e3 * best.height_m),
             ("fin.thickness", LENGTH, 1e3 * best.thickness_m),
             ("fin metal", QUANTITIES["fin_volume_m3_per_m"], best.result.fin_volume_m3_per_m),
-        ):
-            print("{} = {:.4g} {}".format(label, *quantity.shown(value, units)))
-        print(f"Limited by {best.limited_by}.\n" if best.limited_by else "")
-    show(best.result, best.to_dict() if as_json else None, units, out, path.name)
+        )
+    ]
+    if best.limited_by:
+        lines.append(f"Limited by {best.limited_by}.")
+    if not as_json:
+        print(*lines, "", sep="\n")
+    question = f"Which fin gives the most heat from {goal['metal'] or 'the same amount'} of metal?"
+    if goal["duty"]:
+        question = f"Which fin gives {goal['duty']} with the least metal?"
+    extras = Extras(question, "\n".join(lines), "The tube with that fin", keys=best.to_dict())
+    show(best.result, best.to_dict() if as_json else None, units, out, path.name, extras)

@@ -62,7 +62,7 @@ def materials(units: str) -> None:
         return f"{CONDUCTIVITY.shown(conductivity, units)[0]:.3g} at {degrees:.0f} {scale}"
 
     print(f"Conductivity in {CONDUCTIVITY.shown(0, units)[1]}, at the two ends of each table.")
-    for name, (material, names, _) in metals().items():
+    for name, (material, names, *_) in metals().items():
         ends = dict.fromkeys((material.conductivity.temperatures[0], material.valid[1]))
         values = ", ".join(at(kelvin, material.conductivity.at(kelvin)) for kelvin in ends)
         print(f"\n{name}: {values}", wrapped(f"  Names such as {names}"), sep="\n")

@@ -10,7 +10,7 @@ from finjoint.cli.common import PATH, case_options, pairs, read_case, result_opt
 from finjoint.errors import CaseError
 
 if TYPE_CHECKING:
-    from finjoint.output.folder import Extras
+    from finjoint.output.extras import Extras
     from finjoint.studies.fitting.fit import Fit
 
 
@@ -91,11 +91,18 @@ def _describe(found: "Fit", units: str) -> str:
 
 
 def _extras(found: "Fit", answer: str, units: str) -> "Extras":
-    from finjoint.output.folder import Extras
+    from finjoint.output.extras import Extras
     from finjoint.output.style import as_png
     from finjoint.system.files import csv_line
 
     rows = [list(found.residuals[0]), *(list(row.values()) for row in found.residuals)]
     picture = as_png(found.plot_residuals(units))
     files = {"residuals.csv": "".join(map(csv_line, rows)).encode(), "residuals.png": picture}
-    return Extras(answer, found.to_dict(), files, {"Residuals of the fit": picture})
+    return Extras(
+        question=f"Which values of {' and '.join(found.fitted)} best explain the measurements?",
+        answer=answer,
+        subject="The tube with these values",
+        keys=found.to_dict(),
+        files=files,
+        pictures={"Residuals of the fit": picture},
+    )

@@ -32,11 +32,12 @@ if TYPE_CHECKING:
 @click.option("--encoding", metavar="NAME", help="The table's code page, such as cp1250.")
 @click.option("--csv", type=PATH, metavar="FILE", help="Where the rows go, as they are solved.")
 @click.option("--xlsx", type=PATH, metavar="FILE", help="A workbook of the rows, at the end.")
+@click.option("--bank", is_flag=True, help="Rate each point's whole bank too.")
 @click.option("--jobs", type=int, metavar="N", help="Worker processes [as many as pay off].")
 @click.option("--resume", is_flag=True, help="Finish an interrupted sweep.")
 @click.option("--plot", type=PATH, metavar="FILE", help="Plot to a .png, .svg or .pdf file.")
 @click.option("--x", metavar="KEY", help="The plot's key [the one with most values].")
-@click.option("--y", metavar="RESULT", help="The plot's result [heat_rate_W_per_m].")
+@click.option("--y", metavar="RESULT", help="The plot's result [the heat rate, or the duty].")
 @case_options
 @units_option
 def sweep(
@@ -48,6 +49,7 @@ def sweep(
     csv: Path | None,
     xlsx: Path | None,
     units: str,
+    bank: bool,
     jobs: int | None,
     resume: bool,
     plot: Path | None,
@@ -64,7 +66,10 @@ def sweep(
     with mpi_ranks() as (is_leader, ranks):
         if not is_leader:
             return
-        case, grid = read_case(path, settings), Grid(pairs("--vary", vary), table, encoding, units)
+        case, grid = (
+            read_case(path, settings),
+            Grid(pairs("--vary", vary), table, encoding, units, bank),
+        )
         require_distinct(csv, path, table)
         if xlsx:
             require_workbook(xlsx, csv, table)
@@ -114,7 +119,7 @@ def _report(journal: "Journal", size: int) -> None:
 
 
 def _plot_keys(grid: "Grid", plot: Path | None, x: str | None, y: str | None) -> tuple[str, str]:
-    from finjoint.answer.quantities import result_key
+    from finjoint.answer.quantities import BANK_QUANTITIES, QUANTITIES, result_key
     from finjoint.case.keys import known_key
     from finjoint.system.files import require_file
 
@@ -127,7 +132,12 @@ def _plot_keys(grid: "Grid", plot: Path | None, x: str | None, y: str | None) ->
     key = known_key(x) if x else max(grid.keys, key=lambda key: len(grid.axes.get(key, ())))
     if key not in grid.keys:
         raise CaseError(f"--x {key}: is not varied; the sweep varies {', '.join(grid.keys)}")
-    return key, result_key(y or "heat_rate_W_per_m")
+    result = result_key(
+        y or ("duty_W" if grid.bank_columns else "heat_rate_W_per_m"), QUANTITIES | BANK_QUANTITIES
+    )
+    if result not in grid.columns:
+        raise CaseError(f"--y {result}: is a result of the whole bank; add --bank")
+    return key, result
 
 
 def _write_plot(journal: "Journal", grid: "Grid", path: Path, x: str, y: str) -> None:

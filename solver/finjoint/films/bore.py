@@ -31,6 +31,9 @@ class Bore:
             self.is_liquid = name == "water" if self.boiling else is_dense
 
     def film(self, wall: float) -> Correlated:
+        return self._correlated(wall).scaled(self.flow)
+
+    def _correlated(self, wall: float) -> Correlated:
         if "quality" in self.flow and (film := self._two_phase(wall)):
             return film
         if "density" in self.flow:  # nothing is known of it at the wall's temperature

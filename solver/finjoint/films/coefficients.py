@@ -64,8 +64,11 @@ def mass_flows(model: Model, inside: Flow, outside: Flow) -> dict[str, str | Non
             model.shape.plain.bore_section,
             Bore(model.shape, inside, model.inside.temperature).fluid,
         )
-        changes["inside.flow.mass_flow"] = f"{mass_flux(inside, fluid, area) * area:.12e} kg/s"
-        changes["inside.flow.streams"] = None
+        name = "total_mass_flow" if "volume_flow" in inside else "mass_flow"
+        mass = mass_flux(inside, fluid, area) * area * inside.get("streams", 1)
+        changes[f"inside.flow.{name}"] = f"{mass:.12e} kg/s"
+        if inside.get("streams") == 1:
+            changes["inside.flow.streams"] = "1"
     if outside.keys() & _BY_DENSITY:
         gas = Gas(model, outside)
         if "volume_flow" in outside:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import fluids
@@ -28,6 +28,9 @@ class Correlated:
     name: str
     ranges: Ranges
     notes: tuple[str, ...] = ()
+
+    def scaled(self, flow: Flow) -> "Correlated":
+        return replace(self, coefficient=self.coefficient * flow.get("film_factor", 1.0))
 
     @property
     def warnings(self) -> list[str]:

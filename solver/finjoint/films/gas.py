@@ -38,8 +38,8 @@ class Gas:
             film = replace(film, notes=(f"The {film.name} correlation is for solid fins.",))
         if self.flow.get("gas_radiation"):
             coefficient = film.coefficient + self._radiation(surface)
-            return replace(film, coefficient=coefficient, name=f"{film.name} with gas radiation")
-        return film
+            film = replace(film, coefficient=coefficient, name=f"{film.name} with gas radiation")
+        return film.scaled(self.flow)
 
     def _convection(self, surface: float) -> Correlated:
         # Only a gas's properties follow its absolute temperature, and a fluid given by its own

@@ -112,6 +112,10 @@ def water_at_wall(temperature: float, pressure: float) -> Properties:
     return _iapws(min(max(temperature, TRIPLE_POINT), HOTTEST_STEAM), pressure)[0]
 
 
+def water_enthalpy(temperature: float, pressure: float) -> float:
+    return float(chemicals.iapws95_properties(temperature, pressure)[3])
+
+
 def _iapws(temperature: float, pressure: float) -> tuple[Properties, float]:
     """With the enthalpy. The slope of the density gives the enhancement near the critical point."""
     state = chemicals.iapws95_properties(temperature, pressure)

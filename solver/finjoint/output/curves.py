@@ -4,16 +4,19 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import matplotlib
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from finjoint.answer.quantities import CELSIUS, LENGTH, QUANTITIES
+from finjoint.answer.quantities import CELSIUS, LENGTH, OUTCOMES
+from finjoint.case.model import CELSIUS_ZERO
 from finjoint.case.values.kinds import number_and_unit
 from finjoint.errors import CaseError
 from finjoint.output.style import ShownFigure, converted, styled
 from finjoint_mesh.arrays import Floats
 
 
-def plot_profile(profile: Mapping[str, Floats], units: str) -> Figure:
+def plot_profile(profile: Mapping[str, Floats], units: str, limit: float | None) -> Figure:
+    """`limit` is the fin's, in kelvin."""
     distance, length_unit = converted(1e3 * profile["distance_m"], LENGTH, units)
     with styled():
         figure = ShownFigure()
@@ -25,10 +28,17 @@ def plot_profile(profile: Mapping[str, Floats], units: str) -> Figure:
             temperature, unit = converted(profile[key], CELSIUS, units)
             if not np.isnan(temperature).all():
                 axes.plot(distance, temperature, line, label=label)
+        if limit is not None:
+            draw_limit(axes, limit, units)
         axes.set_xlabel(f"Distance from the root surface ({length_unit})")
         axes.set_ylabel(f"Temperature on the fin's centre line ({unit})")
         axes.legend()
     return figure
+
+
+def draw_limit(axes: Axes, kelvin: float, units: str) -> None:
+    level = CELSIUS.shown(kelvin - CELSIUS_ZERO, units)[0]
+    axes.axhline(level, color="#B2182B", linestyle=":", label="The fin's limit")
 
 
 def plot_sweep(
@@ -57,14 +67,14 @@ def plot_sweep(
             )
         for index, (label, points) in enumerate(series.items()):
             across, values = zip(*sorted((place[text], v) for text, _, v in points), strict=True)
-            shown, unit = converted(np.array(values), QUANTITIES[y], units)
+            shown, unit = converted(np.array(values), OUTCOMES[y], units)
             is_named = index % (1 + len(series) // 16) == 0
             line = "o-" if is_grid and isinstance(across[0], float) else "o"
             axes.plot(across, shown, line, markersize=3, label=label if is_named else None)
         numbers = [value for value in place.values() if isinstance(value, float)]
         if numbers and 0 < 30 * min(numbers) < max(numbers):
             axes.set_xscale("log")
-        axes.set(xlabel=x_label, ylabel=QUANTITIES[y].label + f" ({unit})" * bool(unit))
+        axes.set(xlabel=x_label, ylabel=OUTCOMES[y].label + f" ({unit})" * bool(unit))
         if is_grid and others:
             figure.legend(title=", ".join(others), loc="outside right upper")
     return figure

@@ -2,16 +2,14 @@
 
 import json
 import logging
-from collections.abc import Mapping
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from finjoint.answer.quantities import Figures
 from finjoint.answer.solved import Solved
 from finjoint.case.case import Case
 from finjoint.output import whole_fin
 from finjoint.output.curves import plot_profile
+from finjoint.output.extras import Extras
 from finjoint.output.grids import as_vtu
 from finjoint.output.maps import plot_field
 from finjoint.output.ownership import require_room, write_folder
@@ -21,17 +19,13 @@ from finjoint.output.sketch import plot_sketch
 from finjoint.output.style import as_png
 from finjoint.system.files import csv_line
 
-_OPTIONAL_FILES = ("whole_fin.png", "segments.png", "residuals.csv", "residuals.png")
-
-
-@dataclass(frozen=True)
-class Extras:
-    """What a study adds to its result's folder. `answer` opens the report."""
-
-    answer: str = ""
-    keys: Mapping[str, Any] = field(default_factory=dict)
-    files: Mapping[str, bytes] = field(default_factory=dict)
-    pictures: Mapping[str, bytes] = field(default_factory=dict)
+_OPTIONAL_FILES: tuple[str, ...] = (
+    "whole_fin.png",
+    "segments.png",
+    "residuals.csv",
+    "residuals.png",
+)
+_OPTIONAL_FILES += ("rows.csv", "rows.png", "verdicts.csv", "verdicts.xlsx")
 
 
 def save_result(
@@ -52,15 +46,16 @@ def save_result(
     files = {
         "result.json": f"{data}\n".encode(),
         "profile.csv": "".join(map(csv_line, [profile, *rows])).encode(),
-        "profile.png": as_png(plot_profile(profile, units)),
+        "profile.png": as_png(
+            plot_profile(profile, units, case._values.get("fin.temperature_limit"))
+        ),
         "field.png": as_png(plot_field(solved, units)),
         "field.vtu": as_vtu(solved),
         **extras.files,
     }
     pictures = {
-        **extras.pictures,
         "The section and its joint, to scale": sketch,
-        "Temperature along the fin": files["profile.png"],
+        _along_the_fin(model.shape.weld.is_interrupted): files["profile.png"],
         "Temperature and heat flux": files["field.png"],
     }
     if model.shape.segments:
@@ -71,6 +66,11 @@ def save_result(
             pictures["The whole fin"] = files["whole_fin.png"] = picture
         except whole_fin.RenderError as error:
             logging.getLogger("finjoint").warning("%s", error)
-    files["report.html"] = report_html(result, case, units, pictures, title, extras.answer).encode()
+    files["report.html"] = report_html(result, case, units, pictures, title, extras).encode()
     write_folder(folder, files, _OPTIONAL_FILES)
     return [folder / name for name in files]
+
+
+def _along_the_fin(has_skips: bool) -> str:
+    where = ", in the middle of a skip" if has_skips else ""
+    return f"Temperature midway between the fin's faces{where}"

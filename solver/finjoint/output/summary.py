@@ -36,15 +36,16 @@ def figures(value: float, count: int = 4) -> str:
     return f"{value:.{max(0, count - 1 - math.floor(math.log10(abs(value))))}f}"
 
 
-def _error_bar(error: float) -> str:
-    """Two figures, rounded up so that the bar never shrinks."""
+def _error_bar(error: float, count: int) -> str:
+    """`count` figures, rounded up so that the bar never shrinks."""
     if error == 0:
         return ""
-    step = 10.0 ** (math.floor(math.log10(error)) - 1)
-    return f"± {figures(math.ceil(error / step) * step, 2)}"
+    step = 10.0 ** (math.floor(math.log10(error)) + 1 - count)
+    return f"± {figures(math.ceil(error / step) * step, count)}"
 
 
-def lines(result: Figures, units: str) -> list[Line]:
+def lines(result: Figures, units: str, is_rounded: bool = False) -> list[Line]:
+    """With `is_rounded`, no figure has more than four digits."""
     heat_error = abs(result["heat_rate_W_per_m"]) * result["heat_rate_error"]
     errors = {
         "heat_rate_W_per_m": QUANTITIES["heat_rate_W_per_m"].shown(heat_error, units)[0],
@@ -72,14 +73,23 @@ def lines(result: Figures, units: str) -> list[Line]:
             if x is not None
         ]
         unit = quantity.shown(value, units)[1]
-        if unit in ("°C", "°F", "K") or key.endswith("_loss"):
-            texts = [f"{number:z.2f}" for number in numbers]
+        if unit in ("°C", "°F", "K") or key.endswith("_loss") or (is_rounded and unit == "%"):
+            texts = [f"{number:z.{1 if is_rounded else 2}f}" for number in numbers]
         elif key == "energy_imbalance":
             texts = [f"{value:.0e}"]
+        elif is_rounded:
+            count = 4 if "heat_rate_W" in key else 3
+            texts = [figures(float(f"{number:.{count}g}"), count) for number in numbers]
         else:
             texts = [figures(number, 6 if "heat_rate_W" in key else 4) for number in numbers]
         table.append(
-            Line(label, texts[0], _error_bar(errors.get(key, 0.0)), "".join(texts[1:]), unit)
+            Line(
+                label,
+                texts[0],
+                _error_bar(errors.get(key, 0.0), 1 if is_rounded else 2),
+                "".join(texts[1:]),
+                unit,
+            )
         )
     return table
 

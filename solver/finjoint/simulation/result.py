@@ -55,6 +55,7 @@ class Result:
     fused_share: float | None = None
     U_inside_W_per_m2K: float | None = None
     U_bare_W_per_m2K: float | None = None
+    max_tube_temperature_C: float | None = None
     heat_rate_W: float | None = None
     face_mass_flux_kg_per_m2s: float | None = None
     free_area_mass_flux_kg_per_m2s: float | None = None
@@ -85,7 +86,7 @@ class Result:
         """Temperature along the fin, beside the analytical model's."""
         from finjoint.output.curves import plot_profile
 
-        return plot_profile(self.profile(), units)
+        return plot_profile(self.profile(), units, self.case._values.get("fin.temperature_limit"))
 
     def plot_field(self, units: str = "si") -> "Figure":
         """The section's temperature, with a close-up of the joint and its heat flux."""

@@ -65,6 +65,7 @@ def solve_for(case: Case, keys: Collection[str] = ()) -> Result:
     solution, difference = estimate.solution, model.driving_difference
     field, network = solution.field, closest_network(model)
     hottest_fin = field.extremes(FIN_METAL_REGIONS)[1]
+    hottest_tube = field.extremes(WALL_REGIONS)[1]
     limit = case._values.get("fin.temperature_limit")
     length = case._values.get("tube.length")
 
@@ -76,7 +77,8 @@ def solve_for(case: Case, keys: Collection[str] = ()) -> Result:
         outside_area_m2_per_m=model.areas.outside,
         tip_temperature_C=solution.tip_temperature - CELSIUS_ZERO,
         root_temperature_C=solution.root_temperature - CELSIUS_ZERO,
-        max_metal_temperature_C=max(hottest_fin, field.extremes(WALL_REGIONS)[1]) - CELSIUS_ZERO,
+        max_metal_temperature_C=max(hottest_fin, hottest_tube) - CELSIUS_ZERO,
+        max_tube_temperature_C=hottest_tube - CELSIUS_ZERO,
         temperature_margin_K=None if limit is None else limit - hottest_fin,
         heat_rate_error=estimate.heat_rate_error,
         tip_temperature_error_K=estimate.tip_error * abs(difference),

@@ -4,21 +4,24 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cache
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq
 
-from finjoint.answer.quantities import QUANTITIES, result_key
+from finjoint.answer.quantities import OUTCOMES, result_key
 from finjoint.case.case import Case, model_of, require_case
-from finjoint.case.values.kinds import Measure, number_and_unit
+from finjoint.case.keys import KEYS, known_key
+from finjoint.case.values.kinds import Whole, number_and_unit
 from finjoint.errors import CaseError
 from finjoint.simulation.result import Result
-from finjoint.simulation.solve import prepare, solve, solve_for
+from finjoint.simulation.solve import solve
 from finjoint.studies.edges import last_valid
 from finjoint.studies.inputs import continuous_key, search_range
+from finjoint.studies.outcomes import needs_a_bank
+from finjoint.studies.response import Response
+from finjoint.studies.whole_numbers import nearest_whole
 
 
 @dataclass(frozen=True)
@@ -42,46 +45,6 @@ class Found:
         return self.result.to_dict() | {"found": found}
 
 
-class _Response:
-    """One result as a function of one input in SI."""
-
-    def __init__(self, case: Case, key: str, measure: Measure, name: str) -> None:
-        self.case, self.key, self.measure, self.name = case, key, measure, name
-        self.refusal: CaseError | None = None
-        self.result_at = cache(lambda value: solve_for(self.case_at(value), [name]))
-
-    def case_at(self, value: float) -> Case:
-        return self.case.replace({self.key: self.measure.write(float(value))})
-
-    def is_valid(self, value: float) -> bool:
-        try:
-            prepare(self.case_at(value))
-        except CaseError as error:
-            self.refusal = self.refusal or error
-            return False
-        return True
-
-    def __call__(self, value: float) -> float:
-        outcome = getattr(self.result_at(value), self.name)
-        if outcome is None and self.name == "temperature_margin_K":
-            raise CaseError("temperature_margin_K: needs fin.temperature_limit in the case")
-        return math.nan if outcome is None else float(outcome)
-
-    def error_at(self, value: float) -> float:
-        """A bound on the solver's error in the result."""
-        result = self.result_at(value)
-        if self.name.endswith(("_C", "_K")):
-            return result.tip_temperature_error_K
-        # A ratio of two solves has the error of both.
-        is_direct = self.name.startswith(("heat_rate_W", "U_"))
-        error = (1 if is_direct else 2) * result.heat_rate_error
-        if self.name.startswith("equivalent"):
-            return error * abs(self(value)) / max(abs(1 - (result.joint_efficiency or 0)), error)
-        if self.name.endswith("_loss"):
-            return 2 * error  # a small difference between ratios near 1
-        return error * abs(self(value))
-
-
 def find(
     case: Case,
     vary: str,
@@ -93,12 +56,21 @@ def find(
 
     `value` is in the target's own unit unless it names another. The search covers the physical
     range, or that `between` two values. Of several answers, the least is returned and a warning
-    tells of the rest. Raises CaseError, with the reachable range, if there is none.
+    tells of the rest. A whole number is the last that still meets the target. The target may be a
+    result of the whole bank, such as `duty_W`. Raises CaseError, with the reachable range, if there
+    is no answer.
     """
     require_case(case)
-    (key, measure), (name, goal) = continuous_key(vary), _read_target(target, value)
-    response = _Response(case, key, measure, name)
-    is_slow = key == "joint.coverage" or model_of(case).shape.weld.is_interrupted
+    key, (name, goal) = known_key(vary), _read_target(target, value)
+    if isinstance(KEYS[key], Whole):
+        count, sensitivity, note = nearest_whole(case, key, name, goal, between)
+        result = solve(case.replace({key: count}))
+        result = replace(result, warnings=(*result.warnings, note))
+        return Found(key, count, "1", sensitivity, 0.0, result)
+    measure = continuous_key(key)[1]
+    response = Response(case, key, measure, name)
+    is_slow = key == "joint.coverage" or needs_a_bank([name])
+    is_slow |= model_of(case).shape.weld.is_interrupted
     samples = _samples(response, search_range(case, key, measure, between), 4 if is_slow else 14)
     misses = [response(x) - goal for x in samples]
     reach = f"from {measure.show(samples[0])} to {measure.show(samples[-1])}"
@@ -131,14 +103,14 @@ def find(
 
 
 def _read_target(target: str, value: float | str) -> tuple[str, float]:
-    name = result_key(target)
+    name = result_key(target, OUTCOMES)
     try:
-        return name, QUANTITIES[name].read(*number_and_unit(value))
+        return name, OUTCOMES[name].read(*number_and_unit(value))
     except ValueError as error:
         raise CaseError(f'{name} = "{value}": {error}') from None
 
 
-def _samples(response: _Response, bracket: tuple[float, float], count: int) -> list[float]:
+def _samples(response: Response, bracket: tuple[float, float], count: int) -> list[float]:
     """Valid values across the bracket, out to the edges of what can exist."""
     (low, high), measure = bracket, response.measure
     if measure.si_unit in ("", "K", "rad"):
@@ -161,7 +133,7 @@ def _samples(response: _Response, bracket: tuple[float, float], count: int) -> l
     return defined
 
 
-def _root(response: _Response, goal: float, low: float, high: float) -> float:
+def _root(response: Response, goal: float, low: float, high: float) -> float:
     def miss(x: float) -> float:
         """Zero, which ends the search, once it is far inside the solver's own error."""
         return 0.0 if abs(response(x) - goal) < 0.05 * response.error_at(x) else response(x) - goal
@@ -180,7 +152,7 @@ def _root(response: _Response, goal: float, low: float, high: float) -> float:
     )
 
 
-def _sensitivity(response: _Response, root: float, bracket: tuple[float, float]) -> float:
+def _sensitivity(response: Response, root: float, bracket: tuple[float, float]) -> float:
     """A difference over a step wide enough to stand clear of the solver's error."""
     for share in (0.02, 0.2, math.inf):
         step = share * (root or bracket[1])

@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import product
 
-from finjoint.answer.quantities import QUANTITIES, require_units, without_unit
+from finjoint.answer.quantities import BANK_QUANTITIES, QUANTITIES, require_units, without_unit
 from finjoint.case.keys import known_key
 from finjoint.case.tables.ranges import MOST_POINTS, values_for
 from finjoint.case.tables.table import Row, read_table
@@ -33,6 +33,7 @@ class Grid:
         table: str | os.PathLike[str] | None,
         encoding: str | None,
         units: str = "si",
+        bank: bool = False,
     ) -> None:
         self.units = require_units(units)
         require_type("vary", vary, Mapping, "a mapping of keys to their values")
@@ -52,12 +53,13 @@ class Grid:
         if self.size > MOST_POINTS:
             raise CaseError(f"The sweep has {self.size} points; the limit is {MOST_POINTS}.")
         numbers = [f"{key}_SI" for key in self.keys]
+        self.bank_columns = list(BANK_QUANTITIES) if bank else []
         self.us_columns = {
             f"{without_unit(key)} [{quantity.us_unit}]": key
-            for key, quantity in QUANTITIES.items()
+            for key, quantity in (QUANTITIES | BANK_QUANTITIES if bank else QUANTITIES).items()
             if quantity.us_unit and units == "us"
         }
-        outcomes = [*numbers, *self.us_columns, *_OUTCOMES]
+        outcomes = [*numbers, *self.us_columns, *self.bank_columns, *_OUTCOMES]
         # A measured heat rate, say, must not be mistaken for the computed one.
         self._names = {
             name: f"table {name}" if name in outcomes else name
@@ -75,7 +77,7 @@ class Grid:
 
     def fingerprint(self) -> str:
         digest = hashlib.sha256(repr(list(self.axes.items())).encode())
-        digest.update(repr(self.us_columns).encode() if self.us_columns else b"")
+        digest.update("".join([*self.us_columns, *self.bank_columns]).encode())
         for row in self.table.rows() if self.table else []:
             digest.update(repr((row.changes, row.carried)).encode())
         return digest.hexdigest()

@@ -13,6 +13,7 @@ from finjoint.case.model import CELSIUS_ZERO
 from finjoint.case.values.foreign import as_count, as_flag, as_number
 from finjoint.errors import CaseError, SolveError
 from finjoint.simulation.solve import solve_for, with_mass_flows
+from finjoint.studies.local import case_at, difference_in
 from finjoint_mesh.arrays import Floats
 
 
@@ -58,19 +59,19 @@ def march(
             f"The capacities, {capacities[0]} and {capacities[1]} W/K, must be above 0."
         )
 
-    def case_at(position: float) -> Case:
+    def section_at(position: float) -> Case:
         case = section(position) if callable(section) else section
         require_case(case, "section")
         return case
 
-    if not ("inside.temperature" in case_at(0.0)._values or capacities[1] == math.inf):
+    if not ("inside.temperature" in section_at(0.0)._values or capacities[1] == math.inf):
         raise CaseError(
             "inside_capacity_W_per_K: must be math.inf for a tube that is held at one temperature, "
             "as by boiling or condensing"
         )
-    inlets = [case_at(0.0).value(f"{side}.temperature") for side in ("outside", "inside")]
+    inlets = [section_at(0.0).value(f"{side}.temperature") for side in ("outside", "inside")]
     positions = np.linspace(0, length_m, steps + 1)
-    cases = [with_mass_flows(case_at(float(x))) for x in (positions[:-1] + positions[1:]) / 2]
+    cases = [with_mass_flows(section_at(float(x))) for x in (positions[:-1] + positions[1:]) / 2]
 
     outside, inside = (np.full(steps + 1, inlet) for inlet in inlets)
     for _ in range(50):
@@ -95,16 +96,8 @@ def _conductances(
     conductances, warnings = [], dict[str, None]()
     for step, case in enumerate(cases):
         gas, fluid = outside[step : step + 2].mean(), inside[step : step + 2].mean()
-        # Where the fluids have met, a small difference still defines the conductance.
-        difference = math.copysign(max(abs(gas - fluid), 0.01), gas - fluid)
-        changes = {
-            "outside.temperature": f"{fluid + difference:.9f} K",
-            "inside.temperature": f"{fluid:.9f} K",
-        }
-        if "inside.temperature" not in case._values:
-            del changes["inside.temperature"]
-        result = solve_for(case.replace(changes))
-        conductances.append(result.heat_rate_W_per_m / difference)
+        result = solve_for(case_at(case, gas, fluid))
+        conductances.append(result.heat_rate_W_per_m / difference_in(result.case))
         warnings |= dict.fromkeys(result.warnings)
     return np.array(conductances), tuple(warnings)
 

@@ -15,6 +15,7 @@ from scipy.optimize import brentq, minimize_scalar
 
 from finjoint.case.case import Case, model_of, require_case
 from finjoint.case.values.kinds import WELD_WIDTH, Measure, length
+from finjoint.case.values.materials import metals
 from finjoint.errors import CaseError
 from finjoint.simulation.result import Result
 from finjoint.simulation.solve import solve, solve_for
@@ -25,6 +26,7 @@ from finjoint_mesh.errors import ShapeError
 
 _DUTY = Measure("W/m", "W/m", (-1e12, 1e12))
 _METAL = Measure("m^3/m", "cm^3/m", (1e-12, 10.0))
+_MASS = Measure("kg/m", "kg/m", (1e-8, 1e5))
 _SIZE = length(0.005, 1e4, (0, math.inf))
 _THINNEST, _TALLEST, _SAMPLES = 2e-5, 1.0, 12
 # The analytical model's best fin is not quite the true one.
@@ -51,6 +53,16 @@ def _read(name: str, measure: Measure, raw: str | None, default: float) -> float
         return default if raw is None else measure.read(raw)
     except ValueError as error:
         raise CaseError(f'{name} = "{raw}": {error}') from None
+
+
+def _volume_of(metal: str, case: Case) -> float:
+    try:
+        mass = _MASS.read(metal)
+    except ValueError:
+        return _read("metal", _METAL, metal, 0.0)
+    if "fin.material" not in case._values:
+        raise CaseError(f'metal = "{metal}": a mass needs fin.material, for its density')
+    return mass / metals()[case._values["fin.material"].name].density
 
 
 class _Fins:
@@ -136,8 +148,8 @@ def optimise(
 ) -> Optimum:
     """The fin that gives the most heat from its `metal`, or takes the least for a `duty`.
 
-    `metal` is a volume per length of tube, by default the case's own; `duty` is a heat rate per
-    length. The joint, the deposit and `fin.temperature_limit` all hold.
+    `metal` is a volume or a mass per length of tube, by default the case's own; `duty` is a heat
+    rate per length. The joint, the deposit and `fin.temperature_limit` all hold.
     """
     require_case(case)
     if metal is not None and duty is not None:
@@ -146,7 +158,7 @@ def optimise(
         raise CaseError("inside.temperature and outside.temperature: are equal, so no fin is best")
     fins = _Fins(case, _read("max_height", _SIZE, max_height, _TALLEST))
     thinnest = _read("min_thickness", _SIZE, min_thickness, _THINNEST)
-    volume = _read("metal", _METAL, metal, areas_of(fins.shape).fin_volume)
+    volume = areas_of(fins.shape).fin_volume if metal is None else _volume_of(metal, case)
     heat = abs(_read("duty", _DUTY, duty, 1.0))
     if heat == 0:
         raise CaseError(f'duty = "{duty}": must not be 0')

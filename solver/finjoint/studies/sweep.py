@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from finjoint.answer.quantities import QUANTITIES
+from finjoint.answer.quantities import OUTCOMES
 from finjoint.answer.wording import in_units
 from finjoint.case.case import Case, model_of, require_case
 from finjoint.case.reading import from_text
@@ -36,6 +36,7 @@ def sweep(
     csv: str | os.PathLike[str] | None = None,
     xlsx: str | os.PathLike[str] | None = None,
     units: str = "si",
+    bank: bool = False,
     resume: bool = False,
     jobs: int | None = None,
     progress: Callable[[int, int], None] | None = None,
@@ -45,6 +46,7 @@ def sweep(
     `vary` maps a key to its values, or to a range such as "1 %:100 %:25:log". A row that fails
     has its message under "error". With `csv`, rows are saved as they finish and `resume` goes on
     from them; `xlsx` gets them all at the end. `units="us"` adds columns, and rewords messages.
+    With `bank`, each point's whole bank is rated too.
     `progress` is told the rows done and their total. Under mpiexec, rank 0 gets the rows
     and the other ranks an empty list.
     """
@@ -55,7 +57,7 @@ def sweep(
     with mpi_ranks() as (is_leader, ranks):
         if not is_leader:
             return []
-        grid = Grid({} if vary is None else vary, table, encoding, units)
+        grid = Grid({} if vary is None else vary, table, encoding, units, as_flag("bank", bank))
         if csv is None and resume:
             raise CaseError("resume needs the csv file to go on from.")
         if csv is not None:
@@ -94,7 +96,7 @@ def require_distinct(output: Path, *inputs: str | os.PathLike[str] | None) -> No
 
 def workers_for(case: Case, grid: Grid, jobs: int | None) -> int:
     are_slow = "joint.coverage" in grid.keys or model_of(case).shape.weld.is_interrupted
-    return local_workers(jobs, grid.size, are_slow)
+    return local_workers(jobs, grid.size, are_slow or bool(grid.bank_columns))
 
 
 def run_sweep(
@@ -103,11 +105,13 @@ def run_sweep(
     """The rows that the journal lacks, as they finish, each saved before it is yielded."""
     tasks = (task for task in enumerate(grid, start=1) if not (journal and journal.has(task[0])))
     crashed = partial(_unsolved, error="The worker died twice on this row; it may lack memory.")
-    for row in run_tasks(partial(_solve_row, case), tasks, workers, crashed, ranks):
+    for row in run_tasks(
+        partial(_solve_row, case, grid.bank_columns), tasks, workers, crashed, ranks
+    ):
         if grid.table and grid.table.doubts:
             row["warnings"] = " ".join([*grid.table.doubts, row["warnings"]]).strip()
         for column, key in grid.us_columns.items():
-            row[column] = None if row.get(key) is None else QUANTITIES[key].shown(row[key], "us")[0]
+            row[column] = None if row.get(key) is None else OUTCOMES[key].shown(row[key], "us")[0]
         row |= {key: in_units(row[key], grid.units) for key in ("warnings", "error")}
         if journal:
             journal.add(row)
@@ -122,13 +126,19 @@ def _unsolved(task: Task, error: str) -> dict[str, Any]:
     return {**point.carried, **point.changes, "warnings": "", "error": error, "row": number}
 
 
-def _solve_row(case: Case, task: Task) -> dict[str, Any]:
+def _solve_row(case: Case, of_bank: list[str], task: Task) -> dict[str, Any]:
     point = task[1]
     if point.fault:
         return _unsolved(task, point.fault)
     try:
         varied = case.replace({key: from_text(raw) for key, raw in point.changes.items()})
-        result = solve(varied)
+        result, bank = solve(varied), {}
+        if of_bank:
+            from finjoint.studies.bank.rating import rate_for
+
+            rating = rate_for(varied, of_bank, result)
+            bank = {key: getattr(rating, key) for key in of_bank}
+            bank["warnings"] = " ".join(rating.warnings)
     except (CaseError, SolveError) as error:
         return _unsolved(task, str(error))
     except MemoryError:
@@ -139,7 +149,7 @@ def _solve_row(case: Case, task: Task) -> dict[str, Any]:
     for key in point.changes:
         with suppress(CaseError):  # a choice or a table has no number
             row[f"{key}_SI"] = varied.value(key)
-    return row
+    return row | bank
 
 
 def _typed(saved: dict[str, str], grid: Grid) -> dict[str, Any]:

@@ -57,6 +57,7 @@ class Metal(NamedTuple):
     material: Material
     names: str  # examples, for people
     pattern: str
+    density: float
 
 
 @cache
@@ -68,7 +69,7 @@ def metals() -> dict[str, Metal]:
         material = replace(
             Material.tabulated(rows, entry["source"], name), valid=(_COLD_DAY, max(rows))
         )
-        found[name] = Metal(material, entry["names"], entry["pattern"])
+        found[name] = Metal(material, entry["names"], entry["pattern"], entry["density"])
     return found
 
 

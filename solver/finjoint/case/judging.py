@@ -1,0 +1,89 @@
+"""The tables [uncertainty] and [limits], whose keys are the names of inputs and of results."""
+
+import re
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from finjoint.case.keys import KEYS, measure_of, unknown_key
+from finjoint.case.values.kinds import Flag, Kind, Whole, number_and_unit
+from finjoint.case.values.numerals import tidy
+
+UNCERTAINTY, LIMITS, WELD_STANDARD = "uncertainty", "limits", "weld_standard"
+_AT_LEAST, _AT_MOST = r">=?|≥|=>|at least|min(?:imum|\.)?", r"<=?|≤|=<|at most|max(?:imum|\.)?"
+
+
+class Between(NamedTuple):
+    """Anywhere from one value to another, each as the case file writes it."""
+
+    low: object
+    high: object
+
+
+class Scatter(NamedTuple):
+    """A standard deviation: a share of the value, or else in SI."""
+
+    size: float
+    is_share: bool
+
+
+class Bound(NamedTuple):
+    is_least: bool
+    number: float
+    unit: str
+
+
+@dataclass(frozen=True)
+class _Uncertainty:
+    key: str
+
+    def read(self, raw: object) -> Between | Scatter:
+        if self.key not in KEYS:
+            raise ValueError(unknown_key(self.key))
+        kind, measure = KEYS[self.key], measure_of(self.key)
+        if (measure is None and not isinstance(kind, Whole)) or self.key == "solver.tolerance":
+            raise ValueError("only a physical number can be uncertain")
+        if isinstance(raw, list) and len(raw) == 2:
+            return Between(*(kind.write(kind.read(end)) for end in raw))
+        if isinstance(raw, list) or measure is None:
+            raise ValueError("must be a range, [low, high]")
+        number, unit = number_and_unit(re.sub(r"^\s*(±|\+/?-)", "", str(raw)))
+        if number < 0 or (not unit and measure.unit and number):
+            raise ValueError('must be a standard deviation such as "15 %", or a range, [low, high]')
+        if unit == "%" and measure.si_unit == "K":
+            raise ValueError('a share of a temperature is ambiguous; write one such as "10 K"')
+        if unit == "%" or not number:
+            return Scatter(number / 100, True)
+        return Scatter(float(f"{measure.to_si(number, unit) - measure.to_si(0, unit):.14g}"), False)
+
+    def write(self, value: Between | Scatter) -> object:
+        measure = measure_of(self.key)
+        if isinstance(value, Between) or measure is None:
+            return list(value)
+        if value.is_share:
+            return f"{100 * value.size:.14g} %"
+        return f"{value.size:.14g} K" if measure.si_unit == "K" else measure.write(value.size)
+
+
+class _Limit:
+    def read(self, raw: object) -> tuple[Bound, ...]:
+        bounds = []
+        for text in raw if isinstance(raw, list) and raw else [raw]:
+            match = re.fullmatch(rf"(?i)(?:({_AT_LEAST})|{_AT_MOST}) ?(.+)", tidy(str(text)))
+            if match is None:
+                raise ValueError('must say which way it limits, as in ">= 95 %" or "<= 450 degC"')
+            bounds.append(Bound(bool(match[1]), *number_and_unit(match[2])))
+        return tuple(bounds)
+
+    def write(self, value: tuple[Bound, ...]) -> object:
+        texts = [f"{'>=' if b.is_least else '<='} {b.number:.14g} {b.unit}".strip() for b in value]
+        return texts if len(texts) > 1 else texts[0]
+
+
+def kind_of(key: str) -> Kind | None:
+    """Any key's kind of value, or None if there is no such key."""
+    table, _, name = key.partition(".")
+    if table == UNCERTAINTY and name:
+        return _Uncertainty(name)
+    if table == LIMITS and name:
+        return Flag() if name == WELD_STANDARD else _Limit()
+    return KEYS.get(key)

@@ -1,0 +1,95 @@
+"""Commands on a whole bank or an inspection: rate and judge."""
+
+from pathlib import Path
+
+import click
+
+from finjoint.cli.common import (
+    PATH,
+    case_options,
+    note,
+    print_json,
+    read_case,
+    result_options,
+    tell_of_files,
+)
+
+
+@click.command()
+@case_options
+@result_options
+def rate(
+    path: Path, settings: tuple[str, ...], as_json: bool, out: Path | None, units: str
+) -> None:
+    """Rate the whole bank, row by row."""
+    case = read_case(path, settings, out)
+    from finjoint.studies.bank.rating import rate as rate_bank
+
+    rating = rate_bank(case)
+    if as_json:
+        print_json(rating.to_dict(), units, out)
+    else:
+        from finjoint.output.bank import bank_listings
+
+        data = rating.to_dict()
+        print("\n\n".join(listing.as_text() for listing in bank_listings(data, units)))
+        _print_notes([], data["warnings"], units)
+    if out:
+        tell_of_files(rating.save(out, units))
+
+
+@click.command()
+@click.option("--table", type=PATH, metavar="FILE", help="A CSV or .xlsx, a row for each specimen.")
+@click.option("--encoding", metavar="NAME", help="The table's code page, such as cp1250.")
+@click.option("--xlsx", type=PATH, metavar="FILE", help="Write the verdicts to a workbook.")
+@click.option("--seed", type=int, default=1, metavar="N", help="For other draws [1].")
+@click.option("--jobs", type=int, metavar="N", help="Worker processes for a table.")
+@case_options
+@result_options
+def judge(
+    path: Path,
+    settings: tuple[str, ...],
+    table: Path | None,
+    encoding: str | None,
+    xlsx: Path | None,
+    seed: int,
+    jobs: int | None,
+    as_json: bool,
+    out: Path | None,
+    units: str,
+) -> None:
+    """Accept or reject, by [limits] and [uncertainty]."""
+    case = read_case(path, settings, out)
+    from finjoint.output import verdicts
+    from finjoint.output.summary import wrapped
+    from finjoint.studies.judging.judge import judge as judge_case
+    from finjoint.studies.sweep import require_workbook
+
+    if xlsx:
+        require_workbook(xlsx, None, table)
+    judgement = judge_case(case, table, encoding=encoding, seed=seed, jobs=jobs)
+    data = judgement.to_dict()
+    if as_json:
+        print_json(data, units, out or xlsx)
+    else:
+        print(wrapped(verdicts.answer(data, units)))
+        for listing in verdicts.verdict_listings(data, units):
+            print(f"\n{listing.caption}:\n{listing.as_text()}")
+        _print_notes(list(verdicts.verdict_notes(data, units)), data["warnings"], units)
+    if xlsx:
+        from finjoint.output.workbook import write_workbook
+
+        write_workbook(xlsx, *verdicts.verdict_rows(data, units))
+        note(f"Wrote {xlsx}")
+    if out:
+        tell_of_files(judgement.save(out, units))
+    if any(specimen["error"] for specimen in judgement.specimens):
+        raise click.exceptions.Exit(1)
+
+
+def _print_notes(notes: list[str], warnings: list[str], units: str) -> None:
+    from finjoint.answer.wording import in_units
+    from finjoint.output.summary import wrapped
+
+    if lines := [*notes, *(f"Warning: {in_units(warning, units)}" for warning in warnings)]:
+        print("", *map(wrapped, lines), sep="\n")

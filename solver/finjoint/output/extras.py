@@ -1,0 +1,35 @@
+"""What a study adds to the report and the folder of its result."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+
+class Listing(NamedTuple):
+    """A table for people, with its figures already written out."""
+
+    caption: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+    def as_text(self) -> str:
+        lines = [self.header, *self.rows]
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        return "\n".join(
+            "  ".join([line[0].ljust(widths[0]), *map(str.rjust, line[1:], widths[1:])]).rstrip()
+            for line in lines
+        )
+
+
+@dataclass(frozen=True)
+class Extras:
+    """The `question` and its `answer` open the report. `subject` says which tube follows them."""
+
+    question: str = ""
+    answer: str = ""
+    subject: str = "The tube"
+    listings: Sequence[Listing] = ()
+    notes: Sequence[str] = ()
+    keys: Mapping[str, Any] = field(default_factory=dict)
+    files: Mapping[str, bytes] = field(default_factory=dict)
+    pictures: Mapping[str, bytes] = field(default_factory=dict)

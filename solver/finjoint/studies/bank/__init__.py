@@ -1,0 +1,1 @@
+"""A whole bank of tubes, row by row."""

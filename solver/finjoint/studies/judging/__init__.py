@@ -1,0 +1,1 @@
+"""Accept, reject or undecided, from uncertain inputs and limits on the results."""

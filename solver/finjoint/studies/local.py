@@ -1,0 +1,25 @@
+"""A case at the temperatures of one place in an exchanger."""
+
+import math
+
+from finjoint.case.case import Case
+
+
+def case_at(case: Case, outside: float, inside: float, quality: float | None = None) -> Case:
+    """`quality` is for water that can boil: under 0 it is liquid, and over 1 steam."""
+    # Where the fluids have met, a small difference still defines the conductance.
+    difference = math.copysign(max(abs(outside - inside), 0.01), outside - inside)
+    changes: dict[str, str | None] = {"outside.temperature": f"{inside + difference:.9f} K"}
+    if quality is not None and -1e-5 <= quality <= 1 + 1e-5:
+        changes["inside.flow.quality"] = f"{100 * min(max(quality, 0), 1):.9f} %"
+        changes["inside.temperature"] = None
+    elif quality is not None:
+        changes["inside.flow.fluid"] = "water" if quality < 0 else "steam"
+        changes |= {"inside.flow.quality": None, "inside.temperature": f"{inside:.9f} K"}
+    elif "inside.temperature" in case._values:
+        changes["inside.temperature"] = f"{inside:.9f} K"
+    return case.replace(changes)
+
+
+def difference_in(case: Case) -> float:
+    return case.value("outside.temperature") - case.value("inside.temperature")

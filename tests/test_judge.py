@@ -1,0 +1,123 @@
+"""Verdicts under uncertainty, against distributions that have a closed form."""
+
+import json
+import math
+
+import openpyxl
+import pytest
+from pytest import approx
+from scipy.stats import norm
+
+import finjoint
+from finjoint import CaseError, judge
+from helpers import DATA, reference, run, solve, template
+
+
+def test_normal_temperatures_on_a_linear_tube():
+    """The heat rate is proportional to the difference, which is normal: 300 ± 25 K."""
+    per_kelvin = (
+        json.loads((DATA / "reference" / "answers.json").read_text())["sound"]["heat_rate_W_per_m"]
+        / 300
+    )
+    uncertainty = {"outside.temperature": "20 K", "inside.temperature": "27 F"}
+    limits = {"heat_rate_W_per_m": f">= {0.280 * per_kelvin} kW/m"}
+    found = judge(reference("sound").replace({"uncertainty": uncertainty, "limits": limits}))
+    assert abs(found.pass_probability - norm.cdf(20 / 25)) <= found.sampling_error <= 0.02
+    assert found.verdict == "undecided"
+    figures = [
+        found.results["heat_rate_W_per_m"][key] / per_kelvin
+        for key in ("mean", "standard_deviation", "low", "high")
+    ]
+    assert figures == approx([300, 25, 300 - 1.645 * 25, 300 + 1.645 * 25], rel=5e-3)
+    assert list(found.drivers["heat_rate_W_per_m"].values()) == approx([0.64, 0.36], abs=0.02)
+
+
+def test_an_even_gap_passes_up_to_the_gap_that_meets_the_limit():
+    case = reference("gap-centre")
+    limit = solve(case, joint__gap="0.05 mm").joint_efficiency
+    tables = {
+        "uncertainty": {"joint.gap": ["0.01 mm", "0.21 mm"]},
+        "limits.joint_efficiency": f">= {limit}",
+    }
+    found = judge(case.replace(tables))
+    assert abs(found.pass_probability - 0.2) <= found.sampling_error <= 0.02
+
+
+def test_draws_that_cannot_exist_are_counted():
+    tables = {
+        "uncertainty.fin.thickness": ["1 mm", "8.08375 mm"],
+        "limits.tip_temperature_C": "<= 600 C",
+    }
+    found = judge(reference("sound").replace(tables | {"solver.tolerance": 1e-3}))
+    assert found.impossible_draws / found.solves == approx(0.2, abs=0.02)
+    assert found.pass_probability == approx(0.8, abs=0.02)
+    assert "cannot exist" in found.warnings[0]
+
+
+def test_a_film_from_a_flow_gets_a_stated_scatter_unless_it_has_one():
+    case = template("economiser").replace({"limits.outside_film_coefficient_W_per_m2K": "<= 1000"})
+    for changes, share in (({}, 0.15), ({"uncertainty.outside.film_coefficient": "5 %"}, 0.05)):
+        found = judge(case.replace(changes))
+        film = found.results["outside_film_coefficient_W_per_m2K"]
+        assert film["standard_deviation"] / film["as_written"] == approx(share, rel=0.01)
+        defaults = {own["key"] for own in found.uncertain_inputs if own["is_default"]}
+        assert ("outside.film_coefficient" in defaults) == (not changes)
+        assert found.verdict == "accept"
+
+
+def test_an_inspection_by_the_weld_standard(tmp_path):
+    case, table, out = DATA / "reference" / "gap-centre.toml", tmp_path / "in.csv", tmp_path / "out"
+    table.write_text(
+        "tube,joint.penetration [%],joint.coverage [%]\nA,90,100\nB,89,100\nC,95,97\nD,120,100\n"
+    )
+    options = "--set", "limits.weld_standard=true", "--json", "--out", out
+    found = json.loads(run("judge", case, "--table", table, *options, status=1).stdout)
+    verdicts = ["accept", "reject", "reject", None]
+    assert [own["verdict"] for own in found["specimens"]] == verdicts
+    sheet = openpyxl.load_workbook(out / "verdicts.xlsx").active
+    assert [cell.value for cell in sheet["D"]] == ["verdict", *verdicts]
+    assert "Of 4 specimens" in (out / "report.html").read_text()
+
+
+def test_a_surrogate_in_3d_reports_its_error_on_fresh_solves():
+    case = reference("skips-many")
+    limit = solve(case).tip_temperature_C
+    found = judge(
+        case.replace(
+            {
+                "uncertainty.outside.film_coefficient": "10 %",
+                "limits.tip_temperature_C": f"<= {limit}",
+            }
+        )
+    )
+    assert found.is_from_surrogate
+    assert found.pass_probability == approx(0.5, abs=0.01)
+    assert 0 < found.results["tip_temperature_C"]["fit_error"] < 0.1
+
+
+def test_the_tables_survive_a_round_trip_and_change_no_solve():
+    case = template("serrated").replace({"uncertainty.outside.temperature": "± 18 F"})
+    assert finjoint.Case.from_dict(json.loads(json.dumps(case.to_dict()))) == case
+    plain = case.replace({"uncertainty": None, "limits": None})
+    assert math.isclose(solve(case).heat_rate_W_per_m, solve(plain).heat_rate_W_per_m)
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({}, "nothing to judge by"),
+        ({"limits.joint_eficiency": ">= 95 %"}, "did you mean joint_efficiency"),
+        ({"limits.joint_efficiency": "95 %"}, "which way"),
+        ({"limits.joint_efficiency": ">= 95"}, 'did you mean "95 %"'),
+        ({"limits.tip_temperature_C": "<= 4 mm"}, "unit"),
+        ({"limits.duty_W": ">= 1 MW"}, "rating a bank needs it"),
+        ({"uncertainty.joint.gaps": "5 %"}, "did you mean joint.gap"),
+        ({"uncertainty.outside.temperature": "5 %"}, "ambiguous"),
+        ({"uncertainty.joint.position": "5 %"}, "physical number"),
+        ({"uncertainty.joint.fillet": "5 %", "limits.weld_standard": True}, "give a range"),
+    ],
+    ids=str,
+)
+def test_refusals(changes, message):
+    with pytest.raises(CaseError, match=message):
+        judge(reference("gap-centre").replace(changes))
