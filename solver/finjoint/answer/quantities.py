@@ -66,7 +66,7 @@ US_INPUT_UNITS = {
     "m": "in",
     "/m": "/in",
     "K": "degF",
-    "Pa": "psi",
+    "Pa": "psia",
     "m/s": "ft/s",
     "kg/s": "lb/hr",
     "kg/(m^2*s)": "lb/(hr*ft^2)",

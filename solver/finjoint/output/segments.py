@@ -27,7 +27,7 @@ def plot_segments(solved: Solved, units: str) -> Figure:
         def draw(radii: np.ndarray, angles: np.ndarray) -> None:
             values = np.interp(radii - shape.radius, profile["distance_m"], along)
             x, y = scale * radii * np.sin(angles), scale * radii * np.cos(angles)
-            axes.pcolormesh(x, y, values + 0 * angles, shading="gouraud", cmap="inferno", norm=span)
+            axes.pcolormesh(x, y, values + 0 * angles, shading="gouraud", cmap="plasma", norm=span)
 
         arc = count * step * np.linspace(-0.5, 0.5, 100)
         bore = shape.plain.bore_radius

@@ -52,7 +52,9 @@ def answer(judged: Figures, units: str) -> str:
     if judged["verdict"] == "undecided" and _main_driver(judged):
         text += f" It would help most to know {_main_driver(judged)} better."
     if judged["duty_lost_W"] is not None:
-        text += f" A bank of such tubes loses {said('duty_lost_W', judged['duty_lost_W'], units)}."
+        text += (
+            f" A bank of such tubes would lose {said('duty_lost_W', judged['duty_lost_W'], units)}."
+        )
     return text
 
 

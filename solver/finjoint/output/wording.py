@@ -22,7 +22,8 @@ def number(key: str, value: float, units: str, beside: float | None = None) -> t
         return f"{shown:z.1f}", unit
     size = abs(quantity.shown(value if beside is None else beside, units)[0])
     scale, unit = next((pair for pair in _PREFIXES.get(unit, ()) if size >= pair[0]), (1, unit))
-    return figures(float(f"{shown / scale:.3g}"), 3), unit
+    count = 2 if key == "duty_lost_W" else 3  # a small difference between two duties
+    return figures(float(f"{shown / scale:.{count}g}"), count), unit
 
 
 def said(key: str, value: float, units: str) -> str:

@@ -34,12 +34,12 @@ def sweep(
     table: str | os.PathLike[str] | None = None,
     encoding: str | None = None,
     csv: str | os.PathLike[str] | None = None,
-    xlsx: str | os.PathLike[str] | None = None,
-    units: str = "si",
-    bank: bool = False,
     resume: bool = False,
     jobs: int | None = None,
     progress: Callable[[int, int], None] | None = None,
+    xlsx: str | os.PathLike[str] | None = None,
+    units: str = "si",
+    bank: bool = False,
 ) -> list[dict[str, Any]]:
     """One row for each point, in order, with the columns of the sweep's CSV.
 
