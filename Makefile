@@ -1,15 +1,19 @@
 BIN := .venv/bin
 
-.PHONY: figures test bench install
+.PHONY: figures serve test bench install
 
 figures: install
 	$(BIN)/finjoint reproduce
+
+serve:
+	@bash tools/setup.sh web
+	$(BIN)/finjoint serve
 
 install:
 	@bash tools/setup.sh
 
 test:
-	@bash tools/setup.sh test
+	@bash tools/setup.sh test,web
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy

@@ -14,6 +14,7 @@ dependencies:
   - chemicals
   - click
   - ezdxf
+  - flask
   - fluids
   - h5py
   - ht
@@ -31,3 +32,5 @@ dependencies:
   - setuptools
   - shapely>=2.1
   - svgelements
+  - tomli-w
+  - waitress

@@ -48,6 +48,7 @@ ROOMS = [
     "output",
     "simulation",
     "studies",
+    "web",
     "cli",
 ]
 

@@ -3,12 +3,14 @@
 import os
 import subprocess
 import sys
+import urllib.request
 from pathlib import Path
 
+from browser import served
 from helpers import ROOT, read_rows, run
 
 
-def test_init_run_and_reproduce_from_the_wheel(tmp_path):
+def test_init_run_reproduce_and_serve_from_the_wheel(tmp_path):
     build = [sys.executable, "-m", "build", "--no-isolation", "--outdir", "dist", ROOT]
     subprocess.run(build, check=True, capture_output=True)  # the wheel is made from the sdist
     [wheel] = Path("dist").glob("*.whl")
@@ -38,3 +40,6 @@ def test_init_run_and_reproduce_from_the_wheel(tmp_path):
     assert "Young and Katz" in run("run", "duplex.toml", "--out", "out", env=installed).stdout
     run("reproduce", "table2", env=installed)
     assert len(read_rows("results/young_katz/table2.csv")) == 18
+    with served(os.environ | installed) as (_, address):
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        assert b"startTracing" in direct.open(f"{address}/static/main.js").read()

@@ -23,6 +23,8 @@ install_system_packages() {
         grep -qF "${pair%:*}" <<<"$libraries" || missing+=("${pair#*:}")
     done
     command -v "${CC:-gcc}" >/dev/null || missing+=(gcc libc6-dev)
+    # The page is tested in a real browser.
+    [[ $extras != *test* ]] || command -v chromium >/dev/null || missing+=(chromium)
     local required=${#missing[@]}
     # Only the picture of a whole fin needs this one.
     grep -qF libOSMesa <<<"$libraries" || missing+=(libosmesa6)
@@ -62,8 +64,10 @@ if [ ! -e "$stamp" ]; then
         python=$(find_python)
         "$python" -m venv --clear .venv
     fi
+    export PIP_ROOT_USER_ACTION=ignore
     echo "Installing finjoint into .venv; the first time takes a minute or two."
-    .venv/bin/python -m pip install --quiet -c constraints.txt -e ".${extras:+[$extras]}" ||
+    .venv/bin/python -m pip install --quiet --disable-pip-version-check \
+        -c constraints.txt -e ".${extras:+[$extras]}" ||
         fail "The installation failed. If there is no wheel for this system (it needs glibc 2.34)," \
             "use conda instead: conda env create -f environment.yml"
     touch "$stamp"

@@ -30,7 +30,7 @@ _WORD_PROCESSOR_MARKS = str.maketrans(
 
 def read_toml(path: Path) -> dict[str, Any]:
     """The file's tables. A trace that it names is found from the file's own folder."""
-    tables = _parsed(path)
+    tables = parse_toml(path)
     if not any(key == "joint.trace" for key, _ in flatten(tables)):
         return tables
     return {
@@ -39,7 +39,7 @@ def read_toml(path: Path) -> dict[str, Any]:
     }
 
 
-def _parsed(path: Path) -> dict[str, Any]:
+def parse_toml(path: Path) -> dict[str, Any]:
     text, encoding = read_text(path, _MOST_CASE_BYTES)
     if encoding == FALLBACK_ENCODING and re.search(r"(?im)^\W*title.*[^\0-\x7f]", text):
         logging.getLogger("finjoint").warning(

@@ -5,11 +5,12 @@ import copy
 import click
 
 from finjoint._version import __version__
-from finjoint.cli import design, examples, fitting, single, sweeping, verdicts
+from finjoint.cli import design, examples, fitting, serving, single, sweeping, verdicts
 
 
 @click.group(
     commands=[
+        serving.serve,
         examples.init,
         single.run,
         verdicts.rate,
@@ -28,7 +29,7 @@ from finjoint.cli import design, examples, fitting, single, sweeping, verdicts
 def app() -> None:
     """Heat conduction through the joint between a fin and its tube.
 
-    Start with: finjoint init, then finjoint run case.toml
+    Start with: finjoint serve. Or finjoint init, then finjoint run case.toml
     """
 
 

@@ -26,7 +26,7 @@ type Window = tuple[float, float, float]  # centre x, centre y, half-width
 
 
 @dataclass(frozen=True)
-class _Plane:
+class Plane:
     """A whole section in display units, with x measured from the root surface."""
 
     triangles: Triangulation
@@ -35,7 +35,7 @@ class _Plane:
     borders: Floats
 
 
-def _plane(solved: Solved, units: str, end: int) -> _Plane:
+def plane_of(solved: Solved, units: str, end: int) -> Plane:
     """`end` picks, in a solid, the middle of a welded arc (0) or of an unwelded one (-1)."""
     model, field = solved
     section, points = field.plane(end), lagrange.even(6 if len(field.values) < 2000 else 3)
@@ -55,7 +55,7 @@ def _plane(solved: Solved, units: str, end: int) -> _Plane:
     triangles = Triangulation(
         x.ravel(), y.ravel(), np.concatenate([quads[:, :3], quads[:, [0, 2, 3]]])
     )
-    return _Plane(triangles, temperature.ravel(), flux.ravel(), borders)
+    return Plane(triangles, temperature.ravel(), flux.ravel(), borders)
 
 
 def _borders(topology: Topology, x: Floats, y: Floats) -> Floats:
@@ -93,7 +93,7 @@ def _windows(solved: Solved) -> tuple[Window, Window]:
     return joint, close if close[2] < joint[2] / 2 else joint
 
 
-def _frame(axes: Axes, plane: _Plane, title: str, units: str, window: Window | None) -> np.ndarray:
+def _frame(axes: Axes, plane: Plane, title: str, units: str, window: Window | None) -> np.ndarray:
     """Draw the outlines and set the view; returns which points are in or next to it."""
     size, unit = LENGTH.shown(1e3, units)
     axes.add_collection(LineCollection(list(plane.borders), colors="black", linewidths=0.5))
@@ -117,7 +117,7 @@ def _bar_beside(axes: Axes) -> Axes:
     return axes.figure.add_axes((place.x1 + 0.012, bottom, 0.014, height))
 
 
-def _fill_temperature(axes: Axes, plane: _Plane, seen: np.ndarray, units: str) -> None:
+def _fill_temperature(axes: Axes, plane: Plane, seen: np.ndarray, units: str) -> None:
     low, high = plane.temperature[seen].min(), plane.temperature[seen].max()
     levels = MaxNLocator(24).tick_values(low - 1e-6, high + 1e-6)
     clipped = np.clip(plane.temperature, levels[0] + 1e-9, levels[-1] - 1e-9)
@@ -128,9 +128,9 @@ def _fill_temperature(axes: Axes, plane: _Plane, seen: np.ndarray, units: str) -
 
 def plot_field(solved: Solved, units: str) -> Figure:
     shape = solved.model.shape
-    welded = _plane(solved, units, 0)
+    welded = plane_of(solved, units, 0)
     is_interrupted = shape.weld.is_interrupted
-    whole = _plane(solved, units, -1) if is_interrupted else welded
+    whole = plane_of(solved, units, -1) if is_interrupted else welded
     joint, weld = _windows(solved)
     where = ", mid-weld" if is_interrupted else ""
     with styled():

@@ -1,0 +1,1 @@
+"""The page of `finjoint serve`. It only parses and shows."""

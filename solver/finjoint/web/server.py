@@ -1,0 +1,103 @@
+"""The routes, and the guards that keep other sites out."""
+
+from collections.abc import Callable
+
+from flask import Flask, Response, abort, jsonify, request
+from waitress import create_server
+from werkzeug.exceptions import HTTPException
+
+from finjoint.errors import CaseError
+from finjoint.web import form, tasks
+from finjoint.web.lanes import Lane, Task
+
+# A table of 20 MB, as base64, and its case.
+_MOST_BYTES = 29_000_000
+_POLICY = (
+    "default-src 'self'; img-src 'self' data: blob:; frame-ancestors 'none'; form-action 'none'"
+)
+# Each lane has a process, so that an answer never waits for a picture, nor either for a verdict.
+_TASKS: dict[str, tuple[str, Task]] = {
+    "solve": ("answers", tasks.solve),
+    "open": ("pictures", tasks.open_case),
+    "case": ("pictures", tasks.case_file),
+    "sketch": ("pictures", tasks.sketch),
+    "pictures": ("pictures", tasks.pictures),
+    "overlays": ("pictures", tasks.overlays),
+    "report": ("studies", tasks.report),
+    "rate": ("studies", tasks.rate),
+    "judge": ("studies", tasks.judge),
+}
+
+
+def make_app(lanes: dict[str, Lane], port: Callable[[], int]) -> Flask:
+    app = Flask(__name__)
+    app.config["MAX_CONTENT_LENGTH"] = _MOST_BYTES
+    app.json.sort_keys = False  # type: ignore[attr-defined]
+
+    @app.before_request
+    def refuse_other_sites() -> None:
+        hosts = [f"{name}:{port()}".removesuffix(":80") for name in ("127.0.0.1", "localhost")]
+        origin = request.headers.get("Origin")
+        if request.headers.get("Host") not in hosts or origin not in (
+            None,
+            *(f"http://{h}" for h in hosts),
+        ):
+            abort(403, "finjoint answers only its own page.")
+
+    @app.after_request
+    def confine(response: Response) -> Response:
+        response.headers["Content-Security-Policy"] = _POLICY
+        response.headers["X-Content-Type-Options"] = "nosniff"
+        return response
+
+    @app.errorhandler(HTTPException)
+    def explain(error: HTTPException) -> tuple[Response, int]:
+        too_large = "The upload is too large: a table may have 20 MB, and a case file 1 MB."
+        return jsonify(
+            faults=[too_large if error.code == 413 else error.description]
+        ), error.code or 500
+
+    def lane_of(name: str) -> Lane:
+        return lanes[_TASKS[name][0]] if name in _TASKS else abort(404)
+
+    @app.get("/")
+    def page() -> Response:
+        return app.send_static_file("index.html")
+
+    @app.get("/api/form")
+    def blank_form() -> Response:
+        return jsonify(fields=form.fields(), templates=list(tasks.TEMPLATES))
+
+    @app.post("/api/<name>")
+    def run(name: str) -> Response:
+        if not isinstance(asked := request.get_json(), dict):
+            abort(400, "The request must be a JSON object.")
+        return jsonify(lane_of(name).run(_TASKS[name][1], asked))
+
+    @app.get("/api/<name>/progress")
+    def progress(name: str) -> Response:
+        return jsonify(progress=lane_of(name).progress)
+
+    @app.post("/api/<name>/cancel")
+    def cancel(name: str) -> Response:
+        lane_of(name).cancel()
+        return jsonify({})
+
+    return app
+
+
+def serve(port: int, announce: Callable[[str], None]) -> None:
+    """Run until Ctrl-C. Port 0 takes any that is free."""
+    lanes: dict[str, Lane] = {}
+    app = make_app(lanes, lambda: int(server.effective_port))
+    try:
+        server = create_server(
+            app, host="127.0.0.1", port=port, threads=12, max_request_body_size=2 * _MOST_BYTES
+        )
+    except OSError as error:
+        raise CaseError(f"--port {port}: cannot be used: {error.strerror}; try another") from None
+    lanes |= {
+        name: Lane(tasks.warm_up) for name in dict.fromkeys(lane for lane, _ in _TASKS.values())
+    }
+    announce(f"http://127.0.0.1:{server.effective_port}/")
+    server.run()

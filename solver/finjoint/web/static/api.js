@@ -1,0 +1,54 @@
+// Requests to the server. A reply has `faults`, or is `cancelled`, or else has what was asked for.
+
+import { make } from "./dom.js";
+import { state } from "./state.js";
+
+export async function ask(task, more = {}) {
+  const body = JSON.stringify({ values: state.values, units: state.units, ...more });
+  try {
+    const response = await fetch(`/api/${task}`, { method: "POST", headers: { "Content-Type": "application/json" }, body });
+    return await response.json();
+  } catch {
+    return { faults: ["The server does not answer. Start finjoint serve again; your work is kept."] };
+  }
+}
+
+export const cancel = (task) => ask(`${task}/cancel`);
+
+// The same, with its progress and a button to cancel it in `status`, once it proves slow.
+export async function askWithProgress(task, status, more = {}) {
+  const text = make("span");
+  const button = make("button", { onclick: () => cancel(task) }, "Cancel");
+  let isDone = false;
+  const timer = setInterval(async () => {
+    const { progress } = await fetch(`/api/${task}/progress`).then((response) => response.json(), () => ({}));
+    if (isDone) return;
+    text.textContent = `Working, ${progress || "waiting"}…`;
+    if (!button.isConnected) status.replaceChildren(text, button);
+  }, 600);
+  const reply = await ask(task, more);
+  isDone = true;
+  clearInterval(timer);
+  status.replaceChildren(reply.cancelled ? "Cancelled." : "");
+  return reply;
+}
+
+// Makes `work` run once at a time, and once more if it was called meanwhile.
+// It is given a function that tells whether its input has since changed.
+export function latestOnly(work) {
+  let isRunning = false;
+  let isOutdated = false;
+  return async () => {
+    isOutdated = true;
+    if (isRunning) return;
+    isRunning = true;
+    try {
+      while (isOutdated) {
+        isOutdated = false;
+        await work(() => isOutdated);
+      }
+    } finally {
+      isRunning = false;
+    }
+  };
+}
