@@ -10,7 +10,8 @@ from random_cases import draw_case
 SEEDS = range(int(os.environ.get("FINJOINT_SEEDS", "30")))
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+# The last is a short tapered fin, whose tip has most of its error in its own cell.
+@pytest.mark.parametrize("seed", sorted({*SEEDS, 181}))
 def test_balance_bounds_and_estimate(seed):
     check_balance_bounds_and_estimate(draw_case(seed), 1e-6)
 

@@ -112,7 +112,7 @@ def test_a_rating_shows_progress_and_can_be_cancelled(page):
     field(page, "outside.flow.rows").fill("100")
     page.get_by_role("button", name="Bank", exact=True).click()
     page.get_by_role("button", name="Rate the bank").click()
-    expect(page.locator("#rate-status")).to_contain_text("step")
+    expect(page.locator("#rate-status")).to_contain_text("solve")
     page.locator("#rate-status button").click()
     expect(page.locator("#rate-status")).to_have_text("Cancelled.")
     field(page, "outside.flow.rows").fill("2")

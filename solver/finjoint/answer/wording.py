@@ -2,24 +2,13 @@
 
 import re
 
+from finjoint.answer.quantities import US_INPUT_UNITS
 from finjoint.case.values.units import size_in
 
 _PASCALS_IN_A_PSI = 6894.757293168
 # Each SI unit as messages write it, and its US unit. Kelvins in a message are differences.
-_US_UNITS = {
-    "mm": "in",
-    "/m": "/in",
-    "m/s": "ft/s",
-    "kg/s": "lb/hr",
-    "W/m": "Btu/(hr*ft)",
-    "kg/(m^2*s)": "lb/(hr*ft^2)",
-    "W/(m*K)": "Btu/(hr*ft*degF)",
-    "W/(m^2*K)": "Btu/(hr*ft^2*degF)",
-    "m^2*K/W": "hr*ft^2*degF/Btu",
-    "kg/m^3": "lb/ft^3",
-    "J/(kg*K)": "Btu/(lb*degF)",
-    "Pa*s": "lb/(ft*hr)",
-}
+_US_UNITS = {unit: us for unit, us in US_INPUT_UNITS.items() if unit not in ("m", "K", "Pa")}
+_US_UNITS |= {"mm": "in", "W/m": "Btu/(hr*ft)"}
 _SCALES = {
     "degC": (1.8, 32.0, "degF"),
     "°C": (1.8, 32.0, "°F"),

@@ -161,13 +161,12 @@ def progress_of(total: int, done: int = 0) -> Iterator[Callable[[], None]]:
 def _reporter() -> Listener:
     """For work of unknown length: a line every few seconds, and one before each long solve."""
     start = last = time.monotonic()
-    count = 0
 
     def tell(step: str, is_slow: bool) -> None:
-        nonlocal last, count
-        count, now = count + 1, time.monotonic()
-        if now - last > 3 or (is_slow and now - start < 3):
-            note(f"{now - start:.0f} s, step {count}: {step}")
+        nonlocal last
+        now = time.monotonic()
+        if now - last > 3 or (is_slow and last == start):
+            note(f"{now - start:.0f} s: {step}")
             last = now
 
     return tell

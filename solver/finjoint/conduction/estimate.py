@@ -56,7 +56,7 @@ def errors_left(equations: Equations, surface: str, node: tuple[int, ...]) -> Er
     on_surfaces = slowest * max(equations.energy_of(top) - energies.sum(), 0.0)
     energy = float(multiples @ energies + on_surfaces)
 
-    def effect_on(load: Floats) -> float:
+    def effect_on(load: Floats, multiples: Floats) -> float:
         """The error of a weighted sum of the temperatures, from the field that they cause."""
         influence = equations.correction(load)[space.dofs]
         in_cells = multiples @ np.abs(in_each_cell(influence - without(influence, 1), heat))
@@ -68,6 +68,8 @@ def errors_left(equations: Equations, surface: str, node: tuple[int, ...]) -> Er
         film = equations.natural[surface]
         assert isinstance(film, Film) and not callable(film.coefficient)
         heat_rate = effect_on(
-            equations.surface_loss(Flux(-film.coefficient), equations.surfaces[surface])
+            equations.surface_loss(Flux(-film.coefficient), equations.surfaces[surface]), multiples
         )
-    return Errors(energy, heat_rate, effect_on(at_node))
+    # The field of a point is singular there, however smooth the solution is.
+    near_node = np.where(np.arange(len(multiples)) == node[0], slowest, multiples)
+    return Errors(energy, heat_rate, effect_on(at_node, near_node))

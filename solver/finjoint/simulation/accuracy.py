@@ -7,7 +7,7 @@ import numpy as np
 from finjoint.errors import CaseError, SolveError
 from finjoint.simulation.cell import ITERATION_SHARE, Cell, CellSolution, solve_cell
 from finjoint.simulation.resolution import Rung, ladder, memory_available, memory_needed
-from finjoint.system.progress import tell
+from finjoint.system.progress import tell_solve
 from finjoint_mesh.errors import MeshError
 
 # What no degree reveals: blunted wedges, polynomial arcs, round-off.
@@ -77,9 +77,9 @@ def _estimate(cell: Cell, rung: Rung, tolerance: float) -> Estimate:
         mesh = cell.mesher.build(rung.resolution)
     except MeshError as error:
         raise SolveError(f"Meshing failed: {error}") from error
-    cells = len(mesh.topology.cells)
-    is_slow = cells * rung.degree**mesh.topology.dimension > _MANY_UNKNOWNS
-    tell(f"solving {cells} cells of degree {rung.degree} in {mesh.topology.dimension}D", is_slow)
+    cells, dimension = len(mesh.topology.cells), mesh.topology.dimension
+    is_large = cells * rung.degree**dimension > _MANY_UNKNOWNS
+    tell_solve(f"{cells} cells of degree {rung.degree} in {dimension}D" if is_large else "")
     if cell.model.driving_difference == 0:
         return Estimate(solve_cell(cell, mesh, rung.degree, tolerance))
     # In 3D a start from a lower degree is cheaper than the second factorisation that it saves.

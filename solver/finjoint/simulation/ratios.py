@@ -1,5 +1,6 @@
 """A solution set beside the same tube without its defects, and without its fins."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -12,21 +13,14 @@ from finjoint_mesh.dimensions import Weld
 
 type Figures = dict[str, Any]
 
-COMPARISONS = frozenset(
-    {
-        "relative_fin_heat_rate",
-        "joint_efficiency",
-        "equivalent_joint_resistance_m2K_per_W",
-        "bond_efficiency",
-        "fouling_efficiency",
-        "overall_efficiency",
-        "sound_heat_rate_W_per_m",
-        "weld_loss",
-        "bond_loss",
-        "fouling_loss",
-        "gain_over_plain_tube",
-    }
-)
+_OF_THE_JOINT = {
+    "relative_fin_heat_rate",
+    "joint_efficiency",
+    "equivalent_joint_resistance_m2K_per_W",
+}
+_OF_ALL_DEFECTS = {"bond_efficiency", "fouling_efficiency", "overall_efficiency"}
+_OF_ALL_DEFECTS |= {"sound_heat_rate_W_per_m", "weld_loss", "bond_loss", "fouling_loss"}
+COMPARISONS = frozenset({*_OF_THE_JOINT, *_OF_ALL_DEFECTS, "gain_over_plain_tube"})
 # In 2D a tight tolerance is cheap, so a 3D solve's loose one is not passed on.
 _PLANE_TOLERANCE = 1e-4
 
@@ -57,9 +51,9 @@ def own_ratios(model: Model, estimate: Estimate) -> Figures:
 
 
 def comparisons(
-    model: Model, solution: CellSolution, network: Network, tolerance: float
+    model: Model, solution: CellSolution, network: Network, tolerance: float, keys: Collection[str]
 ) -> Figures:
-    """The figures named in COMPARISONS, each of which takes a solve of another tube."""
+    """The figures that take a solve of another tube, as far as `keys` need them."""
     if model.driving_difference == 0:
         return {}
 
@@ -70,17 +64,25 @@ def comparisons(
             return _heat_rates(mended, min(tolerance, _PLANE_TOLERANCE))
         return _heat_rates(mended, tolerance)
 
-    heat, welded = solution.heat_rate, model.with_sound_joint()
+    heat, welded, figures = solution.heat_rate, model.with_sound_joint(), dict[str, Any]()
+    if "gain_over_plain_tube" in keys:
+        figures["gain_over_plain_tube"] = heat / _plain_heat_rate(_finless(model), tolerance)
+    if (_OF_THE_JOINT | _OF_ALL_DEFECTS).isdisjoint(keys):
+        return figures
     welded_heat, welded_fin_heat = heat_rates(welded)
-    sound_heat, _ = heat_rates(welded.with_perfect_bond().without_fouling())
     joint = heat / welded_heat
-    bond = heat / heat_rates(model.with_perfect_bond())[0]
-    fouling = heat / heat_rates(model.without_fouling())[0]
-    weld_loss, bond_loss, fouling_loss = share_out(1 - heat / sound_heat, [joint, bond, fouling])
-    return {
+    figures |= {
         "relative_fin_heat_rate": solution.fin_heat_rate / welded_fin_heat,
         "joint_efficiency": joint,
         "equivalent_joint_resistance_m2K_per_W": _equivalent_joint(model, solution, network, joint),
+    }
+    if _OF_ALL_DEFECTS.isdisjoint(keys):
+        return figures
+    sound_heat, _ = heat_rates(welded.with_perfect_bond().without_fouling())
+    bond = heat / heat_rates(model.with_perfect_bond())[0]
+    fouling = heat / heat_rates(model.without_fouling())[0]
+    weld_loss, bond_loss, fouling_loss = share_out(1 - heat / sound_heat, [joint, bond, fouling])
+    return figures | {
         "bond_efficiency": bond,
         "fouling_efficiency": fouling,
         "overall_efficiency": heat / sound_heat,
@@ -88,7 +90,6 @@ def comparisons(
         "weld_loss": weld_loss,
         "bond_loss": bond_loss,
         "fouling_loss": fouling_loss,
-        "gain_over_plain_tube": heat / _plain_heat_rate(_finless(model), tolerance),
     }
 
 

@@ -31,6 +31,7 @@ _PLANE = (
 )
 _REVOLVED = (
     Rung(3, Resolution(5.0, 0.22), 1e-3),
+    Rung(3, Resolution(4.5, 0.09), 1e-3),
     Rung(4, Resolution(6.0, 0.25), 3e-4),
     Rung(4, Resolution(5.0, 0.1), 1e-4),
     Rung(4, Resolution(4.0, 0.03), 3e-5),

@@ -58,7 +58,6 @@ def solve_for(case: Case, keys: Collection[str] = ()) -> Result:
     """For a search that reads only some `keys`: other tubes are solved only if those need them."""
     if must_solve_apart():
         return call_apart(partial(solve_for, keys=keys), case)
-    is_compared = not COMPARISONS.isdisjoint(keys)
     model, warnings, flow_figures = prepare(case)
     tolerance = case.value("solver.tolerance")
     estimate = solve_to_tolerance(finned_cell(model), tolerance)
@@ -73,7 +72,7 @@ def solve_for(case: Case, keys: Collection[str] = ()) -> Result:
         heat_rate_W_per_m=solution.heat_rate + 0.0,
         fin_heat_rate_W_per_m=solution.fin_heat_rate + 0.0,
         **own_ratios(model, estimate),
-        **(comparisons(model, solution, network, tolerance) if is_compared else {}),
+        **comparisons(model, solution, network, tolerance, keys),
         outside_area_m2_per_m=model.areas.outside,
         tip_temperature_C=solution.tip_temperature - CELSIUS_ZERO,
         root_temperature_C=solution.root_temperature - CELSIUS_ZERO,

@@ -70,15 +70,8 @@ def _work(pipe: Connection, warm_up: Callable[[], None]) -> None:
 def _answer(pipe: Connection, task: Task, request: dict[str, Any]) -> Reply:
     from finjoint.answer.wording import in_units
 
-    count, headline = 0, ""
-
-    def tell(step: str, is_slow: bool) -> None:
-        nonlocal count, headline
-        count, headline = count + 1, step if is_slow else headline
-        pipe.send(f"step {count}: {headline or step}")
-
     try:
-        with listening(tell):
+        with listening(lambda step, _: pipe.send(step)):
             return task(request)
     except (CaseError, SolveError) as error:
         return {"faults": in_units(str(error), str(request.get("units"))).splitlines()}

@@ -21,7 +21,7 @@ from finjoint.studies.judging.limits import Limit, limits_of
 from finjoint.studies.judging.sampling import Sampler
 from finjoint.studies.outcomes import needs_a_bank, outcomes_of
 from finjoint.studies.workers import local_workers, run_tasks
-from finjoint.system.progress import tell
+from finjoint.system.progress import tell_stage
 
 _ACCEPT, _REJECT, _MOST_SPECIMENS = 0.95, 0.05, 1000
 _FAULTS = {"impossible_draws": "cannot exist", "failed_draws": "could not be solved"}
@@ -99,7 +99,7 @@ def judge(
     for done in run_tasks(partial(_specimen, case, seed), enumerate(rows, 1), workers, crashed):
         done["warnings"] += sheet.doubts
         specimens.append(done)
-        tell(f"judged {len(specimens)} of {len(rows)} specimens", is_slow=True)
+        tell_stage(f"judged {len(specimens)} of {len(rows)} specimens")
     specimens.sort(key=lambda specimen: specimen["row"])
     judged = [specimen for specimen in specimens if not specimen["error"]]
     if not judged:
