@@ -14,7 +14,11 @@ import workload as w
 
 
 def section(
-    gap: float, share: float, thickness: float = w.THICKNESS, pitch: float = w.PITCH
+    gap: float,
+    share: float,
+    thickness: float = w.THICKNESS,
+    pitch: float = w.PITCH,
+    cut_depth: float = 0.0,
 ) -> Any:
     bore, root, top, tip = w.RADIUS - w.WALL, w.RADIUS, w.RADIUS + gap, w.RADIUS + w.HEIGHT
     weld, face, edge = share * thickness / 2, thickness / 2, pitch / 2
@@ -36,8 +40,14 @@ def section(
         for x, y in [*outline, (root, weld), (top, weld)]
     ]
     names = ("cut", "gas", "gas", "gas", "gas", "cut", "bore")
-    for i, name in enumerate(names):
-        geometry.Append(["line", points[i], points[(i + 1) % 7]], leftdomain=1 + (i == 3), bc=name)
+    lines = [(points[i], points[(i + 1) % 7], 1 + (i == 3), name) for i, name in enumerate(names)]
+    if cut_depth:  # cells must end where the segments begin
+        on_axis, on_face = (geometry.AppendPoint(tip - cut_depth, y) for y in (0, face))
+        lines[2:3] = [(points[2], on_face, 1, "gas"), (on_face, points[3], 1, "gas")]
+        lines[0:1] = [(points[0], on_axis, 1, "cut"), (on_axis, points[1], 1, "cut")]
+        geometry.Append(["line", on_axis, on_face], leftdomain=1, rightdomain=1, bc="inner")
+    for start, end, domain, name in lines:
+        geometry.Append(["line", start, end], leftdomain=domain, bc=name)
     for start, end in ((4, 7), (7, 8), (8, 3)):
         geometry.Append(
             ["line", points[start], points[end]], leftdomain=2, rightdomain=1, bc="inner"

@@ -20,7 +20,7 @@ STEFAN_BOLTZMANN = 5.670374419e-14  # per square millimetre
 def solve(
     case: w.Hot, order: int, levels: int, factor: float, grading: float, stop: float
 ) -> float:
-    geometry = section(case.gap, case.share, case.thickness, case.pitch)
+    geometry = section(case.gap, case.share, case.thickness, case.pitch, case.cut_depth)
     mesh = ng.Mesh(geometry.GenerateMesh(maxh=20, grading=grading))
     mesh.RefineHP(levels, factor)
     space = ng.H1(mesh, order=order)

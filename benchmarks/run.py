@@ -22,7 +22,8 @@ ROUNDS = int(os.environ.get("ROUNDS", "3"))
 
 def table(header: str, rows: Iterable[str]) -> None:
     print(f"\n| {header} |\n|---|" + "--:|" * header.count("|"))
-    print("\n".join(f"| {row} |" for row in rows), flush=True)
+    for row in rows:
+        print(f"| {row} |", flush=True)
 
 
 def sweep(out: Path, penetrations: int, *options: str) -> Command:
@@ -31,8 +32,8 @@ def sweep(out: Path, penetrations: int, *options: str) -> Command:
 
 def against_peers(scratch: Path) -> None:
     works = sweeps.linear, sweeps.hot, sweeps.scattered, sweeps.serrated
-    rows = [row for work in works for row in work(scratch, ROUNDS)]
-    table("work | solver | worst true error | seconds | over finjoint", rows)
+    rows = (row for work in works for row in work(scratch, ROUNDS))
+    table("work | solver | worst distance from NGSolve converged | seconds | over finjoint", rows)
 
 
 def workers(scratch: Path) -> None:
@@ -160,15 +161,16 @@ def traced(scratch: Path) -> None:
     table("`finjoint run` | estimate | seconds | over the bridge | peak MB", rows)
 
 
+# Those that solve in this process come last, or later commands would inherit its peak memory.
 PARTS = (
     against_peers,
     workers,
     memory,
     commands,
-    single_solves,
     verdicts,
     interrupted,
     traced,
+    single_solves,
     tolerances,
 )
 

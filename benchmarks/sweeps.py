@@ -114,5 +114,7 @@ def scattered(scratch: Path, rounds: int) -> list[str]:
 
 def serrated(scratch: Path, rounds: int) -> list[str]:
     case, text = scratch / "serrated.toml", (TEMPLATES / "welded.toml").read_text()
+    air = '[["20 degC", "0.0259 W/mK"], ["400 degC", "0.0502 W/mK"]]'  # as the peer has it
+    text = text.replace("[joint]", f"[joint]\ngap_conductivity = {air}")
     case.write_text(text.replace("[fin]", '[fin]\nsegment_width = "4 mm"\ncut_depth = "13 mm"'))
     return _nonlinear("serrated", case, grid(case, 50), scratch, rounds)
