@@ -121,3 +121,11 @@ def test_the_tables_survive_a_round_trip_and_change_no_solve():
 def test_refusals(changes, message):
     with pytest.raises(CaseError, match=message):
         judge(reference("gap-centre").replace(changes))
+
+
+def test_a_bank_that_cannot_be_rated_does_not_stop_the_verdict():
+    certain = {f"uncertainty.{side}.film_coefficient": "0 %" for side in ("inside", "outside")}
+    case = template("serrated").replace({"uncertainty": None}).replace(certain)
+    found = judge(case.replace({"outside.flow.rows": 150}))
+    assert (found.verdict, found.duty_lost_W) == ("accept", None)
+    assert "at most 100" in found.warnings[-1]

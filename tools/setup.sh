@@ -64,9 +64,8 @@ if [ ! -e "$stamp" ]; then
         python=$(find_python)
         "$python" -m venv --clear .venv
     fi
-    export PIP_ROOT_USER_ACTION=ignore
     echo "Installing finjoint into .venv; the first time takes a minute or two."
-    .venv/bin/python -m pip install --quiet --disable-pip-version-check \
+    .venv/bin/python -m pip install --quiet --quiet --disable-pip-version-check \
         -c constraints.txt -e ".${extras:+[$extras]}" ||
         fail "The installation failed. If there is no wheel for this system (it needs glibc 2.34)," \
             "use conda instead: conda env create -f environment.yml"

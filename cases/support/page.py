@@ -44,6 +44,9 @@ hand, so no curve here is read from one of their plots: points are published val
 models. Inputs are **given** by the paper, **assumed** by us, or **calibrated** on one stated
 figure. The difference is the finite-element value less the paper's, or less the analytical one
 where the paper is silent. The sources are listed in `cases/data/README.md`.
+
+G_p is the weld's width, s the fin's thickness and G_s the gap, as drawn in `docs/joints.md`.
+Eq. 21 and Eq. 3 are the papers' one-dimensional rating formulae.
 """
 
 

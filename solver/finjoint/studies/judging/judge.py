@@ -16,6 +16,7 @@ from finjoint.errors import CaseError, SolveError
 from finjoint.simulation.result import Result, solved_of
 from finjoint.simulation.solve import solve
 from finjoint.studies.bank.layout import is_bank
+from finjoint.studies.bank.rating import rate_for
 from finjoint.studies.judging.inputs import uncertain_inputs
 from finjoint.studies.judging.limits import Limit, limits_of
 from finjoint.studies.judging.sampling import Sampler
@@ -134,12 +135,7 @@ def _specimen(case: Case, seed: int, task: tuple[int, Row]) -> dict[str, Any]:
 
 def _judged(case: Case, measured: Collection[str], seed: int) -> dict[str, Any]:
     limits, inputs = limits_of(case), uncertain_inputs(case, measured)
-    of_bank = (
-        _OF_THE_BANK
-        if is_bank(case) and "outside.radiation_temperature" not in case._values
-        else ()
-    )
-    as_written, result = outcomes_of(case, [*limits, *of_bank])
+    as_written, result = outcomes_of(case, list(limits))
     if undefined := [name for name in limits if as_written[name] is None]:
         raise CaseError(f"limits.{undefined[0]}: this case has no such figure")
     is_slow = needs_a_bank(limits) or model_of(case).shape.weld.is_interrupted
@@ -156,6 +152,7 @@ def _judged(case: Case, measured: Collection[str], seed: int) -> dict[str, Any]:
         if chance + unanswered <= _REJECT
         else "undecided"
     )
+    duties, of_bank = _bank_as_written(case, result)
     return found | {
         "verdict": verdict,
         "limits": {name: _finite(limit) for name, limit in limits.items()},
@@ -165,9 +162,25 @@ def _judged(case: Case, measured: Collection[str], seed: int) -> dict[str, Any]:
         "solves": sampler.solves + 1,
         **{kind: sampler.faults[kind] for kind in _FAULTS},
         "is_from_surrogate": is_slow,
-        **{name: as_written.get(name) for name in _OF_THE_BANK},
-        "warnings": [*_doubts(sampler, chance, found["sampling_error"]), *result.warnings],
+        **duties,
+        "warnings": [
+            *_doubts(sampler, chance, found["sampling_error"]),
+            *result.warnings,
+            *of_bank,
+        ],
     }
+
+
+def _bank_as_written(case: Case, result: Result) -> tuple[dict[str, float | None], list[str]]:
+    """Its duties and its own warnings. A bank that cannot be rated does not stop the verdict."""
+    if not is_bank(case):
+        return dict.fromkeys(_OF_THE_BANK), []
+    try:
+        rating = rate_for(case, _OF_THE_BANK, result)
+    except (CaseError, SolveError) as error:
+        return dict.fromkeys(_OF_THE_BANK), [f"The bank was not rated: {error}"]
+    own = [f"In the bank: {text}" for text in rating.warnings if text not in result.warnings]
+    return {name: getattr(rating, name) for name in _OF_THE_BANK}, own
 
 
 def _finite(limit: Limit) -> dict[str, float | None]:
