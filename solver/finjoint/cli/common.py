@@ -160,12 +160,13 @@ def progress_of(total: int, done: int = 0) -> Iterator[Callable[[], None]]:
 
 def _reporter() -> Listener:
     """For work of unknown length: a line every few seconds, and one before each long solve."""
-    start = last = time.monotonic()
+    start, last = time.monotonic(), None
 
     def tell(step: str, is_slow: bool) -> None:
         nonlocal last
         now = time.monotonic()
-        if now - last > 3 or (is_slow and last == start):
+        last = last or now  # loading the libraries is no reason to speak
+        if is_slow or now - last > 3:
             note(f"{now - start:.0f} s: {step}")
             last = now
 

@@ -50,7 +50,7 @@ def plot_sketch(model: Model, units: str) -> Figure:
             handles = _draw(axes, section, interfaces)
             axes.set_aspect("equal")
             axes.set_axis_off()
-        _dimension_the_cell(whole, section, units)
+        _dimension_the_cell(whole, section, units, model.is_tube_held)
         _close_up(close, section, units)
         figure.legend(handles=handles, loc="outside lower center", ncols=4)
     return figure
@@ -85,13 +85,18 @@ def size_text(millimetres: float, units: str) -> str:
     return f"{np.format_float_positional(value, 4, fractional=False, trim='-')} {unit}"
 
 
-def _dimension_the_cell(axes: Axes, section: Section, units: str) -> None:
+def _dimension_the_cell(axes: Axes, section: Section, units: str, is_tube_held: bool) -> None:
     outline, tube = section.outline, section.outline.tube
     points = np.vstack([section.path(edge) for edge in section.solid_edges.values()])
     (left, bottom), (right, top) = points.min(axis=0), points.max(axis=0)
     room, wall = 0.03 * (right - left), MM * (tube.wall + tube.sleeve)
+    of_wall = f"wall {size_text(MM * tube.wall, units)}"
+    diameter = f"bore Ø {size_text(2 * MM * tube.plain.bore_radius, units)}"
+    if is_tube_held:  # the wall that is drawn is only a stand-in
+        of_wall = "all at one temperature"
+        diameter = f"tube Ø {size_text(2 * MM * (tube.radius - tube.sleeve), units)}"
     for start, end, text, side in (
-        (-wall, 0.0, f"wall {size_text(MM * tube.wall, units)}", "right"),
+        (-wall, 0.0, of_wall, "right"),
         (0.0, outline.height, f"height {size_text(outline.height, units)}", "center"),
     ):
         if side == "right" and tube.sleeve:
@@ -99,8 +104,7 @@ def _dimension_the_cell(axes: Axes, section: Section, units: str) -> None:
         axes.annotate("", (start, bottom - room), (end, bottom - room), arrowprops=_BARS)
         x = end if side == "right" else (start + end) / 2
         axes.text(x, bottom - 1.6 * room, text, ha=side, va="top", fontsize="small")
-    bore = size_text(2 * MM * tube.plain.bore_radius, units)
-    sizes = f"pitch {size_text(outline.pitch, units)}\nbore Ø {bore}"
+    sizes = f"pitch {size_text(outline.pitch, units)}\n{diameter}"
     axes.text(left - room, (top + bottom) / 2, sizes, ha="right", va="center", fontsize="small")
     thickness = f"{size_text(outline.thickness, units)} thick"
     if tube.tip_thickness != tube.thickness:
