@@ -172,6 +172,10 @@ class FinnedTube:
         return np.asarray(np.clip((distance - self.radius) / self.height, 0.0, 1.0))
 
     @property
+    def mean_thickness(self) -> float:
+        return (self.thickness + self.tip_thickness) / 2
+
+    @property
     def envelope_area(self) -> float:
         """That of a skin drawn tight over the tips, per metre of tube."""
         tip = self.radius + self.height

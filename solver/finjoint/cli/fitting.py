@@ -93,11 +93,11 @@ def _describe(found: "Fit", units: str) -> str:
 def _extras(found: "Fit", answer: str, units: str) -> "Extras":
     from finjoint.output.extras import Extras
     from finjoint.output.style import as_png
-    from finjoint.system.files import csv_line
+    from finjoint.system.files import csv_text
 
     rows = [list(found.residuals[0]), *(list(row.values()) for row in found.residuals)]
     picture = as_png(found.plot_residuals(units))
-    files = {"residuals.csv": "".join(map(csv_line, rows)).encode(), "residuals.png": picture}
+    files = {"residuals.csv": csv_text(rows).encode(), "residuals.png": picture}
     return Extras(
         question=f"Which values of {' and '.join(found.fitted)} best explain the measurements?",
         answer=answer,

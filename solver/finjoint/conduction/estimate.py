@@ -27,10 +27,6 @@ class Errors(NamedTuple):
     temperature: float  # in K, at the chosen node
 
 
-def slowest_multiple(degree: int) -> float:
-    return degree / 2 + 1
-
-
 def errors_left(equations: Equations, surface: str, node: tuple[int, ...]) -> Errors:
     """`surface` has a film, and `node` is (cell, i, j[, k])."""
     space = equations.space
@@ -46,7 +42,7 @@ def errors_left(equations: Equations, surface: str, node: tuple[int, ...]) -> Er
     lower = without(values, 1)
     top = values - lower
     heat = equations.conducted_in_cells(top)
-    energies, slowest = in_each_cell(top, heat), slowest_multiple(degree)
+    energies, slowest = in_each_cell(top, heat), degree / 2 + 1
     multiples = np.full(len(energies), slowest)
     if degree > 2:
         second = lower - without(values, 2)

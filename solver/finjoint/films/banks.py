@@ -11,14 +11,10 @@ from finjoint_mesh.areas import areas_of
 from finjoint_mesh.dimensions import FinnedTube
 
 
-def _mean_thickness(shape: FinnedTube) -> float:
-    return (shape.thickness + shape.tip_thickness) / 2
-
-
 def fluxes(shape: FinnedTube, flow: Flow, fluid: Properties) -> tuple[float, float]:
     """The mass flux on the bank's face, and on its least free area."""
     sideways, ahead = flow["transverse_pitch"], flow["longitudinal_pitch"]
-    blocked = 2 * shape.radius + 2 * shape.height * _mean_thickness(shape) / shape.pitch
+    blocked = 2 * shape.radius + 2 * shape.height * shape.mean_thickness / shape.pitch
     narrowest = sideways - blocked
     # ESCOA is written for the gap within a row, even where the diagonal is narrower.
     if flow["arrangement"] == "staggered" and flow["correlation"] != "escoa":
@@ -33,7 +29,7 @@ def fluxes(shape: FinnedTube, flow: Flow, fluid: Properties) -> tuple[float, flo
 
 def escoa(shape: FinnedTube, flow: Flow, fluid: Properties, gas_over_fin: float) -> Correlated:
     """Weierman's correlation as ESCOA revised it in 1993; the last is a ratio of temperatures."""
-    diameter, thickness, rows = 2 * shape.radius, _mean_thickness(shape), flow["rows"]
+    diameter, thickness, rows = 2 * shape.radius, shape.mean_thickness, flow["rows"]
     flux, ahead = fluxes(shape, flow, fluid)[1], flow["longitudinal_pitch"]
     reynolds, layout = flux * diameter / fluid.viscosity, ahead / flow["transverse_pitch"]
     depth = shape.height / (shape.pitch - thickness)
@@ -70,7 +66,7 @@ def escoa(shape: FinnedTube, flow: Flow, fluid: Properties, gas_over_fin: float)
 
 def across_bank(shape: FinnedTube, flow: Flow, fluid: Properties) -> Correlated:
     """The correlations that `ht` has, which are all for solid fins."""
-    diameter, thickness = 2 * shape.radius, _mean_thickness(shape)
+    diameter, thickness = 2 * shape.radius, shape.mean_thickness
     sideways, ahead = flow["transverse_pitch"], flow["longitudinal_pitch"]
     flux, is_staggered = fluxes(shape, flow, fluid)[1], flow["arrangement"] == "staggered"
     reynolds = flux * diameter / fluid.viscosity

@@ -113,7 +113,7 @@ def in_still_gas(shape: FinnedTube, fluid: Properties, buoyancy: float) -> Corre
     diameter = 2 * shape.radius
     length, space = (
         diameter + shape.height,
-        shape.pitch - (shape.thickness + shape.tip_thickness) / 2,
+        shape.pitch - shape.mean_thickness,
     )
     kinematic = fluid.viscosity / fluid.density
     rayleigh = fluids.constants.g * buoyancy * length**3 / kinematic**2 * fluid.prandtl

@@ -44,7 +44,7 @@ def _escoa_factor(shape: FinnedTube, flow: Flow, flux: float, fluid: Properties)
         flow["transverse_pitch"] / diameter,
         flow["longitudinal_pitch"] / flow["transverse_pitch"],
     )
-    depth = shape.height / (shape.pitch - (shape.thickness + shape.tip_thickness) / 2)
+    depth = shape.height / (shape.pitch - shape.mean_thickness)
     over_fins = 1 + shape.height / shape.radius
     for_flow = 0.07 + 8 * (flux * diameter / fluid.viscosity) ** -0.45
     if flow["arrangement"] == "in-line":

@@ -10,7 +10,7 @@ from finjoint.output.curves import draw_limit
 from finjoint.output.extras import Extras, Listing
 from finjoint.output.style import ShownFigure, as_png, converted, styled
 from finjoint.output.wording import number, said
-from finjoint.system.files import csv_line
+from finjoint.system.files import csv_text
 
 _TEMPERATURES = {
     "outside_C": "Outside fluid",
@@ -84,7 +84,7 @@ def bank_extras(rating: Figures, case: Case, units: str) -> Extras:
             f"by {rating['pressure_drop_correlation']}."
         ],
         files={
-            "rows.csv": "".join(map(csv_line, [rows[0], *(row.values() for row in rows)])).encode(),
+            "rows.csv": csv_text([rows[0], *(row.values() for row in rows)]).encode(),
             "rows.png": picture,
         },
         pictures={"Along the rows": picture},

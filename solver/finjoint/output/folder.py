@@ -17,7 +17,7 @@ from finjoint.output.report import report_html
 from finjoint.output.segments import plot_segments
 from finjoint.output.sketch import plot_sketch
 from finjoint.output.style import as_png
-from finjoint.system.files import csv_line
+from finjoint.system.files import csv_text
 
 _OPTIONAL_FILES: tuple[str, ...] = (
     "whole_fin.png",
@@ -45,7 +45,7 @@ def save_result(
     data = json.dumps({**result, **extras.keys}, indent=2, allow_nan=False)
     files = {
         "result.json": f"{data}\n".encode(),
-        "profile.csv": "".join(map(csv_line, [profile, *rows])).encode(),
+        "profile.csv": csv_text([profile, *rows]).encode(),
         "profile.png": as_png(
             plot_profile(profile, units, case._values.get("fin.temperature_limit"))
         ),

@@ -8,7 +8,7 @@ from finjoint.answer.quantities import OUTCOMES, Figures, without_unit
 from finjoint.answer.wording import in_units
 from finjoint.output.extras import Extras, Listing
 from finjoint.output.wording import input_as_understood, said
-from finjoint.system.files import csv_line
+from finjoint.system.files import csv_text
 
 _STATISTICS = ("as_written", "low", "high")
 
@@ -176,7 +176,7 @@ def verdict_rows(judged: Figures, units: str) -> tuple[list[str], list[dict[str,
 
 
 def as_csv(columns: list[str], rows: list[dict[str, Any]]) -> bytes:
-    return "".join(map(csv_line, [columns, *(map(row.get, columns) for row in rows)])).encode()
+    return csv_text([columns, *(map(row.get, columns) for row in rows)]).encode()
 
 
 def verdict_extras(judged: Figures, units: str) -> Extras:

@@ -133,6 +133,10 @@ def csv_line(cells: Iterable[object]) -> str:
     return line.getvalue()
 
 
+def csv_text(rows: Iterable[Iterable[object]]) -> str:
+    return "".join(map(csv_line, rows))
+
+
 def _as_text(cell: object) -> object:
     """An apostrophe stops a spreadsheet from running a cell as a formula."""
     is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))

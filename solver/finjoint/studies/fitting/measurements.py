@@ -19,7 +19,7 @@ from finjoint.case.values.kinds import length, number_and_unit
 from finjoint.case.values.numerals import split_number
 from finjoint.case.values.spelling import is_spelling_of
 from finjoint.errors import CaseError
-from finjoint.system.files import csv_line
+from finjoint.system.files import csv_text
 from finjoint_mesh.arrays import Floats
 
 type Tests = str | os.PathLike[str] | Iterable[Mapping[str, Any]]
@@ -102,7 +102,7 @@ def _table(source: Tests, encoding: str | None) -> Table:
         require_type("a row of the table", row, Mapping, "a mapping of headers to values")
     headers = list(dict.fromkeys(header for row in rows for header in row))
     lines = [headers, *([plain(row.get(header)) for header in headers] for row in rows)]
-    return parse_table("table", "".join(map(csv_line, lines)), _is_measured, decimal_mark=".")
+    return parse_table("table", csv_text(lines), _is_measured, decimal_mark=".")
 
 
 def _is_measured(column: Column) -> bool:
