@@ -51,7 +51,8 @@ def cache_folder() -> Path:
 
 
 def compile_form(form: Any) -> Any:
-    flags = ["-O3", "-g0"]
+    # A kernel's sums can be vectorised only if they may be reordered, which halves their time.
+    flags = ["-O3", "-g0", "-fassociative-math", "-fno-signed-zeros", "-fno-trapping-math"]
     if _processor_features():  # only x86 lists them
         flags += ["-march=native", "-mprefer-vector-width=512", "-funroll-loops"]
     try:
