@@ -12,7 +12,7 @@ from fluids import AirCooledExchanger
 
 import finjoint
 from finjoint.case.case import flow_of, model_of
-from finjoint.films import banks, properties, two_phase
+from finjoint.films import banks, gas_fits, properties, two_phase
 from helpers import WELDED, reference, solve, template, typed_in
 
 approx = pytest.approx
@@ -313,3 +313,15 @@ def test_an_emissivity_that_the_openings_cannot_pass_is_told(sound, changes, mos
     case = sound.replace(changes)
     assert solve(case, outside__emissivity=0.98 * most).warnings == ()
     assert "openings" in solve(case, outside__emissivity=1.02 * most).warnings[0]
+
+
+@pytest.mark.parametrize("gas", gas_fits.FITS)
+def test_the_gases_coefficients_are_those_of_the_library(gas):
+    numbers = {"N2": "7727-37-9", "O2": "7782-44-7", "CO2": "124-38-9", "H2O": "7732-18-5"}
+    number = (numbers | {"Ar": "7440-37-1", "SO2": "7446-09-5", "CO": "630-08-0"})[gas]
+    _, *viscosity, _, limit = chemicals.viscosity.mu_data_Perrys_8E_2_312.loc[number]
+    _, *conducting, _, other = chemicals.thermal_conductivity.k_data_Perrys_8E_2_314.loc[number]
+    terms = [f"a{i}" for i in range(8)]
+    heating = [] if gas == "Ar" else chemicals.heat_capacity.TRC_gas_data.loc[number, terms]
+    expected = tuple(viscosity), tuple(conducting), tuple(heating), min(limit, other)
+    assert gas_fits.FITS[gas] == expected

@@ -3,24 +3,16 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cache, lru_cache
+from functools import lru_cache
 
 import chemicals
-from chemicals import air, heat_capacity, thermal_conductivity, viscosity
+from chemicals import air
 from fluids.constants import R
 
 from finjoint.case.values.kinds import MOLAR_MASSES, TEMPERATURE
 from finjoint.errors import CaseError
+from finjoint.films.gas_fits import FITS
 
-_CAS_NUMBERS = {
-    "N2": "7727-37-9",
-    "O2": "7782-44-7",
-    "CO2": "124-38-9",
-    "H2O": "7732-18-5",
-    "Ar": "7440-37-1",
-    "SO2": "7446-09-5",
-    "CO": "630-08-0",
-}
 FREEZING_POINT, TRIPLE_POINT, CRITICAL_POINT, HOTTEST_STEAM = 273.15, 273.16, 647.096, 1273.15
 # Steam tables and data sheets round the saturation temperature by up to this many kelvin.
 _SATURATION_ROUNDING = 1.0
@@ -116,6 +108,7 @@ def water_enthalpy(temperature: float, pressure: float) -> float:
     return float(chemicals.iapws95_properties(temperature, pressure)[3])
 
 
+@lru_cache(maxsize=64)
 def _iapws(temperature: float, pressure: float) -> tuple[Properties, float]:
     """With the enthalpy. The slope of the density gives the enhancement near the critical point."""
     state = chemicals.iapws95_properties(temperature, pressure)
@@ -151,24 +144,13 @@ def dry_air(side: str, temperature: float, pressure: float) -> Properties:
     )
 
 
-@cache
-def _fits(gas: str) -> tuple[list[float], list[float], list[float], float]:
-    """Coefficients of viscosity, conductivity and heat capacity, and their upper limit."""
-    number = _CAS_NUMBERS[gas]
-    _, *flowing, _, limit = viscosity.mu_data_Perrys_8E_2_312.loc[number]
-    _, *conducting, _, other_limit = thermal_conductivity.k_data_Perrys_8E_2_314.loc[number]
-    terms = [f"a{i}" for i in range(8)]
-    heating = [] if gas == "Ar" else list(heat_capacity.TRC_gas_data.loc[number, terms])
-    return flowing, conducting, heating, min(limit, other_limit)
-
-
 def flue_gas(composition: Mapping[str, float], temperature: float, pressure: float) -> Properties:
     """An ideal mixture: pure gases from Perry's tables 2-312 and 2-314 and TRC heat capacities,
     mixed by Wilke's rule and by Wassiljewa's with Herning and Zipperer's weights."""
     _require_range("outside", "flue gas", temperature, 273.16, 2000.0)
     shares, masses, capacities, viscosities, conductivities, warnings = [], [], [], [], [], []
     for name, share in composition.items():
-        flowing, conducting, heating, limit = _fits(name)
+        flowing, conducting, heating, limit = FITS[name]
         if share > 0.01 and temperature > limit:
             warnings.append(f"The properties of {name} are extrapolated above {_celsius(limit)}.")
         shares.append(share / sum(composition.values()))
