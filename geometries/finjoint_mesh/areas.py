@@ -26,8 +26,13 @@ class Areas(NamedTuple):
 
 @lru_cache(maxsize=256)
 def areas_of(tube: FinnedTube) -> Areas:
-    if any(not shape.is_defect for shape in tube.extras):
-        areas = areas_of_outline(tube.made_sound().with_deposit(Deposit()))
+    return _areas_of_sound(tube.made_sound())
+
+
+@lru_cache(maxsize=256)
+def _areas_of_sound(tube: FinnedTube) -> Areas:
+    if tube.extras:
+        areas = areas_of_outline(tube.with_deposit(Deposit()))
     else:
         corners = fin_corners(tube)
         area, reach = _measure(tube, corners[:-1], corners[1:])

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar, Literal, NamedTuple, Protocol
 
 import numpy as np
@@ -119,6 +120,12 @@ class PlainTube:
         """Area per metre of tube, at `offset` outwards from the root surface."""
         return 2 * math.pi * (self.radius if self.flat else self.radius + offset)
 
+    def layer(self, inner: float, outer: float) -> float:
+        """Conductivity times resistance, for a metre of the layer between two such offsets."""
+        if self.flat:
+            return (outer - inner) / self.perimeter(0.0)
+        return math.log1p((outer - inner) / (self.radius + inner)) / (2 * math.pi)
+
 
 @dataclass(frozen=True)
 class FinnedTube:
@@ -138,7 +145,7 @@ class FinnedTube:
     has_open_tip: bool = True
     extras: tuple[Shape, ...] = ()  # feet, grooves and all else that a plain fin on edge lacks
 
-    @property
+    @cached_property
     def plain(self) -> PlainTube:
         flat = self.kind == "straight"
         return PlainTube(flat, self.radius, self.wall, self.sleeve, self.deposit.tube)
@@ -169,7 +176,7 @@ class FinnedTube:
     def reach(self, x: Floats, y: Floats) -> Floats:
         """How far out a point lies: 0 on the root surface, and 1 at the tip or beyond."""
         distance = np.hypot(x, y) if self.kind == "longitudinal" else x
-        return np.asarray(np.clip((distance - self.radius) / self.height, 0.0, 1.0))
+        return np.minimum(np.maximum((distance - self.radius) / self.height, 0.0), 1.0)
 
     @property
     def mean_thickness(self) -> float:

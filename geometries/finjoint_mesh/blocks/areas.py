@@ -23,9 +23,10 @@ def fin_corners(tube: FinnedTube) -> Floats:
 def slice_of_fin(tube: FinnedTube, start: float) -> tuple[float, float]:
     """The fin's metal per metre of tube from `start` out to its tip, and its mean x."""
     bends = [start, tube.weld.gap, tube.cut_radius - tube.radius, tube.height]
-    stations = np.unique(np.clip(bends, start, tube.height))
+    stations = np.array(sorted({min(max(bend, start), tube.height) for bend in bends}))
     shares, weights = lagrange.gauss(2)
-    x = stations[:-1, None] + np.diff(stations)[:, None] * np.array(shares)
+    lengths = (stations[1:] - stations[:-1])[:, None]
+    x = stations[:-1, None] + lengths * shares
     thickness = np.interp(x, (tube.weld.gap, tube.height), (tube.thickness, tube.tip_thickness))
-    volumes = thickness * tube.stretch(tube.radius + x) * np.diff(stations)[:, None] * weights
+    volumes = thickness * tube.stretch(tube.radius + x) * lengths * weights
     return tube.fin_length * float(volumes.sum()), float((x * volumes).sum() / volumes.sum())

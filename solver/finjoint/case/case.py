@@ -22,6 +22,11 @@ from finjoint.errors import CaseError
 _MOST_FAULTS = 50
 # These hold a tube within a millionth of the temperature difference.
 _PERFECT_WALL, _PERFECT_FILM = Conductivity.constant(1e9), 1e12
+_PARTS = [part.name for part in fields(Materials)]
+_FLUID_KEYS = {
+    side: {f"{side}.{item.name}": item.name for item in fields(Fluid)}
+    for side in ("inside", "outside")
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,9 +56,11 @@ class Case:
             reading.values.get(key) for key in ("fin.cut_depth", "outside.surface_emissivity")
         )
         reading.default("solver.tolerance", 1e-3 if is_costly else 1e-4)
-        return cls(
-            copy.deepcopy(reading.given), reading.values, tuple(reading.warnings), reading.stated
-        )
+        given = {
+            key: raw if isinstance(raw, str) else copy.deepcopy(raw)
+            for key, raw in reading.given.items()
+        }
+        return cls(given, reading.values, tuple(reading.warnings), reading.stated)
 
     def replace(self, changes: Mapping[str, Any]) -> "Case":
         """A copy with some keys changed, such as `{"joint.gap": "0.1 mm"}`.
@@ -123,8 +130,14 @@ def changed(tables: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, 
         kept |= dict.fromkeys(sides, kept["fouling.thickness"])
     for key, raw in new.items():
         dropped = (key + ".",) if means_absent(raw) else _displaced_by(key)
-        kept = {old: value for old, value in kept.items() if not (old + ".").startswith(dropped)}
+        for old in _keys_under(tuple(kept), dropped):
+            del kept[old]
     return kept | new
+
+
+@lru_cache(maxsize=256)
+def _keys_under(keys: tuple[str, ...], names: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(key for key in keys if (key + ".").startswith(names))
 
 
 @lru_cache(maxsize=256)
@@ -160,13 +173,12 @@ def model_of(case: Case) -> Model:
         return known.get(part, known["fin" if part in ("gap", "weld") else "tube"])
 
     def fluid(side: str) -> Fluid:
-        names = (item.name for item in fields(Fluid))
-        given = {name: values[f"{side}.{name}"] for name in names if f"{side}.{name}" in values}
+        given = {name: values[key] for key, name in _FLUID_KEYS[side].items() if key in values}
         return Fluid(**{"film_coefficient": 0.0} | given)
 
     model = Model(
         shape=geometry.shape_of(case._values),
-        materials=Materials(*map(conductivity, (part.name for part in fields(Materials)))),
+        materials=Materials(*map(conductivity, _PARTS)),
         bond_resistance=values.get("sleeve.bond_resistance", 0.0),
         inside=fluid("inside"),
         outside=fluid("outside"),
@@ -193,7 +205,7 @@ def flow_of(case: Case, side: str) -> dict[str, Any]:
     """The values of one side's flow table, which is empty if a coefficient was given."""
     prefix = f"{side}.flow."
     values = case._values
-    flow = {k.removeprefix(prefix): v for k, v in values.items() if k.startswith(prefix)}
+    flow = {key.removeprefix(prefix): values[key] for key in _keys_under(tuple(values), (prefix,))}
     if "total_mass_flow" in flow:
         flow["mass_flow"] = flow.pop("total_mass_flow") / streams_of(case)
     elif side == "inside" and "volume_flow" in flow:

@@ -1,6 +1,7 @@
 """A case as the solver and the analytical models see it: checked, in SI, with kelvin."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from finjoint.conduction.conductivity import Conductivity
 from finjoint.conduction.problem import STEFAN_BOLTZMANN
@@ -81,7 +82,7 @@ class Model:
         radiant = self.outside.surroundings - self.inside.temperature
         return max(self.temperature_difference, radiant, key=abs)
 
-    @property
+    @cached_property
     def is_linear(self) -> bool:
         materials, weld = self.materials, self.shape.weld
         used = [materials.tube, materials.sleeve, materials.fin, materials.weld, materials.deposit]
@@ -93,7 +94,7 @@ class Model:
             used.append(materials.gap)
         return not self.outside.emissivity and all(material.is_constant for material in used)
 
-    @property
+    @cached_property
     def areas(self) -> Areas:
         return areas_of(self.shape)
 

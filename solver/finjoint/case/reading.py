@@ -62,7 +62,9 @@ def flatten(tables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, 
     """Dotted keys with their values. An empty table is kept, as its own key."""
     for name, value in tables.items():
         key = prefix + normal_key(name)
-        if key not in KEYS and isinstance(value, Mapping) and value and key.count(".") < 3:
+        if isinstance(value, str):
+            yield key, value
+        elif key not in KEYS and isinstance(value, Mapping) and value and key.count(".") < 3:
             yield from flatten(value, key + ".")
         elif isinstance(value, Mapping):
             yield key, {name: plain(part) for name, part in value.items()}
@@ -88,11 +90,18 @@ def _read_text(key: str, text: str | tuple[tuple[str, ...], ...]) -> Any:
     return KEYS[key].read(text if isinstance(text, str) else list(map(list, text)))
 
 
+@lru_cache(maxsize=16)
+def _read_table(key: str, items: tuple[tuple[str, str], ...]) -> Any:
+    return KEYS[key].read(dict(items))
+
+
 def _read_value(key: str, raw: object) -> Any:
     if isinstance(raw, str):
         return _read_text(key, raw)
     if isinstance(raw, list) and all(_is_row_of_text(row) for row in raw):
         return _read_text(key, tuple(map(tuple, raw)))
+    if isinstance(raw, dict) and all(isinstance(part, str) for part in raw.values()):
+        return _read_table(key, tuple(raw.items()))
     return KEYS[key].read(raw)
 
 

@@ -1,5 +1,7 @@
 """Thermal conductivity as a function of temperature."""
 
+import math
+from bisect import bisect_right
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -36,14 +38,39 @@ class Conductivity:
         return rows, values, np.concatenate([[0], np.diff(values) / np.diff(rows), [0]])
 
     @cached_property
+    def _pieces(self) -> list[tuple[float, float, float]]:
+        """Below the first row, and above each: that row's temperature and value, and the slope."""
+        rows = list(zip(self.temperatures, self.values, strict=True))
+        slopes = self._arrays[2].tolist()
+        return [(*row, slope) for row, slope in zip([rows[0], *rows], slopes, strict=True)]
+
+    @cached_property
+    def _integrals(self) -> list[float]:
+        """Of k dT, from the first row to each."""
+        rows, values, _ = self._arrays
+        return [0.0, *np.cumsum(np.diff(rows) * (values[1:] + values[:-1]) / 2).tolist()]
+
+    @cached_property
     def kinks(self) -> Floats:
         """The temperatures at which the slope jumps."""
         rows, values, slopes = self._arrays
         return rows[np.abs(np.diff(slopes)) > _SHARP_BEND * values]
 
     def at(self, temperature: float) -> float:
-        rows, values, _ = self._arrays
-        return self.values[0] if self.is_constant else float(np.interp(temperature, rows, values))
+        row, value, slope = self._pieces[bisect_right(self.temperatures, temperature)]
+        return value + slope * (temperature - row)
+
+    def after_rise(self, start: float, integral: float) -> float:
+        """The temperature up to which the integral of k dT from `start` has this value, in W/m."""
+        integrals = self._integrals
+        piece = bisect_right(self.temperatures, start)
+        row, value, _ = self._pieces[piece]
+        goal = (
+            integrals[max(piece - 1, 0)] + (start - row) * (value + self.at(start)) / 2 + integral
+        )
+        piece = bisect_right(integrals, goal)
+        (row, value, slope), rest = self._pieces[piece], goal - integrals[max(piece - 1, 0)]
+        return row + 2 * rest / (value + math.sqrt(max(value**2 + 2 * slope * rest, 0.0)))
 
     def over(self, temperatures: Floats) -> Floats:
         rows, values, _ = self._arrays

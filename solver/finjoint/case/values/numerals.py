@@ -13,6 +13,7 @@ _LOOKALIKES = str.maketrans(
 )
 # Whoever writes these groups thousands with a comma. Inches are written everywhere.
 _US_UNIT = re.compile(r"(?i) ?(lb[sm]?|btu|psi[ag]?|[as]?cfm|gpm|°? ?f|deg ?f|ft)(?![a-z])")
+_GROUPED = re.compile(r"\s*[1-9]\d{0,2}\.\d\d0(?![\d.,eE])")
 _FRACTION = re.compile(r"([+-]?)(?:(\d+)[ -]+)?(\d+)/(\d+)(?![\d.,])")
 _DECIMAL = re.compile(
     r"([+-]?) ?(\d{1,3}(?:[ ']\d{3})+(?![\d/])(?:[.,]\d+)?|\d[\d.,_]*|[.,]\d+)"
@@ -74,7 +75,7 @@ def _plain_digits(digits: str, decimal_mark: str | None) -> str:
 
 def looks_grouped(text: str) -> bool:
     """Whether the text starts as 10.000 does: nobody needs that last zero as a decimal."""
-    return bool(re.match(r"\s*[1-9]\d{0,2}\.\d\d0(?![\d.,eE])", text))
+    return bool(_GROUPED.match(text))
 
 
 def thousands_or_decimals(text: str) -> str:
