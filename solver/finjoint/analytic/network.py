@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -17,6 +17,10 @@ from finjoint_mesh.shapes.foot import Foot
 from finjoint_mesh.shapes.groove import Groove
 
 PARTS = ("tube", "sleeve", "fin", "weld", "gap", "deposit", "surface")
+_ALONG = (np.arange(8) + 0.5) / 8
+# In kelvin. Properties that are this far out change a heat rate by about a millionth.
+_SETTLED = 1e-3
+MOST_STEPS = 200
 
 
 @dataclass(frozen=True)
@@ -48,11 +52,11 @@ class Network:
             joint_resistance=joint,
         )
 
-    @property
+    @cached_property
     def heat_rate(self) -> float:
         return self.conductance(self.joint) * (self.ambient - self.model.inside.temperature)
 
-    @property
+    @cached_property
     def root_temperature(self) -> float:
         return self.model.inside.temperature + self.heat_rate * self.inner_resistance
 
@@ -75,13 +79,10 @@ class Network:
     def mean_temperatures(self) -> dict[str, float]:
         model, root = self.model, self.root_temperature
         gas, base = self.ambient, self._fin_base_excess(self.joint)
-        along = (np.arange(8) + 0.5) / 8 * model.shape.height
-        fin = gas - base * float(self.fin.excess(along).mean())
+        fin = gas - base * float(self.fin.excess(_ALONG * model.shape.height).sum()) / len(_ALONG)
         surface = gas - self.heat_rate / (self.film * model.areas.outside)
-        bore_film = (
-            model.inside.coefficient_at(model.inside.temperature) * model.shape.plain.bore_area
-        )
-        bore = model.inside.temperature + self.heat_rate / bore_film
+        bore_film = model.inside.coefficient_at(model.inside.temperature)
+        bore = model.inside.temperature + self.heat_rate / (bore_film * model.shape.plain.bore_area)
         tube = bore if model.shape.sleeve else (bore + root) / 2
         joint = (root + gas - base) / 2
         means = tube, root, fin, fin, joint, (fin + surface) / 2, surface
@@ -93,17 +94,9 @@ def network_at(model: Model, temperatures: Mapping[str, float]) -> Network:
     shape, plain = model.shape, model.shape.plain
     k = {part: getattr(model.materials, part).at(temperatures[part]) for part in PARTS[:-1]}
     film = model.outside.coefficient_at(temperatures["surface"])
-
-    def layer(inner: float, outer: float, conductivity: float) -> float:
-        if plain.flat:
-            return (outer - inner) / (conductivity * plain.perimeter(0))
-        return math.log(plain.perimeter(outer) / plain.perimeter(inner)) / (
-            2 * math.pi * conductivity
-        )
-
     bond, bore = -shape.sleeve, -shape.sleeve - shape.wall
     inner = 1 / (model.inside.coefficient_at(temperatures["tube"]) * plain.bore_area)
-    inner += layer(bore, bond, k["tube"]) + layer(bond, 0, k["sleeve"])
+    inner += plain.layer(bore, bond) / k["tube"] + plain.layer(bond, 0.0) / k["sleeve"]
     inner += model.bond_resistance / plain.perimeter(bond)
     root_film, tip_film = (
         model.outside.coefficient_at(temperatures["surface"], model.film_share(reach))
@@ -186,19 +179,33 @@ def _joints(
     return mean, max(mean, 1 / (pull / (own + welded) + (1 - pull) / (own + unwelded)) - own)
 
 
+def first_temperatures(model: Model) -> dict[str, float]:
+    """A guess for each part: the gas's film is most of the resistance, as a rule."""
+    inside, difference = model.inside.temperature, model.temperature_difference
+    in_wall = dict.fromkeys(("tube", "sleeve", "gap"), inside + difference / 8)
+    return dict.fromkeys(PARTS, inside + difference / 2) | in_wall
+
+
+def next_temperatures(
+    last: Mapping[str, float], found: Mapping[str, float], step: int
+) -> dict[str, float] | None:
+    """The guess to follow the `last`, which gave the temperatures `found`; None if they agree."""
+    if all(abs(found[part] - kelvin) < _SETTLED for part, kelvin in last.items()):
+        return None
+    weight = 1.0 if step < 12 else 0.2  # strong radiation makes full steps swing
+    return {part: kelvin + weight * (found[part] - kelvin) for part, kelvin in last.items()}
+
+
 @lru_cache(maxsize=8)
 def closest_network(model: Model) -> Network:
     """The network at its own mean temperatures."""
-    middle = (model.inside.temperature + model.outside.temperature) / 2
-    temperatures = dict.fromkeys(PARTS, middle)
+    temperatures = first_temperatures(model)
     network = network_at(model, temperatures)
-    for step in range(0 if model.is_linear else 200):
-        means = network.mean_temperatures()
-        if max(abs(means[part] - temperatures[part]) for part in PARTS) < 1e-5:
+    for step in range(0 if model.is_linear else MOST_STEPS):
+        better = next_temperatures(temperatures, network.mean_temperatures(), step)
+        if better is None:
             break
-        weight = 1.0 if step < 12 else 0.2  # strong radiation makes full steps swing
-        temperatures = {part: t + weight * (means[part] - t) for part, t in temperatures.items()}
-        network = network_at(model, temperatures)
+        temperatures, network = better, network_at(model, better)
     return network
 
 

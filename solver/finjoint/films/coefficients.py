@@ -3,12 +3,18 @@
 A film depends on the temperature of its wall, which the analytical model supplies.
 """
 
+import math
 from dataclasses import replace
 from typing import Any
 
-from scipy.optimize import brentq
-
-from finjoint.analytic.network import Network, closest_network
+from finjoint.analytic.network import (
+    MOST_STEPS,
+    Network,
+    first_temperatures,
+    network_at,
+    next_temperatures,
+)
+from finjoint.analytic.roots import root_between
 from finjoint.case.model import Model
 from finjoint.errors import CaseError, SolveError
 from finjoint.films import banks
@@ -18,6 +24,8 @@ from finjoint.films.gas import Gas
 from finjoint_mesh.dimensions import Deposit
 
 _SETTLED = 1e-6
+# If the bore's film changes by more than this share of its last change, plain steps may diverge.
+_SLOW = 0.4
 _BY_DENSITY = {"velocity", "volume_flow"}
 
 
@@ -94,18 +102,36 @@ def _settled_films(model: Model, bore: Bore | None, gas: Gas | None) -> dict[str
     films = {name: side.film(model.inside.temperature) for name, side in sides.items() if side}
     if model.driving_difference == 0:
         return films
-    for _ in range(100):
-        network, before = closest_network(_with(model, films)), dict(films)
+    temperatures, last_change, is_steep = first_temperatures(model), math.inf, False
+    for step in range(MOST_STEPS):
+        network, before = network_at(_with(model, films), temperatures), dict(films)
+        means = network.mean_temperatures()
         if bore:
-            films["inside"] = bore.film(_bore_temperature(bore, network))
+            wall = _balanced_bore(bore, network) if is_steep else _plain_bore(network)
+            films["inside"] = bore.film(wall)
         if gas:
-            films["outside"] = gas.film(network.mean_temperatures()["surface"])
-        if all(abs(films[s].coefficient / before[s].coefficient - 1) < _SETTLED for s in films):
+            films["outside"] = gas.film(means["surface"])
+        changes = {
+            side: abs(math.log(films[side].coefficient / before[side].coefficient))
+            for side in films
+        }
+        better = next_temperatures(temperatures, means, step)
+        if max(changes.values()) < _SETTLED and not better:
             return films
+        if bore:
+            is_steep |= changes["inside"] > max(_SLOW * last_change, _SETTLED)
+            last_change = changes["inside"]
+        temperatures = better or temperatures
     raise SolveError("The film coefficients did not settle; give them instead of the flows.")
 
 
-def _bore_temperature(bore: Bore, network: Network) -> float:
+def _plain_bore(network: Network) -> float:
+    """The temperature of what the fluid touches, with the network's own film."""
+    inside, area = network.model.inside, network.model.shape.plain.bore_area
+    return inside.temperature + network.heat_rate / (inside.film_coefficient * area)
+
+
+def _balanced_bore(bore: Bore, network: Network) -> float:
     """Where the film takes just the heat that the rest of the network brings to it."""
     model, area = network.model, network.model.shape.plain.bore_area
     fluid, gas = model.inside.temperature, network.ambient
@@ -114,4 +140,4 @@ def _bore_temperature(bore: Bore, network: Network) -> float:
     def surplus(wall: float) -> float:
         return (gas - wall) / rest - bore.film(wall).coefficient * area * (wall - fluid)
 
-    return float(brentq(surplus, fluid, gas, xtol=1e-8 * abs(gas - fluid)))
+    return root_between(surplus, fluid, gas, 1e-8 * abs(gas - fluid))
