@@ -5,10 +5,14 @@ import math
 import pickle
 
 import ht
+import numpy as np
 import pytest
+from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
 import finjoint
+from finjoint.analytic.plain_tube import plain_heat_rate
+from finjoint.case.case import model_of
 from finjoint.simulation import accuracy, resolution
 from finjoint_mesh.blocks import placing
 from helpers import reference, solve, typed_in
@@ -42,6 +46,31 @@ def test_the_plain_tube_keeps_sleeve_bond_deposit_and_radiation(sound):
 
     plain = 2 * math.pi * (brentq(surplus, 523, 824) - 523.15) / inner
     assert result.heat_rate_W_per_m / result.gain_over_plain_tube == approx(plain, rel=1e-5)
+
+
+@pytest.mark.parametrize(("inside", "outside"), [(300.0, 1500.0), (1100.0, 300.0)])
+@pytest.mark.parametrize("kind", ["annular", "straight"])
+def test_the_plain_tube_follows_a_table_of_conductivity(sound, inside, outside, kind):
+    """Against Fourier's law integrated through the wall, which runs past the table's end."""
+    rows, values = [450, 500, 520, 900], [2.0, 0.5, 3.0, 1.0]
+    table = [[f"{row} K", f"{value} W/mK"] for row, value in zip(rows, values, strict=True)]
+    changes = {"inside.temperature": f"{inside} K", "outside.temperature": f"{outside} K"}
+    changes |= {"tube.conductivity": table, "outside.emissivity": 0.9, "fin.kind": kind}
+
+    def perimeter(radius):
+        return 2 * math.pi * (radius if kind == "annular" else 0.0255)
+
+    def surplus(heat):
+        def slope(radius, kelvin):
+            return heat / (perimeter(radius) * np.interp(kelvin, rows, values))
+
+        bore = inside + heat / (10000 * perimeter(0.0219))
+        surface = solve_ivp(slope, (0.0219, 0.0255), [bore], rtol=1e-11, atol=1e-9).y[0, -1]
+        radiated = 0.9 * 5.670374419e-8 * (outside**4 - max(surface, 0) ** 4)
+        return perimeter(0.0255) * (75 * (outside - surface) + radiated) - heat
+
+    expected = brentq(surplus, 0, math.copysign(1e5, outside - inside))
+    assert plain_heat_rate(model_of(sound.replace(changes))) == approx(expected, rel=1e-7)
 
 
 def test_the_equivalent_resistance_gives_the_same_efficiency_in_equation_21(welded):

@@ -1,15 +1,14 @@
 """A solution set beside the same tube without its defects, and without its fins."""
 
 from collections.abc import Collection
-from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
 from finjoint.analytic.network import PARTS, Network, network_at
+from finjoint.analytic.plain_tube import plain_heat_rate
 from finjoint.case.model import Model
 from finjoint.simulation.accuracy import Estimate, solve_to_tolerance
-from finjoint.simulation.cell import CellSolution, finned_cell, plain_cell
-from finjoint_mesh.dimensions import Weld
+from finjoint.simulation.cell import CellSolution, finned_cell
 
 type Figures = dict[str, Any]
 
@@ -66,7 +65,7 @@ def comparisons(
 
     heat, welded, figures = solution.heat_rate, model.with_sound_joint(), dict[str, Any]()
     if "gain_over_plain_tube" in keys:
-        figures["gain_over_plain_tube"] = heat / _plain_heat_rate(_finless(model), tolerance)
+        figures["gain_over_plain_tube"] = heat / plain_heat_rate(model)
     if (_OF_THE_JOINT | _OF_ALL_DEFECTS).isdisjoint(keys):
         return figures
     welded_heat, welded_fin_heat = heat_rates(welded)
@@ -122,29 +121,3 @@ def _equivalent_joint(
 def _heat_rates(model: Model, tolerance: float) -> tuple[float, float]:
     solution = solve_to_tolerance(finned_cell(model), tolerance).solution
     return solution.heat_rate, solution.fin_heat_rate
-
-
-def _finless(model: Model) -> Model:
-    """The model with all that a plain tube lacks blanked out, so that its solve can be reused."""
-    shape = replace(
-        model.shape,
-        height=0,
-        thickness=0,
-        tip_thickness=0,
-        pitch=0,
-        weld=Weld(),
-        extras=(),
-        segments=None,
-        has_open_tip=True,
-    )
-    tube = model.materials.tube
-    materials = replace(model.materials, fin=tube, weld=tube, gap=tube)
-    # A plain tube does not see itself, so its own emissivity is the effective one.
-    emissivity = model.outside.surface_emissivity or model.outside.emissivity
-    gas = replace(model.outside, film_tip_ratio=1.0, emissivity=emissivity, surface_emissivity=0.0)
-    return replace(model, shape=shape, materials=materials, outside=gas, contact_resistance=0.0)
-
-
-@lru_cache(maxsize=256)
-def _plain_heat_rate(model: Model, tolerance: float) -> float:
-    return solve_to_tolerance(plain_cell(model), tolerance).solution.heat_rate
