@@ -54,9 +54,19 @@ def lowered(nodes: Nodes, count: int) -> Floats:
 
 def evaluate(values: Floats, nodes: Nodes, points: Grid, slope_axis: int | None = None) -> Floats:
     """Interpolate `values`, shaped (cell, i, j[, k]), to a grid of points in each cell."""
-    grid = points if isinstance(points, list) else [points] * (values.ndim - 1)
-    matrices = [basis(nodes, along, axis == slope_axis) for axis, along in enumerate(grid)]
-    return along_each_axis(values, matrices)
+    if isinstance(points, list):
+        matrices = [basis(nodes, along, axis == slope_axis) for axis, along in enumerate(points)]
+        return along_each_axis(values, matrices)
+    if values.ndim == 3 and (len(nodes) * len(points)) ** 2 < _SMALL_PRODUCT:
+        found = values.reshape(len(values), -1) @ _plane_basis(nodes, points, slope_axis)
+        return found.reshape(-1, len(points), len(points))
+    return evaluate(values, nodes, [points] * (values.ndim - 1), slope_axis)
+
+
+@cache
+def _plane_basis(nodes: Nodes, points: Nodes, slope_axis: int | None) -> Floats:
+    first, second = (basis(nodes, points, axis == slope_axis) for axis in (0, 1))
+    return np.ascontiguousarray(np.kron(first, second).T)
 
 
 def at_points(
@@ -68,10 +78,6 @@ def at_points(
 
 
 def along_each_axis(values: Floats, matrices: list[Floats]) -> Floats:
-    if len(matrices) == 2 and matrices[0].size * matrices[1].size < _SMALL_PRODUCT:
-        first, second = matrices
-        both = (first[:, None, :, None] * second[:, None, :]).reshape(len(first) * len(second), -1)
-        return (values.reshape(len(values), -1) @ both.T).reshape(-1, len(first), len(second))
     for matrix in matrices:
         turned = values.transpose(0, *range(2, values.ndim), 1)
         values = (turned.reshape(-1, turned.shape[-1]) @ matrix.T).reshape(*turned.shape[:-1], -1)

@@ -22,6 +22,12 @@ class Resolution:
     growth: float
     depth: float
     longest_turn: float = math.inf  # for files, whose cells may be straight-sided
+    spread: float = math.inf  # how far the blocks carry a corner's fine lines; 1 is the least
+    arc_growth: float = 4.5  # round the tube
+
+    def cell_size[T: (float, Floats)](self, scale: T, distance: T) -> T:
+        """The longest that a cell may be at this distance from a corner."""
+        return self.depth * scale + (self.growth - 1) * distance
 
     @property
     def is_for_file(self) -> bool:
@@ -45,8 +51,9 @@ class Mesh:
         distances = np.abs(self.points[:, :2] - self.centre_line[-1]).sum(axis=1)
         if self.topology.dimension == 3:
             distances += self.points[:, 2].max() - self.points[:, 2]
-        cell, *place = np.argwhere(self.topology.cells == distances.argmin())[0].tolist()
-        return cell, *(-1 if index else 0 for index in place)
+        cells = self.topology.cells
+        cell, *place = np.unravel_index((cells == distances.argmin()).argmax(), cells.shape)
+        return int(cell), *(-1 if index else 0 for index in place)
 
     def sample(self, points: lagrange.Grid, slope_axis: int | None = None) -> Floats:
         """Coordinates, or their slopes, on a grid in each cell: (coordinate, cell, i, j[, k])."""
@@ -61,7 +68,7 @@ class Mesh:
         along, across = self.sample(points, 0), self.sample(points, 1)
         measure = along[0] * across[1] - along[1] * across[0]
         if self.topology.dimension == 2:
-            return np.asarray(measure * np.outer(weights, weights))
+            return np.asarray(measure * weights[:, None] * weights)
         turn = self.sample(points, 2)[2]
         return np.asarray(measure * turn * np.einsum("i,j,k", weights, weights, weights))
 

@@ -11,9 +11,8 @@ from finjoint_mesh.blocks.sections import (
     faces_and_stations,
     finned_section,
     is_symmetric,
-    plain_section,
 )
-from finjoint_mesh.dimensions import FinnedTube, PlainTube
+from finjoint_mesh.dimensions import FinnedTube
 from finjoint_mesh.errors import ShapeError
 from finjoint_mesh.mesh import Mesh, Resolution
 
@@ -61,11 +60,6 @@ def mesher_for(tube: FinnedTube) -> Mesher:
         return mesher.build(resolution, order).with_tip_apart()
 
     return replace(mesher, build=build)
-
-
-def plain_mesher(tube: PlainTube) -> Mesher:
-    """For a length of the tube as long as its wall is thick."""
-    return _blocks(plain_section(tube, tube.wall))
 
 
 def _blocks(section: Section) -> Mesher:

@@ -5,8 +5,10 @@ A *side* is a row of cell, axis and end. A *join* is two sides that are one face
 they run against each other.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -35,10 +37,14 @@ class Topology:
     ) -> np.ndarray[Any, np.dtype[T]]:
         """From an array shaped like `cells`, the entries on each of these sides."""
         taken = np.empty((len(sides), *per_cell.shape[2:]), dtype=per_cell.dtype)
-        for axis, end in np.ndindex(self.dimension, 2):
+        for axis, end in product(range(self.dimension), (0, 1)):
             rows = (sides[:, 1] == axis) & (sides[:, 2] == end)
             taken[rows] = per_cell.take(-end, axis=axis + 1)[sides[rows, 0]]
         return taken
+
+    def cells_of(self, regions: Iterable[str]) -> Ints:
+        """The cells of those of these regions that there are."""
+        return np.concatenate([self.regions[name] for name in regions if name in self.regions])
 
     def side_numbers(self, sides: Ints) -> Ints:
         """Their places in `sides`."""

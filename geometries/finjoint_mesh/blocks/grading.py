@@ -1,6 +1,7 @@
 """How many cells each block gets, and where: geometric grading towards the singular corners."""
 
 import math
+from dataclasses import replace
 from functools import lru_cache
 from itertools import accumulate, pairwise
 from typing import NamedTuple
@@ -8,13 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from finjoint_mesh.blocks.layout import Section
+from finjoint_mesh.blocks.proportions import Axis
 from finjoint_mesh.mesh import Resolution
 
 # With quartic geometry, an arc this long (in radians) is within 1e-9 of its circle.
 _LONGEST_ARC = 0.3
 
-type Cuts = list[float]
-type Divisions = tuple[list[Cuts], ...]
+type Cuts = tuple[float, ...]
+type Divisions = tuple[tuple[Cuts, ...], ...]  # for each axis, and each block along it
 
 
 class _Progression(NamedTuple):
@@ -48,65 +50,46 @@ class _Progression(NamedTuple):
             else 1 - self.after * math.expm1(span - step)
             for i in range(1, count)
         ]
-        return [0.0, *inner, 1.0]
+        return 0.0, *inner, 1.0
 
 
-def divide(section: Section, resolution: Resolution) -> Divisions:
-    """For each axis and each block along it, the cell boundaries from 0 to 1."""
-    own = _progressions(section, resolution)
-    counted = _progressions(section.typical, resolution) if section.typical else own
-    slabs, bands, *revolved = (
-        [mine.cuts(theirs.count(resolution.growth)) for mine, theirs in zip(*axes, strict=True)]
-        for axes in zip(own, counted, strict=True)
-    )
-    if section.round_stations:
-        turns = np.max([section.turns(station) for station in section.round_stations], axis=0)
-        bands = list(map(_split, bands, turns / min(_LONGEST_ARC, resolution.longest_turn)))
-    parts = np.diff(section.angles) / resolution.longest_turn
-    return slabs, bands, *(list(map(_split, arcs, parts)) for arcs in revolved)
-
-
-def divide_arcs(angles: tuple[float, ...], scale: float, resolution: Resolution) -> list[Cuts]:
-    """The same for the two arcs alone, of a section that is meshed in another way."""
-    arcs = np.diff(angles).tolist()
-    graded = _graded([(arcs, 1, scale)], len(arcs), resolution)
-    return [
-        _split(own.cuts(own.count(resolution.growth)), arc / resolution.longest_turn)
-        for own, arc in zip(graded, arcs, strict=True)
-    ]
-
-
-@lru_cache(maxsize=16)
-def _progressions(section: Section, resolution: Resolution) -> list[list[_Progression]]:
-    corners, points = section.corners, section.singularities
-    along = np.linalg.norm(np.diff(corners, axis=0), axis=2).T.tolist()
-    across = np.linalg.norm(np.diff(corners, axis=1), axis=2).tolist()
-    for station in section.round_stations:
-        across[station] = (section.turns(station) * np.linalg.norm(corners[station, 0])).tolist()
-    axes = [
-        _graded([(along[p.rail], p.station, p.scale) for p in points], len(along[0]), resolution),
-        _graded([(across[p.station], p.rail, p.scale) for p in points], len(across[0]), resolution),
-    ]
-    if arcs := np.diff(section.angles).tolist():
-        axes.append(_graded([(arcs, 1, section.arc_scale)], len(arcs), resolution))
-    return axes
-
-
-def _graded(
-    demands: list[tuple[list[float], int, float]], count: int, resolution: Resolution
-) -> list[_Progression]:
-    """Meet every demand: the blocks' lengths on a line, a corner's place on it, and its scale."""
-    first, last = [math.inf] * count, [math.inf] * count
-    for lengths, corner, scale in demands:
+def graded(axis: Axis, resolution: Resolution) -> tuple[Cuts, ...]:
+    """For each block along an axis, cell boundaries from 0 to 1 that meet every demand."""
+    first, last = [math.inf] * axis.blocks, [math.inf] * axis.blocks
+    for lengths, corner, scale in axis.demands:
         places = [0.0, *accumulate(lengths)]
-        sizes = [
-            resolution.depth * scale + (resolution.growth - 1) * abs(place - places[corner])
-            for place in places
-        ]
+        sizes = [resolution.cell_size(scale, abs(place - places[corner])) for place in places]
         for block, length in enumerate(lengths):
             first[block] = min(first[block], sizes[block] / length)
             last[block] = min(last[block], sizes[block + 1] / length)
-    return [_Progression.between(a, b, resolution.growth) for a, b in zip(first, last, strict=True)]
+    growth = resolution.growth
+    progressions = [_Progression.between(a, b, growth) for a, b in zip(first, last, strict=True)]
+    return tuple(each.cuts(each.count(growth)) for each in progressions)
+
+
+def graded_arcs(axis: Axis, resolution: Resolution) -> tuple[Cuts, ...]:
+    return graded(axis, replace(resolution, growth=resolution.arc_growth))
+
+
+@lru_cache(maxsize=256)
+def _graded_axes(axes: tuple[Axis, ...], resolution: Resolution) -> Divisions:
+    in_plane = (graded(axis, resolution) for axis in axes[:2])
+    return *in_plane, *(graded_arcs(axis, resolution) for axis in axes[2:])
+
+
+def divide(section: Section, axes: tuple[Axis, ...], resolution: Resolution) -> Divisions:
+    """Each axis graded, and then its arcs cut as short as they must be."""
+    slabs, bands, *revolved = _graded_axes(axes, resolution)
+    if section.round_stations:
+        turns = np.max([section.turns(station) for station in section.round_stations], axis=0)
+        bands = tuple(map(_split, bands, turns / min(_LONGEST_ARC, resolution.longest_turn)))
+    return slabs, bands, *(split_arcs(arcs, section.angles, resolution) for arcs in revolved)
+
+
+def split_arcs(
+    arcs: tuple[Cuts, ...], angles: tuple[float, ...], resolution: Resolution
+) -> tuple[Cuts, ...]:
+    return tuple(map(_split, arcs, np.diff(angles) / resolution.longest_turn))
 
 
 def _split(cuts: Cuts, density: float) -> Cuts:
@@ -115,4 +98,4 @@ def _split(cuts: Cuts, density: float) -> Cuts:
     for start, end in pairwise(cuts):
         parts = max(1, math.ceil((end - start) * density))
         finer += np.linspace(start, end, parts + 1)[1:].tolist()
-    return finer
+    return tuple(finer)

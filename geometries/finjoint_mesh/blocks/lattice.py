@@ -19,7 +19,11 @@ from finjoint_mesh.topology import Topology
 
 type Counts = tuple[tuple[int, ...], ...]
 
-_OPTIONS = {"Mesh.SecondOrderLinear": 1, "Mesh.SecondOrderIncomplete": 0}
+_OPTIONS = {
+    "Mesh.SecondOrderLinear": 1,
+    "Mesh.SecondOrderIncomplete": 0,
+    "Geometry.AutoCoherence": 0,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +70,8 @@ def _add_blocks(model: Any, blocks: list[Index], planes: list[list[int]]) -> Non
     for layers in np.diff(planes[2]).tolist() if len(planes) == 3 else []:
         made = geo.extrude(surfaces, 0, 0, layers, numElements=[layers], recombine=True)
         surfaces = [made[i - 1] for i, (dimension, _) in enumerate(made) if dimension == 3]
+    if len(planes) == 3:
+        geo.removeAllDuplicates()
     geo.synchronize()
 
 

@@ -6,6 +6,7 @@ A revolved section has a third axis, whose blocks are arcs.
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -53,6 +54,16 @@ class Layout:
         surfaces = tuple((side, label) for side in sides if (label := name(side)))
         return cls(tuple(regions.items()), surfaces, is_periodic)
 
+    @cached_property
+    def borders(self) -> set[tuple[int, int]]:
+        """Each slab and rail along which a region ends."""
+        regions, found = dict(self.regions), set()
+        for block, name in self.regions:
+            for end in (0, 1):
+                if regions.get(Side(block, 1, end).neighbour) != name:
+                    found.add((block[0], block[1] + end))
+        return found
+
 
 class Singularity(NamedTuple):
     """A corner to grade towards. `scale` is the length over which it disturbs the field."""
@@ -74,7 +85,6 @@ class Section:
     arc_scale: float = 0.0  # the angle over which the end of an arc disturbs the field
     centre_line: tuple[int, int, int] | None = None  # first station, last station, rail
     is_half: bool = False
-    typical: "Section | None" = None  # a section much like this one, whose cell counts it takes
 
     def turns(self, station: int) -> Floats:
         """The angle that each block spans on a round station."""
@@ -90,4 +100,4 @@ class Section:
         for station in self.round_stations:
             angle = self.turns(station)
             bulge[station] = (x[station, 0] ** 2 + y[station, 0] ** 2) * (angle - np.sin(angle))
-        return (dx1 * dy2 - dx2 * dy1 + np.diff(bulge, axis=0)) / 2
+        return (dx1 * dy2 - dx2 * dy1 + bulge[1:] - bulge[:-1]) / 2

@@ -5,11 +5,9 @@ Surfaces: bore, outside, bond, root (under the fin and its gap), fillet_root.
 A symmetric joint is given as the half cell y >= 0; any other as a whole cell that repeats.
 """
 
-import math
 from bisect import bisect_left
-from dataclasses import replace
 from functools import lru_cache
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -50,21 +48,6 @@ def faces_and_stations(tube: FinnedTube) -> tuple[dict[int, Face], list[Station]
 
 
 def finned_section(tube: FinnedTube) -> Section:
-    """Welds of about the same width share their cell counts, so that a sweep needs few meshes."""
-    section, weld = _section(tube), tube.weld
-    if not weld.is_partial or weld.share == 0:
-        return section
-    odds = 4.0 ** round(math.log(weld.share / (1 - weld.share), 4))
-    typical = _typical_section(replace(tube, weld=replace(weld, share=odds / (1 + odds))))
-    return replace(section, typical=typical) if typical.layout == section.layout else section
-
-
-@lru_cache(maxsize=64)
-def _typical_section(tube: FinnedTube) -> Section:
-    return _section(tube)
-
-
-def _section(tube: FinnedTube) -> Section:
     faces, on_fin = faces_and_stations(tube)
     wall = [faces[1].station(x) for x in _wall_offsets(tube.plain)]
     cap = [Station(tube.height + tube.deposit.tip, tube.radius, False)] * (tube.deposit.tip > 0)
@@ -84,7 +67,7 @@ def _section(tube: FinnedTube) -> Section:
     first_inner = len(spans[0]) - len(inner) - len(faces[1].rails(on_fin[0], 0.0))
     shares = dict(enumerate([-1.0, *inner, 1.0], start=first_inner - 1))
     regions: dict[Index, str] = {}
-    for slab, band in np.ndindex(len(stations) - 1, len(spans[0]) - 1):
+    for slab, band in product(range(len(stations) - 1), range(len(spans[0]) - 1)):
         x = (stations[slab].x + stations[slab + 1].x) / 2
         if x < 0:
             names = ("sleeve" if x > -tube.sleeve else "tube",) * 2
@@ -101,8 +84,8 @@ def _section(tube: FinnedTube) -> Section:
             regions[slab, band] = names[0]
 
     def nearest(x: float, y: float, scale: float) -> Singularity:
-        index = min(range(len(stations)), key=lambda i: abs(stations[i].x - x))
-        return Singularity(index, int(np.argmin(np.abs(np.subtract(spans[index], y)))), scale)
+        station = _nearest([station.x for station in stations], x)
+        return Singularity(station, _nearest(spans[station], y), scale)
 
     points = weld_singularities(faces[1], bridges, half_cell=-1 not in faces)
     for sign, face in faces.items():
@@ -124,16 +107,9 @@ def _section(tube: FinnedTube) -> Section:
     )
 
 
-def plain_section(tube: PlainTube, width: float) -> Section:
-    """A length `width` of the tube without fins."""
-    offsets = [*_wall_offsets(tube), 0.0] + [tube.deposit] * (tube.deposit > 0)
-    names = ["tube"] + ["sleeve"] * (tube.sleeve > 0) + ["deposit"] * (tube.deposit > 0)
-    regions = tuple(((slab, 0), name) for slab, name in enumerate(names))
-    return Section(
-        layout=_layout(regions, 1, len(_wall_offsets(tube)), range(0), False),
-        corners=np.array([[(tube.radius + x, 0.0), (tube.radius + x, width)] for x in offsets]),
-        singularities=_at_bore(tube),
-    )
+def _nearest(places: list[float], place: float) -> int:
+    distances = [abs(own - place) for own in places]
+    return distances.index(min(distances))
 
 
 def _at_bore(tube: PlainTube) -> tuple[Singularity, ...]:

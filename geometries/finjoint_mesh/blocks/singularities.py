@@ -9,10 +9,8 @@ from finjoint_mesh.blocks.lines import Station
 
 type Corner = tuple[float, float, float]
 
-
-def _slit_scale(ligament: float, opening: float) -> float:
-    """A slit's end acts as a crack, the stronger singularity, until cells resolve its opening."""
-    return float(ligament * min(1.0, max(opening / ligament, 0.01) ** 0.25))
+# A slit's end is nearly a crack, so its scale is only this share of the metal beside it.
+_SLIT = 0.5
 
 
 def weld_singularities(
@@ -26,7 +24,7 @@ def weld_singularities(
         unwelded = tube.thickness * (1 - tube.weld.share)
         for side in (start, end):
             if abs(side) < 1 and (side > 0 or not half_cell):
-                scale = min(_slit_scale(width, gap), 10 * unwelded)
+                scale = min(_SLIT * width, 10 * unwelded)
                 corners += [(x, face.station(x).span(side * half), scale) for x in (0.0, gap)]
         if width < tube.thickness and max(-start, end) == 1 and (end > 0 or not half_cell):
             # A weld against a face makes the fin's outer corner as sharp as its own.
@@ -47,7 +45,7 @@ def face_singularities(face: Face, stations: list[Station]) -> list[Corner]:
     if not face.fillet or weld.is_interrupted:
         corners.append((0.0, root.fin, split * scale))
     if weld.is_partial or (weld.is_interrupted and weld.gap > 0):
-        mouth = _slit_scale(min(face.fillet - weld.gap, scale), weld.gap) if face.fillet else scale
+        mouth = _SLIT * min(face.fillet - weld.gap, scale) if face.fillet else scale
         if is_fouled and (weld.is_interrupted or not face.fillet):
             # A deposit bridges the mouth, and may conduct far better than the gap behind it.
             layers = [depth for depth in (tube.deposit.root, tube.deposit.tube) if depth]

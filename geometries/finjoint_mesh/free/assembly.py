@@ -1,12 +1,11 @@
 """From a section's cells to a mesh with regions and surfaces, revolved if the weld has skips."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from finjoint_mesh.arrangement import Fill
 from finjoint_mesh.arrays import Floats, Ints
-from finjoint_mesh.blocks.grading import divide_arcs
+from finjoint_mesh.blocks.grading import graded_arcs, split_arcs
+from finjoint_mesh.blocks.proportions import round_the_tube
 from finjoint_mesh.free.plane import NO_EDGE, Plane, plane_of
 from finjoint_mesh.mesh import CURVED_ORDER, Mesh, Resolution
 from finjoint_mesh.names import FIN_METAL_REGIONS, WALL_REGIONS
@@ -14,8 +13,6 @@ from finjoint_mesh.outline import BORE, GAS, MM
 from finjoint_mesh.section import Section
 from finjoint_mesh.topology import Topology
 
-# Round the tube, cells can grow faster than triangles can.
-_ARC_GROWTH, _ARC_DEPTH = 2.4, 1.0
 # In square metres: what the outline's tolerance can add to a region or take from it.
 _AREA_SLACK = 1e-11
 
@@ -73,10 +70,8 @@ def _angles(section: Section, resolution: Resolution) -> Floats:
     tube = section.outline.tube
     if not tube.arcs:
         return np.empty(0)
-    own = replace(
-        resolution, growth=_ARC_GROWTH * resolution.growth, depth=_ARC_DEPTH * resolution.depth
-    )
-    welded, skipped = divide_arcs(tube.arcs, tube.arc_scale, own)
+    arcs = graded_arcs(round_the_tube(tube.arcs, tube.arc_scale), resolution)
+    welded, skipped = split_arcs(arcs, tube.arcs, resolution)
     return np.asarray(np.interp([*welded, *np.add(skipped[1:], 1)], (0, 1, 2), tube.arcs))
 
 

@@ -1,14 +1,15 @@
 """Refine until the estimated error is within the tolerance."""
 
 from dataclasses import dataclass
-
-import numpy as np
+from functools import lru_cache
 
 from finjoint.errors import CaseError, SolveError
 from finjoint.simulation.cell import ITERATION_SHARE, Cell, CellSolution, solve_cell
 from finjoint.simulation.resolution import Rung, ladder, memory_available, memory_needed
 from finjoint.system.progress import tell_solve
+from finjoint_mesh.arrays import Ints
 from finjoint_mesh.errors import MeshError
+from finjoint_mesh.topology import Topology
 
 # What no degree reveals: blunted wedges, polynomial arcs, round-off.
 _ERROR_FLOOR = 4e-9
@@ -17,7 +18,7 @@ _STRIP_RESISTANCE = 0.271
 # The tolerance is for the whole tube's heat, and the fin's share is not pursued below these
 # errors. Under a deposit that share ends at a singular corner, and converges slowly.
 _FIN_ERROR, _FOULED_FIN_ERROR = 1e-4, 1e-3
-_MANY_UNKNOWNS, _ROUGH = 40_000, 0.3
+_MANY_UNKNOWNS = 40_000
 
 
 @dataclass(frozen=True)
@@ -80,13 +81,9 @@ def _estimate(cell: Cell, rung: Rung, tolerance: float) -> Estimate:
     cells, dimension = len(mesh.topology.cells), mesh.topology.dimension
     is_large = cells * rung.degree**dimension > _MANY_UNKNOWNS
     tell_solve(f"{cells} cells of degree {rung.degree} in {dimension}D" if is_large else "")
+    solution = solve_cell(cell, mesh, rung.degree, tolerance)
     if cell.model.driving_difference == 0:
-        return Estimate(solve_cell(cell, mesh, rung.degree, tolerance))
-    # In 3D a start from a lower degree is cheaper than the second factorisation that it saves.
-    start = None
-    if cell.mesher.is_solid and not cell.model.is_linear:
-        start = solve_cell(cell, mesh, rung.degree - 1, _ROUGH).field
-    solution = solve_cell(cell, mesh, rung.degree, tolerance, start)
+        return Estimate(solution)
     return _with_all_errors(cell, solution, rung.degree, tolerance)
 
 
@@ -99,8 +96,6 @@ def _with_all_errors(cell: Cell, solution: CellSolution, degree: int, tolerance:
     model_heat, model_tip = solution.model_errors
     unseen = _missed_at_mouths(cell, solution, degree) + model_heat
     heat_error = (heat + unseen) / total + 2 * imbalance + floor
-    if len(solution.field.mesh.centre_line) == 0:
-        return Estimate(solution, heat_error, imbalance=imbalance)
     difference = abs(cell.model.driving_difference)
     tip_error = (tip + model_tip) / difference + heat_error / 2
     model_error = max(model_heat / total, model_tip / difference / 2 + model_heat / total / 4)
@@ -121,14 +116,21 @@ def _missed_at_mouths(cell: Cell, solution: CellSolution, degree: int) -> float:
     model, mesh = cell.model, solution.field.mesh
     if "gap" not in mesh.topology.regions or cell.mesher.is_free:
         return 0.0
-    at_mouth = np.intersect1d(mesh.topology.surfaces["outside"][:, 0], mesh.topology.regions["gap"])
+    at_mouth = _nodes_at_mouths(mesh.topology)
     if len(at_mouth) == 0:
         return 0.0
     opening, root = model.shape.weld.gap, solution.root_temperature
-    depth = np.ptp(mesh.points[mesh.topology.cells[at_mouth], 1], axis=2).max()
+    depth = max(max(across) - min(across) for across in mesh.points[at_mouth, 1].tolist())
     unresolved = 1 / (1 + (degree**2 * opening / depth) ** 2)
     film = model.outside.coefficient_at(root, model.film_share(0.0))
     biot = film * _STRIP_RESISTANCE * opening / model.materials.gap.at(root)
     lost_conductance = 2 * opening * model.shape.fin_length * film * biot / (1 + biot)
     excess = model.outside.ambient_at(root) - root
     return float(unresolved * lost_conductance * excess**2 / abs(model.driving_difference))
+
+
+@lru_cache(maxsize=32)
+def _nodes_at_mouths(topology: Topology) -> Ints:
+    """A row for each of the gap's cells that the gas touches."""
+    cells = set(topology.surfaces["outside"][:, 0].tolist()) & set(topology.regions["gap"].tolist())
+    return topology.cells.reshape(len(topology.cells), -1)[sorted(cells)]

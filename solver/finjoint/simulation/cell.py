@@ -12,13 +12,14 @@ from finjoint.conduction.problem import Exchange, Film, OfPlace, Problem, Strips
 from finjoint.conduction.strips import across_strips
 from finjoint_mesh.arrays import Floats
 from finjoint_mesh.mesh import Mesh
-from finjoint_mesh.meshers import Mesher, mesher_for, plain_mesher
+from finjoint_mesh.meshers import Mesher, mesher_for
 from finjoint_mesh.names import FIN_METAL_REGIONS, ROOT_SURFACES, WELD_REGIONS
 
 # A bond this good changes the heat rate by less than the round-off that it would cause.
 _NEGLIGIBLE_BOND = 1e-9
 # A nonlinear solve stops when what is left of its error is this share of the tolerance.
-ITERATION_SHARE = 4e-3
+ITERATION_SHARE = 0.02
+_ROUGH = 3e-3
 _STATIONS = np.linspace(0, 1, 17)
 # Rays, rings, and the share of the radiated heat that they may be out by. See docs/verification.md.
 _COARSE_VIEWS, _FINE_VIEWS = (2**16, 100, 4e-4), (2**20, 300, 5e-5)
@@ -55,12 +56,6 @@ def finned_cell(model: Model) -> Cell:
     per_metre *= 2 * shape.weld.skips if shape.weld.is_interrupted else 1
     mesher = mesher_for(shape)
     return Cell(model, mesher, shape.kind == "annular", per_metre / mesher.fins)
-
-
-def plain_cell(model: Model) -> Cell:
-    tube = model.shape.plain
-    depth = 2 * math.pi * tube.radius if tube.flat else 1.0
-    return Cell(model, plain_mesher(tube), not tube.flat, depth / tube.wall)
 
 
 def _outside_film(model: Model) -> float | OfPlace:
@@ -121,11 +116,9 @@ def _problem(cell: Cell, mesh: Mesh, tolerance: float) -> Problem:
     return Problem(mesh, conductivities, conditions, resistances, cell.is_revolved, _strips(model))
 
 
-def _analytical_field(cell: Cell) -> OfPlace | None:
+def _analytical_field(cell: Cell) -> OfPlace:
     """A start that is near enough for one factorisation to serve a whole nonlinear solve."""
     shape = cell.model.shape
-    if not shape.height:
-        return None
 
     def temperature(places: Floats) -> Floats:
         network, reach = closest_network(cell.model), shape.reach(places[0], places[1])
@@ -135,22 +128,21 @@ def _analytical_field(cell: Cell) -> OfPlace | None:
     return temperature
 
 
-def solve_cell(
-    cell: Cell,
-    mesh: Mesh,
-    degree: int,
-    tolerance: float,
-    guess: Field | None = None,
-) -> CellSolution:
+def solve_cell(cell: Cell, mesh: Mesh, degree: int, tolerance: float) -> CellSolution:
     # Loaded only here, because a process that hands its solves to another must not start PETSc.
     from finjoint.conduction.solver import solved
 
-    roots = [name for name in ROOT_SURFACES if name in mesh.topology.surfaces]
-    problem, start = _problem(cell, mesh, tolerance), guess or _analytical_field(cell)
+    roots = tuple(name for name in ROOT_SURFACES if name in mesh.topology.surfaces)
+    problem = _problem(cell, mesh, tolerance)
+    start: Field | OfPlace = _analytical_field(cell)
+    if cell.mesher.is_solid and not problem.is_linear:
+        # In 3D a rough solve is far cheaper than the second factorisation that it saves.
+        with solved(problem, 1, start, _ROUGH) as rough:
+            start = rough.field
     with solved(problem, degree, start, ITERATION_SHARE * tolerance) as solution:
         surface = solution.mean_temperature("outside")
         tip = mesh.tip
-        through_fin = solution.heat_leaving((*FIN_METAL_REGIONS, "gap"), roots) if roots else 0.0
+        through_fin = solution.heat_leaving((*FIN_METAL_REGIONS, "gap"), roots)
         errors, difference = solution.errors("bore", tip), abs(cell.model.driving_difference)
         heat_error = max(errors.energy / difference, errors.heat_rate) if difference else 0.0
         to_middle, model_errors = _beyond_the_plane(
@@ -162,7 +154,7 @@ def solve_cell(
             outer_heat_rate=cell.per_metre * solution.heat_rates["outside"],
             fin_heat_rate=cell.per_metre * through_fin,
             tip_temperature=float(solution.field.values[tip]) + to_middle,
-            root_temperature=solution.mean_temperature(roots[0]) if roots else surface,
+            root_temperature=solution.mean_temperature(roots[0]),
             surface_temperature=surface,
             mesh_errors=(cell.per_metre * heat_error, errors.temperature),
             model_errors=model_errors,

@@ -1,5 +1,6 @@
 """A case's mesh as a file for other programs."""
 
+import math
 from dataclasses import replace
 from pathlib import Path
 
@@ -17,15 +18,16 @@ _LONGEST_TURN = 0.05
 
 
 def export_mesh(case: Case, path: Path) -> tuple[list[Path], int, dict[str, int]]:
-    """Write the mesh that a solve starts from; returns the files, its cells' count and its tags."""
+    """Write a solve's first mesh, unfolded; returns the files, its cells' count and its tags."""
     if path.suffix.lower() not in FORMATS:
         raise CaseError(f"{path}: a mesh file must end in {' or '.join(FORMATS)}")
     require_file(path)
     mesher = mesher_for(model_of(case).shape)
     resolution = ladder(mesher, case.value("solver.tolerance"))[0].resolution
     try:
+        # Other programs may refuse the collapsed sides of a folded mesh.
         order = 2 if mesher.is_curved else 1
-        mesh = mesher.build(replace(resolution, longest_turn=_LONGEST_TURN), order)
+        mesh = mesher.build(replace(resolution, longest_turn=_LONGEST_TURN, spread=math.inf), order)
     except MeshError as error:
         raise SolveError(f"Meshing failed: {error}") from error
     with naming_failures(path):

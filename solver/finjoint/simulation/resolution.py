@@ -19,27 +19,25 @@ class Rung(NamedTuple):
 
 
 _PLANE = (
-    Rung(3, Resolution(2.95, 0.14), 1e-3),
-    Rung(4, Resolution(5.2, 0.1), 1e-4),
-    Rung(4, Resolution(3.4, 0.06), 5e-5),
-    Rung(4, Resolution(3.0, 0.035), 3e-5),
-    Rung(4, Resolution(2.7, 0.012), 1e-5),
+    Rung(4, Resolution(4.0, 0.45, spread=1.0), 1e-3),
+    Rung(4, Resolution(3.2, 0.065, spread=1.0), 1e-4),
+    Rung(4, Resolution(2.7, 0.02, spread=1.0), 3e-5),
+    Rung(5, Resolution(3.0, 0.012, spread=1.1), 1e-5),
     Rung(5, Resolution(3.2, 0.003), 1e-6),
     Rung(5, Resolution(2.5, 5e-4), 1e-7),
     Rung(6, Resolution(2.5, 1e-4), 1e-8),
     Rung(6, Resolution(2.0, 1e-5), 0.0),
 )
 _REVOLVED = (
-    Rung(3, Resolution(5.0, 0.22), 1e-3),
-    Rung(3, Resolution(4.5, 0.09), 1e-3),
-    Rung(4, Resolution(6.0, 0.25), 3e-4),
-    Rung(4, Resolution(5.0, 0.1), 1e-4),
-    Rung(4, Resolution(4.0, 0.03), 3e-5),
-    Rung(4, Resolution(3.0, 0.01), 1e-5),
-    Rung(5, Resolution(3.5, 0.005), 0.0),
+    Rung(3, Resolution(2.7, 0.27, spread=1.4), 1e-3),
+    Rung(3, Resolution(2.3, 0.15, spread=1.7, arc_growth=3.5), 1e-3),
+    Rung(4, Resolution(3.5, 0.3, spread=1.4, arc_growth=6.0), 3e-4),
+    # A weld's end is singular all along its edge, which folding would leave coarse.
+    Rung(4, Resolution(5.0, 0.1, arc_growth=5.0), 1e-4),
+    Rung(4, Resolution(4.0, 0.03, arc_growth=4.0), 3e-5),
+    Rung(4, Resolution(3.0, 0.01, arc_growth=3.0), 1e-5),
+    Rung(5, Resolution(3.5, 0.005, arc_growth=3.5), 0.0),
 )
-
-
 _FREE = (
     Rung(3, Resolution(2.2, 0.1), 1e-3),
     Rung(4, Resolution(2.2, 0.03), 1e-4),
@@ -49,10 +47,10 @@ _FREE = (
     Rung(7, Resolution(1.5, 1e-6), 0.0),
 )
 _FREE_REVOLVED = (
-    Rung(3, Resolution(2.3, 0.3), 1e-3),
-    Rung(4, Resolution(2.3, 0.3), 3e-4),
-    Rung(4, Resolution(2.0, 0.05), 1e-4),
-    Rung(5, Resolution(1.8, 0.02), 0.0),
+    Rung(3, Resolution(2.3, 0.3, arc_growth=5.5), 1e-3),
+    Rung(4, Resolution(2.3, 0.3, arc_growth=5.5), 3e-4),
+    Rung(4, Resolution(2.0, 0.05, arc_growth=4.8), 1e-4),
+    Rung(5, Resolution(1.8, 0.02, arc_growth=4.3), 0.0),
 )
 
 
