@@ -8,7 +8,7 @@ import pytest
 
 from finjoint import CaseError, SolveError, sweep
 from finjoint.conduction.equations import Equations
-from finjoint.conduction.space import Space
+from finjoint.conduction.matrix import SymmetricMatrix
 from helpers import WELDED, read_rows, reference, run, solve
 
 GOOD, OTHER, BAD = ({"joint.penetration": [share]} for share in ("5 %", "6 %", "200 %"))
@@ -91,16 +91,15 @@ def test_a_row_that_lacked_memory_says_so_and_is_tried_again(monkeypatch):
 
 @pytest.mark.parametrize("changes", [{}, {"fin.material": "carbon-steel"}])
 def test_a_factor_that_does_not_fit_is_a_lack_of_memory(monkeypatch, changes):
-    make = Space.factor.func
+    make = SymmetricMatrix._new_factor
 
-    def cramped(space):
-        if "cramped" not in vars(space):
-            space.cramped = make(space)
-            space.cramped.setFactorSetUpSolverType()
-            space.cramped.getFactorMatrix().setMumpsIcntl(23, 1)  # a megabyte to work in
-        return space.cramped
+    def cramped(matrix):
+        factor = make(matrix)
+        factor.setFactorSetUpSolverType()
+        factor.getFactorMatrix().setMumpsIcntl(23, 1)  # a megabyte to work in
+        return factor
 
-    monkeypatch.setattr(Space, "factor", property(cramped))
+    monkeypatch.setattr(SymmetricMatrix, "_new_factor", cramped)
     with pytest.raises(SolveError, match="out of memory"):
         solve(reference("skips-one").replace(changes))
 

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from finjoint.conduction.backend import COMM, PETSc, dolfinx
+from finjoint.conduction.backend import COMM, PETSc
 from finjoint.conduction.conductivity import Conductivity
 from finjoint.conduction.exchange import Enclosure
+from finjoint.conduction.matrix import as_petsc
 from finjoint.conduction.numbering import every_node
 from finjoint.conduction.problem import (
     STEFAN_BOLTZMANN,
@@ -44,7 +45,7 @@ class Equations:
         # Measured from the first surface's level, its heat rate is free of cancellation.
         self.reference, self.typical = levels[0], sum(levels) / len(levels)
         self.held_dofs = np.array(
-            sorted({dof for dofs, _ in self.held.values() for dof in dofs}), dtype=np.int32
+            sorted({dof for dofs, _ in self.held.values() for dof in dofs}), dtype=np.int64
         )
         turn = 2 * math.pi if problem.mesh.topology.dimension == 2 else 1.0
         space.depth[:] = (0.0, turn) if problem.is_revolved else (1.0, 0.0)
@@ -104,10 +105,7 @@ class Equations:
         )
         jump.assemble()
         self._load(Film(1 / resistance, self.reference))
-        form = space.form("surface_stiffness", sides, is_loose=True)
-        conductance = dolfinx.fem.petsc.assemble_matrix(form)
-        conductance.assemble()
-        return jump, conductance
+        return jump, space.loose_matrix("surface_stiffness", sides)
 
     def _load(self, condition: Film | Flux) -> None:
         if isinstance(condition, Flux):
@@ -156,27 +154,16 @@ class Equations:
             strips, film, mesh.sample(points)[:, cells], kelvin, space.conductivity[dofs]
         )
 
-    def _vector(self, name: str, where: Ints | None) -> Floats:
-        vector = np.zeros(len(self.space.excess))
-        dolfinx.fem.assemble_vector(vector, self.space.form(name, where))
-        return vector
-
     def surface_loss(self, condition: Film | Flux, sides: Ints) -> Floats:
         """Heat that leaves through these sides, shared out among the dofs."""
         self._load(condition)
-        return self._vector("surface_loss", sides)
+        return self.space.vector("surface_loss", sides)
 
-    def loss_through(self, name: str, among: Ints | None = None) -> Floats:
-        """The same for a surface with a condition, or for those of its sides on some cells."""
-        sides = self.surfaces[name]
-        if among is not None:
-            is_among = np.zeros(len(self.space.dofs), dtype=bool)
-            is_among[among] = True
-            sides = sides[is_among[sides[:, 0]]]
-        loss = (
-            self.surface_loss(self.natural[name], sides)
-            if len(sides)
-            else np.zeros(len(self.space.excess))
+    def loss_through(self, name: str, sides: Ints | None = None) -> Floats:
+        """The same for a surface that has a condition, or for some of its sides."""
+        among = None if sides is None else sides[:, 0]
+        loss = self.surface_loss(
+            self.natural[name], self.surfaces[name] if sides is None else sides
         )
         if name in self._enclosures:
             loss -= self._enclosures[name].heat_returned(self.reference + self.space.excess, among)
@@ -184,30 +171,27 @@ class Equations:
 
     def conduction(self, cells: Ints | None = None) -> Floats:
         """Heat that each dof conducts away through these cells."""
-        return self._vector("conduction", cells)
+        return self.space.vector("conduction", cells)
 
     def conducted_in_cells(self, values: Floats) -> Floats:
-        """The same for another field, with each cell's share kept apart: both are (cell, i, j)."""
-        space, heat = self.space, np.zeros(values.size)
-        excess, strips = space.excess.copy(), space.strips.copy()
-        space.excess[space.dofs], space.strips[2] = values, 0.0
-        dolfinx.fem.assemble_vector(heat, space.form("conduction", is_loose=True))
-        space.excess[:], space.strips[:] = excess, strips
-        return heat.reshape(values.shape)
+        """The same for another field, with each cell's share kept apart: both are (cell, node)."""
+        space = self.space
+        excess, gas = space.excess.copy(), space.strips[2]
+        space.excess[space.dofs.ravel()], space.strips[2] = values.ravel(), 0.0
+        heat = space.loose_vector("conduction")
+        space.excess[:], space.strips[2] = excess, gas
+        return heat
 
     def energy_of(self, values: Floats) -> float:
         """In W·K, by the last matrix: in the cells, on the surfaces and in the bonds."""
-        field, heat = np.zeros(len(self.space.excess)), np.zeros(len(self.space.excess))
-        field[self.space.dofs] = values
-        self.space.stiffness.mult(as_petsc(field), as_petsc(heat))
-        return abs(float(field @ heat))
+        field = np.empty(len(self.space.excess))
+        field[self.space.dofs.ravel()] = values.ravel()
+        return abs(self.space.matrix.energy(field))
 
     def imbalance(self) -> Floats:
         """Heat that each dof loses, which is zero for a solution unless the dof is held."""
         excess = self.space.excess
-        total = np.zeros(len(excess))
-        if excess.any() or self.problem.strips:
-            total += self.conduction()
+        total = self.conduction() if self.problem.strips or excess.any() else np.zeros(len(excess))
         for name in self.natural:
             total += self.loss_through(name)
         for jump, conductance in self._bonds:
@@ -222,29 +206,16 @@ class Equations:
 
     def factorise(self) -> None:
         """Assemble the residual's derivative at fixed conductivity, which is symmetric."""
-        space, matrix = self.space, self.space.stiffness
-        matrix.zeroEntries()
-        dolfinx.fem.petsc.assemble_matrix(matrix, space.form("stiffness"))
+        space, matrix = self.space, self.space.matrix
+        matrix.values.fill(0.0)
+        space.add_to_matrix("stiffness")
         for name, condition in self.natural.items():
             self._load(condition)
-            form = space.form("surface_stiffness", self.surfaces[name])
-            dolfinx.fem.petsc.assemble_matrix(matrix, form)
+            space.add_to_matrix("surface_stiffness", self.surfaces[name])
         for jump, conductance in self._bonds:
-            matrix.setValuesCSR(*conductance.ptap(jump).getValuesCSR(), addv=True)
-        matrix.assemble()
-        if len(self.held_dofs):
-            matrix.zeroRowsColumns(self.held_dofs, 1.0)
-        space.factor.setOperators(matrix)
-        space.factor.setUp()
-        space.require_factor()
+            matrix.add(conductance.ptap(jump))
+        matrix.factorise(self.held_dofs)
 
     def correction(self, residual: Floats) -> Floats:
         """What to take from the unknown to remove a residual, by the last factor."""
-        change = np.empty_like(residual)
-        self.space.factor.apply(as_petsc(residual), as_petsc(change))
-        return change
-
-
-def as_petsc(array: Floats) -> Any:
-    """A PETSc vector that shares the array's memory."""
-    return PETSc.Vec().createWithArray(array, comm=COMM)
+        return self.space.matrix.solve(residual)

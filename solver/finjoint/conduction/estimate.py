@@ -5,7 +5,8 @@ gain is a multiple of it, which is largest where the last degree gained nearly a
 before. At a crack's tip, the slowest case, it is about half the degree.
 """
 
-from typing import NamedTuple
+from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -27,45 +28,48 @@ class Errors(NamedTuple):
     temperature: float  # in K, at the chosen node
 
 
+@cache
+def _part_of_degree(nodes: lagrange.Nodes, axes: int, below_top: int) -> Floats:
+    """The matrix that takes a cell's values, as a row, to the part of them of one degree."""
+    with_it: Any = 1.0
+    without_it: Any = 1.0
+    for _ in range(axes):
+        with_it = np.kron(with_it, lagrange.lowered(nodes, below_top))
+        without_it = np.kron(without_it, lagrange.lowered(nodes, below_top + 1))
+    return np.ascontiguousarray((with_it - without_it).T)
+
+
 def errors_left(equations: Equations, surface: str, node: tuple[int, ...]) -> Errors:
     """`surface` has a film, and `node` is (cell, i, j[, k])."""
     space = equations.space
     degree, axes = len(space.nodes) - 1, space.dofs.ndim - 1
-
-    def without(values: Floats, degrees: int) -> Floats:
-        return lagrange.along_each_axis(values, [lagrange.lowered(space.nodes, degrees)] * axes)
-
-    def in_each_cell(first: Floats, second: Floats) -> Floats:
-        return np.asarray((first * second).reshape(len(first), -1).sum(axis=1))
-
-    values = space.excess[space.dofs]
-    lower = without(values, 1)
-    top = values - lower
+    dofs, to_top = space.dofs.reshape(len(space.dofs), -1), _part_of_degree(space.nodes, axes, 0)
+    values = space.excess[dofs]
+    top = values @ to_top
     heat = equations.conducted_in_cells(top)
-    energies, slowest = in_each_cell(top, heat), degree / 2 + 1
+    energies, slowest = np.vecdot(top, heat), degree / 2 + 1
     multiples = np.full(len(energies), slowest)
     if degree > 2:
-        second = lower - without(values, 2)
-        ratios = energies / (in_each_cell(second, equations.conducted_in_cells(second)) + 1e-300)
+        second = values @ _part_of_degree(space.nodes, axes, 1)
+        ratios = energies / (np.vecdot(second, equations.conducted_in_cells(second)) + 1e-300)
         least = _LEAST_IF_COARSE if degree == 3 or axes == 3 else _LEAST_MULTIPLE
-        multiples = np.clip(_STEEPNESS * np.minimum(ratios, 1) ** 2, least, slowest)
+        multiples = (_STEEPNESS * np.minimum(ratios, 1) ** 2).clip(least, slowest)
     on_surfaces = slowest * max(equations.energy_of(top) - energies.sum(), 0.0)
     energy = float(multiples @ energies + on_surfaces)
 
-    def effect_on(load: Floats, multiples: Floats) -> float:
+    def effect_on(load: Floats) -> float:
         """The error of a weighted sum of the temperatures, from the field that they cause."""
-        influence = equations.correction(load)[space.dofs]
-        in_cells = multiples @ np.abs(in_each_cell(influence - without(influence, 1), heat))
+        influence = equations.correction(load)[dofs]
+        in_cells = multiples @ np.abs(np.vecdot(influence @ to_top, heat))
         return float(in_cells * energy / max(energy - on_surfaces, 0.1 * energy, 1e-300))
 
-    at_node, heat_rate = np.zeros(len(space.excess)), 0.0
-    at_node[space.dofs[node]] = 1.0
+    heat_rate = 0.0
     if not equations.problem.is_linear:
         film = equations.natural[surface]
         assert isinstance(film, Film) and not callable(film.coefficient)
-        heat_rate = effect_on(
-            equations.surface_loss(Flux(-film.coefficient), equations.surfaces[surface]), multiples
-        )
-    # The field of a point is singular there, however smooth the solution is.
-    near_node = np.where(np.arange(len(multiples)) == node[0], slowest, multiples)
-    return Errors(energy, heat_rate, effect_on(at_node, near_node))
+        sides = equations.surfaces[surface]
+        heat_rate = effect_on(equations.surface_loss(Flux(-film.coefficient), sides))
+    at_node = np.zeros(len(space.excess))
+    at_node[space.dofs[node]] = 1.0
+    multiples[node[0]] = slowest  # the field of a point is singular, however smooth the solution
+    return Errors(energy, heat_rate, effect_on(at_node))

@@ -7,7 +7,7 @@ import numpy as np
 
 from finjoint.conduction.conductivity import Conductivity
 from finjoint_mesh import lagrange
-from finjoint_mesh.arrays import Floats, Ints
+from finjoint_mesh.arrays import Floats
 from finjoint_mesh.mesh import Mesh
 
 
@@ -21,13 +21,8 @@ class Field:
     conductivities: Mapping[str, Conductivity]
     is_revolved: bool
 
-    def cells_of(self, regions: Iterable[str]) -> Ints:
-        """The cells of those regions that the mesh has."""
-        present = self.mesh.topology.regions
-        return np.concatenate([present[name] for name in regions if name in present])
-
     def extremes(self, regions: Iterable[str]) -> tuple[float, float]:
-        values = self.values[self.cells_of(regions)]
+        values = self.values[self.mesh.topology.cells_of(regions)]
         return float(values.min()), float(values.max())
 
     def lowest_on(self, surface: str) -> float:

@@ -5,17 +5,27 @@ coefficient, so no input causes a new compile.
 """
 
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from finjoint.conduction.backend import basix, ufl
 from finjoint.conduction.compiler import compile_form
 from finjoint.conduction.strips import SIDEWAYS_DEPTH
 
 
+@cache
 def coordinate_element(dimension: int, order: int) -> Any:
     cell = "quadrilateral" if dimension == 2 else "hexahedron"
     variant = basix.LagrangeVariant.equispaced
     return basix.ufl.element("Lagrange", cell, order, variant, shape=(dimension,))
+
+
+class Kernel(NamedTuple):
+    """A compiled form: the C function for one cell or facet, and what that reads, in order."""
+
+    address: int
+    coefficients: list[Any]
+    constants: list[Any]
+    module: Any  # must stay loaded
 
 
 class Forms:
@@ -80,12 +90,21 @@ class Forms:
             * facet_depth
             * ds,
         }
-        self._compiled: dict[str, Any] = {}
+        self._kernels: dict[str, Kernel] = {}
 
-    def compiled(self, name: str) -> Any:
-        if name not in self._compiled:
-            self._compiled[name] = compile_form(self._forms[name])
-        return self._compiled[name]
+    def kernel(self, name: str) -> Kernel:
+        if name not in self._kernels:
+            form = self._forms[name]
+            compiled = compile_form(form)
+            code, ffi = compiled.ufcx_form, compiled.module.ffi
+            used = code.original_coefficient_positions[0 : code.num_coefficients]
+            self._kernels[name] = Kernel(
+                int(ffi.cast("uintptr_t", code.form_integrals[0].tabulate_tensor_float64)),
+                [form.coefficients()[place] for place in used],
+                list(form.constants()),
+                compiled.module,
+            )
+        return self._kernels[name]
 
 
 forms_for = cache(Forms)

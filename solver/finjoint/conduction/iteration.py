@@ -71,8 +71,9 @@ def _extrapolated(states: Floats, changes: Floats) -> Floats:
     aims = states - changes
     if len(aims) == 1:
         return np.asarray(aims[0])
-    differences = np.diff(changes, axis=0)
-    sizes = np.linalg.norm(differences, axis=1, keepdims=True) + 1e-300
-    scaled = differences / sizes
-    weights = np.linalg.lstsq(scaled @ scaled.T, scaled @ changes[-1], rcond=1e-12)[0]
-    return np.asarray(aims[-1] - (weights / sizes[:, 0]) @ np.diff(aims, axis=0))
+    differences = changes[1:] - changes[:-1]
+    products = differences @ differences.T
+    # A slightly heavier diagonal keeps steps that are nearly alike from making this singular.
+    products.flat[:: len(products) + 1] = products.diagonal() * (1 + 1e-12) + 1e-300
+    weights = np.linalg.solve(products, differences @ changes[-1])
+    return np.asarray(aims[-1] - weights @ (aims[1:] - aims[:-1]))

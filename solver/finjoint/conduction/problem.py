@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from finjoint.conduction.conductivity import Conductivity
 from finjoint_mesh.arrays import Floats
@@ -97,7 +98,7 @@ class Problem:
         if topology.dimension == 3 and not self.is_revolved:
             raise ValueError("a 3D mesh is in cylindrical coordinates, so it must be revolved")
 
-    @property
+    @cached_property
     def is_linear(self) -> bool:
         radiates = any(isinstance(c, Film) and c.emissivity for c in self.conditions.values())
         regions = self.mesh.topology.regions

@@ -1,7 +1,7 @@
 """Solve a conduction problem and measure the solution."""
 
 from collections import OrderedDict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from threading import RLock
 
@@ -13,13 +13,13 @@ from finjoint.conduction.estimate import Errors, errors_left
 from finjoint.conduction.field import Field
 from finjoint.conduction.iteration import solve_nonlinear
 from finjoint.conduction.problem import Flux, OfPlace, Problem
-from finjoint.conduction.space import Domain
+from finjoint.conduction.space import Space
 from finjoint.errors import OUT_OF_MEMORY, SolveError
 from finjoint_mesh.topology import Topology
 
-# Recent domains are kept, with their factors, up to this many cells in all.
-_KEPT_CELLS = 6000
-_domains: OrderedDict[tuple[Topology, tuple[str, ...], bool], Domain] = OrderedDict()
+# Recent plane spaces are kept, with their factors, up to this many unknowns in all.
+_KEPT_UNKNOWNS = 100_000
+_spaces: OrderedDict[tuple[Topology, int, tuple[str, ...], bool], Space] = OrderedDict()
 _lock = RLock()
 _PETSC_ERR_MEM = 55
 
@@ -67,7 +67,7 @@ class Solution:
         self.heat_rates = self._heat_rates()
         if self._is_balanced() or self._equations.held:
             return
-        slope = float(space.stiffness.getRowSum().sum())
+        slope = space.matrix.energy(np.ones(len(space.excess)))
         for _ in range(4):
             surplus = sum(self.heat_rates.values())
             shift = surplus / slope
@@ -102,20 +102,15 @@ class Solution:
         areas = equations.surface_loss(Flux(-1.0), equations.surfaces[surface])
         return equations.reference + float(areas @ equations.space.excess / areas.sum())
 
-    def heat_leaving(self, regions: Sequence[str], surfaces: Sequence[str]) -> float:
+    def heat_leaving(self, regions: tuple[str, ...], surfaces: tuple[str, ...]) -> float:
         """Watts out of regions that lie beyond some inner surfaces, from their own residual."""
-        equations, space = self._equations, self._equations.space
-        is_on_surface = np.zeros(len(space.excess), dtype=bool)
-        for name in surfaces:
-            is_on_surface[space.dofs_across(equations.surfaces[name])] = True
-        is_chosen = np.zeros(len(space.dofs), dtype=bool)
-        is_chosen[self.field.cells_of(regions)] = True
-        is_chosen &= is_on_surface[space.dofs].reshape(len(is_chosen), -1).any(axis=1)
-        chosen = np.flatnonzero(is_chosen)
-        residual = equations.conduction(chosen)
+        equations = self._equations
+        dofs, cells, sides = equations.space.border(regions, surfaces)
+        residual = equations.conduction(cells)
         for name in equations.natural:
-            residual += equations.loss_through(name, chosen)
-        return -float(residual[is_on_surface].sum())
+            if name in sides:
+                residual += equations.loss_through(name, sides[name])
+        return -float(residual[dofs].sum())
 
 
 @contextmanager
@@ -137,18 +132,29 @@ def solved(
 
     A nonlinear solve may start from a `guess`, and stops at a relative `accuracy`.
     """
-    key = problem.mesh.topology, tuple(problem.resistances), problem.strips is not None
+    mesh, form_of_space = problem.mesh, (degree, tuple(problem.resistances), bool(problem.strips))
+    key = mesh.topology, *form_of_space
     with _lock, without_petsc_options(), _naming_failures():
-        domain = _domains.pop(key, None) or Domain(problem.mesh, *key[1:])
+        space = _spaces.pop(key, None)
+        if space is None:
+            _make_room(len(mesh.topology.cells) * degree**mesh.topology.dimension)
+            space = Space(mesh, *form_of_space)
         try:
-            domain.move_to(problem.mesh.points)
-            yield Solution(Equations(problem, domain.space(degree)), guess, accuracy)
+            space.move_to(mesh.points)
+            yield Solution(Equations(problem, space), guess, accuracy)
         except BaseException:
-            domain.release()
+            space.matrix.release()
             raise
-        if problem.mesh.topology.dimension == 3:
-            domain.release()
+        if mesh.topology.dimension == 2 and len(space.excess) <= _KEPT_UNKNOWNS:
+            _spaces[key] = space
         else:
-            _domains[key] = domain
-        while sum(len(topology.cells) for topology, *_ in _domains) > _KEPT_CELLS:
-            _domains.popitem(last=False)[1].release()
+            space.matrix.release()
+
+
+def _make_room(unknowns: int) -> None:
+    """Forget the spaces that were used longest ago."""
+    kept = sum(len(space.excess) for space in _spaces.values())
+    while _spaces and kept + unknowns > _KEPT_UNKNOWNS:
+        _, space = _spaces.popitem(last=False)
+        space.matrix.release()
+        kept -= len(space.excess)

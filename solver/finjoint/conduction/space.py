@@ -1,202 +1,155 @@
-"""DOLFINx's mesh, function space and bound forms for one topology, kept while nodes move."""
+"""The unknowns of one topology and degree, with their forms and matrix, kept while nodes move."""
 
 from collections.abc import Hashable
-from functools import cached_property
-from typing import Any
+from functools import cache, cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from finjoint.conduction.backend import COMM, PETSc, dolfinx, ufl
-from finjoint.conduction.forms import coordinate_element, forms_for
+from finjoint.conduction import binding
+from finjoint.conduction.backend import dolfinx
+from finjoint.conduction.forms import Forms, forms_for
+from finjoint.conduction.matrix import SymmetricMatrix
 from finjoint.conduction.numbering import every_node, number_unknowns
 from finjoint_mesh.arrays import Floats, Ints
 from finjoint_mesh.mesh import Mesh
 
-# Basix's facet numbers by dimension, then axis and end.
-_FACETS = {2: np.array([[1, 2], [0, 3]]), 3: np.array([[2, 3], [1, 4], [0, 5]])}
-# Up to here PETSc's own Cholesky is quicker than MUMPS.
-_FEW_UNKNOWNS = 20_000
-_MUMPS_LACKS_MEMORY = (-5, -7, -13, -19)
+
+@cache
+def _elements(forms: Forms) -> tuple[Any, Any]:
+    return binding.compiled_element(forms.element), binding.compiled_element(forms.point_element)
 
 
-def _lattice_order(points: Floats) -> Ints:
-    """The numbers of Basix's points, listed in the order of the lattice."""
-    return np.lexsort(np.round(points, 9).T[::-1])
-
-
-def _in_basix_order(per_cell: Ints, points: Floats) -> Any:
-    """From (cell, i, j[, k]) to a row for each cell, in the order of an element's `points`."""
-    rows = np.empty((len(per_cell), len(points)), dtype=np.int32)
-    rows[:, _lattice_order(points)] = per_cell.reshape(len(per_cell), -1)
-    return rows
-
-
-def _index_map(size: int) -> Any:
-    return dolfinx.common.IndexMap(COMM, size)
-
-
-class Domain:
-    """DOLFINx's mesh. Its cells are loose; the numbering of the unknowns is what joins them."""
-
-    def __init__(self, mesh: Mesh, interfaces: tuple[str, ...], is_cut: bool) -> None:
-        topology, cpp = mesh.topology, dolfinx.cpp
-        self.topology, self.interfaces, self.is_cut = topology, interfaces, is_cut
-        element = coordinate_element(topology.dimension, topology.order)
-        vertices = every_node(topology, 2).reshape(len(topology.cells), -1).astype(np.int32)
-        loose = cpp.mesh.Topology(
-            dolfinx.mesh.to_type(element.cell_type.name),
-            _index_map(vertices.size),
-            _index_map(len(vertices)),
-            cpp.graph.AdjacencyList_int32(vertices),
-            None,
-        )
-        geometry = cpp.mesh.Geometry_float64(
-            _index_map(len(mesh.points)),
-            _in_basix_order(topology.cells, element.basix_element.points),
-            dolfinx.fem.coordinate_element(element.basix_element)._cpp_object,
-            np.ascontiguousarray(mesh.points),
-            np.arange(len(mesh.points)),
-        )
-        self.mesh = dolfinx.mesh.Mesh(
-            cpp.mesh.Mesh_float64(COMM, loose, geometry), ufl.Mesh(element)
-        )
-        self._spaces: dict[int, Space] = {}
-
-    def move_to(self, points: Floats) -> None:
-        self.mesh.geometry.x[:, : self.topology.dimension] = points
-
-    def function_space(self, element: Any, dofs: Ints, points: Floats) -> Any:
-        """`dofs` numbers the element's `points` in each cell."""
-        cpp = dolfinx.cpp
-        compiled = dolfinx.fem.finiteelement(self.mesh.topology.cell_type, element, np.float64)
-        dofmap = cpp.fem.DofMap(
-            cpp.fem.create_element_dof_layout(compiled._cpp_object, []),
-            _index_map(int(dofs.max()) + 1),
-            1,
-            cpp.graph.AdjacencyList_int32(_in_basix_order(dofs, points)),
-            1,
-        )
-        space = cpp.fem.FunctionSpace_float64(self.mesh._cpp_object, compiled._cpp_object, dofmap)
-        return dolfinx.fem.FunctionSpace(self.mesh, element, space)
-
-    def space(self, degree: int) -> "Space":
-        if degree not in self._spaces:
-            self._spaces[degree] = Space(self, degree)
-        return self._spaces[degree]
-
-    def release(self) -> None:
-        """Free PETSc's memory now; the garbage collector cannot see how much it is."""
-        for space in self._spaces.values():
-            space.release()
-        self._spaces.clear()
+class Border(NamedTuple):
+    dofs: Ints
+    cells: Ints  # those of the regions that have any of the dofs
+    sides: dict[str, Ints]  # of those cells, on each surface
 
 
 class Space:
-    """Elements of one degree on a domain, with the arrays that the forms read."""
+    """Its arrays, such as `excess` and `conductivity`, are what the forms read."""
 
-    def __init__(self, domain: Domain, degree: int) -> None:
-        self.domain, topology = domain, domain.topology
-        forms = self.forms = forms_for(topology.dimension, topology.order, degree, domain.is_cut)
-        self._points = forms.element.basix_element.points
-        self.nodes = tuple(self._points[_lattice_order(self._points)[: degree + 1], -1].tolist())
-        self.dofs = number_unknowns(topology, degree, domain.interfaces)
-        self.functions = domain.function_space(forms.element, self.dofs, self._points)
+    def __init__(self, mesh: Mesh, degree: int, interfaces: tuple[str, ...], is_cut: bool) -> None:
+        topology = self.topology = mesh.topology
+        forms = self.forms = forms_for(topology.dimension, topology.order, degree, is_cut)
+        self._mesh, self._interfaces = binding.loose_mesh(mesh), interfaces
+        self._places = self._mesh.geometry.x[:, : topology.dimension]
+        self._points = points = forms.element.basix_element.points
+        self.nodes = tuple(points[binding.lattice_order(points)[: degree + 1], -1].tolist())
+        self.dofs = number_unknowns(topology, degree, interfaces)
         self.point_dofs = every_node(topology, forms.points_a_side)
-        at_points = domain.function_space(forms.point_element, self.point_dofs, forms.points)
-        self._coefficients = {
-            forms.excess: dolfinx.fem.Function(self.functions),
-            forms.film: dolfinx.fem.Function(self.functions),
-            forms.conductivity: dolfinx.fem.Function(at_points),
-            forms.edge_film: dolfinx.fem.Function(at_points),
-        }
-        self._constants = {
-            forms.depth: dolfinx.fem.Constant(domain.mesh, np.zeros(2)),
-            forms.surface: dolfinx.fem.Constant(domain.mesh, np.zeros(5)),
-            forms.strips: dolfinx.fem.Constant(domain.mesh, np.zeros(3)),
-        }
-        self.excess, self.film, self.conductivity, self.edge_film = (
-            f.x.array for f in self._coefficients.values()
-        )
-        self.depth, self.surface, self.strips = (
-            constant.value for constant in self._constants.values()
-        )
+        self._element, point_element = _elements(forms)
+        self._shared = self._function_space(self._element, self.dofs, points)
+        at_points = self._function_space(point_element, self.point_dofs, forms.points)
+
+        self._inputs: dict[Any, Any] = {}
+        self.excess = self._coefficient(forms.excess, self._shared)
+        self.film = self._coefficient(forms.film, self._shared)
+        self.conductivity = self._coefficient(forms.conductivity, at_points)
+        self.edge_film = self._coefficient(forms.edge_film, at_points)
+        self.depth = self._constant(forms.depth)
+        self.surface = self._constant(forms.surface)
+        self.strips = self._constant(forms.strips)
         self._bound: dict[Hashable, Any] = {}
-        self._owned: list[Any] = []
+        self._borders: dict[Hashable, Border] = {}
+        self.matrix = SymmetricMatrix(
+            binding.in_basix_order(self.dofs, points).astype(np.int64),
+            self._couplings(),
+            is_solid=topology.dimension == 3,
+        )
+
+    def _function_space(self, element: Any, dofs: Ints, points: Floats) -> Any:
+        rows = binding.in_basix_order(dofs, points)
+        return binding.function_space(self._mesh, element, rows, int(dofs.max()) + 1)
+
+    def _coefficient(self, symbol: Any, functions: Any) -> Floats:
+        function = self._inputs[symbol] = dolfinx.cpp.fem.Function_float64(functions)
+        return np.asarray(function.x.array)
+
+    def _constant(self, symbol: Any) -> Floats:
+        constant = dolfinx.cpp.fem.Constant_float64(np.zeros(symbol.ufl_shape))
+        self._inputs[symbol] = constant
+        return np.asarray(constant.value)
+
+    def _couplings(self) -> list[Ints]:
+        """For each cell on an interface, its unknowns there and those that face them."""
+        found = []
+        for name in self._interfaces:
+            sides = self.topology.surfaces[name]
+            pairs = np.hstack([self.dofs_on(sides), self.dofs_across(sides)])
+            # A cell in a corner has two sides on the interface, which its matrix couples.
+            found += [pairs[sides[:, 0] == cell].reshape(1, -1) for cell in np.unique(sides[:, 0])]
+        return found
+
+    def move_to(self, points: Floats) -> None:
+        self._places[:] = points
 
     def dofs_on(self, sides: Ints) -> Ints:
-        return self.domain.topology.on_side(self.dofs, sides).reshape(len(sides), -1)
+        return self.topology.on_side(self.dofs, sides).reshape(len(sides), -1)
 
     def dofs_across(self, sides: Ints) -> Ints:
-        return self.domain.topology.across(self.dofs, sides).reshape(len(sides), -1)
+        return self.topology.across(self.dofs, sides).reshape(len(sides), -1)
+
+    def border(self, regions: tuple[str, ...], surfaces: tuple[str, ...]) -> Border:
+        """Where regions that lie beyond some inner surfaces meet them."""
+        if (regions, surfaces) not in self._borders:
+            topology = self.topology
+            is_on_border = np.zeros(len(self.excess), dtype=bool)
+            for name in surfaces:
+                is_on_border[self.dofs_across(topology.surfaces[name])] = True
+            is_chosen = np.zeros(len(self.dofs), dtype=bool)
+            is_chosen[topology.cells_of(regions)] = True
+            is_chosen &= is_on_border[self.dofs].reshape(len(is_chosen), -1).any(axis=1)
+            sides = {name: own[is_chosen[own[:, 0]]] for name, own in topology.surfaces.items()}
+            self._borders[regions, surfaces] = Border(
+                np.flatnonzero(is_on_border),
+                np.flatnonzero(is_chosen),
+                {name: own for name, own in sides.items() if len(own)},
+            )
+        return self._borders[regions, surfaces]
 
     @cached_property
-    def loose_functions(self) -> Any:
+    def _loose(self) -> Any:
         """The same elements, with no unknown shared."""
-        loose = every_node(self.domain.topology, len(self.nodes))
-        return self.domain.function_space(self.forms.element, loose, self._points)
+        loose = every_node(self.topology, len(self.nodes))
+        return self._function_space(self._element, loose, self._points)
 
-    def form(self, name: str, where: Ints | None = None, is_loose: bool = False) -> Any:
-        """A form over some cells (all by default) or over rows of cell, axis and end."""
-        key = name, None if where is None else where.tobytes(), is_loose
+    @cached_property
+    def _entries(self) -> Any:
+        """A space whose unknowns are the matrix's entries.
+
+        DOLFINx then adds a cell's matrix as it would a vector, without searching for each entry.
+        """
+        slots = self.matrix.slots
+        element = binding.slots_element(self.topology.dimension, slots.shape[1])
+        return binding.function_space(self._mesh, element, slots, len(self.matrix.values))
+
+    def _form(self, name: str, where: Ints | None, *spaces: Any) -> Any:
+        """Over some cells (all by default), or over rows of cell, axis and end."""
+        key = name, None if where is None else where.tobytes(), *map(id, spaces)
         if key not in self._bound:
-            entities = np.arange(len(self.dofs)) if where is None else where
-            kind = dolfinx.fem.IntegralType.cell
-            if entities.ndim == 2:
-                facets = _FACETS[self.domain.topology.dimension][entities[:, 1], entities[:, 2]]
-                entities = np.column_stack([entities[:, 0], facets]).ravel()
-                kind = dolfinx.fem.IntegralType.exterior_facet
-            compiled = self.forms.compiled(name)
-            self._bound[key] = dolfinx.fem.create_form(
-                compiled,
-                [self.loose_functions if is_loose else self.functions] * compiled.ufcx_form.rank,
-                self.domain.mesh,
-                {kind: [(1, entities.astype(np.int32))]},
-                self._coefficients,
-                self._constants,
-            )
+            where = np.arange(len(self.dofs)) if where is None else where
+            kernel = self.forms.kernel(name)
+            self._bound[key] = binding.bound_form(kernel, list(spaces), where, self._inputs)
         return self._bound[key]
 
-    def own(self, petsc_object: Any) -> Any:
-        self._owned.append(petsc_object)
-        return petsc_object
+    def vector(self, name: str, where: Ints | None = None) -> Floats:
+        total = np.zeros(len(self.excess))
+        binding.add_form(total, self._form(name, where, self._shared))
+        return total
 
-    def release(self) -> None:
-        for petsc_object in self._owned:
-            petsc_object.destroy()
+    def loose_vector(self, name: str) -> Floats:
+        """With each cell's share kept apart, in a row of its own."""
+        total = np.zeros(self.dofs.size)
+        binding.add_form(total, self._form(name, None, self._loose))
+        return total.reshape(len(self.dofs), -1)
 
-    @cached_property
-    def stiffness(self) -> Any:
-        pattern = dolfinx.fem.create_sparsity_pattern(self.form("stiffness"))
-        for name in self.domain.interfaces:
-            sides = self.domain.topology.surfaces[name]
-            pairs = np.hstack([self.dofs_on(sides), self.dofs_across(sides)]).astype(np.int32)
-            # A cell in a corner has two sides on the interface, which its matrix couples.
-            for cell in np.unique(sides[:, 0]):
-                coupled = pairs[sides[:, 0] == cell].ravel()
-                pattern.insert(coupled, coupled)
-        pattern.finalize()
-        matrix = self.own(dolfinx.cpp.la.petsc.create_matrix(COMM, pattern, None))
-        matrix.setOption(PETSc.Mat.Option.KEEP_NONZERO_PATTERN, True)
+    def add_to_matrix(self, name: str, where: Ints | None = None) -> None:
+        binding.add_form(self.matrix.values, self._form(name, where, self._entries))
+
+    def loose_matrix(self, name: str, where: Ints) -> Any:
+        """A PETSc matrix in which no two cells share an unknown."""
+        form = dolfinx.fem.Form(self._form(name, where, self._loose, self._loose))
+        matrix = dolfinx.fem.petsc.assemble_matrix(form)
+        matrix.assemble()
         return matrix
-
-    @cached_property
-    def factor(self) -> Any:
-        """The stiffness's Cholesky factor, whose ordering and pattern are found only once."""
-        factor = self.own(PETSc.PC().create(COMM))
-        factor.setType("cholesky")
-        if self.domain.topology.dimension == 3 or len(self.excess) > _FEW_UNKNOWNS:
-            factor.setFactorSolverType("mumps")
-        else:
-            factor.setFactorOrdering("nd")
-        self.stiffness.setOption(PETSc.Mat.Option.SPD, True)
-        factor.setOperators(self.stiffness)
-        return factor
-
-    def require_factor(self) -> None:
-        """PETSc only makes a note when a factor does not fit."""
-        reason = self.factor.getFailedReason()
-        if reason == PETSc.PC.FailedReason.FACTOR_OUTMEMORY:
-            raise MemoryError
-        is_mumps = reason and self.factor.getFactorSolverType() == "mumps"
-        if is_mumps and self.factor.getFactorMatrix().getMumpsInfog(1) in _MUMPS_LACKS_MEMORY:
-            raise MemoryError
