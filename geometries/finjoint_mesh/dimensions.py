@@ -225,6 +225,10 @@ class FinnedTube:
 
     def made_sound(self) -> "FinnedTube":
         """The same fin, fully joined and without a fillet."""
+        return self._sound
+
+    @cached_property
+    def _sound(self) -> "FinnedTube":
         # A fin that tapers or leans does so from the top of the gap, so there the gap is filled.
         keeps_gap = self.tip_thickness != self.thickness or self.weld.is_wedge
         weld = Weld(gap=self.weld.gap if keeps_gap else 0.0)

@@ -57,10 +57,15 @@ class Mesh:
 
     def sample(self, points: lagrange.Grid, slope_axis: int | None = None) -> Floats:
         """Coordinates, or their slopes, on a grid in each cell: (coordinate, cell, i, j[, k])."""
-        cells, nodes = self.topology.cells, lagrange.even(self.topology.order + 1)
-        stacked = self.points.T[:, cells].reshape(-1, *cells.shape[1:])
-        sampled = lagrange.evaluate(stacked, nodes, points, slope_axis)
-        return sampled.reshape(-1, len(cells), *sampled.shape[1:])
+        nodes = lagrange.even(self.topology.order + 1)
+        sampled = lagrange.evaluate(self._at_nodes, nodes, points, slope_axis)
+        return sampled.reshape(-1, len(self.topology.cells), *sampled.shape[1:])
+
+    @cached_property
+    def _at_nodes(self) -> Floats:
+        """Every cell with its first coordinate, then every cell with its second, and so on."""
+        cells = self.topology.cells
+        return np.asarray(self.points.T[:, cells].reshape(-1, *cells.shape[1:]))
 
     def measure(self, count: int) -> Floats:
         """The area (times the angle, in 3D) that each of `count` Gauss points a side stands for."""

@@ -29,7 +29,7 @@ class Side(NamedTuple):
         return tuple(i + step * (axis == self.axis) for axis, i in enumerate(self.block))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Layout:
     """Which blocks exist, and the names of regions and surfaces. It holds no dimensions."""
 

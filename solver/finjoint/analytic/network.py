@@ -18,8 +18,8 @@ from finjoint_mesh.shapes.groove import Groove
 
 PARTS = ("tube", "sleeve", "fin", "weld", "gap", "deposit", "surface")
 _ALONG = (np.arange(8) + 0.5) / 8
-# In kelvin. Properties that are this far out change a heat rate by about a millionth.
-_SETTLED = 1e-3
+# In kelvin. Properties that are this far out change a heat rate by about 1e-5.
+_SETTLED = 0.01
 MOST_STEPS = 200
 
 

@@ -18,6 +18,7 @@ from finjoint.case.values.foreign import as_path, require_type
 from finjoint.case.values.materials import Material
 from finjoint.conduction.conductivity import Conductivity
 from finjoint.errors import CaseError
+from finjoint_mesh.dimensions import FinnedTube
 
 _MOST_FAULTS = 50
 # These hold a tube within a millionth of the temperature difference.
@@ -35,6 +36,7 @@ class Case:
 
     _given: Mapping[str, Any]
     _values: Mapping[str, Any]
+    _shape: FinnedTube
     _warnings: tuple[str, ...] = field(default=())
     _stated: Mapping[str, Any] = field(default_factory=dict)
 
@@ -52,7 +54,7 @@ class Case:
             if len(faults) > _MOST_FAULTS:
                 faults[_MOST_FAULTS:] = [f"... and {len(faults) - _MOST_FAULTS} more faults"]
             raise CaseError("\n".join(faults))
-        is_costly = geometry.weld_of(reading.values).is_interrupted or any(
+        is_costly = reading.shape.weld.is_interrupted or any(
             reading.values.get(key) for key in ("fin.cut_depth", "outside.surface_emissivity")
         )
         reading.default("solver.tolerance", 1e-3 if is_costly else 1e-4)
@@ -60,7 +62,7 @@ class Case:
             key: raw if isinstance(raw, str) else copy.deepcopy(raw)
             for key, raw in reading.given.items()
         }
-        return cls(given, reading.values, tuple(reading.warnings), reading.stated)
+        return cls(given, reading.values, reading.shape, tuple(reading.warnings), reading.stated)
 
     def replace(self, changes: Mapping[str, Any]) -> "Case":
         """A copy with some keys changed, such as `{"joint.gap": "0.1 mm"}`.
@@ -177,7 +179,7 @@ def model_of(case: Case) -> Model:
         return Fluid(**{"film_coefficient": 0.0} | given)
 
     model = Model(
-        shape=geometry.shape_of(case._values),
+        shape=case._shape,
         materials=Materials(*map(conductivity, _PARTS)),
         bond_resistance=values.get("sleeve.bond_resistance", 0.0),
         inside=fluid("inside"),

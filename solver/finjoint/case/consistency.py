@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 from finjoint.case.doubts import doubts_about
 from finjoint.case.geometry import (
@@ -10,7 +11,6 @@ from finjoint.case.geometry import (
     pitch,
     root_radius,
     seat_length,
-    shape_of,
     weld_of,
     weld_width,
 )
@@ -89,9 +89,9 @@ def _arcs(values: Values) -> Fault:
 
 
 def _skips(values: Values) -> Fault:
-    weld = weld_of(values)
     if values["joint.coverage"] == 1:
         return None
+    weld = weld_of(values)
     if "joint.shapes" in values:
         return "joint.coverage", "a traced section does not show what the skips look like"
     if not (weld.has_gap or weld.fillet) and (
@@ -144,9 +144,9 @@ def _clearance(values: Values) -> Fault:
     return ("outside.flow.longitudinal_pitch", clash) if ahead < across * (1 - 1e-9) else None
 
 
-def _outline(values: Values) -> Fault:
+def _outline(reading: Reading, values: Values) -> Fault:
     try:
-        check_shape(shape_of(values))
+        check_shape(reading.shape)
     except ShapeError as error:
         deposits = [f"fouling.{part}thickness" for part in ("", "root_", "tip_", "tube_")]
         return {
@@ -197,6 +197,6 @@ def check(reading: Reading) -> None:
 
     # The outline means nothing until each dimension fits the others.
     if all([passes(rule) for rule in _RULES]):  # noqa: C419 (every rule must run)
-        passes(_outline)
+        passes(partial(_outline, reading))
     if not reading.faults:
         reading.warnings += doubts_about(reading)

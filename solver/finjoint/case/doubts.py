@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from finjoint.case.geometry import contact_resistance, shape_of
+from finjoint.case.geometry import contact_resistance
 from finjoint.case.keys import measure_of
 from finjoint.case.reading import Reading
 from finjoint.case.values.materials import Material
@@ -12,7 +12,7 @@ from finjoint_mesh.dimensions import FinnedTube
 
 
 def doubts_about(reading: Reading) -> list[str]:
-    shape = shape_of(reading.values)
+    shape = reading.shape
     return [
         *_unusual(reading),
         *_idle_joint_keys(reading, shape),

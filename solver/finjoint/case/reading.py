@@ -6,16 +6,18 @@ import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
+from finjoint.case.geometry import shape_of
 from finjoint.case.judging import kind_of
 from finjoint.case.keys import FORMAT, KEYS, TABLES, normal_key, unknown_key
 from finjoint.case.text import FALLBACK_ENCODING, read_text
 from finjoint.case.traces import read_trace
 from finjoint.case.values.foreign import plain
 from finjoint.errors import CaseError
+from finjoint_mesh.dimensions import FinnedTube
 
 _MOST_CASE_BYTES = 1_000_000
 _MIXED_UP = {
@@ -84,7 +86,7 @@ def means_absent(raw: object) -> bool:
     return raw is None or (isinstance(raw, str) and raw.strip().lower() == "none")
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=1024)
 def _read_text(key: str, text: str | tuple[tuple[str, ...], ...]) -> Any:
     """The cases of a sweep repeat nearly all their values."""
     return KEYS[key].read(text if isinstance(text, str) else list(map(list, text)))
@@ -177,6 +179,11 @@ class Reading:
             self.faults.append(unknown_key(key))
         elif raw != {}:
             self.refuse(key, f"must be a table, written [{key}]")
+
+    @cached_property
+    def shape(self) -> FinnedTube:
+        """To be asked for once the values are complete. Raises KeyError if one is missing."""
+        return shape_of(self.values)
 
     def has(self, name: str) -> bool:
         """Whether a key or a table was given, readable or not."""

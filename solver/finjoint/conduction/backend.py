@@ -22,7 +22,6 @@ try:
     import basix
     import basix.ufl
     import dolfinx
-    import dolfinx.fem.petsc
     import ffcx.options
     import ufl
     from petsc4py import PETSc

@@ -19,7 +19,7 @@ from finjoint.conduction.problem import (
     Problem,
     Strips,
 )
-from finjoint.conduction.sampling import sample_conductivity
+from finjoint.conduction.sampling import sample_conductivities
 from finjoint.conduction.space import Space
 from finjoint.conduction.strips import edge_film
 from finjoint_mesh import lagrange
@@ -65,14 +65,14 @@ class Equations:
     def _set_constant_conductivities(self) -> list[tuple[Conductivity, Ints]]:
         """Returns the others, each with all the cells that have it."""
         values = self.space.conductivity.reshape(len(self.space.dofs), -1)
-        varying: dict[int, tuple[Conductivity, list[Ints]]] = {}
+        varying: dict[Conductivity, list[Ints]] = {}
         for name, cells in self.problem.mesh.topology.regions.items():
             conductivity = self.problem.conductivities[name]
             if conductivity.is_constant:
                 values[cells] = conductivity.values[0]
             else:
-                varying.setdefault(id(conductivity), (conductivity, []))[1].append(cells)
-        return [(conductivity, np.concatenate(parts)) for conductivity, parts in varying.values()]
+                varying.setdefault(conductivity, []).append(cells)
+        return [(conductivity, np.concatenate(parts)) for conductivity, parts in varying.items()]
 
     @cached_property
     def _places(self) -> Floats:
@@ -129,13 +129,10 @@ class Equations:
     def update_coefficients(self) -> None:
         """Bring all that depends on the temperature up to date with the unknown."""
         space = self.space
-        values = space.conductivity.reshape(len(space.dofs), -1)
-        temperatures = self.reference + space.excess[space.dofs]
-        for conductivity, cells in self._varying:
-            sampled = sample_conductivity(
-                conductivity, temperatures[cells], space.nodes, space.forms.points_a_side
-            )
-            values[cells] = sampled.reshape(len(cells), -1)
+        if self._varying:
+            kelvin = (self.reference + space.excess)[space.dofs]
+            values = space.conductivity.reshape(space.point_dofs.shape)
+            sample_conductivities(self._varying, kelvin, space.nodes, values)
         if self.problem.strips:
             self._update_edges(self.problem.strips)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -29,17 +30,17 @@ class Field:
         topology = self.mesh.topology
         return float(topology.on_side(self.values, topology.surfaces[surface]).min())
 
+    @cached_property
     def means(self) -> dict[str, float]:
         """The volume mean of each region."""
         points, _ = lagrange.gauss(len(self.nodes))
         volume = self.mesh.measure(len(points))
         if self.is_revolved:
             volume = volume * self.mesh.sample(points)[0]
-        values = self.temperature(points)
-        return {
-            name: float(np.average(values[cells], weights=volume[cells]))
-            for name, cells in self.mesh.topology.regions.items()
-        }
+        volume = volume.reshape(len(volume), -1)
+        sums = np.vecdot(volume, self.temperature(points).reshape(volume.shape))
+        sizes, regions = volume.sum(axis=1), self.mesh.topology.regions
+        return {name: float(sums[own].sum() / sizes[own].sum()) for name, own in regions.items()}
 
     def temperature(self, points: lagrange.Grid) -> Floats:
         return lagrange.evaluate(self.values, self.nodes, points)

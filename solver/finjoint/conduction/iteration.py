@@ -15,6 +15,8 @@ from finjoint_mesh.arrays import Floats
 _ATTEMPTS = ((8, 1.0, 80), (0, 0.3, 400))
 # The matrix is made anew when a step is over this share of the one before it.
 _SLOW = 0.4
+# Or over this share of the temperatures, as it is far from the answer.
+_FAR = 0.6
 
 
 def solve_nonlinear(equations: Equations, accuracy: float) -> int:
@@ -49,10 +51,10 @@ def _iterate(
         if not np.isfinite(size):
             return None
         # Far from the answer, the last steps say little about the next.
-        kept = 1 if size > 0.3 * scale else memory + 1
+        kept = 1 if size > _FAR * scale else memory + 1
         residuals, states, changes = residuals[-kept:], states[-kept:], changes[-kept:]
         excess[:] = _extrapolated(np.array(states), damping * np.array(changes))
-        is_stale = size > min(_SLOW * last_size, 0.3 * scale)
+        is_stale = size > min(_SLOW * last_size, _FAR * scale)
         moved = float(np.abs(excess - states[-1]).max())
         # What is left after a step is about its size times the rate at which steps shrink.
         if (

@@ -9,6 +9,8 @@ from finjoint_mesh.arrays import Floats, Ints
 
 # Up to here, in the plane, PETSc's own Cholesky is quicker than MUMPS.
 _FEW_UNKNOWNS = 20_000
+# Minimum degree gives a cheaper factor than nested dissection, but is slow to find beyond this.
+_VERY_FEW = 4000
 _MUMPS_LACKS_MEMORY = (-5, -7, -13, -19)
 
 
@@ -25,7 +27,7 @@ class SymmetricMatrix:
         self._is_large = is_solid or size > _FEW_UNKNOWNS
         self._rank = np.arange(size)
         if not self._is_large:
-            self._rank = np.argsort(self._nested_dissection([cells, *couplings]))
+            self._rank = np.argsort(self._elimination_order([cells, *couplings]))
         own = self._upper_keys(cells)
         keys = np.concatenate([own, *map(self._upper_keys, couplings)])
         self._keys, places = np.unique(keys, return_inverse=True)
@@ -54,13 +56,16 @@ class SymmetricMatrix:
         pattern = starts.astype(PETSc.IntType), (keys % self._size).astype(PETSc.IntType)
         return PETSc.Mat().createAIJWithArrays(self._size, (*pattern, values), comm=COMM)
 
-    def _nested_dissection(self, groups: list[Ints]) -> Ints:
+    def _elimination_order(self, groups: list[Ints]) -> Ints:
         every = [(self._size * rows[:, :, None] + rows[:, None]).ravel() for rows in groups]
         keys = np.sort(np.concatenate(every))
         keys = keys[np.append(True, keys[1:] != keys[:-1])]
         whole = self._as_petsc(keys, np.ones(len(keys)))
         whole.setOption(PETSc.Mat.Option.STRUCTURALLY_SYMMETRIC, True)
-        order = np.array(whole.getOrdering("nd")[0].getIndices(), dtype=np.int64)
+        order = np.array(
+            whole.getOrdering("qmd" if self._size < _VERY_FEW else "nd")[0].getIndices(),
+            dtype=np.int64,
+        )
         whole.destroy()
         return order
 

@@ -1,33 +1,60 @@
 """Conductivity at the quadrature points, for a temperature given at the nodes."""
 
+from functools import cache
+
 import numpy as np
 
 from finjoint.conduction.conductivity import Conductivity
 from finjoint_mesh import lagrange
-from finjoint_mesh.arrays import Floats
+from finjoint_mesh.arrays import Floats, Ints
 
 _FINE_POINTS = {2: 32, 3: 12}
 
 
-def sample_conductivity(
-    conductivity: Conductivity, temperatures: Floats, nodes: lagrange.Nodes, count: int
-) -> Floats:
-    """Values at `count` Gauss points a side; `temperatures` is (cell, i, j[, k]).
+def sample_conductivities(
+    materials: list[tuple[Conductivity, Ints]],
+    kelvin: Floats,
+    nodes: lagrange.Nodes,
+    values: Floats,
+) -> None:
+    """Fill in `values` at the Gauss points of each material's cells.
 
-    A Gauss rule misjudges a cell in which the table has a kink, by an amount that changes
-    erratically with the degree. There the table is first projected onto polynomials.
+    Both it and `kelvin`, which is at the `nodes`, are shaped (cell, i, j[, k]).
     """
-    points, weights = lagrange.gauss(count)
-    values = conductivity.over(lagrange.evaluate(temperatures, nodes, points))
-    below, above = np.searchsorted(conductivity.kinks, [temperatures.min(), temperatures.max()])
-    if below == above:
-        return values
-    flat = temperatures.reshape(len(temperatures), -1)
-    below, above = np.searchsorted(conductivity.kinks, [flat.min(axis=1), flat.max(axis=1)])
-    if (is_kinked := below != above).any():
-        fine, fine_weights = lagrange.gauss(_FINE_POINTS[temperatures.ndim - 1])
-        projection = lagrange.basis(points, fine).T * fine_weights / weights[:, None]
-        sampled = conductivity.over(lagrange.evaluate(temperatures[is_kinked], nodes, fine))
-        values[is_kinked] = lagrange.along_each_axis(sampled, [projection] * (sampled.ndim - 1))
-        values = np.maximum(values, min(conductivity.values) / 2)  # a projection can undershoot
-    return values
+    points, _ = lagrange.gauss(values.shape[1])
+    at_points = lagrange.evaluate(kelvin, nodes, points)
+    for conductivity, cells in materials:
+        values[cells] = conductivity.over(at_points[cells])
+        if len(kinked := _with_a_kink(conductivity, kelvin, cells)):
+            values[kinked] = _projected(conductivity, kelvin[kinked], nodes, len(points))
+
+
+def _with_a_kink(conductivity: Conductivity, kelvin: Floats, cells: Ints) -> Ints:
+    kinks = conductivity.kinks
+    if len(kinks) == 0:
+        return cells[:0]
+    own = kelvin[cells].reshape(len(cells), -1)
+    if kinks.searchsorted(own.min()) == kinks.searchsorted(own.max()):
+        return cells[:0]
+    return np.asarray(
+        cells[kinks.searchsorted(own.min(axis=1)) != kinks.searchsorted(own.max(axis=1))]
+    )
+
+
+def _projected(
+    conductivity: Conductivity, kelvin: Floats, nodes: lagrange.Nodes, count: int
+) -> Floats:
+    """A Gauss rule misjudges a cell in which the table has a kink, by an amount that changes
+    erratically with the degree. There the table is first projected onto polynomials."""
+    axes = kelvin.ndim - 1
+    fine, _ = lagrange.gauss(_FINE_POINTS[axes])
+    sampled = conductivity.over(lagrange.evaluate(kelvin, nodes, fine))
+    values = lagrange.along_each_axis(sampled, [_projection(len(fine), count)] * axes)
+    return np.maximum(values, min(conductivity.values) / 2)  # a projection can undershoot
+
+
+@cache
+def _projection(many: int, few: int) -> Floats:
+    """From values at many Gauss points to those, at few, of the nearest polynomial."""
+    (fine, fine_weights), (points, weights) = lagrange.gauss(many), lagrange.gauss(few)
+    return np.asarray(lagrange.basis(points, fine).T * fine_weights / weights[:, None])

@@ -149,7 +149,10 @@ class Space:
 
     def loose_matrix(self, name: str, where: Ints) -> Any:
         """A PETSc matrix in which no two cells share an unknown."""
-        form = dolfinx.fem.Form(self._form(name, where, self._loose, self._loose))
-        matrix = dolfinx.fem.petsc.assemble_matrix(form)
+        from dolfinx.fem.petsc import assemble_matrix  # slow to load, and seldom needed
+
+        matrix = assemble_matrix(
+            dolfinx.fem.Form(self._form(name, where, self._loose, self._loose))
+        )
         matrix.assemble()
         return matrix

@@ -122,8 +122,10 @@ def _analytical_field(cell: Cell) -> OfPlace:
 
     def temperature(places: Floats) -> Floats:
         network, reach = closest_network(cell.model), shape.reach(places[0], places[1])
-        on_fin = np.interp(reach, _STATIONS, network.fin_temperature(shape.height * _STATIONS))
-        return np.where(reach > 0, on_fin, network.root_temperature)
+        on_fin = network.fin_temperature(shape.height * _STATIONS)
+        across_gap = max(shape.weld.gap / shape.height, 1e-9)
+        stations = [0.0, *(across_gap + (1 - across_gap) * _STATIONS)]
+        return np.asarray(np.interp(reach, stations, [network.root_temperature, *on_fin]))
 
     return temperature
 

@@ -67,7 +67,7 @@ def materials_used(case: Case, field: Field) -> dict[str, dict[str, Any]]:
         for part, pair in materials_of(case).items()
         if pair[1].name and part in field.mesh.topology.regions
     }
-    means = field.means() if named else {}
+    means = field.means if named else {}
     return {
         part: {
             "given": str(case._given.get(key, material.name)),

@@ -77,7 +77,8 @@ def comparisons(
     }
     if _OF_ALL_DEFECTS.isdisjoint(keys):
         return figures
-    sound_heat, _ = heat_rates(welded.with_perfect_bond().without_fouling())
+    sound = welded.with_perfect_bond().without_fouling()
+    sound_heat = welded_heat if sound is welded else heat_rates(sound)[0]
     bond = heat / heat_rates(model.with_perfect_bond())[0]
     fouling = heat / heat_rates(model.without_fouling())[0]
     weld_loss, bond_loss, fouling_loss = share_out(1 - heat / sound_heat, [joint, bond, fouling])
@@ -113,7 +114,7 @@ def _equivalent_joint(
         return 0.0
     if not model.is_linear:
         means = dict.fromkeys(PARTS, solution.surface_temperature)
-        network = network_at(model, means | solution.field.means())
+        network = network_at(model, means | solution.field.means)
     return network.equivalent_joint(efficiency)
 
 

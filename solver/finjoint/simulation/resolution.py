@@ -20,8 +20,9 @@ class Rung(NamedTuple):
 
 _PLANE = (
     Rung(4, Resolution(4.0, 0.45, spread=1.0), 1e-3),
-    Rung(4, Resolution(3.2, 0.065, spread=1.0), 1e-4),
-    Rung(4, Resolution(2.7, 0.02, spread=1.0), 3e-5),
+    Rung(4, Resolution(3.2, 0.11, spread=1.0), 1e-4),
+    Rung(4, Resolution(3.0, 0.04, spread=1.1), 5e-5),
+    Rung(4, Resolution(2.7, 0.02, spread=1.2), 3e-5),
     Rung(5, Resolution(3.0, 0.012, spread=1.1), 1e-5),
     Rung(5, Resolution(3.2, 0.003), 1e-6),
     Rung(5, Resolution(2.5, 5e-4), 1e-7),

@@ -25,6 +25,8 @@ def tidy(text: str) -> str:
     """One spelling for each sign, with single plain spaces."""
     if len(text) > _LONGEST:
         raise ValueError(f"is longer than {_LONGEST} characters")
+    if text.isascii():
+        return " ".join(text.split())
     text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+", lambda run: "^" + run[0].translate(_SUPERSCRIPTS), text)
     text = re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞])", " ", text)
     text = unicodedata.normalize("NFKC", text.translate(_LOOKALIKES))
