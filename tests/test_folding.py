@@ -8,6 +8,7 @@ import pytest
 
 from finjoint.case.case import model_of
 from finjoint.simulation.resolution import ladder
+from finjoint_mesh import lagrange
 from finjoint_mesh.meshers import mesher_for
 from random_cases import draw_case
 
@@ -70,3 +71,16 @@ def test_tubes_of_about_the_same_proportions_share_their_cells(welded):
     first, second = mesh("1 mm", "0.1 mm"), mesh("1.02 mm", "0.11 mm")
     assert first.topology is second.topology
     assert not np.allclose(first.points, second.points, rtol=1e-6, atol=0)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_every_point_of_a_folded_mesh_is_found_even_where_a_side_has_collapsed(seed):
+    mesher = flat_mesher(seed, interrupted=False)
+    mesh = mesher.build(ladder(mesher, 1e-4)[0].resolution)
+    places = mesh.sample((0.0, 1e-8, 0.3, 1.0)).reshape(2, -1).T
+    cells, inside = mesh.locate(places)
+    assert cells.min() >= 0
+    found = lagrange.at_points(mesh.points[mesh.topology.cells[cells]], (0.0, 1.0), inside)
+    assert found == pytest.approx(places, abs=1e-9)
+    beyond = mesh.points.max(axis=0, keepdims=True) + 1e-6
+    assert mesh.locate(beyond)[0] == -1

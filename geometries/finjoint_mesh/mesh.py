@@ -13,6 +13,7 @@ from finjoint_mesh.errors import MeshError
 from finjoint_mesh.topology import Topology
 
 CURVED_ORDER = 4
+_OFF_SIDES = 1e-6
 
 
 @dataclass(frozen=True)
@@ -121,12 +122,17 @@ class Mesh:
         inside, origin = np.full((len(cell), 2), 0.5), nodes[cell, :1, :1]
         shapes, goal = nodes[cell] - origin, places[place] - origin[:, 0, 0]
         knots = lagrange.even(self.topology.order + 1)
-        for _ in range(12):  # Newton's method, kept within each cell
+
+        def step(slopes_at: Floats) -> Floats:
             miss = lagrange.at_points(shapes, knots, inside) - goal
-            slopes = np.stack([lagrange.at_points(shapes, knots, inside, a) for a in (0, 1)], -1)
-            step = np.linalg.solve(slopes, miss[..., None])[..., 0]
-            aimed, inside = inside - step, np.clip(inside - step, 1e-9, 1.0)
-        excess = np.abs(aimed - inside).max(axis=1)
+            slopes = [lagrange.at_points(shapes, knots, slopes_at, axis) for axis in (0, 1)]
+            return np.asarray(np.linalg.solve(np.stack(slopes, -1), miss[..., None])[..., 0])
+
+        # Newton's method, kept within each cell. Any side may have shrunk to a point, where the
+        # slopes vanish, so it stays off the sides, and what is left is judged by the middle's.
+        for _ in range(12):
+            inside = np.clip(inside - step(inside.clip(_OFF_SIDES, 1 - _OFF_SIDES)), 0.0, 1.0)
+        excess = np.abs(step(np.full_like(inside, 0.5))).max(axis=1)
         cells, coordinates = np.full(len(places), -1), np.zeros((len(places), 2))
         best_last = [i for i in np.argsort(-excess) if excess[i] < 1e-4]
         cells[place[best_last]], coordinates[place[best_last]] = cell[best_last], inside[best_last]
