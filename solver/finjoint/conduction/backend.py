@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from typing import Any
 
 from finjoint.errors import SolveError
 from finjoint.system.launcher import environment, launched_ranks
@@ -64,11 +65,21 @@ def without_option_files() -> Iterator[None]:
         log.setLevel(level)
 
 
+def petsc_matrix(form: Any) -> Any:
+    """Assemble a bound bilinear form in the usual way."""
+    from dolfinx.fem.petsc import assemble_matrix  # slow to load, and seldom needed
+
+    matrix = assemble_matrix(dolfinx.fem.Form(form))
+    matrix.assemble()
+    return matrix
+
+
 __all__ = [
     "COMM",
     "PETSc",
     "basix",
     "dolfinx",
+    "petsc_matrix",
     "ufl",
     "without_option_files",
     "without_petsc_options",

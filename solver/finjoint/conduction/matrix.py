@@ -5,12 +5,8 @@ from typing import Any
 import numpy as np
 
 from finjoint.conduction.backend import COMM, PETSc
-from finjoint_mesh.arrays import Floats, Ints
+from finjoint_mesh.arrays import Bools, Floats, Ints
 
-# Up to here, in the plane, PETSc's own Cholesky is quicker than MUMPS.
-_FEW_UNKNOWNS = 20_000
-# Minimum degree gives a cheaper factor than nested dissection, but is slow to find beyond this.
-_VERY_FEW = 4000
 _MUMPS_LACKS_MEMORY = (-5, -7, -13, -19)
 
 
@@ -18,61 +14,42 @@ class SymmetricMatrix:
     """It keeps the upper triangle, with the unknowns in the order in which they are eliminated.
 
     `values` are its entries, and `slots` has the place among them of each entry of each cell's own
-    matrix. One spare place at the end takes the lower triangle.
+    matrix. A few spare places at the end take the lower triangle.
     """
 
-    def __init__(self, cells: Ints, couplings: list[Ints], is_solid: bool) -> None:
-        """`cells` has a row of unknowns for each cell; `couplings` are further such rows."""
+    def __init__(self, cells: Ints, couplings: list[Ints], rank: Ints | None) -> None:
+        """`cells` has a row of unknowns for each cell; `couplings` are further such rows.
+
+        `rank` is each unknown's place in the elimination. Without it, MUMPS chooses the order.
+        """
         self._size = size = int(cells.max()) + 1
-        self._is_large = is_solid or size > _FEW_UNKNOWNS
-        self._rank = np.arange(size)
-        if not self._is_large:
-            self._rank = np.argsort(self._elimination_order([cells, *couplings]))
-        own = self._upper_keys(cells)
-        keys = np.concatenate([own, *map(self._upper_keys, couplings)])
+        self._uses_mumps = rank is None
+        self._rank = np.arange(size) if rank is None else rank
+        own, is_upper = self._upper_keys(cells)
+        keys = np.concatenate([own, *(self._upper_keys(rows)[0] for rows in couplings)])
         self._keys, places = np.unique(keys, return_inverse=True)
-        self.slots = np.full((len(cells), cells.shape[1] ** 2), len(self._keys), dtype=np.int32)
-        self.slots[self._is_upper(cells).reshape(self.slots.shape)] = places[: len(own)]
-        self.values = np.zeros(len(self._keys) + 1)
-        self._matrix = self._as_petsc(self._keys, self.values[:-1])
+        # Sums into one spare place would each wait for the last.
+        spares = len(self._keys) + np.arange(cells.shape[1], dtype=np.int32)
+        self.slots = np.tile(spares, cells.shape)
+        self.slots[is_upper.reshape(self.slots.shape)] = places[: len(own)]
+        self.values = np.zeros(spares[-1] + 1)
+        self._matrix = sparse(self._keys, size, self.values[: len(self._keys)])
         self._matrix.setOption(PETSc.Mat.Option.KEEP_NONZERO_PATTERN, True)
         self._diagonal = np.searchsorted(self._keys, np.arange(size) * (size + 1))
         self._given, self._found = np.zeros(size), np.zeros(size)
         self._vectors = as_petsc(self._given), as_petsc(self._found)
         self.factor = self._new_factor()
 
-    def _is_upper(self, groups: Ints) -> Any:
+    def _upper_keys(self, groups: Ints) -> tuple[Ints, Bools]:
+        """Those of the groups' entries that are in the upper triangle, and which they are."""
         ranks = self._rank[groups]
-        return ranks[:, :, None] <= ranks[:, None, :]
-
-    def _upper_keys(self, groups: Ints) -> Ints:
-        """An entry's key is its place in the full matrix, row by row."""
-        ranks = self._rank[groups]
-        return np.asarray((self._size * ranks[:, :, None] + ranks[:, None])[self._is_upper(groups)])
-
-    def _as_petsc(self, keys: Ints, values: Floats) -> Any:
-        """A matrix that shares the memory of `values`."""
-        starts = np.searchsorted(keys, self._size * np.arange(self._size + 1))
-        pattern = starts.astype(PETSc.IntType), (keys % self._size).astype(PETSc.IntType)
-        return PETSc.Mat().createAIJWithArrays(self._size, (*pattern, values), comm=COMM)
-
-    def _elimination_order(self, groups: list[Ints]) -> Ints:
-        every = [(self._size * rows[:, :, None] + rows[:, None]).ravel() for rows in groups]
-        keys = np.sort(np.concatenate(every))
-        keys = keys[np.append(True, keys[1:] != keys[:-1])]
-        whole = self._as_petsc(keys, np.ones(len(keys)))
-        whole.setOption(PETSc.Mat.Option.STRUCTURALLY_SYMMETRIC, True)
-        order = np.array(
-            whole.getOrdering("qmd" if self._size < _VERY_FEW else "nd")[0].getIndices(),
-            dtype=np.int64,
-        )
-        whole.destroy()
-        return order
+        is_upper = ranks[:, :, None] <= ranks[:, None, :]
+        return keys_of(ranks, self._size)[is_upper], is_upper
 
     def _new_factor(self) -> Any:
         factor = PETSc.PC().create(COMM)
         factor.setType("cholesky")
-        if self._is_large:
+        if self._uses_mumps:
             factor.setFactorSolverType("mumps")
         else:
             factor.setFactorOrdering("natural")
@@ -103,7 +80,7 @@ class SymmetricMatrix:
         reason = self.factor.getFailedReason()
         if reason == PETSc.PC.FailedReason.FACTOR_OUTMEMORY:
             return True
-        if not (reason and self._is_large):
+        if not (reason and self._uses_mumps):
             return False
         return self.factor.getFactorMatrix().getMumpsInfog(1) in _MUMPS_LACKS_MEMORY
 
@@ -123,6 +100,20 @@ class SymmetricMatrix:
         """Free PETSc's memory now; the garbage collector cannot see how much it is."""
         self.factor.destroy()
         self._matrix.destroy()
+
+
+def keys_of(groups: Ints, size: int) -> Ints:
+    """For each pair in each row of unknowns, its place in a full matrix, row by row."""
+    return np.asarray(size * groups[:, :, None] + groups[:, None, :])
+
+
+def sparse(keys: Ints, size: int, values: Floats) -> Any:
+    """A PETSc matrix that has these sorted keys, and shares the memory of `values`."""
+    firsts = size * np.arange(size + 1)
+    starts = np.searchsorted(keys, firsts)
+    columns = keys - np.repeat(firsts[:-1], np.diff(starts))
+    pattern = starts.astype(PETSc.IntType), columns.astype(PETSc.IntType)
+    return PETSc.Mat().createAIJWithArrays(size, (*pattern, values), comm=COMM)
 
 
 def as_petsc(array: Floats) -> Any:

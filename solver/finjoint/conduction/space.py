@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from finjoint.conduction import binding
-from finjoint.conduction.backend import dolfinx
+from finjoint.conduction.backend import dolfinx, petsc_matrix
 from finjoint.conduction.forms import Forms, forms_for
 from finjoint.conduction.matrix import SymmetricMatrix
 from finjoint.conduction.numbering import every_node, number_unknowns
+from finjoint.conduction.ordering import elimination_ranks
 from finjoint_mesh.arrays import Floats, Ints
 from finjoint_mesh.mesh import Mesh
 
@@ -52,11 +53,9 @@ class Space:
         self.strips = self._constant(forms.strips)
         self._bound: dict[Hashable, Any] = {}
         self._borders: dict[Hashable, Border] = {}
-        self.matrix = SymmetricMatrix(
-            binding.in_basix_order(self.dofs, points).astype(np.int64),
-            self._couplings(),
-            is_solid=topology.dimension == 3,
-        )
+        couplings = self._couplings()
+        rows = binding.in_basix_order(self.dofs, points).astype(np.int64)
+        self.matrix = SymmetricMatrix(rows, couplings, elimination_ranks(self.dofs, couplings))
 
     def _function_space(self, element: Any, dofs: Ints, points: Floats) -> Any:
         rows = binding.in_basix_order(dofs, points)
@@ -149,10 +148,4 @@ class Space:
 
     def loose_matrix(self, name: str, where: Ints) -> Any:
         """A PETSc matrix in which no two cells share an unknown."""
-        from dolfinx.fem.petsc import assemble_matrix  # slow to load, and seldom needed
-
-        matrix = assemble_matrix(
-            dolfinx.fem.Form(self._form(name, where, self._loose, self._loose))
-        )
-        matrix.assemble()
-        return matrix
+        return petsc_matrix(self._form(name, where, self._loose, self._loose))
