@@ -86,9 +86,14 @@ class Section:
     centre_line: tuple[int, int, int] | None = None  # first station, last station, rail
     is_half: bool = False
 
+    @cached_property
+    def plane(self) -> Floats:
+        """The corners as x + iy: (station, rail)."""
+        return np.ascontiguousarray(self.corners).view(complex)[..., 0]
+
     def turns(self, station: int) -> Floats:
         """The angle that each block spans on a round station."""
-        corners = self.corners[station, :, 0] + 1j * self.corners[station, :, 1]
+        corners = self.plane[station]
         return np.asarray(np.angle(corners[1:] / corners[:-1]))
 
     def block_areas(self) -> Floats:

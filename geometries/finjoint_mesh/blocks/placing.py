@@ -91,7 +91,7 @@ def _locate(axis: tuple[Cuts, ...], order: int) -> tuple[Ints, Floats]:
 def _grid(section: Section, divisions: Divisions, order: int) -> Floats:
     """The plane lattice on the section, as x + iy: each block is ruled between its two stations."""
     (slab, along), (band, across) = _locate(divisions[0], order), _locate(divisions[1], order)
-    corners = section.corners[..., 0] + 1j * section.corners[..., 1]
+    corners = section.plane
     start, end = corners[:, band], corners[:, band + 1]
     stations = start + across * (end - start)
     for i in section.round_stations:

@@ -11,9 +11,6 @@ import numpy as np
 from finjoint_mesh.arrays import Floats
 from finjoint_mesh.blocks.layout import Section
 
-# Lengths are rounded to a power of this.
-_STEP = 2.0
-
 
 class Demand(NamedTuple):
     """One corner, seen along one axis."""
@@ -30,7 +27,7 @@ class Axis(NamedTuple):
 
 def proportions_of(section: Section) -> tuple[Axis, ...]:
     """Along x, along y, and round the tube if it is revolved."""
-    corners, points = section.corners[..., 0] + 1j * section.corners[..., 1], section.singularities
+    corners, points = section.plane, section.singularities
     along, across = np.abs(corners[1:] - corners[:-1]).T, np.abs(corners[:, 1:] - corners[:, :-1])
     for station in section.round_stations:
         across[station] = section.turns(station) * abs(corners[station, 0])
@@ -54,5 +51,5 @@ def round_the_tube(angles: tuple[float, ...], scale: float) -> Axis:
 
 
 def _rounded(lengths: Floats) -> Any:
-    """As lists, nested like the array."""
-    return (_STEP ** np.rint(np.log(lengths) / np.log(_STEP))).tolist()
+    """To the nearest power of two, as lists nested like the array."""
+    return np.exp2(np.rint(np.log2(lengths))).tolist()

@@ -114,18 +114,20 @@ def _held_tube(reading: Reading) -> None:
     reading.stated["inside.temperature"] = reading.values["tube.temperature"]
 
 
-_STEPS: tuple[Callable[[Reading], None], ...] = (
-    _wall,
-    _height,
-    _spacing,
-    _count,
-    _composition,
-    _saturation,
-    _held_tube,
-)
+# Each is taken if the case has its key.
+_STEPS: dict[str, Callable[[Reading], None]] = {
+    "tube.outer_diameter": _wall,
+    "fin.outer_diameter": _height,
+    "fin.spacing": _spacing,
+    "fin.count": _count,
+    "outside.flow.composition_by": _composition,
+    "inside.flow.quality": _saturation,
+    "tube.temperature": _held_tube,
+}
 
 
 def restate(reading: Reading) -> None:
-    for step in _STEPS:
-        with suppress(KeyError):  # the case does not say it that way, or has a fault there
-            step(reading)
+    for key, step in _STEPS.items():
+        if key in reading.values:
+            with suppress(KeyError):  # another value that it needs has a fault
+                step(reading)

@@ -16,8 +16,8 @@ _REGIONS = {"fin": FIN_METAL_REGIONS, "weld": WELD_REGIONS, "gap": ("gap", "lump
 
 def warnings_about(case: Case, model: Model, estimate: Estimate) -> Iterator[str]:
     field, tolerance = estimate.solution.field, case.value("solver.tolerance")
-    hottest, limit = field.extremes(FIN_METAL_REGIONS)[1], case._values.get("fin.temperature_limit")
-    if limit is not None and hottest > limit:
+    limit = case._values.get("fin.temperature_limit")
+    if limit is not None and (hottest := field.extremes(FIN_METAL_REGIONS)[1]) > limit:
         yield (
             f"The fin reaches {TEMPERATURE.show(hottest, 4)}, which is past its limit, "
             f"{TEMPERATURE.show(limit)}."
