@@ -9,6 +9,7 @@ from typing import Any
 
 import ngsolve as ng
 from netgen.geom2d import SplineGeometry
+from netgen.meshing import NgException
 
 import workload as w
 
@@ -57,6 +58,15 @@ def section(
     return geometry
 
 
+def meshed(geometry: Any, levels: int, factor: float, grading: float) -> Any:
+    try:
+        mesh = ng.Mesh(geometry.GenerateMesh(maxh=20, grading=grading))
+    except NgException:  # a few sections in a thousand need a gentler grading
+        mesh = ng.Mesh(geometry.GenerateMesh(maxh=20, grading=0.8 * grading))
+    mesh.RefineHP(levels, factor)
+    return mesh
+
+
 def heat_rate(mesh: Any, order: int, radius: Any) -> float:
     """The integral of film × excess × radius over the bore."""
     space = ng.H1(mesh, order=order)
@@ -79,8 +89,7 @@ def heat_rate(mesh: Any, order: int, radius: Any) -> float:
 def solve(
     gap: float, share: float, order: int, levels: int, factor: float, grading: float
 ) -> float:
-    mesh = ng.Mesh(section(gap, share).GenerateMesh(maxh=20, grading=grading))
-    mesh.RefineHP(levels, factor)
+    mesh = meshed(section(gap, share), levels, factor, grading)
     return w.per_metre(heat_rate(mesh, order, ng.x))
 
 

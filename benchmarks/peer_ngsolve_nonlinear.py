@@ -12,7 +12,7 @@ from pathlib import Path
 import ngsolve as ng
 
 import workload as w
-from peer_ngsolve import section
+from peer_ngsolve import meshed, section
 
 STEFAN_BOLTZMANN = 5.670374419e-14  # per square millimetre
 
@@ -21,8 +21,7 @@ def solve(
     case: w.Hot, order: int, levels: int, factor: float, grading: float, stop: float
 ) -> float:
     geometry = section(case.gap, case.share, case.thickness, case.pitch, case.cut_depth)
-    mesh = ng.Mesh(geometry.GenerateMesh(maxh=20, grading=grading))
-    mesh.RefineHP(levels, factor)
+    mesh = meshed(geometry, levels, factor, grading)
     space = ng.H1(mesh, order=order)
     (trial, test), celsius = space.TnT(), ng.GridFunction(space)
     celsius.Set((2 * case.inside + case.outside) / 3)

@@ -103,7 +103,7 @@ def hot(scratch: Path, rounds: int) -> list[str]:
 
 def scattered(scratch: Path, rounds: int) -> list[str]:
     """No two cases share a geometry, a film, or a tube to compare with."""
-    draws = np.random.default_rng(0).uniform((0.02, 20, 0.9, 570), (0.2, 90, 1.1, 630), (200, 4))
+    draws = np.random.default_rng(0).uniform((0.02, 20, 0.9, 570), (0.2, 90, 1.1, 630), (1000, 4))
     header = "joint.gap [mm],joint.penetration [%],fin.thickness [mm],outside.temperature [C]"
     case, table = TEMPLATES / "economiser.toml", scratch / "draws.csv"
     np.savetxt(table, draws, "%.6f", ",", header=header, comments="")
@@ -117,4 +117,4 @@ def serrated(scratch: Path, rounds: int) -> list[str]:
     air = '[["20 degC", "0.0259 W/mK"], ["400 degC", "0.0502 W/mK"]]'  # as the peer has it
     text = text.replace("[joint]", f"[joint]\ngap_conductivity = {air}")
     case.write_text(text.replace("[fin]", '[fin]\nsegment_width = "4 mm"\ncut_depth = "13 mm"'))
-    return _nonlinear("serrated", case, grid(case, 50), scratch, rounds)
+    return _nonlinear("serrated", case, grid(case, 250), scratch, rounds)
