@@ -31,8 +31,8 @@ _BY_DENSITY = {"velocity", "volume_flow"}
 
 def with_films(
     model: Model, inside: Flow, outside: Flow
-) -> tuple[Model, dict[str, Any], list[str]]:
-    """The model with its coefficients, the result's keys that tell of the flows, and warnings."""
+) -> tuple[Network, dict[str, Any], list[str]]:
+    """The network of the model with its films, the result's keys for the flows, and warnings."""
     if outside.get("arrangement") == "still" and model.temperature_difference == 0:
         raise CaseError(
             'outside.flow.arrangement = "still": free convection needs inside.temperature '
@@ -40,7 +40,7 @@ def with_films(
         )
     bore = Bore(model.shape, inside, model.inside.temperature) if inside else None
     gas = Gas(model, outside) if outside else None
-    films = _settled_films(model, bore, gas)
+    films, temperatures = _settled_films(model, bore, gas)
     warnings = [f"{side.title()}: {text}" for side, film in films.items() for text in film.warnings]
     if gas:
         warnings += [f"Outside: {text}" for text in gas.fluid.warnings]
@@ -61,7 +61,7 @@ def with_films(
                 f"{on_free_area:.4g} kg/(m^2*s). If yours is the mass velocity between the tubes, "
                 "give it as free_area_mass_flux."
             )
-    return _with(model, films), figures, warnings
+    return network_at(_with(model, films), temperatures), figures, warnings
 
 
 def mass_flows(model: Model, inside: Flow, outside: Flow) -> dict[str, str | None]:
@@ -97,12 +97,15 @@ def _with(model: Model, films: dict[str, Correlated]) -> Model:
     return replace(model, **fluids)
 
 
-def _settled_films(model: Model, bore: Bore | None, gas: Gas | None) -> dict[str, Correlated]:
+def _settled_films(
+    model: Model, bore: Bore | None, gas: Gas | None
+) -> tuple[dict[str, Correlated], dict[str, float]]:
+    """With the temperatures of the network's parts."""
     sides = {"inside": bore, "outside": gas}
     films = {name: side.film(model.inside.temperature) for name, side in sides.items() if side}
-    if model.driving_difference == 0:
-        return films
     temperatures, last_change, is_steep = first_temperatures(model), math.inf, False
+    if model.driving_difference == 0:
+        return films, temperatures
     for step in range(MOST_STEPS):
         network, before = network_at(_with(model, films), temperatures), dict(films)
         means = network.mean_temperatures()
@@ -117,7 +120,7 @@ def _settled_films(model: Model, bore: Bore | None, gas: Gas | None) -> dict[str
         }
         better = next_temperatures(temperatures, means, step)
         if max(changes.values()) < _SETTLED and not better:
-            return films
+            return films, temperatures
         if bore:
             is_steep |= changes["inside"] > max(_SLOW * last_change, _SETTLED)
             last_change = changes["inside"]

@@ -30,7 +30,9 @@ class Correlated:
     notes: tuple[str, ...] = ()
 
     def scaled(self, flow: Flow) -> "Correlated":
-        return replace(self, coefficient=self.coefficient * flow.get("film_factor", 1.0))
+        if "film_factor" not in flow:
+            return self
+        return replace(self, coefficient=self.coefficient * flow["film_factor"])
 
     @property
     def warnings(self) -> list[str]:

@@ -1,6 +1,7 @@
 """The film on the outer surface, and what may settle on that surface out of the gas."""
 
 from dataclasses import replace
+from functools import cached_property
 
 from finjoint.case.model import Model
 from finjoint.case.values.kinds import TEMPERATURE
@@ -56,10 +57,15 @@ class Gas:
         if self.flow["correlation"] == "escoa":
             film = banks.escoa(self.shape, self.flow, self.fluid, self.temperature / wall)
         else:
-            film = banks.across_bank(self.shape, self.flow, self.fluid)
+            film = self._across_bank
         return replace(
             film, ranges={**film.ranges, "Prandtl number": (self.fluid.prandtl, 0.5, 1.5)}
         )
+
+    @cached_property
+    def _across_bank(self) -> Correlated:
+        """These correlations take no account of the surface's temperature."""
+        return banks.across_bank(self.shape, self.flow, self.fluid)
 
     def _radiation(self, surface: float) -> float:
         """The gas between two fins is almost clear, so the bank's enters by the opening."""

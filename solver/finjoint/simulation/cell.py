@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from finjoint.analytic.network import closest_network
+from finjoint.analytic.network import first_temperatures, network_at
 from finjoint.case.model import Model
 from finjoint.conduction.field import Field
 from finjoint.conduction.problem import Exchange, Film, OfPlace, Problem, Strips
@@ -121,7 +121,8 @@ def _analytical_field(cell: Cell) -> OfPlace:
     shape = cell.model.shape
 
     def temperature(places: Floats) -> Floats:
-        network, reach = closest_network(cell.model), shape.reach(places[0], places[1])
+        network = network_at(cell.model, first_temperatures(cell.model))
+        reach = shape.reach(places[0], places[1])
         on_fin = network.fin_temperature(shape.height * _STATIONS)
         across_gap = max(shape.weld.gap / shape.height, 1e-9)
         stations = [0.0, *(across_gap + (1 - across_gap) * _STATIONS)]

@@ -21,21 +21,25 @@ from finjoint_mesh.shapes.contact import Contact
 
 
 class Prepared(NamedTuple):
-    model: Model
+    network: Network
     warnings: list[str]
     figures: dict[str, Any]  # the result's keys that tell of the flows
 
+    @property
+    def model(self) -> Model:
+        return self.network.model
+
 
 def prepare(case: Case) -> Prepared:
-    """The model with its films."""
+    """The model with its films, and the analytical model that is closest to it."""
     flows = [flow_of(case, side) for side in ("inside", "outside")]
     figures = dict.fromkeys(("inside_correlation", "outside_correlation"))
     if not any(flows):
-        return Prepared(model_of(case), list(case._warnings), figures)
+        return Prepared(closest_network(model_of(case)), list(case._warnings), figures)
     from finjoint.films.coefficients import with_films
 
-    model, found, warnings = with_films(model_of(case), *flows)
-    return Prepared(model, [*case._warnings, *warnings], figures | found)
+    network, found, warnings = with_films(model_of(case), *flows)
+    return Prepared(network, [*case._warnings, *warnings], figures | found)
 
 
 def with_mass_flows(case: Case) -> Case:
@@ -58,11 +62,11 @@ def solve_for(case: Case, keys: Collection[str] = ()) -> Result:
     """For a search that reads only some `keys`: other tubes are solved only if those need them."""
     if must_solve_apart():
         return call_apart(partial(solve_for, keys=keys), case)
-    model, warnings, flow_figures = prepare(case)
-    tolerance = case.value("solver.tolerance")
+    network, warnings, flow_figures = prepare(case)
+    model, tolerance = network.model, case.value("solver.tolerance")
     estimate = solve_to_tolerance(finned_cell(model), tolerance)
     solution, difference = estimate.solution, model.driving_difference
-    field, network = solution.field, closest_network(model)
+    field = solution.field
     hottest_fin = field.extremes(FIN_METAL_REGIONS)[1]
     hottest_tube = field.extremes(WALL_REGIONS)[1]
     limit = case._values.get("fin.temperature_limit")

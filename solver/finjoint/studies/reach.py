@@ -7,7 +7,6 @@ from itertools import product
 import numpy as np
 from scipy.optimize import minimize
 
-from finjoint.analytic.network import closest_network
 from finjoint.case.case import Case
 from finjoint.errors import CaseError
 from finjoint.simulation.solve import prepare, solve_for
@@ -21,7 +20,7 @@ def most_heat(with_fin: Callable[[float, float], Case], heights: Span, thickness
 
     def loss(logarithms: Floats) -> float:
         try:
-            return -abs(closest_network(prepare(with_fin(*np.exp(logarithms))).model).heat_rate)
+            return -abs(prepare(with_fin(*np.exp(logarithms))).network.heat_rate)
         except CaseError:
             return 0.0
 

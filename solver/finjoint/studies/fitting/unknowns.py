@@ -94,7 +94,7 @@ def _own_value(case: Case, key: str) -> float | None:
         return case.value(key)
     part = key.partition(".")[0]
     if key.endswith("film_coefficient"):
-        return float(getattr(prepare(case)[0], part).film_coefficient)
+        return float(getattr(prepare(case).model, part).film_coefficient)
     part = {"joint": "weld" if "weld" in key else "gap", "fouling": "deposit"}.get(part, part)
     if key.endswith("conductivity") and part in materials_of(case):
         return materials_of(case)[part][1].conductivity.at(case.value("inside.temperature"))
