@@ -7,8 +7,7 @@ they run against each other.
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import cached_property
-from itertools import product
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -36,11 +35,9 @@ class Topology:
         self, per_cell: np.ndarray[Any, np.dtype[T]], sides: Ints
     ) -> np.ndarray[Any, np.dtype[T]]:
         """From an array shaped like `cells`, the entries on each of these sides."""
-        taken = np.empty((len(sides), *per_cell.shape[2:]), dtype=per_cell.dtype)
-        for axis, end in product(range(self.dimension), (0, 1)):
-            rows = (sides[:, 1] == axis) & (sides[:, 2] == end)
-            taken[rows] = per_cell.take(-end, axis=axis + 1)[sides[rows, 0]]
-        return taken
+        places = _places_on_sides(per_cell.shape[1:])[sides[:, 1], sides[:, 2]]
+        rows = per_cell.reshape(len(per_cell), -1)
+        return rows[sides[:, 0].reshape(-1, *[1] * (self.dimension - 1)), places]
 
     def cells_of(self, regions: Iterable[str]) -> Ints:
         """The cells of those of these regions that there are."""
@@ -102,3 +99,10 @@ class Topology:
         for name, cells in self.regions.items():
             found[cells] = numbers[name]
         return found
+
+
+@cache
+def _places_on_sides(shape: tuple[int, ...]) -> Ints:
+    """Which of a cell's flattened entries lie on each side: (axis, end, i[, j])."""
+    places = np.arange(np.prod(shape)).reshape(shape)
+    return np.array([[places.take(end, axis) for end in (0, -1)] for axis in range(len(shape))])

@@ -1,7 +1,7 @@
 """Thermal conductivity as a function of temperature."""
 
 import math
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -55,6 +55,9 @@ class Conductivity:
         """The temperatures at which the slope jumps."""
         rows, values, slopes = self._arrays
         return rows[np.abs(np.diff(slopes)) > _SHARP_BEND * values]
+
+    def has_kink(self, coldest: float, hottest: float) -> bool:
+        return bisect_left(self.kinks, coldest) != bisect_left(self.kinks, hottest)
 
     def at(self, temperature: float) -> float:
         row, value, slope = self._pieces[bisect_right(self.temperatures, temperature)]

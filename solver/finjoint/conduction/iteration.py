@@ -17,6 +17,8 @@ _ATTEMPTS = ((8, 1.0, 80), (0, 0.3, 400))
 _SLOW = 0.4
 # Or over this share of the temperatures, as it is far from the answer.
 _FAR = 0.6
+# A step that differs from the others by less than this, squared, teaches nothing.
+_ALIKE = 1e-12
 
 
 def solve_nonlinear(equations: Equations, accuracy: float) -> int:
@@ -53,7 +55,7 @@ def _iterate(
         # Far from the answer, the last steps say little about the next.
         kept = 1 if size > _FAR * scale else memory + 1
         residuals, states, changes = residuals[-kept:], states[-kept:], changes[-kept:]
-        excess[:] = _extrapolated(np.array(states), damping * np.array(changes))
+        excess[:] = _extrapolated(states, changes, damping)
         is_stale = size > min(_SLOW * last_size, _FAR * scale)
         moved = float(np.abs(excess - states[-1]).max())
         # What is left after a step is about its size times the rate at which steps shrink.
@@ -68,14 +70,22 @@ def _iterate(
     return None
 
 
-def _extrapolated(states: Floats, changes: Floats) -> Floats:
-    """The blend of the last steps whose changes come nearest to cancelling."""
-    aims = states - changes
-    if len(aims) == 1:
-        return np.asarray(aims[0])
-    differences = changes[1:] - changes[:-1]
-    products = differences @ differences.T
-    # A slightly heavier diagonal keeps steps that are nearly alike from making this singular.
-    products.flat[:: len(products) + 1] = products.diagonal() * (1 + 1e-12) + 1e-300
-    weights = np.linalg.solve(products, differences @ changes[-1])
-    return np.asarray(aims[-1] - weights @ (aims[1:] - aims[:-1]))
+def _extrapolated(states: list[Floats], changes: list[Floats], damping: float) -> Floats:
+    """A step from the blend of the last states whose changes come nearest to cancelling.
+
+    Gram and Schmidt's method finds it, which for so few is far quicker than a call to LAPACK.
+    """
+    state, change = states[-1], changes[-1]
+    directions: list[tuple[Floats, Floats, float]] = []
+    for older_state, older_change in zip(states[-2::-1], changes[-2::-1], strict=True):
+        move, effect = older_state - states[-1], older_change - changes[-1]
+        least = _ALIKE * float(effect @ effect)
+        for other_move, other_effect, square in directions:
+            share = float(other_effect @ effect) / square
+            move -= share * other_move
+            effect -= share * other_effect
+        if (square := float(effect @ effect)) > least:
+            directions.append((move, effect, square))
+            share = float(effect @ change) / square
+            state, change = state - share * move, change - share * effect
+    return state - damping * change

@@ -23,19 +23,17 @@ def sample_conductivities(
     """
     points, _ = lagrange.gauss(values.shape[1])
     at_points = lagrange.evaluate(kelvin, nodes, points)
+    coldest, hottest = float(kelvin.min()), float(kelvin.max())
     for conductivity, cells in materials:
         values[cells] = conductivity.over(at_points[cells])
+        if not conductivity.has_kink(coldest, hottest):
+            continue
         if len(kinked := _with_a_kink(conductivity, kelvin, cells)):
             values[kinked] = _projected(conductivity, kelvin[kinked], nodes, len(points))
 
 
 def _with_a_kink(conductivity: Conductivity, kelvin: Floats, cells: Ints) -> Ints:
-    kinks = conductivity.kinks
-    if len(kinks) == 0:
-        return cells[:0]
-    own = kelvin[cells].reshape(len(cells), -1)
-    if kinks.searchsorted(own.min()) == kinks.searchsorted(own.max()):
-        return cells[:0]
+    kinks, own = conductivity.kinks, kelvin[cells].reshape(len(cells), -1)
     return np.asarray(
         cells[kinks.searchsorted(own.min(axis=1)) != kinks.searchsorted(own.max(axis=1))]
     )

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 _LONGEST = 200
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
@@ -33,6 +34,7 @@ def tidy(text: str) -> str:
     return " ".join(text.translate(_LOOKALIKES).split())
 
 
+@lru_cache(maxsize=256)  # reading one value asks several times
 def split_number(text: str, decimal_mark: str | None = None) -> tuple[float, str]:
     """The number that `text` starts with, and the rest. Raises ValueError with the reason.
 
