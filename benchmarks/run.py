@@ -26,8 +26,9 @@ def table(header: str, rows: Iterable[str]) -> None:
         print(f"| {row} |", flush=True)
 
 
-def sweep(out: Path, penetrations: int, *options: str) -> Command:
-    return [*sweeps.grid(CASE, penetrations), "--csv", out, *options]
+def sweep(name: str, size: int, jobs: int, scratch: Path) -> Command:
+    grid = sweeps.grid(REFERENCE / f"{name}.toml", size // 4)
+    return [*grid, "--csv", scratch / "rows", "--jobs", str(jobs)]
 
 
 def against_peers(scratch: Path) -> None:
@@ -37,15 +38,16 @@ def against_peers(scratch: Path) -> None:
 
 
 def workers(scratch: Path) -> None:
-    commands = {jobs: sweep(scratch / "rows", 500, "--jobs", jobs) for jobs in "12"}
-    runs = in_turn(commands, ROUNDS)
-    speed_ups = {jobs: runs["1"].seconds / done.seconds for jobs, done in runs.items()}
-    rows = (f"{jobs} | {runs[jobs].seconds:.1f} | {speed_ups[jobs]:.2f}" for jobs in runs)
-    table("workers, 2,000 cases | seconds | speed-up", rows)
+    rows = []
+    for name, size in (("gap-centre", 2000), ("hot", 2000), ("gap-centre", 10_000)):
+        both = {str(jobs): sweep(name, size, jobs, scratch) for jobs in (1, 2)}
+        one, two = (done.seconds for done in in_turn(both, ROUNDS).values())
+        rows.append(f"{name}, {size} cases | {one:.1f} | {two:.1f} | {one / two:.2f}")
+    table("work | one worker, s | two, s | speed-up", rows)
 
 
 def memory(scratch: Path) -> None:
-    runs = {4 * n: run(sweep(scratch / "rows", n, "--jobs", "1")) for n in (250, 2500)}
+    runs = {size: run(sweep("gap-centre", size, 1, scratch)) for size in (1000, 10_000)}
     table("cases | peak MB", (f"{size} | {done.megabytes:.0f}" for size, done in runs.items()))
 
 

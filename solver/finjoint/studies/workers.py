@@ -15,8 +15,10 @@ from finjoint.case.values.foreign import as_count
 from finjoint.errors import CaseError
 from finjoint.system.launcher import ONE_THREAD, is_launched, launched_ranks
 
-# Starting a worker costs about as much as this many rows.
+# Starting a worker costs about as much as this many rows of middling cost.
 _ROWS_PER_WORKER = 60
+# Handing over a task costs nearly as much as a quick one, so those go in batches.
+_LARGEST_BATCH, _BATCH_SECONDS = 32, 0.2
 
 
 def local_workers(jobs: int | None, tasks: int, are_slow: bool) -> int:
@@ -63,25 +65,49 @@ def _pool(workers: int) -> Iterator[Any]:
         pool.shutdown(kill_workers=True)
 
 
+def _work_for_a_while[T, R](work: Callable[[T], R], batch: list[T]) -> tuple[list[R], bool]:
+    """The results of as many of the tasks as there was time for, and whether time was left."""
+    results, deadline = [], time.monotonic() + _BATCH_SECONDS
+    for task in batch:
+        results.append(work(task))
+        if time.monotonic() > deadline:
+            return results, False
+    return results, True
+
+
 def _stream[T, R](
-    executor: Any, work: Callable[[T], R], tasks: Iterator[T], depth: int, lost: list[T]
+    executor: Any,
+    work: Callable[[T], R],
+    tasks: Iterator[T],
+    depth: int,
+    lost: list[T],
+    largest: int = _LARGEST_BATCH,
 ) -> Iterator[R]:
-    """Keep `depth` tasks under way. If a worker dies, stop, with the unfinished ones in `lost`."""
-    running: dict[Future[R], T] = {}
+    """Keep `depth` batches under way. If a worker dies, stop, with what is unfinished in `lost`."""
+    running: dict[Future[tuple[list[R], bool]], list[T]] = {}
+    size, handed_back = 1, list[T]()
     while True:
-        for task in islice(tasks, 0 if lost else depth - len(running)):
+        while not lost and len(running) < depth:
+            batch, handed_back = handed_back[:size], handed_back[size:]
+            batch += islice(tasks, size - len(batch))
+            if not batch:
+                break
             try:
-                running[executor.submit(work, task)] = task
+                running[executor.submit(_work_for_a_while, work, batch)] = batch
             except BrokenExecutor:
-                lost.append(task)
+                lost += batch
         if not running:
+            lost += handed_back
             return
         for future in wait(running, return_when=FIRST_COMPLETED).done:
-            task = running.pop(future)
+            batch = running.pop(future)
             if isinstance(future.exception(), BrokenExecutor):
-                lost.append(task)
-            else:
-                yield future.result()
+                lost += batch
+                continue
+            results, had_time_left = future.result()
+            handed_back += batch[len(results) :]
+            size = min(2 * len(results), largest) if had_time_left else len(results)
+            yield from results
 
 
 def run_tasks[T, R](
@@ -109,7 +135,7 @@ def run_tasks[T, R](
         while True:
             guilty: list[T] = []
             with _pool(1) as pool:
-                yield from _stream(pool, work, suspects, 1, guilty)
+                yield from _stream(pool, work, suspects, 1, guilty, largest=1)
             if not guilty:
                 break
             yield on_crash(guilty[0])
