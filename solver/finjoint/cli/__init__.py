@@ -5,7 +5,7 @@ import os
 import sys
 
 from finjoint.errors import OUT_OF_MEMORY, CaseError, SolveError
-from finjoint.system.launcher import ONE_THREAD, own_process
+from finjoint.system.launcher import ONE_THREAD, collect_seldom, own_process
 
 
 def main() -> None:
@@ -14,7 +14,7 @@ def main() -> None:
     own_process()
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="replace")  # type: ignore[union-attr]
-    gc.set_threshold(50_000)  # importing the solver would otherwise set off dozens of collections
+    collect_seldom()
     import click
 
     from finjoint.cli.app import app

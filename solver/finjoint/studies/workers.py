@@ -1,5 +1,6 @@
 """Run independent tasks here, on local processes, or on the ranks of an MPI launch."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -8,12 +9,13 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import contextmanager
+from functools import cache, partial
 from itertools import islice
 from typing import Any
 
 from finjoint.case.values.foreign import as_count
 from finjoint.errors import CaseError
-from finjoint.system.launcher import ONE_THREAD, is_launched, launched_ranks
+from finjoint.system.launcher import ONE_THREAD, collect_seldom, is_launched, launched_ranks
 
 # Starting a worker costs about as much as this many rows of middling cost.
 _ROWS_PER_WORKER = 60
@@ -42,6 +44,7 @@ def local_workers(jobs: int | None, tasks: int, are_slow: bool) -> int:
 def _attend(parent: int) -> None:
     """In a worker: leave Ctrl-C to the parent, and do not outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    collect_seldom()
 
     def watch() -> None:
         while os.getppid() == parent:
@@ -49,6 +52,16 @@ def _attend(parent: int) -> None:
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
+
+
+_freeze_once = cache(gc.freeze)
+
+
+def _then_freeze[T, R](work: Callable[[T], R], task: T) -> R:
+    """loky collects garbage every second, and need not search the libraries that a task loads."""
+    result = work(task)
+    _freeze_once()
+    return result
 
 
 @contextmanager
@@ -125,6 +138,7 @@ def run_tasks[T, R](
     if workers == 1:
         yield from map(work, waiting)
         return
+    work = partial(_then_freeze, work)
     while True:
         lost: list[T] = []
         with _pool(workers) as pool:

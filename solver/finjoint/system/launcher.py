@@ -1,5 +1,6 @@
 """The environment that this process was launched in, read without loading MPI."""
 
+import gc
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,6 +17,11 @@ def own_process() -> None:
     """Declare that no other program shares this process, as when it is the command."""
     global _is_own_process
     _is_own_process = True
+
+
+def collect_seldom() -> None:
+    """For a process of our own: importing the solver would set off dozens of collections."""
+    gc.set_threshold(50_000)
 
 
 def is_guest_on_a_rank() -> bool:
