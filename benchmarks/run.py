@@ -6,6 +6,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -32,7 +33,8 @@ def sweep(name: str, size: int, jobs: int, scratch: Path) -> Command:
 
 
 def against_peers(scratch: Path) -> None:
-    works = sweeps.linear, sweeps.hot, sweeps.scattered, sweeps.serrated
+    longer = partial(sweeps.scattered, size=5000)
+    works = sweeps.linear, sweeps.hot, sweeps.serrated, sweeps.scattered, longer
     rows = (row for work in works for row in work(scratch, ROUNDS))
     table("work | solver | worst distance from NGSolve converged | seconds | over finjoint", rows)
 

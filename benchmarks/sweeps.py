@@ -17,6 +17,8 @@ TEMPLATES = Path(finjoint.__file__).parent / "templates"
 FINJOINT = [sys.executable, "-m", "finjoint"]
 # Order, levels, refinement factor, grading. The converged answer is slow, so it skips cases.
 TUNED, CONVERGED, STRIDE = (4, 2, 0.2, 0.65), (7, 5, 0.15, 0.3), 83
+# A serrated fin's default tolerance is ten times as loose, so its peer is coarser too.
+TUNED_LOOSE = 3, 2, 0.2, 0.8
 
 
 def peer(name: str, *settings: object) -> Command:
@@ -69,7 +71,9 @@ def _nonlinear(work: str, path: Path, ours: Command, scratch: Path, rounds: int)
     out, listed, base = scratch / f"{work}.csv", scratch / "cases.json", finjoint.load_case(path)
     run([*ours, "--csv", out])
     listed.write_text(json.dumps([_for_peer(base, row) for row in _rows(out)]))
-    tuned = peer("ngsolve_nonlinear", listed, *TUNED[:2], 1, *TUNED[2:], 2e-4)
+    tolerance = base.value("solver.tolerance")
+    mesh = TUNED if tolerance < 1e-3 else TUNED_LOOSE
+    tuned = peer("ngsolve_nonlinear", listed, *mesh[:2], 1, *mesh[2:], 2 * tolerance)
     exact = peer("ngsolve_nonlinear", listed, *CONVERGED[:2], STRIDE, *CONVERGED[2:], 1e-8)
     return _compared(work, ours, {"NGSolve": tuned}, exact, out, rounds)
 
@@ -101,9 +105,9 @@ def hot(scratch: Path, rounds: int) -> list[str]:
     return _nonlinear("hot", case, grid(case, 250), scratch, rounds)
 
 
-def scattered(scratch: Path, rounds: int) -> list[str]:
+def scattered(scratch: Path, rounds: int, size: int = 1000) -> list[str]:
     """No two cases share a geometry, a film, or a tube to compare with."""
-    draws = np.random.default_rng(0).uniform((0.02, 20, 0.9, 570), (0.2, 90, 1.1, 630), (1000, 4))
+    draws = np.random.default_rng(0).uniform((0.02, 20, 0.9, 570), (0.2, 90, 1.1, 630), (size, 4))
     header = "joint.gap [mm],joint.penetration [%],fin.thickness [mm],outside.temperature [C]"
     case, table = TEMPLATES / "economiser.toml", scratch / "draws.csv"
     np.savetxt(table, draws, "%.6f", ",", header=header, comments="")
