@@ -17,6 +17,13 @@ def draw_case(seed, interrupted=False):
             continue  # such as a deposit that plugs the passage
 
 
+def draw_nonlinear(seed):
+    """The same range, with a steel tube, a named fin and, for half of them, radiation."""
+    rng = random.Random(seed)
+    metals = {"tube.material": rng.choice(METALS[:2]), "fin.material": rng.choice(METALS)}
+    return draw_case(seed).replace(metals | {"outside.emissivity": rng.choice([0, rng.random()])})
+
+
 def _draw_tables(rng, interrupted):
     def between(low, high):
         return math.exp(rng.uniform(math.log(low), math.log(high)))

@@ -5,7 +5,7 @@ import os
 import pytest
 
 from helpers import check_balance_bounds_and_estimate, solve
-from random_cases import draw_case
+from random_cases import draw_case, draw_nonlinear
 
 SEEDS = range(int(os.environ.get("FINJOINT_SEEDS", "30")))
 
@@ -14,6 +14,15 @@ SEEDS = range(int(os.environ.get("FINJOINT_SEEDS", "30")))
 @pytest.mark.parametrize("seed", sorted({*SEEDS, 181}))
 def test_balance_bounds_and_estimate(seed):
     check_balance_bounds_and_estimate(draw_case(seed), 1e-6)
+
+
+# The last two start far from the answer, so that their first steps shrink deceptively fast.
+@pytest.mark.parametrize(
+    ("seed", "tolerance"), [*((seed, 1e-4) for seed in SEEDS), (8012, 1e-4), (8116, 1e-3)]
+)
+def test_the_same_with_named_metals(seed, tolerance):
+    case = draw_nonlinear(seed).replace({"solver.tolerance": tolerance})
+    check_balance_bounds_and_estimate(case, 1e-6)
 
 
 @pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 15])

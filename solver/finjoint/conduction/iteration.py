@@ -17,6 +17,8 @@ _ATTEMPTS = ((8, 1.0, 80), (0, 0.3, 400))
 _SLOW = 0.4
 # Or over this share of the temperatures, as it is far from the answer.
 _FAR = 0.6
+# However fast the steps have shrunk, the next may be this share of the last.
+_LEAST_RATE = 0.2
 # A step that differs from the others by less than this, squared, teaches nothing.
 _ALIKE = 1e-12
 
@@ -58,14 +60,12 @@ def _iterate(
         excess[:] = _extrapolated(states, changes, damping)
         is_stale = size > min(_SLOW * last_size, _FAR * scale)
         moved = float(np.abs(excess - states[-1]).max())
-        # What is left after a step is about its size times the rate at which steps shrink.
-        if (
-            max(size, moved) * min(1.0, 3 * size / last_size if step > 1 else 1.0)
-            <= accuracy * scale
-        ):
-            equations.update_coefficients()
-            return step
         equations.update_coefficients()
+        # What is left after a step is about its size times the rate at which steps shrink. The
+        # first step tells nothing of that rate, as it mostly undoes a poor start.
+        rate = min(1.0, max(3 * size / last_size, _LEAST_RATE)) if step > 2 else 1.0
+        if max(size, moved) * rate <= accuracy * scale:
+            return step
         last_size = size
     return None
 
