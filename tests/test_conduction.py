@@ -204,6 +204,20 @@ def test_a_table_with_kinks_agrees_with_kirchhoffs_integral():
         assert solution.heat_rates["right"] == pytest.approx(integral, rel=1e-5)
 
 
+@pytest.mark.parametrize("degree", [4, 5, 6])
+@pytest.mark.parametrize("kink", range(340, 570, 25))
+def test_the_estimate_covers_a_slight_kink_within_one_cell(kink, degree):
+    table = Conductivity((200, kink, 700), (50, 50, 50 + 0.001 * (700 - kink)))
+    conditions, exact = {"left": Film(1e5, 300), "right": Film(1e5, 600)}, 0.0
+    for _ in range(10):  # Kirchhoff's integral between the faces, which the films hold back
+        cold, hot = 300 + exact / 1e5, 600 - exact / 1e5
+        exact = 50 * (hot - cold) + 0.001 * (hot - kink) ** 2 / 2
+    with solved(Problem(rectangle([0, 1], [0, 1]), {"body": table}, conditions), degree) as found:
+        errors, heat = found.errors("left", (0, 0, 0)), -found.heat_rates["left"]
+    estimate = max(errors.energy / 300, errors.heat_rate) + errors.sampling / 300
+    assert abs(heat - exact) <= estimate < 1e-5 * exact
+
+
 def test_an_unknown_surface_is_refused_rather_than_ignored():
     with pytest.raises(ValueError, match="no surface named"):
         Problem(rectangle([0, 1], [0, 1]), constant(1), {"lift": Film(1, 300)})

@@ -16,10 +16,11 @@ def test_balance_bounds_and_estimate(seed):
     check_balance_bounds_and_estimate(draw_case(seed), 1e-6)
 
 
-# The last two start far from the answer, so that their first steps shrink deceptively fast.
-@pytest.mark.parametrize(
-    ("seed", "tolerance"), [*((seed, 1e-4) for seed in SEEDS), (8012, 1e-4), (8116, 1e-3)]
-)
+# In two the first steps shrink deceptively fast, and in the last the wall passes a table's end.
+HARD = (8012, 1e-4), (8116, 1e-3), (8184, 1e-5)
+
+
+@pytest.mark.parametrize(("seed", "tolerance"), [*((seed, 1e-4) for seed in SEEDS), *HARD])
 def test_the_same_with_named_metals(seed, tolerance):
     case = draw_nonlinear(seed).replace({"solver.tolerance": tolerance})
     check_balance_bounds_and_estimate(case, 1e-6)

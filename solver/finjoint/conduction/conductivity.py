@@ -56,6 +56,13 @@ class Conductivity:
         rows, values, slopes = self._arrays
         return rows[np.abs(np.diff(slopes)) > _SHARP_BEND * values]
 
+    def bend(self, coldest: Floats, hottest: Floats) -> Floats:
+        """For each range, the root of the summed squares of its relative jumps in slope."""
+        rows, values, slopes = self._arrays
+        squares = np.append(0.0, np.cumsum((np.diff(slopes) / values) ** 2))
+        within = squares[rows.searchsorted(hottest)] - squares[rows.searchsorted(coldest)]
+        return np.asarray(np.sqrt(within))
+
     def has_kink(self, coldest: float, hottest: float) -> bool:
         return bisect_left(self.kinks, coldest) != bisect_left(self.kinks, hottest)
 

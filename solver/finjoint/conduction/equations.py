@@ -54,7 +54,7 @@ class Equations:
             gas = self.natural[strips.surface]
             assert isinstance(gas, Film)
             space.strips[:] = strips.radius, strips.width, gas.temperature - self.reference
-        self._varying = self._set_constant_conductivities()
+        self.varying = self._set_constant_conductivities()
         self._enclosures = {
             name: Enclosure(problem, space, self.surfaces[name], condition)
             for name, condition in self.natural.items()
@@ -129,10 +129,10 @@ class Equations:
     def update_coefficients(self) -> None:
         """Bring all that depends on the temperature up to date with the unknown."""
         space = self.space
-        if self._varying:
+        if self.varying:
             kelvin = (self.reference + space.excess)[space.dofs]
             values = space.conductivity.reshape(space.point_dofs.shape)
-            sample_conductivities(self._varying, kelvin, space.nodes, values)
+            sample_conductivities(self.varying, kelvin, space.nodes, values)
         if self.problem.strips:
             self._update_edges(self.problem.strips)
 

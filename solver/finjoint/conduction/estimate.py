@@ -12,6 +12,7 @@ import numpy as np
 
 from finjoint.conduction.equations import Equations
 from finjoint.conduction.problem import Film, Flux
+from finjoint.conduction.sampling import sampling_errors
 from finjoint_mesh import lagrange
 from finjoint_mesh.arrays import Floats
 
@@ -21,9 +22,8 @@ _STEEPNESS, _LEAST_MULTIPLE, _LEAST_IF_COARSE = 40.0, 0.5, 1.0
 
 
 class Errors(NamedTuple):
-    energy: (
-        float  # in W·K; for a linear problem, the heat rate's error times the driving difference
-    )
+    energy: float  # in W·K; if linear, the heat rate's error times the driving difference
+    sampling: float  # likewise, and besides, from the kinks in tables of conductivity
     heat_rate: float  # in W, through the chosen surface; only for a nonlinear problem
     temperature: float  # in K, at the chosen node
 
@@ -72,4 +72,18 @@ def errors_left(equations: Equations, surface: str, node: tuple[int, ...]) -> Er
     at_node = np.zeros(len(space.excess))
     at_node[space.dofs[node]] = 1.0
     multiples[node[0]] = slowest  # the field of a point is singular, however smooth the solution
-    return Errors(energy, heat_rate, effect_on(at_node))
+    missed_energy, missed_kelvin = _missed_at_kinks(equations, values)
+    return Errors(energy, missed_energy, heat_rate, effect_on(at_node) + missed_kelvin)
+
+
+def _missed_at_kinks(equations: Equations, values: Floats) -> tuple[float, float]:
+    """In W·K and in K, what sampling a table of conductivity may cost; no degree shows it."""
+    if not equations.varying:
+        return 0.0, 0.0
+    kelvin = equations.reference + values.reshape(equations.space.dofs.shape)
+    shares = sampling_errors(equations.varying, kelvin)
+    if not shares.any():
+        return 0.0, 0.0
+    rises = values - values[:, :1]
+    energies = np.abs(np.vecdot(rises, equations.conducted_in_cells(rises)))
+    return float(shares @ energies), float((shares * np.ptp(values, axis=1)).max())

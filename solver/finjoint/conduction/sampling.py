@@ -8,7 +8,14 @@ from finjoint.conduction.conductivity import Conductivity
 from finjoint_mesh import lagrange
 from finjoint_mesh.arrays import Floats, Ints
 
-_FINE_POINTS = {2: 32, 3: 12}
+# A rule of n points misses the mean of a kink by up to this over n², times the jump in slope.
+_WORST_MISS = np.pi**2 / 48
+
+
+def _fine_points(kelvin: Floats) -> int:
+    """Higher degrees serve tighter tolerances. In 3D none is tight, and points are dear."""
+    degree = kelvin.shape[1] - 1
+    return 12 if kelvin.ndim == 4 else 32 if degree <= 4 else 96 if degree == 5 else 192
 
 
 def sample_conductivities(
@@ -32,6 +39,16 @@ def sample_conductivities(
             values[kinked] = _projected(conductivity, kelvin[kinked], nodes, len(points))
 
 
+def sampling_errors(materials: list[tuple[Conductivity, Ints]], kelvin: Floats) -> Floats:
+    """For each cell, the share by which a kink may have put its mean conductivity out."""
+    errors, rows = np.zeros(len(kelvin)), kelvin.reshape(len(kelvin), -1)
+    for conductivity, cells in materials:
+        if conductivity.has_kink(rows.min(), rows.max()):
+            coldest, hottest = rows[cells].min(axis=1), rows[cells].max(axis=1)
+            errors[cells] = conductivity.bend(coldest, hottest) * (hottest - coldest)
+    return errors * (_WORST_MISS / _fine_points(kelvin) ** 2)
+
+
 def _with_a_kink(conductivity: Conductivity, kelvin: Floats, cells: Ints) -> Ints:
     kinks, own = conductivity.kinks, kelvin[cells].reshape(len(cells), -1)
     return np.asarray(
@@ -45,7 +62,7 @@ def _projected(
     """A Gauss rule misjudges a cell in which the table has a kink, by an amount that changes
     erratically with the degree. There the table is first projected onto polynomials."""
     axes = kelvin.ndim - 1
-    fine, _ = lagrange.gauss(_FINE_POINTS[axes])
+    fine, _ = lagrange.gauss(_fine_points(kelvin))
     sampled = conductivity.over(lagrange.evaluate(kelvin, nodes, fine))
     values = lagrange.along_each_axis(sampled, [_projection(len(fine), count)] * axes)
     return np.maximum(values, min(conductivity.values) / 2)  # a projection can undershoot

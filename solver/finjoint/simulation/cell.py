@@ -147,7 +147,8 @@ def solve_cell(cell: Cell, mesh: Mesh, degree: int, tolerance: float) -> CellSol
         tip = mesh.tip
         through_fin = solution.heat_leaving((*FIN_METAL_REGIONS, "gap"), roots)
         errors, difference = solution.errors("bore", tip), abs(cell.model.driving_difference)
-        heat_error = max(errors.energy / difference, errors.heat_rate) if difference else 0.0
+        energy = max(errors.energy, errors.heat_rate * difference) + errors.sampling
+        heat_error = energy / difference if difference else 0.0
         to_middle, model_errors = _beyond_the_plane(
             cell, problem, solution.field, surface, tolerance
         )
