@@ -6,9 +6,10 @@ import random
 import pytest
 import shapely
 
-from finjoint import CaseError
+from finjoint import CaseError, SolveError
 from finjoint.simulation.solve import solve_for
 from finjoint_mesh import meshers
+from finjoint_mesh.errors import MeshError
 from helpers import assert_same_within_estimates, check_balance_bounds_and_estimate
 from random_cases import draw_case, draw_joint, draw_shape
 
@@ -62,3 +63,20 @@ def test_traced_areas_are_right_and_a_void_in_metal_never_raises_the_heat_rate(s
 
 def test_a_sliver_along_an_arc_is_not_turned_inside_out():
     assert solve_for(draw_joint(41, traced=False)).tolerance_reached
+
+
+def test_a_fine_mesh_that_fails_leaves_the_best_answer_and_a_warning():
+    case = draw_joint(2118, traced=False)
+    result = solve_for(case.replace({"solver.tolerance": 3e-6}))
+    assert_same_within_estimates(result, solve_for(case))
+    assert result.heat_rate_error < 1e-5
+    assert result.tolerance_reached != any("was not reached" in text for text in result.warnings)
+
+
+def test_if_no_mesh_can_be_made_the_error_says_why(welded, monkeypatch):
+    def fail(*_):
+        raise MeshError("a cell is inside out")
+
+    monkeypatch.setattr(meshers.placing, "build_mesh", fail)
+    with pytest.raises(SolveError, match="Meshing failed: a cell is inside out"):
+        solve_for(welded)

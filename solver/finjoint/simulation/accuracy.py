@@ -1,14 +1,17 @@
 """Refine until the estimated error is within the tolerance."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
 from finjoint.errors import CaseError, SolveError
 from finjoint.simulation.cell import ITERATION_SHARE, Cell, CellSolution, solve_cell
-from finjoint.simulation.resolution import Rung, ladder, memory_available, memory_needed
+from finjoint.simulation.resolution import ladder, memory_available, memory_needed
 from finjoint.system.progress import tell_solve
 from finjoint_mesh.arrays import Ints
 from finjoint_mesh.errors import MeshError
+from finjoint_mesh.mesh import Mesh
+from finjoint_mesh.meshers import Mesher
 from finjoint_mesh.topology import Topology
 
 # What no degree reveals: blunted wedges, polynomial arcs, round-off.
@@ -41,27 +44,12 @@ class Estimate:
 def solve_to_tolerance(cell: Cell, tolerance: float) -> Estimate:
     """The first estimate within the tolerance, or else the best that the ladder gives."""
     best: Estimate | None = None
-    for rung in ladder(cell.mesher, tolerance):
-        if (
-            cell.mesher.is_solid
-            and (needed := memory_needed(cell.mesher, rung)) > memory_available()
-        ):
-            if best:
-                break
-            raise CaseError(
-                f"solver.tolerance = {tolerance:g}: this interrupted weld would need about "
-                f"{needed / 1e9:.1f} GB of memory, and {memory_available() / 1e9:.1f} GB is free. "
-                "Ask for a looser tolerance, or leave out the deposit or the fillet."
-            )
-        estimate = _estimate(cell, rung, tolerance)
-        if (
-            best
-            and estimate.worst > best.worst
-            and (cell.mesher.is_solid or estimate.imbalance > tolerance)
-        ):
-            break  # round-off has taken over, or more would cost minutes for nothing
+    for mesh, degree in _meshes(cell.mesher, tolerance):
+        estimate = _estimate(cell, mesh, degree, tolerance)
         if best is None or estimate.worst < best.worst:
-            best = estimate
+            best, best_degree = estimate, degree
+        elif estimate.imbalance > tolerance or (cell.mesher.is_solid and degree == best_degree):
+            break  # round-off has taken over, or more would cost minutes for nothing
         if best.worst <= max(tolerance, 1.5 * best.model_error):
             break
     assert best is not None
@@ -73,18 +61,37 @@ def solve_to_tolerance(cell: Cell, tolerance: float) -> Estimate:
     return best
 
 
-def _estimate(cell: Cell, rung: Rung, tolerance: float) -> Estimate:
-    try:
-        mesh = cell.mesher.build(rung.resolution)
-    except MeshError as error:
-        raise SolveError(f"Meshing failed: {error}") from error
+def _meshes(mesher: Mesher, tolerance: float) -> Iterator[tuple[Mesh, int]]:
+    """Each rung that can be meshed and fits in memory, with its degree. Raises if none does."""
+    has_any, failure = False, None
+    for rung in ladder(mesher, tolerance):
+        try:
+            if mesher.is_solid and (needed := memory_needed(mesher, rung)) > memory_available():
+                if has_any:
+                    return
+                raise CaseError(
+                    f"solver.tolerance = {tolerance:g}: this interrupted weld would need about "
+                    f"{needed / 1e9:.1f} GB of memory, and {memory_available() / 1e9:.1f} GB is "
+                    "free. Ask for a looser tolerance, or leave out the deposit or the fillet."
+                )
+            mesh = mesher.build(rung.resolution)
+        except MeshError as error:  # a thin curved cell may fold at one resolution alone
+            failure = error
+        else:
+            has_any = True
+            yield mesh, rung.degree
+    if not has_any:
+        raise SolveError(f"Meshing failed: {failure}") from failure
+
+
+def _estimate(cell: Cell, mesh: Mesh, degree: int, tolerance: float) -> Estimate:
     cells, dimension = len(mesh.topology.cells), mesh.topology.dimension
-    is_large = cells * rung.degree**dimension > _MANY_UNKNOWNS
-    tell_solve(f"{cells} cells of degree {rung.degree} in {dimension}D" if is_large else "")
-    solution = solve_cell(cell, mesh, rung.degree, tolerance)
+    is_large = cells * degree**dimension > _MANY_UNKNOWNS
+    tell_solve(f"{cells} cells of degree {degree} in {dimension}D" if is_large else "")
+    solution = solve_cell(cell, mesh, degree, tolerance)
     if cell.model.driving_difference == 0:
         return Estimate(solution)
-    return _with_all_errors(cell, solution, rung.degree, tolerance)
+    return _with_all_errors(cell, solution, degree, tolerance)
 
 
 def _with_all_errors(cell: Cell, solution: CellSolution, degree: int, tolerance: float) -> Estimate:
