@@ -278,7 +278,6 @@ def known_key(text: str) -> str:
 
 
 @cache
-@lru_cache(maxsize=512)
 def measure_of(key: str) -> Measure | None:
     """How a key reads as one continuous number, if it can."""
     kind = KEYS.get(key)
