@@ -22,7 +22,8 @@ def test_balance_bounds_and_estimate(seed, traced):
     check_balance_bounds_and_estimate(draw_joint(seed, traced), 1e-5)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+# In the last, a deposit's flanks meet the tube in a row of points under a nanometre apart.
+@pytest.mark.parametrize("seed", sorted({*SEEDS, 181}))
 def test_the_two_meshers_agree(seed, monkeypatch):
     case = draw_case(30_000 + seed)
     blocks = solve_for(case)

@@ -50,4 +50,11 @@ def _merged(points: Floats) -> Floats:
     """Of points that touch, the first is kept: one that was given, rather than a crossing."""
     places = shapely.points(points)
     own, near = shapely.STRtree(places).query(places, "dwithin", TOLERANCE)
-    return np.delete(points, own[near < own], axis=0)
+    dropped: set[int] = set()
+    # A point gives way only to one that stays, or a row of close points would leave a hole.
+    for later, earlier in sorted(
+        zip(own[near < own].tolist(), near[near < own].tolist(), strict=True)
+    ):
+        if earlier not in dropped:
+            dropped.add(later)
+    return np.delete(points, sorted(dropped), axis=0)
