@@ -81,3 +81,8 @@ def test_if_no_mesh_can_be_made_the_error_says_why(welded, monkeypatch):
     monkeypatch.setattr(meshers.placing, "build_mesh", fail)
     with pytest.raises(SolveError, match="Meshing failed: a cell is inside out"):
         solve_for(welded)
+
+
+@pytest.mark.parametrize("seed", [198, 305])
+def test_the_estimate_holds_where_a_pore_touches_a_fouled_face_at_one_point(seed):
+    check_balance_bounds_and_estimate(draw_joint(seed, traced=True), 1e-5)

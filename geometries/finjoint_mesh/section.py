@@ -1,6 +1,7 @@
 """A tube's section, drawn and checked: what the free mesher, the areas and the sketch read."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -12,7 +13,7 @@ from finjoint_mesh.arrangement import Edge, Face, Fill, arrange
 from finjoint_mesh.arrays import Floats
 from finjoint_mesh.dimensions import Deposit, FinnedTube, Shape
 from finjoint_mesh.errors import MeshError, ShapeError
-from finjoint_mesh.names import WALL_REGIONS
+from finjoint_mesh.names import FIN_METAL_REGIONS, WALL_REGIONS
 from finjoint_mesh.outline import BORE, GAS, MM, MOUTH, Outline, Part, Zone, place
 from finjoint_mesh.shapes.bridge import Bridge
 from finjoint_mesh.shapes.contact import Contact
@@ -102,7 +103,7 @@ class Section:
         if (
             first.is_mouth
             and first.region in ("gap", "deposit")
-            and second.region in ("fin", "sleeve")
+            and second.region in (*FIN_METAL_REGIONS, "sleeve")
         ):
             return INSULATED
         if first.region == "tube" and second.region == "sleeve":
@@ -181,7 +182,8 @@ def section_of(tube: FinnedTube) -> Section:
 
 
 def _mouths(section: Section) -> list[Part]:
-    """Keep a gap or a deposit from touching both sides of a cut at its very end.
+    """Keep a gap or a deposit from touching both sides of a cut at its very end, or two
+    pieces of metal at the one point where they meet.
 
     The temperature could not jump there, and the answer would hang on ever smaller scales. A real
     contact is as open as its surfaces are rough, so they are parted for that distance.
@@ -191,14 +193,18 @@ def _mouths(section: Section) -> list[Part]:
         if section.outline.tube.extra(Contact)
         else {INSULATED, "bond"}
     )
-    in_metal, beside_poor = set[int](), set[int]()
+    in_metal, beside_poor, metal_sides = set[int](), set[int](), Counter[int]()
     for edge in section.edges:
+        is_metal = [fill.is_solid and not fill.conducts_poorly for fill in section.fills(edge)]
+        if len(set(is_metal)) == 2:
+            metal_sides.update(edge.ends)
         if any(fill.conducts_poorly for fill in section.fills(edge)):
             beside_poor.update(edge.ends)
         elif section.surface_of(edge) in cuts:
             in_metal.update(edge.ends)
+    pinches = {point for point, sides in metal_sides.items() if sides > 2}
     mouths = []
-    for x, y in section.points[sorted(in_metal & beside_poor)].tolist():
+    for x, y in section.points[sorted((in_metal | pinches) & beside_poor)].tolist():
         square = Outline.box(x - _ROUGHNESS, x + _ROUGHNESS, y - _ROUGHNESS, y + _ROUGHNESS)
         mouths.append(Part(MOUTH, Zone(square)))
     return mouths
