@@ -62,8 +62,9 @@ def test_traced_areas_are_right_and_a_void_in_metal_never_raises_the_heat_rate(s
     assert worse.heat_rate_W_per_m / better.heat_rate_W_per_m <= 1 + errors
 
 
-def test_a_sliver_along_an_arc_is_not_turned_inside_out():
-    assert solve_for(draw_joint(41, traced=False)).tolerance_reached
+@pytest.mark.parametrize(("seed", "traced"), [(41, False), (192, True)])
+def test_a_sliver_along_an_arc_is_not_turned_inside_out(seed, traced):
+    assert solve_for(draw_joint(seed, traced)).tolerance_reached
 
 
 def test_a_fine_mesh_that_fails_leaves_the_best_answer_and_a_warning():

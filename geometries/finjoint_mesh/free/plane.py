@@ -73,6 +73,11 @@ def _curved(
     # Near a triangle's apex its far side's bulge must fade faster, or a thin one would fold.
     is_triangle = sides[:, 0, 0, 0] == sides[:, 0, 0, 1]
     nodes[is_triangle] -= np.einsum("i,cj->cij", share * (1 - share), bulge[is_triangle, 0, 1])
+    # Between two arcs a cell may be far thinner than they bulge, so it is blended round the axis.
+    is_round = is_polar.all(axis=(1, 2))
+    corners = points[sides[is_round, 0]]
+    turns = np.einsum("ei,fj,cef->cij", ends, ends, np.log(corners / corners[:, :1, :1]))
+    nodes[is_round] = corners[:, :1, :1] * np.exp(turns)
     cells = len(points) + np.arange(nodes.size).reshape(nodes.shape)
     cells[:, ::order, ::order] = sides[:, 0]
     # Neighbours share the nodes on a side: those of the first cell to have it.
