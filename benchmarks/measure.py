@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from finjoint.system.launcher import ONE_THREAD
+from finjoint.runtime.launcher import ONE_THREAD
 
 type Command = Sequence[str | Path]
 

@@ -39,12 +39,13 @@ def test_one_importer(library, home):
 
 
 ROOMS = [
-    "system",
+    "runtime",
     "conduction",
+    "parsing",
     "case",
     "analytic",
     "films",
-    "answer",
+    "results",
     "output",
     "simulation",
     "studies",

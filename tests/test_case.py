@@ -9,7 +9,7 @@ from chemicals import k_air_lemmon, lemmon2000_rho
 
 from finjoint import Case, CaseError, load_case
 from finjoint.case.case import model_of
-from finjoint.case.values.materials import AIR
+from finjoint.parsing.materials import AIR
 from helpers import TEMPLATES, WELDED, reference, template
 
 TEXT = WELDED.read_text()

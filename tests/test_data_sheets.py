@@ -10,9 +10,9 @@ from pytest import approx
 import finjoint
 from finjoint import CaseError
 from finjoint.case.case import flow_of, model_of
-from finjoint.case.values.materials import metal_named
 from finjoint.films import banks
 from finjoint.films.properties import Properties
+from finjoint.parsing.materials import metal_named
 from helpers import WELDED, reference, run, solve, template, typed_in
 
 INCH, PSI, BTU_FILM = 0.0254, 6894.757, 5.678263

@@ -8,7 +8,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from finjoint import CaseError, find, march, optimise
-from finjoint.system.progress import listening
+from finjoint.runtime.progress import listening
 from helpers import WELDED, reference, run, solve, template, typed_in
 
 approx = pytest.approx

@@ -11,7 +11,7 @@ import pytest
 import shapely
 
 from finjoint import CaseError
-from finjoint.case.traces import read_trace
+from finjoint.case.drawings import read_trace
 from helpers import solve
 
 WELD = [(0, -0.9), (0, 0.9), (0.5, 0.5), (0.5, -0.5)]

@@ -5,7 +5,7 @@ from pytest import approx
 
 import finjoint
 from finjoint import CaseError
-from finjoint.case.values.materials import metal_named, metals
+from finjoint.parsing.materials import metal_named, metals
 from helpers import reference, template
 
 INCH = 0.0254

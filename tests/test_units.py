@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from finjoint.answer.quantities import FLUX, LENGTH, QUANTITIES
 from finjoint.case.keys import KEYS, measure_of
+from finjoint.results.quantities import FLUX, LENGTH, QUANTITIES
 
 FORMS = {
     "tube.conductivity": {

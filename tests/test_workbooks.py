@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 
 import finjoint
-from finjoint.answer.wording import in_units
 from finjoint.case.tables.table import read_table
+from finjoint.results.wording import in_units
 from helpers import TEMPLATES, WELDED, read_rows, reference, run
 
 

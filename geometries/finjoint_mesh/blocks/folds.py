@@ -10,7 +10,7 @@ from functools import lru_cache
 import numpy as np
 
 from finjoint_mesh.arrays import Bools, Floats, Ints
-from finjoint_mesh.blocks.needed import Needs
+from finjoint_mesh.blocks.line_extents import Needs
 
 # In radians: the least turn at a corner, and the least angle between a cell's two axes.
 _STRAIGHT, _SHEARED = 0.02, 0.15

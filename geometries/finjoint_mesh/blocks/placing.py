@@ -12,7 +12,7 @@ from finjoint_mesh.blocks.folds import Folds, folds_of
 from finjoint_mesh.blocks.grading import Cuts, Divisions, divide
 from finjoint_mesh.blocks.lattice import Lattice, mesh_layout
 from finjoint_mesh.blocks.layout import Section
-from finjoint_mesh.blocks.needed import needs_of
+from finjoint_mesh.blocks.line_extents import needs_of
 from finjoint_mesh.blocks.proportions import Axis, proportions_of
 from finjoint_mesh.mesh import CURVED_ORDER, Mesh, Resolution
 

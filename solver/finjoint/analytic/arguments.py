@@ -5,8 +5,8 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
-from finjoint.case.values.foreign import as_number, plain
 from finjoint.errors import CaseError
+from finjoint.parsing.arguments import as_number, plain
 
 _UNITS = {
     name: unit

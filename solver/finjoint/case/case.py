@@ -9,18 +9,18 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from finjoint.case import completeness, consistency, geometry, restating
+from finjoint.case import completeness, consistency, derived_keys, geometry
 from finjoint.case.judging import kind_of
 from finjoint.case.keys import BANK_KEYS, FORMAT, KEYS, UNSTATED, alternatives_to, known_key
 from finjoint.case.model import Fluid, Materials, Model, Skips
-from finjoint.case.omissions import Omission
 from finjoint.case.reading import Reading, flatten, means_absent, read_toml
 from finjoint.case.replacing import notices_after_replacing
-from finjoint.case.values.fluids import Volume
-from finjoint.case.values.foreign import as_path, require_type
-from finjoint.case.values.materials import Material
 from finjoint.conduction.conductivity import Conductivity
 from finjoint.errors import CaseError
+from finjoint.parsing.arguments import as_path, require_type
+from finjoint.parsing.fluids import Volume
+from finjoint.parsing.materials import Material
+from finjoint.parsing.omissions import Omission
 from finjoint_mesh.dimensions import FinnedTube
 
 _MOST_FAULTS = 50
@@ -54,7 +54,7 @@ class Case:
             raise CaseError(f"A case is a mapping of tables, not a {type(tables).__name__}.")
         reading = Reading(tables)
         completeness.complete(reading)
-        restating.restate(reading)
+        derived_keys.restate(reading)
         consistency.check(reading)
         if reading.faults:
             faults = list(dict.fromkeys(reading.faults))

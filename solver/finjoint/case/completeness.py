@@ -1,11 +1,11 @@
 """Which keys a case must have, which it may not, and the defaults of the rest."""
 
+from finjoint.case.derived_keys import take_trade_names
 from finjoint.case.flows import check_flows
 from finjoint.case.geometry import FEET, PITCH_KEYS
 from finjoint.case.keys import ALTERNATIVES, ONE_OF, SKIP_DENSITY
 from finjoint.case.reading import Reading
-from finjoint.case.restating import take_trade_names
-from finjoint.case.values.materials import AIR
+from finjoint.parsing.materials import AIR
 
 _REQUIRED = {
     "tube": ("outer_diameter",),

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 from functools import partial
 
-from finjoint.case.doubts import doubts_about
 from finjoint.case.geometry import (
     Values,
     contact_resistance,
@@ -16,8 +15,9 @@ from finjoint.case.geometry import (
 )
 from finjoint.case.idle_keys import idle_keys
 from finjoint.case.model import SHORTEST_ARC
+from finjoint.case.plausibility import doubts_about
 from finjoint.case.reading import Reading
-from finjoint.case.values.kinds import WELD_WIDTH
+from finjoint.parsing.kinds import WELD_WIDTH
 from finjoint_mesh.errors import MeshError, ShapeError
 from finjoint_mesh.meshers import check_shape
 

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from finjoint.case.keys import KEYS, PROPERTIES
 from finjoint.case.reading import Reading
-from finjoint.case.values.spelling import suggestion
+from finjoint.parsing.spelling import suggestion
 
 _BANK = ("transverse_pitch", "longitudinal_pitch", "rows")
 _ANY_FLOW = ("velocity", "mass_flux", "mass_flow", "volume_flow", *PROPERTIES)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
-from finjoint.case.values.kinds import WELD_WIDTH
+from finjoint.parsing.kinds import WELD_WIDTH
 from finjoint_mesh.dimensions import Deposit, FinnedTube, Segments, Shape, Weld
 from finjoint_mesh.shapes.contact import Contact
 from finjoint_mesh.shapes.foot import Foot

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from finjoint.case.keys import KEYS, measure_of, unknown_key
-from finjoint.case.values.kinds import Flag, Kind, Whole, number_and_unit
-from finjoint.case.values.numerals import tidy
+from finjoint.parsing.kinds import Flag, Kind, Whole, number_and_unit
+from finjoint.parsing.numerals import tidy
 
 UNCERTAINTY, LIMITS, WELD_STANDARD = "uncertainty", "limits", "weld_standard"
 _SETTINGS = ("solver.tolerance", "joint.trace_accuracy")

@@ -6,8 +6,9 @@ from dataclasses import replace
 from functools import cache, lru_cache
 from itertools import product
 
-from finjoint.case.values.fluids import Composition, FluidName, VolumeFlow
-from finjoint.case.values.kinds import (
+from finjoint.errors import CaseError
+from finjoint.parsing.fluids import Composition, FluidName, VolumeFlow
+from finjoint.parsing.kinds import (
     CONDUCTIVITY,
     TEMPERATURE,
     WELD_WIDTH,
@@ -22,10 +23,9 @@ from finjoint.case.values.kinds import (
     Whole,
     length,
 )
-from finjoint.case.values.shapes import FileName, Shapes
-from finjoint.case.values.sizes import gauge, pipe_size, schedule, size
-from finjoint.case.values.spelling import suggestion
-from finjoint.errors import CaseError
+from finjoint.parsing.shapes import FileName, Shapes
+from finjoint.parsing.sizes import gauge, pipe_size, schedule, size
+from finjoint.parsing.spelling import suggestion
 
 FORMAT = 1
 

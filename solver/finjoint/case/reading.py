@@ -9,14 +9,14 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
+from finjoint.case.drawings import read_trace
 from finjoint.case.geometry import shape_of
 from finjoint.case.judging import kind_of
 from finjoint.case.keys import FORMAT, KEYS, TABLES, normal_key, unknown_key
-from finjoint.case.omissions import Omission
-from finjoint.case.text import FALLBACK_ENCODING, read_text
-from finjoint.case.traces import read_trace
-from finjoint.case.values.foreign import plain
 from finjoint.errors import CaseError
+from finjoint.parsing.arguments import plain
+from finjoint.parsing.omissions import Omission
+from finjoint.parsing.text import FALLBACK_ENCODING, read_text
 from finjoint_mesh.dimensions import FinnedTube
 
 _MOST_CASE_BYTES = 1_000_000

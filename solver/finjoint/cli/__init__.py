@@ -5,7 +5,7 @@ import os
 import sys
 
 from finjoint.errors import OUT_OF_MEMORY, CaseError, SolveError
-from finjoint.system.launcher import ONE_THREAD, collect_seldom, own_process
+from finjoint.runtime.launcher import ONE_THREAD, collect_seldom, own_process
 
 
 def main() -> None:

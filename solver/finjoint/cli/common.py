@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from finjoint.errors import CaseError, SolveError
-from finjoint.system.progress import Listener, listening
+from finjoint.runtime.progress import Listener, listening
 
 if TYPE_CHECKING:
     from finjoint.case.case import Case
@@ -59,7 +59,7 @@ def units_option(command: Callable[..., None]) -> Callable[..., None]:
         try:
             command(**arguments)
         except (CaseError, SolveError) as error:
-            from finjoint.answer.wording import in_units
+            from finjoint.results.wording import in_units
 
             raise type(error)(in_units(str(error), arguments["units"])) from error
 

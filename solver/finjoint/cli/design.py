@@ -53,10 +53,10 @@ def find(
 
 
 def _describe(found: "Found", target: str, units: str) -> str:
-    from finjoint.answer.quantities import BANK_QUANTITIES, OUTCOMES, input_unit, result_key
-    from finjoint.answer.wording import in_units
     from finjoint.case.geometry import FEET, seat_length
     from finjoint.case.keys import measure_of
+    from finjoint.results.quantities import BANK_QUANTITIES, OUTCOMES, input_unit, result_key
+    from finjoint.results.wording import in_units
 
     measure, name = measure_of(found.key), result_key(target, OUTCOMES)
     if measure is None:
@@ -101,8 +101,8 @@ def optimise(
 ) -> None:
     """Find the best fin height and thickness."""
     case = read_case(path, settings, out)
-    from finjoint.answer.quantities import LENGTH, QUANTITIES
     from finjoint.output.extras import Extras
+    from finjoint.results.quantities import LENGTH, QUANTITIES
     from finjoint.studies.optimise import optimise as search
 
     best = search(case, **goal)

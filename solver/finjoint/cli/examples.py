@@ -22,7 +22,7 @@ _TEMPLATES = {path.stem: path for path in sorted((_PACKAGE / "templates").glob("
 @click.option("--out", type=PATH, metavar="FILE", help="The file [case.toml or TEMPLATE.toml].")
 def init(template: str | None, out: Path | None) -> None:
     """Write a case file to start from, and show it."""
-    from finjoint.system.files import require_file, write_text
+    from finjoint.runtime.files import require_file, write_text
 
     name = (template or "welded").lower()
     if name not in _TEMPLATES:
@@ -52,10 +52,10 @@ def _is_redirected_to_toml() -> bool:
 @units_option
 def materials(units: str) -> None:
     """List the metals that may be named."""
-    from finjoint.answer.quantities import CELSIUS, CONDUCTIVITY
     from finjoint.case.model import CELSIUS_ZERO
-    from finjoint.case.values.materials import metals
     from finjoint.output.summary import wrapped
+    from finjoint.parsing.materials import metals
+    from finjoint.results.quantities import CELSIUS, CONDUCTIVITY
 
     def at(kelvin: float, conductivity: float) -> str:
         degrees, scale = CELSIUS.shown(kelvin - CELSIUS_ZERO, units)
@@ -75,8 +75,8 @@ def materials(units: str) -> None:
 @click.option("--out", type=PATH, default="results", metavar="DIR", help="The folder [results].")
 def reproduce(names: tuple[str, ...], out: Path) -> None:
     """Regenerate the papers' figures and tables."""
+    from finjoint.runtime.files import require_folder
     from finjoint.studies.workers import local_workers, run_tasks
-    from finjoint.system.files import require_folder
 
     # A wheel holds the scripts inside the package; a checkout, beside it.
     folder = next(

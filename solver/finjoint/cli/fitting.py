@@ -78,10 +78,10 @@ def fit(
 
 
 def _describe(found: "Fit", units: str) -> str:
-    from finjoint.answer.quantities import input_unit, quantity_measured_by
-    from finjoint.answer.wording import in_units
     from finjoint.case.keys import measure_of
     from finjoint.output.summary import wrapped
+    from finjoint.results.quantities import input_unit, quantity_measured_by
+    from finjoint.results.wording import in_units
 
     lines = []
     for key, fitted in found.fitted.items():
@@ -109,7 +109,7 @@ def _describe(found: "Fit", units: str) -> str:
 def _extras(found: "Fit", answer: str, units: str) -> "Extras":
     from finjoint.output.extras import Extras
     from finjoint.output.style import as_png
-    from finjoint.system.files import csv_text
+    from finjoint.runtime.files import csv_text
 
     rows = [list(found.residuals[0]), *(list(row.values()) for row in found.residuals)]
     picture = as_png(found.plot_residuals(units))

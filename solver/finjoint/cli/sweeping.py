@@ -134,9 +134,9 @@ def _report(journal: "Journal", size: int) -> None:
 
 
 def _plot_keys(grid: "Grid", plot: Path | None, x: str | None, y: str | None) -> tuple[str, str]:
-    from finjoint.answer.quantities import BANK_QUANTITIES, QUANTITIES, result_key
     from finjoint.case.keys import known_key
-    from finjoint.system.files import require_file
+    from finjoint.results.quantities import BANK_QUANTITIES, QUANTITIES, result_key
+    from finjoint.runtime.files import require_file
 
     if plot is None and (x or y):
         raise CaseError("--x and --y choose what --plot FILE shows; give that too")
@@ -158,7 +158,7 @@ def _plot_keys(grid: "Grid", plot: Path | None, x: str | None, y: str | None) ->
 def _write_plot(journal: "Journal", grid: "Grid", path: Path, x: str, y: str) -> None:
     from finjoint.output.curves import plot_sweep
     from finjoint.output.style import MARK, as_picture
-    from finjoint.system.files import spare_unless_marked, write_together
+    from finjoint.runtime.files import spare_unless_marked, write_together
 
     others = [key for key in grid.keys if key != x]
     figure = plot_sweep(journal.rows(), x, y, others, grid.table is None, grid.units)

@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from finjoint.errors import SolveError
-from finjoint.system.launcher import environment, launched_ranks
+from finjoint.runtime.launcher import environment, launched_ranks
 from finjoint_mesh.process import undisturbed
 
 # Alone, a process needs no network transport; probing for one is slow and on some hosts fatal.

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from finjoint.case.values.kinds import TEMPERATURE
 from finjoint.films import correlations, properties, two_phase
 from finjoint.films.correlations import Correlated, Flow
+from finjoint.parsing.kinds import TEMPERATURE
 from finjoint_mesh.dimensions import FinnedTube
 
 # Up to this pressure, water's properties still peak sharply a little above its critical point.

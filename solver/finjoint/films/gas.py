@@ -4,11 +4,11 @@ from dataclasses import replace
 from functools import cached_property
 
 from finjoint.case.model import Model
-from finjoint.case.values.kinds import TEMPERATURE
 from finjoint.conduction.problem import STEFAN_BOLTZMANN
 from finjoint.films import banks, correlations, properties
 from finjoint.films.correlations import Correlated, Flow
 from finjoint.films.gas_radiation import beam_length, gas_emissivity
+from finjoint.parsing.kinds import TEMPERATURE
 
 _DENSEST_GAS = 200.0  # kg/m³
 _OXIDISED = 0.8  # the emissivity of the fins, under a radiating gas

@@ -9,9 +9,9 @@ import chemicals
 from chemicals import air
 from fluids.constants import R
 
-from finjoint.case.values.kinds import MOLAR_MASSES, TEMPERATURE
 from finjoint.errors import CaseError
 from finjoint.films.gas_fits import FITS
+from finjoint.parsing.kinds import MOLAR_MASSES, TEMPERATURE
 
 FREEZING_POINT, TRIPLE_POINT, CRITICAL_POINT, HOTTEST_STEAM = 273.15, 273.16, 647.096, 1273.15
 # Steam tables and data sheets round the saturation temperature by up to this many kelvin.

@@ -4,13 +4,13 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from finjoint.answer.quantities import BANK_QUANTITIES, CELSIUS, Figures
 from finjoint.case.case import Case
 from finjoint.output.curves import draw_limit
 from finjoint.output.extras import Extras, Listing
 from finjoint.output.style import ShownFigure, as_png, converted, styled
 from finjoint.output.wording import number, said
-from finjoint.system.files import csv_text
+from finjoint.results.quantities import BANK_QUANTITIES, CELSIUS, Figures
+from finjoint.runtime.files import csv_text
 
 _TEMPERATURES = {
     "outside_C": "Outside fluid",

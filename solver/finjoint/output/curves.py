@@ -7,11 +7,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from finjoint.answer.quantities import CELSIUS, LENGTH, OUTCOMES
 from finjoint.case.model import CELSIUS_ZERO
-from finjoint.case.values.kinds import number_and_unit
 from finjoint.errors import CaseError
 from finjoint.output.style import ShownFigure, converted, styled
+from finjoint.parsing.kinds import number_and_unit
+from finjoint.results.quantities import CELSIUS, LENGTH, OUTCOMES
 from finjoint_mesh.arrays import Floats
 
 

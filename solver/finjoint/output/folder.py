@@ -4,8 +4,6 @@ import json
 import logging
 from pathlib import Path
 
-from finjoint.answer.quantities import Figures
-from finjoint.answer.solved import Solved
 from finjoint.case.case import Case
 from finjoint.output import whole_fin
 from finjoint.output.curves import plot_profile
@@ -17,7 +15,9 @@ from finjoint.output.report import report_html
 from finjoint.output.segments import plot_segments
 from finjoint.output.sketch import plot_sketch
 from finjoint.output.style import as_png
-from finjoint.system.files import csv_text
+from finjoint.results.quantities import Figures
+from finjoint.results.solved import Solved
+from finjoint.runtime.files import csv_text
 
 _OPTIONAL_FILES: tuple[str, ...] = (
     "whole_fin.png",

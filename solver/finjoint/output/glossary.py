@@ -1,6 +1,6 @@
 """The terms and sources that a report explains, chosen by what it shows."""
 
-from finjoint.answer.quantities import Figures
+from finjoint.results.quantities import Figures
 
 # By the label of the line that needs it.
 TERMS = {

@@ -6,8 +6,8 @@ import numpy as np
 import pyvista
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridWriter
 
-from finjoint.answer.solved import Solved
 from finjoint.case.model import CELSIUS_ZERO
+from finjoint.results.solved import Solved
 from finjoint_mesh import lagrange
 from finjoint_mesh.files import cartesian, linear_cells
 from finjoint_mesh.names import REGION_TAGS

@@ -10,10 +10,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
-from finjoint.answer.quantities import CELSIUS, FLUX, LENGTH
-from finjoint.answer.solved import Solved
 from finjoint.case.model import CELSIUS_ZERO
 from finjoint.output.style import ShownFigure, converted, styled
+from finjoint.results.quantities import CELSIUS, FLUX, LENGTH
+from finjoint.results.solved import Solved
 from finjoint_mesh import lagrange
 from finjoint_mesh.arrays import Floats, Ints
 from finjoint_mesh.files import linear_cells

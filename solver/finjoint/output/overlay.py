@@ -5,11 +5,11 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
-from finjoint.answer.quantities import CELSIUS, FLUX, LENGTH
-from finjoint.answer.solved import Solved
 from finjoint.errors import CaseError
 from finjoint.output.maps import plane_of
 from finjoint.output.style import as_png, styled
+from finjoint.results.quantities import CELSIUS, FLUX, LENGTH
+from finjoint.results.solved import Solved
 
 
 def overlays_of(

@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from finjoint.errors import CaseError
-from finjoint.system.files import digest_of, require_folder, sole_writer, write_together
+from finjoint.runtime.files import digest_of, require_folder, sole_writer, write_together
 
 RUN_FILES = ("result.json", "profile.csv", "profile.png", "field.png", "field.vtu", "report.html")
 # It lists the digests of the files that finjoint wrote.

@@ -13,13 +13,13 @@ from pathlib import Path
 import jinja2
 
 from finjoint._version import __version__
-from finjoint.answer.quantities import Figures
 from finjoint.case.case import Case
 from finjoint.case.reading import flatten
 from finjoint.output.extras import Extras
 from finjoint.output.glossary import TERMS, sources
 from finjoint.output.summary import lines, materials, warnings
 from finjoint.output.wording import input_as_understood, said
+from finjoint.results.quantities import Figures
 
 _LIBRARIES = ("dolfinx-solver-real", "fenics-dolfinx", "fenics-basix", "gmsh", "numpy", "scipy")
 

@@ -7,8 +7,8 @@ from typing import Any
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from finjoint.answer.quantities import quantity_measured_by
 from finjoint.output.style import ShownFigure, styled
+from finjoint.results.quantities import quantity_measured_by
 
 type Residuals = Sequence[Mapping[str, Any]]
 

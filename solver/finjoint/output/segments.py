@@ -4,10 +4,10 @@ import numpy as np
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
-from finjoint.answer.quantities import CELSIUS, LENGTH
-from finjoint.answer.solved import Solved
 from finjoint.output.sketch import size_text
 from finjoint.output.style import ShownFigure, converted, styled
+from finjoint.results.quantities import CELSIUS, LENGTH
+from finjoint.results.solved import Solved
 
 _SHOWN_ANGLE = np.radians(100)
 

@@ -9,9 +9,9 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch, Rectangle
 from matplotlib.path import Path
 
-from finjoint.answer.quantities import LENGTH, QUANTITIES
 from finjoint.case.model import Model
 from finjoint.output.style import ShownFigure, styled
+from finjoint.results.quantities import LENGTH, QUANTITIES
 from finjoint_mesh.names import JOINT_REGIONS
 from finjoint_mesh.outline import MM, Label
 from finjoint_mesh.section import Section, section_of

@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager
 import matplotlib.style
 from matplotlib.figure import Figure
 
-from finjoint.answer.quantities import Quantity
+from finjoint.results.quantities import Quantity
 from finjoint_mesh.arrays import Floats
 
 MARK = "drawn by finjoint"

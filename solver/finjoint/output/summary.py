@@ -4,8 +4,8 @@ import math
 import textwrap
 from typing import NamedTuple
 
-from finjoint.answer.quantities import CONDUCTIVITY, QUANTITIES, Figures
-from finjoint.answer.wording import in_units
+from finjoint.results.quantities import CONDUCTIVITY, QUANTITIES, Figures
+from finjoint.results.wording import in_units
 
 _ERRORS = ("heat_rate_error", "tip_temperature_error_K")
 # By each defect's efficiency, the other figures that say nothing on a tube without that defect.

@@ -2,8 +2,6 @@
 
 from pathlib import Path
 
-from finjoint.answer.quantities import OUTCOMES, Figures
-from finjoint.answer.wording import in_units
 from finjoint.output.extras import Listing
 from finjoint.output.verdict_text import (
     is_sampled,
@@ -13,6 +11,8 @@ from finjoint.output.verdict_text import (
     worst_name,
 )
 from finjoint.output.wording import input_as_understood, said
+from finjoint.results.quantities import OUTCOMES, Figures
+from finjoint.results.wording import in_units
 
 STATISTICS = ("as_written", "low", "high")
 

@@ -4,9 +4,9 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
-from finjoint.answer.quantities import OUTCOMES, Figures
-from finjoint.answer.wording import in_units
 from finjoint.output.wording import said
+from finjoint.results.quantities import OUTCOMES, Figures
+from finjoint.results.wording import in_units
 
 _ACCURACY = "joint.trace_accuracy"
 

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from finjoint.answer.quantities import OUTCOMES, Figures, without_unit
-from finjoint.answer.wording import in_units
 from finjoint.output.extras import Extras
 from finjoint.output.verdict_tables import STATISTICS, keys_used, value_used, verdict_listings
 from finjoint.output.verdict_text import answer, main_driver, question, verdict_notes, worst_name
-from finjoint.system.files import csv_text
+from finjoint.results.quantities import OUTCOMES, Figures, without_unit
+from finjoint.results.wording import in_units
+from finjoint.runtime.files import csv_text
 
 _OWN_COLUMNS = ("verdict", "error", "warnings", "reasons", "lot_verdict", "place")
 

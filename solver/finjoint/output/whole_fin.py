@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import pyvista
 
-from finjoint.answer.quantities import CELSIUS
+from finjoint.results.quantities import CELSIUS
 from finjoint_mesh.names import REGION_TAGS
 
 

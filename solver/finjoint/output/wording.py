@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from finjoint.answer.quantities import OUTCOMES, input_unit
-from finjoint.answer.wording import in_units
 from finjoint.case.keys import measure_of
-from finjoint.case.values.kinds import TEMPERATURE, Measure, number_and_unit
 from finjoint.output.summary import figures
+from finjoint.parsing.kinds import TEMPERATURE, Measure, number_and_unit
+from finjoint.results.quantities import OUTCOMES, input_unit
+from finjoint.results.wording import in_units
 
 _PREFIXES = {"W": ((1e6, "MW"), (1e3, "kW")), "Btu/hr": ((1e6, "MMBtu/hr"),)}
 

@@ -12,7 +12,7 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
-from finjoint.system.files import spare_unless_marked, write_together
+from finjoint.runtime.files import spare_unless_marked, write_together
 
 # A spreadsheet drops the archive's comment when it saves, so an edited workbook loses the mark.
 _MARK = b"written by finjoint"

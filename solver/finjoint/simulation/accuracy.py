@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from finjoint.errors import CaseError, SolveError
+from finjoint.runtime.progress import tell_solve
 from finjoint.simulation.cell import ITERATION_SHARE, Cell, CellSolution, solve_cell
 from finjoint.simulation.resolution import ladder, memory_available, memory_needed
-from finjoint.system.progress import tell_solve
 from finjoint_mesh.arrays import Ints
 from finjoint_mesh.errors import MeshError
 from finjoint_mesh.mesh import Mesh

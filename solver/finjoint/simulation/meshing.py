@@ -6,8 +6,13 @@ from pathlib import Path
 
 from finjoint.case.case import Case, model_of
 from finjoint.errors import CaseError, SolveError
+from finjoint.runtime.files import (
+    naming_failures,
+    require_file,
+    spare_unless_marked,
+    write_together,
+)
 from finjoint.simulation.resolution import ladder
-from finjoint.system.files import naming_failures, require_file, spare_unless_marked, write_together
 from finjoint_mesh.errors import MeshError
 from finjoint_mesh.files import FORMATS, MARK, mesh_files, tagged_sides
 from finjoint_mesh.meshers import mesher_for

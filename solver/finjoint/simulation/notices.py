@@ -5,8 +5,8 @@ from typing import Any
 
 from finjoint.case.case import Case, flow_of, is_bank, materials_of
 from finjoint.case.model import Model
-from finjoint.case.values.kinds import TEMPERATURE
 from finjoint.conduction.field import Field
+from finjoint.parsing.kinds import TEMPERATURE
 from finjoint.simulation.accuracy import Estimate
 from finjoint_mesh.dimensions import Deposit
 from finjoint_mesh.names import FIN_METAL_REGIONS, WELD_REGIONS

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from finjoint.answer.solved import Solved
 from finjoint.case.case import Case
 from finjoint.case.keys import FORMAT
-from finjoint.case.text import read_text
-from finjoint.case.values.foreign import as_path
 from finjoint.errors import CaseError
+from finjoint.parsing.arguments import as_path
+from finjoint.parsing.text import read_text
+from finjoint.results.solved import Solved
 from finjoint_mesh.arrays import Floats
 
 if TYPE_CHECKING:

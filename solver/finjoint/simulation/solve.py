@@ -8,18 +8,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from finjoint.analytic.network import Network, closest_network, describe, has_model
-from finjoint.answer.solved import Solved
 from finjoint.case.case import Case, flow_of, model_of, require_case
 from finjoint.case.model import CELSIUS_ZERO, Model
-from finjoint.case.omissions import as_dicts
-from finjoint.case.values.kinds import WELD_WIDTH
-from finjoint.case.values.shapes import Shapes
 from finjoint.errors import CaseError, SolveError
+from finjoint.parsing.kinds import WELD_WIDTH
+from finjoint.parsing.omissions import as_dicts
+from finjoint.parsing.shapes import Shapes
+from finjoint.results.solved import Solved
+from finjoint.runtime.helper_process import call_apart, must_solve_apart
 from finjoint.simulation.notices import materials_used, warnings_about, warnings_about_the_bank
 from finjoint.simulation.ratios import COMPARISONS, comparisons, own_ratios
 from finjoint.simulation.result import Result
 from finjoint.simulation.turns import mean_of, solve_turns
-from finjoint.system.apart import call_apart, must_solve_apart
 from finjoint_mesh.names import FIN_METAL_REGIONS, WALL_REGIONS
 from finjoint_mesh.shapes.contact import Contact
 from finjoint_mesh.throat import weld_throat

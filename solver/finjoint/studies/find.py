@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
-from finjoint.answer.quantities import OUTCOMES, result_key
 from finjoint.case.case import Case, model_of, require_case
 from finjoint.case.keys import KEYS, SKIP_KEYS, known_key
-from finjoint.case.values.kinds import Whole, number_and_unit
 from finjoint.errors import CaseError
+from finjoint.parsing.kinds import Whole, number_and_unit
+from finjoint.results.quantities import OUTCOMES, result_key
 from finjoint.simulation.result import Result
 from finjoint.studies.edges import last_valid
 from finjoint.studies.inputs import continuous_key, search_range

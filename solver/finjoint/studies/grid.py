@@ -6,14 +6,14 @@ import os
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import product
 
-from finjoint.answer.quantities import BANK_QUANTITIES, QUANTITIES, require_units, without_unit
 from finjoint.case.keys import known_key
-from finjoint.case.omissions import Omission
 from finjoint.case.tables.ranges import MOST_POINTS, values_for
 from finjoint.case.tables.sheet import Row
 from finjoint.case.tables.table import ONLY_COPIED, TableOptions, read_table, unused_column
-from finjoint.case.values.foreign import as_path, require_type
 from finjoint.errors import CaseError
+from finjoint.parsing.arguments import as_path, require_type
+from finjoint.parsing.omissions import Omission
+from finjoint.results.quantities import BANK_QUANTITIES, QUANTITIES, require_units, without_unit
 from finjoint.simulation.result import SCALAR_KEYS
 
 type Axes = Mapping[str, str | Iterable[object]]

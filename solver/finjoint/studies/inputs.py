@@ -5,9 +5,9 @@ from contextlib import suppress
 from finjoint.case.case import Case
 from finjoint.case.geometry import seat_length
 from finjoint.case.keys import known_key, measure_of
-from finjoint.case.values.foreign import plain, require_type
-from finjoint.case.values.kinds import Measure
 from finjoint.errors import CaseError
+from finjoint.parsing.arguments import plain, require_type
+from finjoint.parsing.kinds import Measure
 
 
 def continuous_key(text: str) -> tuple[str, Measure]:

@@ -15,10 +15,9 @@ import numpy as np
 
 from finjoint.case.case import Case
 from finjoint.case.keys import FORMAT
-from finjoint.case.omissions import as_dicts
 from finjoint.errors import CaseError
-from finjoint.studies.grid import Grid
-from finjoint.system.files import (
+from finjoint.parsing.omissions import as_dicts
+from finjoint.runtime.files import (
     csv_line,
     digest_of,
     free_name,
@@ -28,6 +27,7 @@ from finjoint.system.files import (
     sole_writer,
     write_text,
 )
+from finjoint.studies.grid import Grid
 
 _END_OF_HEADER = b",warnings,error,row\n"
 

@@ -10,8 +10,8 @@ from scipy.special import exprel
 from finjoint.analytic.arguments import require_positive
 from finjoint.case.case import Case, require_case
 from finjoint.case.model import CELSIUS_ZERO
-from finjoint.case.values.foreign import as_count, as_flag, as_number
 from finjoint.errors import CaseError, SolveError
+from finjoint.parsing.arguments import as_count, as_flag, as_number
 from finjoint.simulation.solve import solve_for, with_mass_flows
 from finjoint.studies.local import case_at, difference_in
 from finjoint_mesh.arrays import Floats

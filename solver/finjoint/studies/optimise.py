@@ -14,14 +14,14 @@ import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
 from finjoint.case.case import Case, is_bank, model_of, require_case
-from finjoint.case.values.kinds import WELD_WIDTH, Measure, length
-from finjoint.case.values.materials import metals
 from finjoint.errors import CaseError
+from finjoint.parsing.kinds import WELD_WIDTH, Measure, length
+from finjoint.parsing.materials import metals
 from finjoint.simulation.result import Result
 from finjoint.simulation.solve import solve, solve_for
+from finjoint.studies.duty_bound import most_heat
 from finjoint.studies.edges import last_valid
 from finjoint.studies.outcomes import outcomes_of, solve_with_notes
-from finjoint.studies.reach import most_heat
 from finjoint_mesh.areas import areas_of
 from finjoint_mesh.errors import ShapeError
 

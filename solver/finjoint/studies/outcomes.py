@@ -7,8 +7,8 @@ import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 
-from finjoint.answer.quantities import BANK_QUANTITIES, OUTCOMES
 from finjoint.case.case import Case, is_bank, model_of
+from finjoint.results.quantities import BANK_QUANTITIES, OUTCOMES
 from finjoint.simulation.notices import AT_THE_INLETS
 from finjoint.simulation.result import Result
 from finjoint.simulation.solve import solve, solve_for

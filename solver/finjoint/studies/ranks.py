@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from finjoint.system.launcher import is_guest_on_a_rank, launched_ranks
+from finjoint.runtime.launcher import is_guest_on_a_rank, launched_ranks
 from finjoint_mesh.process import undisturbed
 
 _ROLL_CALL_SECONDS = 10

@@ -4,8 +4,8 @@ import math
 from functools import cache
 
 from finjoint.case.case import Case, is_bank
-from finjoint.case.values.kinds import Measure
 from finjoint.errors import CaseError, SolveError
+from finjoint.parsing.kinds import Measure
 from finjoint.simulation.solve import prepare
 from finjoint.studies.outcomes import outcomes_of
 

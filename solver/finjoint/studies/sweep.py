@@ -7,23 +7,23 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from finjoint.answer.quantities import OUTCOMES
-from finjoint.answer.wording import in_units
 from finjoint.case.case import Case, model_of, require_case
 from finjoint.case.keys import SKIP_KEYS
-from finjoint.case.omissions import as_dicts
 from finjoint.case.reading import from_text
 from finjoint.case.tables.sheet import Row
 from finjoint.case.tables.table import TableOptions
-from finjoint.case.values.foreign import as_flag, as_path
 from finjoint.errors import OUT_OF_MEMORY, CaseError, SolveError
+from finjoint.parsing.arguments import as_flag, as_path
+from finjoint.parsing.omissions import as_dicts
+from finjoint.results.quantities import OUTCOMES
+from finjoint.results.wording import in_units
+from finjoint.runtime.files import require_file
 from finjoint.simulation.result import SCALAR_KEYS
 from finjoint.simulation.solve import solve
 from finjoint.studies.grid import ANALYTIC_KEYS, Axes, Grid
 from finjoint.studies.journal import Journal, open_journal
 from finjoint.studies.ranks import mpi_ranks
 from finjoint.studies.workers import local_workers, run_tasks
-from finjoint.system.files import require_file
 
 type Task = tuple[int, Row]
 # A row of the output, and the shapes that its own drawing leaves out.

@@ -4,11 +4,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from finjoint.answer.quantities import OUTCOMES
 from finjoint.case.case import Case
 from finjoint.case.keys import KEYS
-from finjoint.case.values.kinds import Measure, Whole
 from finjoint.errors import CaseError
+from finjoint.parsing.kinds import Measure, Whole
+from finjoint.results.quantities import OUTCOMES
 from finjoint.studies.inputs import search_range
 from finjoint.studies.response import Response
 

@@ -13,9 +13,9 @@ from functools import cache, partial
 from itertools import islice
 from typing import Any
 
-from finjoint.case.values.foreign import as_count
 from finjoint.errors import CaseError
-from finjoint.system.launcher import ONE_THREAD, collect_seldom, is_launched, launched_ranks
+from finjoint.parsing.arguments import as_count
+from finjoint.runtime.launcher import ONE_THREAD, collect_seldom, is_launched, launched_ranks
 
 # Starting a worker costs about as much as this many rows of middling cost.
 _ROWS_PER_WORKER = 60

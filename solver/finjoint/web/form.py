@@ -6,15 +6,15 @@ from typing import Any
 
 import tomli_w
 
-from finjoint.answer.quantities import OUTCOMES
 from finjoint.case.case import Case
 from finjoint.case.judging import LIMITS, UNCERTAINTY, WELD_STANDARD
 from finjoint.case.keys import KEYS, measure_of
 from finjoint.case.reading import flatten, from_text
-from finjoint.case.values.kinds import Choice, Flag, MetalName, Whole
-from finjoint.case.values.materials import metals
-from finjoint.case.values.shapes import FileName
 from finjoint.errors import CaseError
+from finjoint.parsing.kinds import Choice, Flag, MetalName, Whole
+from finjoint.parsing.materials import metals
+from finjoint.parsing.shapes import FileName
+from finjoint.results.quantities import OUTCOMES
 
 
 def fields() -> list[dict[str, Any]]:

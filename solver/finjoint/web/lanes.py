@@ -9,7 +9,7 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 from finjoint.errors import OUT_OF_MEMORY, CaseError, SolveError
-from finjoint.system.progress import listening
+from finjoint.runtime.progress import listening
 
 type Reply = dict[str, Any]
 type Task = Callable[[dict[str, Any]], Reply]
@@ -68,7 +68,7 @@ def _work(pipe: Connection, warm_up: Callable[[], None]) -> None:
 
 
 def _answer(pipe: Connection, task: Task, request: dict[str, Any]) -> Reply:
-    from finjoint.answer.wording import in_units
+    from finjoint.results.wording import in_units
 
     try:
         with listening(lambda step, _: pipe.send(step)):

@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 import finjoint
-from finjoint.answer.quantities import QUANTITIES, require_units
 from finjoint.case.case import model_of
 from finjoint.case.reading import parse_toml
 from finjoint.case.tables.mapping import columns_from_text
@@ -18,6 +17,7 @@ from finjoint.case.tables.table import TableOptions, read_table
 from finjoint.errors import CaseError
 from finjoint.output import summary
 from finjoint.output.extras import Extras
+from finjoint.results.quantities import QUANTITIES, require_units
 from finjoint.web import form
 from finjoint.web.lanes import Reply
 

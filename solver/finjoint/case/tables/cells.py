@@ -6,9 +6,9 @@ from pathlib import Path
 from finjoint.case.keys import KEYS, measure_of
 from finjoint.case.reading import means_absent
 from finjoint.case.tables.columns import WORDS, Column
-from finjoint.case.values.numerals import split_number, starts_with_number, tidy
-from finjoint.case.values.shapes import FileName
-from finjoint.case.values.sizes import Size
+from finjoint.parsing.numerals import split_number, starts_with_number, tidy
+from finjoint.parsing.shapes import FileName
+from finjoint.parsing.sizes import Size
 
 _BOUND = re.compile(r"(<=?|≤|>=?|≥) ?(.+)")
 # The dash of an exponent, as in 1e-5, or of a fraction, as in 1-1/2, does not make a range.

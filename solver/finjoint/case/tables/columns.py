@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from finjoint.case.keys import KEYS, TABLES, measure_of, normal_key, unknown_key
 from finjoint.case.tables.vocabulary import is_unit, unit_in
-from finjoint.case.values.fluids import FluidName
-from finjoint.case.values.kinds import SHARE, Choice, Flag, MetalName, Text, Whole
-from finjoint.case.values.numerals import starts_with_number
-from finjoint.case.values.spelling import is_spelling_of, words
+from finjoint.parsing.fluids import FluidName
+from finjoint.parsing.kinds import SHARE, Choice, Flag, MetalName, Text, Whole
+from finjoint.parsing.numerals import starts_with_number
+from finjoint.parsing.spelling import is_spelling_of, words
 
 MOST_COLUMNS = 1000
 # The kinds of value that are not numbers.

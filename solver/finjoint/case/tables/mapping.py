@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping
 from finjoint.case.keys import normal_key, unknown_key
 from finjoint.case.tables.columns import Column, Wanted, column_headed
 from finjoint.case.tables.vocabulary import unit_in
-from finjoint.case.values.foreign import require_type
-from finjoint.case.values.numerals import tidy
-from finjoint.case.values.units import size_in
 from finjoint.errors import CaseError
+from finjoint.parsing.arguments import require_type
+from finjoint.parsing.numerals import tidy
+from finjoint.parsing.units import size_in
 
 NOTE = "note"
 

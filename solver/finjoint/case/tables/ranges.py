@@ -8,9 +8,9 @@ import numpy as np
 
 from finjoint.case.keys import KEYS, measure_of
 from finjoint.case.reading import means_absent
-from finjoint.case.values.foreign import is_quantity, plain
-from finjoint.case.values.kinds import SHARE, PenetrationKind, Whole, number_and_unit
 from finjoint.errors import CaseError
+from finjoint.parsing.arguments import is_quantity, plain
+from finjoint.parsing.kinds import SHARE, PenetrationKind, Whole, number_and_unit
 
 MOST_POINTS = 1_000_000
 

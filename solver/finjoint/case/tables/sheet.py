@@ -7,7 +7,6 @@ from itertools import islice, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
-from finjoint.case.omissions import Omission
 from finjoint.case.tables.cells import range_of, value_of
 from finjoint.case.tables.columns import Column, Wanted, with_units
 from finjoint.case.tables.header import Header, Record, records_of
@@ -17,7 +16,8 @@ from finjoint.case.tables.summaries import (
     rows_that_are_not_cases,
     rows_that_are_not_specimens,
 )
-from finjoint.case.values.numerals import is_ambiguous, starts_with_number
+from finjoint.parsing.numerals import is_ambiguous, starts_with_number
+from finjoint.parsing.omissions import Omission
 
 MOST_ROWS = 100_000
 REPEATED_HEADER = "it repeats the header"

@@ -9,7 +9,7 @@ from decimal import Decimal
 
 from finjoint.case.tables.header import Record
 from finjoint.case.tables.vocabulary import is_harmless_footer, is_reading, tells_of_trouble
-from finjoint.case.values.numerals import split_number, starts_with_number
+from finjoint.parsing.numerals import split_number, starts_with_number
 
 # These lie within the range of the rows that they sum up, which tells them from a case so named.
 _WITHIN = re.compile(

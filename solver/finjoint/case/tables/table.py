@@ -9,7 +9,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from finjoint.case.omissions import Omission
 from finjoint.case.tables.columns import MOST_COLUMNS, Column, Wanted, column_headed, header_faults
 from finjoint.case.tables.header import find_header
 from finjoint.case.tables.inspection import (
@@ -26,9 +25,10 @@ from finjoint.case.tables.vocabulary import (
     overrules_the_figures,
     tells_of_trouble,
 )
-from finjoint.case.text import FALLBACK_ENCODING, ZIP_MARK, decoded, read_bytes
-from finjoint.case.values.foreign import require_type
 from finjoint.errors import CaseError
+from finjoint.parsing.arguments import require_type
+from finjoint.parsing.omissions import Omission
+from finjoint.parsing.text import FALLBACK_ENCODING, ZIP_MARK, decoded, read_bytes
 
 _MOST_BYTES = 20_000_000
 ONLY_COPIED = "it is not a key, so it is only copied to the output"

@@ -9,8 +9,8 @@ from collections.abc import Callable, Collection
 from contextlib import suppress
 from functools import partial
 
-from finjoint.case.values.numerals import starts_with_number
-from finjoint.case.values.units import angle_in, size_in, temperature_scale
+from finjoint.parsing.numerals import starts_with_number
+from finjoint.parsing.units import angle_in, size_in, temperature_scale
 
 _OF_THE_JOINT = (
     r"(un)?fus\w*|pen|penet\w*|lo[fp]|lack|throat|legs?|fillets?|gaps?|openings?|cover\w*|skip\w*"

@@ -11,10 +11,10 @@ from warnings import catch_warnings
 
 import openpyxl
 
-from finjoint.case.omissions import Omission
 from finjoint.case.tables.vocabulary import is_reading, overrules_the_figures
-from finjoint.case.values.numerals import is_ambiguous
 from finjoint.errors import CaseError
+from finjoint.parsing.numerals import is_ambiguous
+from finjoint.parsing.omissions import Omission
 
 _MOST_UNPACKED_BYTES, _MOST_CELLS = 100_000_000, 5_000_000
 # Quoted text, an escaped character, or what only pads or colours the cell.

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from finjoint.answer.quantities import QUANTITIES
 from finjoint.case.case import Case, flow_of, model_of, require_case
 from finjoint.case.model import CELSIUS_ZERO
-from finjoint.case.values.foreign import as_path
 from finjoint.errors import CaseError, SolveError
 from finjoint.films.pressure_drop import pressure_drop
+from finjoint.parsing.arguments import as_path
+from finjoint.results.quantities import QUANTITIES
 from finjoint.simulation.ratios import COMPARISONS
 from finjoint.simulation.result import Result, solved_of
 from finjoint.simulation.solve import solve_for, warnings_about_ligaments, with_mass_flows

@@ -10,9 +10,9 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from finjoint.case.case import Case, require_case
-from finjoint.case.omissions import Omission, as_dicts
 from finjoint.case.tables.table import TableOptions
 from finjoint.errors import CaseError, SolveError
+from finjoint.parsing.omissions import Omission, as_dicts
 from finjoint.simulation.result import Result, solved_of
 from finjoint.simulation.solve import solve, solve_for
 from finjoint.studies.fitting.measurements import (

@@ -10,19 +10,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from finjoint.answer.quantities import CELSIUS, QUANTITIES, Quantity, result_key, without_unit
-from finjoint.case.omissions import Omission
 from finjoint.case.reading import from_text
 from finjoint.case.tables.columns import Column
 from finjoint.case.tables.sheet import Row
 from finjoint.case.tables.table import Table, TableOptions, parse_table, read_table, unused_column
 from finjoint.case.tables.vocabulary import unit_in
-from finjoint.case.values.foreign import plain, require_type
-from finjoint.case.values.kinds import length, number_and_unit
-from finjoint.case.values.numerals import split_number
-from finjoint.case.values.spelling import is_spelling_of
 from finjoint.errors import CaseError
-from finjoint.system.files import csv_text
+from finjoint.parsing.arguments import plain, require_type
+from finjoint.parsing.kinds import length, number_and_unit
+from finjoint.parsing.numerals import split_number
+from finjoint.parsing.omissions import Omission
+from finjoint.parsing.spelling import is_spelling_of
+from finjoint.results.quantities import CELSIUS, QUANTITIES, Quantity, result_key, without_unit
+from finjoint.runtime.files import csv_text
 from finjoint_mesh.arrays import Floats
 
 type Tests = str | os.PathLike[str] | Iterable[Mapping[str, Any]]

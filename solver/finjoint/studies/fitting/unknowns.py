@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from finjoint.case.case import Case, materials_of
 from finjoint.case.keys import ALTERNATIVES, is_within
-from finjoint.case.values.foreign import require_type
-from finjoint.case.values.kinds import Measure
 from finjoint.errors import CaseError
+from finjoint.parsing.arguments import require_type
+from finjoint.parsing.kinds import Measure
 from finjoint.simulation.solve import prepare
 from finjoint.studies.edges import last_valid
 from finjoint.studies.fitting.measurements import Test

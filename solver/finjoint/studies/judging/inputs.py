@@ -11,9 +11,9 @@ from finjoint.case.case import Case, flow_of, is_bank, materials_of
 from finjoint.case.geometry import seat_length
 from finjoint.case.judging import UNCERTAINTY, Between, Scatter, kind_of
 from finjoint.case.keys import KEYS, alternatives_to, is_within, measure_of
-from finjoint.case.values.kinds import CONDUCTIVITY, TEMPERATURE, Whole
-from finjoint.case.values.materials import Material
 from finjoint.errors import CaseError
+from finjoint.parsing.kinds import CONDUCTIVITY, TEMPERATURE, Whole
+from finjoint.parsing.materials import Material
 from finjoint_mesh.arrays import Floats
 
 # Our own estimates of how far a correlation's film may be out, as standard deviations.

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from finjoint.case.case import Case, require_case
-from finjoint.case.omissions import as_dicts
 from finjoint.case.tables.table import TableOptions, read_table
-from finjoint.case.values.foreign import as_count, as_path
 from finjoint.errors import CaseError
+from finjoint.parsing.arguments import as_count, as_path
+from finjoint.parsing.omissions import as_dicts
 from finjoint.simulation.result import Result, solved_of
 from finjoint.simulation.solve import solve
 from finjoint.studies.judging.limits import limits_of

@@ -4,10 +4,10 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from finjoint.answer.quantities import OUTCOMES, result_key
 from finjoint.case.case import Case
 from finjoint.case.judging import LIMITS, WELD_STANDARD, Bound
 from finjoint.errors import CaseError
+from finjoint.results.quantities import OUTCOMES, result_key
 from finjoint.studies.outcomes import has_skip_length, means_its_size
 
 # The international standard of 1990 for high-frequency resistance-welded fins, clause 3.

@@ -7,10 +7,11 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from finjoint.case.case import Case
-from finjoint.case.omissions import Omission, as_dicts
 from finjoint.case.tables.sheet import Row, Sheet
 from finjoint.case.tables.table import ONLY_COPIED, Table, unused_column
 from finjoint.errors import CaseError, SolveError
+from finjoint.parsing.omissions import Omission, as_dicts
+from finjoint.runtime.progress import tell_stage
 from finjoint.studies.judging.inputs import require_same_flows
 from finjoint.studies.judging.specimens import JOINING_KEYS, specimen_of, values_used
 from finjoint.studies.judging.unread import (
@@ -21,7 +22,6 @@ from finjoint.studies.judging.unread import (
 )
 from finjoint.studies.judging.verdict import verdict_on
 from finjoint.studies.workers import local_workers, run_tasks
-from finjoint.system.progress import tell_stage
 
 _MOST_SPECIMENS = 1000
 _WORST_FIRST = ("reject", "undecided", "accept")

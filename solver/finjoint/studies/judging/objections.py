@@ -6,15 +6,15 @@ from contextlib import suppress
 
 import numpy as np
 
-from finjoint.answer.quantities import OUTCOMES, result_key
 from finjoint.case.case import Case
-from finjoint.case.doubts import assumed_metals
 from finjoint.case.geometry import is_single_fin
 from finjoint.case.idle_keys import CLOSED_GAP, HIDDEN_GAP
 from finjoint.case.judging import LIMITS, WELD_STANDARD
+from finjoint.case.plausibility import assumed_metals
 from finjoint.case.replacing import COVERAGE_REPLACED, FLOW_REPLACED, SKIP_LENGTH_REPLACED
-from finjoint.case.values.kinds import WELD_WIDTH, number_and_unit
 from finjoint.errors import CaseError
+from finjoint.parsing.kinds import WELD_WIDTH, number_and_unit
+from finjoint.results.quantities import OUTCOMES, result_key
 from finjoint.studies.judging.skips import objections_about_skips
 from finjoint.studies.judging.specimens import Specimen
 from finjoint.studies.judging.trial import Trial

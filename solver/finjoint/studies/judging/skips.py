@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from finjoint.answer.quantities import OUTCOMES
 from finjoint.case.case import Case, model_of
 from finjoint.errors import CaseError, SolveError
+from finjoint.results.quantities import OUTCOMES
 from finjoint.studies.judging.limits import FINS_OWN_LIMIT
 from finjoint.studies.judging.sampling import ACCEPT, REJECT, Sampled
 from finjoint.studies.judging.trial import Trial

@@ -4,15 +4,15 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from finjoint.answer.quantities import OUTCOMES
 from finjoint.case.case import Case
 from finjoint.case.idle_keys import CLOSED_GAP
 from finjoint.case.judging import Between, Scatter
 from finjoint.case.keys import KEYS, SKIP_DENSITY
 from finjoint.case.reading import from_text, means_absent
 from finjoint.case.tables.sheet import Row
-from finjoint.case.values.kinds import Whole, number_and_unit
 from finjoint.errors import CaseError
+from finjoint.parsing.kinds import Whole, number_and_unit
+from finjoint.results.quantities import OUTCOMES
 from finjoint.studies.judging.inputs import is_set_by, spreads_of
 from finjoint.studies.judging.limits import limits_of
 

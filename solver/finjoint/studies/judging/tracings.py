@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from finjoint.case.case import Case
-from finjoint.case.values.shapes import Shapes
+from finjoint.parsing.shapes import Shapes
 from finjoint.studies.judging.sampling import Chance, Sampled
 from finjoint_mesh.dimensions import Tracing
 

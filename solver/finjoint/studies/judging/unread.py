@@ -17,7 +17,7 @@ from finjoint.case.tables.vocabulary import (
     tells_of_trouble,
     unit_in,
 )
-from finjoint.case.values.kinds import ROUNDED, WELD_WIDTH
+from finjoint.parsing.kinds import ROUNDED, WELD_WIDTH
 from finjoint.studies.judging.inputs import is_set_by
 from finjoint.studies.judging.specimens import JOINING_KEYS
 

@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from finjoint.answer.quantities import OUTCOMES
 from finjoint.case.case import Case, flow_of, is_bank, model_of
 from finjoint.case.geometry import contact_resistance
 from finjoint.case.keys import measure_of
 from finjoint.errors import CaseError, SolveError
+from finjoint.results.quantities import OUTCOMES
 from finjoint.simulation.notices import PAST_ITS_LIMIT
 from finjoint.simulation.result import Result
 from finjoint.simulation.solve import solve_for, warnings_about_ligaments

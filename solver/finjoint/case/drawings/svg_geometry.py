@@ -11,9 +11,9 @@ from xml.etree import ElementTree
 import numpy as np
 import svgelements
 
-from finjoint.case.traces.curves import CHORD_ERROR, Points
-from finjoint.case.traces.sorting import quoted
-from finjoint.case.traces.svg_styles import tag_of
+from finjoint.case.drawings.curves import CHORD_ERROR, Points
+from finjoint.case.drawings.sorting import quoted
+from finjoint.case.drawings.svg_styles import tag_of
 from finjoint_mesh.dimensions import MOST_POINTS
 
 # Each kind of shape has attributes that it needs, and others that it may have.

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from finjoint.case.values.units import size_in
 from finjoint.errors import CaseError
+from finjoint.parsing.units import size_in
 
 _DEEPEST = 4
 _BASE_UNITS = {"[length]": "m", "[mass]": "kg", "[time]": "s", "[temperature]": "K"}

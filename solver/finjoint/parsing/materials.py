@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from finjoint.case.values.numerals import tidy
-from finjoint.case.values.spelling import suggestion
 from finjoint.conduction.conductivity import Conductivity
+from finjoint.parsing.numerals import tidy
+from finjoint.parsing.spelling import suggestion
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from finjoint.case.values.kinds import MOLAR_MASSES, SHARE, Choice, Measure, number_and_unit
-from finjoint.case.values.numerals import tidy
+from finjoint.parsing.kinds import MOLAR_MASSES, SHARE, Choice, Measure, number_and_unit
+from finjoint.parsing.numerals import tidy
 
 _ATMOSPHERE = 101325.0
 # By the start of a unit: its temperature and pressure, and the unit of volume that it stands for.

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import shapely
 
-from finjoint.case.omissions import Omission
+from finjoint.parsing.omissions import Omission
 
 # In millimetres: how far a polygon may lie from the curve that it stands for.
 CHORD_ERROR = 5e-4

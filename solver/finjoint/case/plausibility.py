@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping
 from finjoint.case.geometry import Values, is_single_fin, size_of
 from finjoint.case.keys import measure_of
 from finjoint.case.reading import Reading
-from finjoint.case.values.kinds import WELD_WIDTH
-from finjoint.case.values.materials import Material
-from finjoint.case.values.numerals import thousands_or_decimals
+from finjoint.parsing.kinds import WELD_WIDTH
+from finjoint.parsing.materials import Material
+from finjoint.parsing.numerals import thousands_or_decimals
 from finjoint_mesh.areas import areas_of
 from finjoint_mesh.dimensions import FinnedTube
 

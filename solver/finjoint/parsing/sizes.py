@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from finjoint.case.values.kinds import ROUNDED, Measure
-from finjoint.case.values.numerals import split_number, starts_with_number, tidy
+from finjoint.parsing.kinds import ROUNDED, Measure
+from finjoint.parsing.numerals import split_number, starts_with_number, tidy
 
 _REMARKS = {
     "outer": r"o\.? ?d\.?|outside|outer",

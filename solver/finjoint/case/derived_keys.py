@@ -7,8 +7,8 @@ from contextlib import suppress
 from finjoint.case.geometry import root_radius
 from finjoint.case.keys import measure_of
 from finjoint.case.reading import Reading
-from finjoint.case.values.kinds import MOLAR_MASSES, TEMPERATURE
-from finjoint.case.values.sizes import Schedule
+from finjoint.parsing.kinds import MOLAR_MASSES, TEMPERATURE
+from finjoint.parsing.sizes import Schedule
 
 # A layout by its angle: the arrangement, and the pitch along the flow over that across it.
 _LAYOUTS = {"30-degrees": ("staggered", math.sqrt(3) / 2), "90-degrees": ("in-line", 1.0)}

@@ -4,10 +4,10 @@ import math
 import os
 from collections.abc import Mapping
 
-from finjoint.case.values.foreign import plain
-from finjoint.case.values.kinds import Choice, number_and_unit
-from finjoint.case.values.numerals import tidy
-from finjoint.case.values.units import size_in
+from finjoint.parsing.arguments import plain
+from finjoint.parsing.kinds import Choice, number_and_unit
+from finjoint.parsing.numerals import tidy
+from finjoint.parsing.units import size_in
 from finjoint_mesh.dimensions import MOST_POINTS, Tracing
 
 MOST_SHAPES = 50

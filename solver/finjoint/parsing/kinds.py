@@ -11,12 +11,12 @@ from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any, NamedTuple, Protocol
 
-from finjoint.case.values.foreign import plain
-from finjoint.case.values.materials import AIR, Material, metal_named
-from finjoint.case.values.numerals import looks_grouped, split_number, thousands_or_decimals, tidy
-from finjoint.case.values.spelling import suggestion
-from finjoint.case.values.units import angle_in, pressure_scale, size_in, temperature_scale
 from finjoint.conduction.conductivity import Conductivity
+from finjoint.parsing.arguments import plain
+from finjoint.parsing.materials import AIR, Material, metal_named
+from finjoint.parsing.numerals import looks_grouped, split_number, thousands_or_decimals, tidy
+from finjoint.parsing.spelling import suggestion
+from finjoint.parsing.units import angle_in, pressure_scale, size_in, temperature_scale
 
 _MOST_TABLE_ROWS = 1000
 # As in 2" (50.8 mm). The two may differ by this share, for a data sheet's rounding.

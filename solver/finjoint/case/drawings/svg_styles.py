@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from xml.etree.ElementTree import Element
 
-from finjoint.case.traces.sorting import quoted
+from finjoint.case.drawings.sorting import quoted
 
 _SHOWING = ("display", "visibility", "opacity", "clip-path", "mask")
 _PLACING = ("transform", "translate", "rotate", "scale", "d", "x", "y", "cx", "cy", "r")

@@ -14,7 +14,7 @@ from threading import Lock
 from typing import Any
 
 from finjoint.errors import SolveError
-from finjoint.system.launcher import ONE_THREAD, is_guest_on_a_rank, unlaunched_environment
+from finjoint.runtime.launcher import ONE_THREAD, is_guest_on_a_rank, unlaunched_environment
 from finjoint_mesh.session import is_gmsh_taken
 
 _LOCK = Lock()

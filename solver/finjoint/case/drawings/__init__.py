@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from finjoint.case.omissions import Omission
 from finjoint.errors import CaseError
+from finjoint.parsing.omissions import Omission
 
 # A traced photograph is often embedded in the drawing.
 MOST_BYTES = 30_000_000
@@ -16,11 +16,11 @@ def read_trace(path: Path) -> tuple[list[dict[str, object]], list[Omission]]:
     """
     suffix = path.suffix.lower()
     if suffix == ".svg":
-        from finjoint.case.traces.svg import read_svg as read
+        from finjoint.case.drawings.svg import read_svg as read
     elif suffix == ".dxf":
-        from finjoint.case.traces.dxf import read_dxf as read
+        from finjoint.case.drawings.dxf import read_dxf as read
     elif suffix in (".csv", ".txt", ".tsv"):
-        from finjoint.case.traces.points import read_points as read
+        from finjoint.case.drawings.points import read_points as read
     else:
         raise CaseError(f"{path}: a trace must be an .svg, .dxf or .csv file")
     if path.exists() and not path.is_file():

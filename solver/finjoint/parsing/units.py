@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Any
 
-from finjoint.case.values.numerals import tidy
+from finjoint.parsing.numerals import tidy
 
 
 @dataclass(frozen=True)

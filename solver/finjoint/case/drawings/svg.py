@@ -8,15 +8,15 @@ from xml.etree import ElementTree
 
 import shapely
 
-from finjoint.case.text import read_text
-from finjoint.case.traces import MOST_BYTES
-from finjoint.case.traces.curves import CHORD_ERROR, Drawing, Points, enclosed
-from finjoint.case.traces.names import FILLS
-from finjoint.case.traces.sorting import HIDDEN, Item, quoted, sort_out
-from finjoint.case.traces.svg_geometry import SHAPES, Frame, curves_of, is_transform
-from finjoint.case.traces.svg_objects import SvgObject, objects_in
-from finjoint.case.traces.svg_styles import tag_of
-from finjoint.case.values.kinds import length
+from finjoint.case.drawings import MOST_BYTES
+from finjoint.case.drawings.curves import CHORD_ERROR, Drawing, Points, enclosed
+from finjoint.case.drawings.names import FILLS
+from finjoint.case.drawings.sorting import HIDDEN, Item, quoted, sort_out
+from finjoint.case.drawings.svg_geometry import SHAPES, Frame, curves_of, is_transform
+from finjoint.case.drawings.svg_objects import SvgObject, objects_in
+from finjoint.case.drawings.svg_styles import tag_of
+from finjoint.parsing.kinds import length
+from finjoint.parsing.text import read_text
 
 _SCALE = length(1e-4, 1e3, (0, math.inf))
 # This frame reads the page before its scale is known. A power of two divides without rounding.

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from finjoint.case.model import CELSIUS_ZERO
-from finjoint.case.values.foreign import require_type
-from finjoint.case.values.kinds import TEMPERATURE, Measure
-from finjoint.case.values.spelling import is_spelling_of, suggestion
-from finjoint.case.values.units import size_in
 from finjoint.errors import CaseError
+from finjoint.parsing.arguments import require_type
+from finjoint.parsing.kinds import TEMPERATURE, Measure
+from finjoint.parsing.spelling import is_spelling_of, suggestion
+from finjoint.parsing.units import size_in
 
 # A result as plain data, as in its JSON.
 type Figures = Mapping[str, Any]

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from xml.etree.ElementTree import Element
 
-from finjoint.case.traces.names import FILLS, Role, is_plain, role_within
-from finjoint.case.traces.sorting import HIDDEN, REMARK, quoted
-from finjoint.case.traces.svg_geometry import SHAPES, is_transform
-from finjoint.case.traces.svg_styles import StyleSheet, is_hidden_by, is_placed_by, tag_of
+from finjoint.case.drawings.names import FILLS, Role, is_plain, role_within
+from finjoint.case.drawings.sorting import HIDDEN, REMARK, quoted
+from finjoint.case.drawings.svg_geometry import SHAPES, is_transform
+from finjoint.case.drawings.svg_styles import StyleSheet, is_hidden_by, is_placed_by, tag_of
 
 _INKSCAPE = "{http://www.inkscape.org/namespaces/inkscape}"
 # Inkscape, Illustrator and Affinity each keep the name that the user typed in their own attribute.

@@ -18,11 +18,11 @@ from ezdxf.lldxf.tags import group_tags
 from ezdxf.math import Matrix44
 from ezdxf.xclip import XClip
 
-from finjoint.case.text import read_bytes
-from finjoint.case.traces import MOST_BYTES
-from finjoint.case.traces.curves import CHORD_ERROR, Drawing, Points
-from finjoint.case.traces.names import FILLS, Role, role_named, role_within
-from finjoint.case.traces.sorting import HIDDEN, REMARK, Item, quoted, sort_out
+from finjoint.case.drawings import MOST_BYTES
+from finjoint.case.drawings.curves import CHORD_ERROR, Drawing, Points
+from finjoint.case.drawings.names import FILLS, Role, role_named, role_within
+from finjoint.case.drawings.sorting import HIDDEN, REMARK, Item, quoted, sort_out
+from finjoint.parsing.text import read_bytes
 
 _HATCHES = ("HATCH", "MPOLYGON")
 _OUTLINES = ("LWPOLYLINE", "POLYLINE", "SPLINE", "CIRCLE", "ELLIPSE", "SOLID", "TRACE", *_HATCHES)

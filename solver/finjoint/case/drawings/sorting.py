@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import shapely
 
-from finjoint.case.omissions import Omission
-from finjoint.case.traces.curves import CHORD_ERROR, Drawing, Points, enclosed, thinned
-from finjoint.case.traces.names import FILLS, Role, says_only_weld
-from finjoint.case.values.shapes import MOST_SHAPES
+from finjoint.case.drawings.curves import CHORD_ERROR, Drawing, Points, enclosed, thinned
+from finjoint.case.drawings.names import FILLS, Role, says_only_weld
+from finjoint.parsing.omissions import Omission
+from finjoint.parsing.shapes import MOST_SHAPES
 
 HIDDEN, REMARK = "it is hidden", "it is text, an image or another remark"
 _FAR = 50.0  # mm

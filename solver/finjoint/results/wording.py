@@ -2,8 +2,8 @@
 
 import re
 
-from finjoint.answer.quantities import US_INPUT_UNITS
-from finjoint.case.values.units import size_in
+from finjoint.parsing.units import size_in
+from finjoint.results.quantities import US_INPUT_UNITS
 
 _PASCALS_IN_A_PSI = 6894.757293168
 # Each SI unit as messages write it, and its US unit. Kelvins in a message are differences.

@@ -3,12 +3,12 @@
 from itertools import groupby
 from pathlib import Path
 
+from finjoint.case.drawings.curves import Drawing
 from finjoint.case.tables.columns import Column
 from finjoint.case.tables.sheet import REPEATED_HEADER
 from finjoint.case.tables.table import TableOptions, read_table, unused_column
-from finjoint.case.traces.curves import Drawing
-from finjoint.case.values.numerals import split_number, tidy
-from finjoint.case.values.units import size_in
+from finjoint.parsing.numerals import split_number, tidy
+from finjoint.parsing.units import size_in
 
 _HEADERS = ("shape", "fill", "x", "y")
 
