@@ -7,6 +7,7 @@ from pytest import approx
 
 import finjoint
 from finjoint import CaseError, find, judge, optimise, rate
+from finjoint.simulation.notices import FinPastLimit, MarginAtInlets
 from finjoint.studies.outcomes import outcomes_of
 from helpers import INPUTS, run, solve, template, typed_in
 
@@ -52,7 +53,11 @@ def test_the_fins_own_limit_counts_beside_other_limits(superheater):
     one_tube, margin = solve(case), at_the_hot_end(case).temperature_margin_K
     assert one_tube.temperature_margin_K > 0 > margin
     assert "finjoint rate gives the margin" in one_tube.warnings[-1]
-    assert rate(case).to_dict()["temperature_margin_K"] == approx(margin, abs=0.1)
+    assert isinstance(one_tube.warnings[-1], MarginAtInlets)
+    rating = rate(case)
+    assert rating.to_dict()["temperature_margin_K"] == approx(margin, abs=0.1)
+    [too_hot] = [warning for warning in rating.warnings if isinstance(warning, FinPastLimit)]
+    assert too_hot.startswith("Row 1")
     assert judge(case).verdict == "reject"
 
 

@@ -11,8 +11,17 @@ from finjoint.simulation.accuracy import Estimate
 from finjoint_mesh.dimensions import Deposit
 from finjoint_mesh.names import FIN_METAL_REGIONS, WELD_REGIONS
 
+
+class FinPastLimit(str):
+    """The warning that the fin is hotter than `fin.temperature_limit`."""
+
+
+class MarginAtInlets(str):
+    """The warning that a margin is that of one tube at a bank's inlet temperatures."""
+
+
 PAST_ITS_LIMIT = "which is past its limit"
-AT_THE_INLETS = (
+AT_THE_INLETS = MarginAtInlets(
     "The margin to fin.temperature_limit is that of one tube at the bank's two inlet temperatures. "
     "The fins are hotter elsewhere in the bank; finjoint rate gives the margin there."
 )
@@ -23,7 +32,7 @@ def warnings_about(case: Case, model: Model, estimate: Estimate) -> Iterator[str
     field, tolerance = estimate.solution.field, case.value("solver.tolerance")
     limit = case._values.get("fin.temperature_limit")
     if limit is not None and (hottest := field.extremes(FIN_METAL_REGIONS)[1]) > limit:
-        yield (
+        yield FinPastLimit(
             f"The fin reaches {TEMPERATURE.show(hottest, 4)}, {PAST_ITS_LIMIT}, "
             f"{TEMPERATURE.show(limit)}."
         )

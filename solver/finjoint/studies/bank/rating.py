@@ -245,4 +245,5 @@ def _gathered(case: Case, cells: list[Result]) -> Iterator[str]:
         ):
             yield warning
         else:
-            yield f"Row {number}{f' and {len(others)} more' if others else ''}: {warning}"
+            more = f" and {len(others)} more" if others else ""
+            yield type(warning)(f"Row {number}{more}: {warning}")
