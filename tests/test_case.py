@@ -7,8 +7,9 @@ from pathlib import Path
 import pytest
 from chemicals import k_air_lemmon, lemmon2000_rho
 
-from finjoint import Case, CaseError, load_case
+from finjoint import Case, CaseError, load_case, solve
 from finjoint.case.case import model_of
+from finjoint.case.sound import made_sound
 from finjoint.parsing.materials import AIR
 from helpers import TEMPLATES, WELDED, reference, template
 
@@ -227,3 +228,18 @@ def test_a_point_that_may_group_thousands(welded):
     with pytest.raises(CaseError, match="1500 for thousands"):
         welded.replace({"inside.film_coefficient": "1.500 W/m2K"})
     assert welded.replace({"tube.outer_diameter": "2.000 in"})._warnings == ()
+
+
+@pytest.mark.parametrize("name", ["gap-centre", "fillet", "contact", "l-foot-welded", "embedded"])
+@pytest.mark.parametrize("tip", [None, "0.2 mm"])
+def test_a_sound_case_has_the_shape_that_a_result_is_compared_with(name, tip):
+    case = reference(name).replace({"fin.tip_thickness": tip})
+    assert model_of(made_sound(case)).shape == model_of(case).shape.made_sound()
+
+
+@pytest.mark.parametrize("fin", [{"tip_thickness": "0.3 mm"}, {"tilt": "8 deg"}])
+def test_mending_a_joint_leaves_the_fin_as_it_is(welded, fin):
+    """A fin tapers or leans from the top of its gap, so to drop the gap would change the fin."""
+    case = welded.replace({"fin": fin, "joint.gap": "1 mm", "solver.tolerance": 1e-5})
+    expected = solve(case).sound_heat_rate_W_per_m
+    assert solve(made_sound(case)).heat_rate_W_per_m == pytest.approx(expected, rel=2e-5)

@@ -2,19 +2,28 @@
 
 import copy
 import os
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, fields, replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from finjoint.case import completeness, consistency, derived_keys, geometry
+from finjoint.case.contents import Contents
 from finjoint.case.judging import kind_of
-from finjoint.case.keys import BANK_KEYS, FORMAT, KEYS, UNSTATED, alternatives_to, known_key
+from finjoint.case.keys import (
+    BANK_KEYS,
+    FORMAT,
+    KEYS,
+    SKIP_KEYS,
+    UNSTATED,
+    alternatives_to,
+    known_key,
+)
 from finjoint.case.model import Fluid, Materials, Model, Skips
+from finjoint.case.notices import Notice, notices_after_replacing
 from finjoint.case.reading import Reading, flatten, means_absent, read_toml
-from finjoint.case.replacing import notices_after_replacing
 from finjoint.conduction.conductivity import Conductivity
 from finjoint.errors import CaseError
 from finjoint.parsing.arguments import as_path, require_type
@@ -37,15 +46,39 @@ _FLUID_KEYS = {
 class Case:
     """One finned tube in its two fluids. Make one with `load_case` or `Case.from_dict`."""
 
-    _given: Mapping[str, Any]
-    _values: Mapping[str, Any]
-    _shape: FinnedTube
-    _warnings: tuple[str, ...] = field(default=())
-    _stated: Mapping[str, Any] = field(default_factory=dict)
-    _idle: Mapping[str, str] = field(default_factory=dict)
-    # These tell of how the case was made, which its values do not show. A changed copy keeps them.
-    _omitted: tuple[Omission, ...] = ()
-    _notices: tuple[str, ...] = ()
+    _contents: Contents
+
+    @property
+    def _given(self) -> Mapping[str, Any]:
+        return self._contents.given
+
+    @property
+    def _values(self) -> Mapping[str, Any]:
+        return self._contents.values
+
+    @property
+    def _shape(self) -> FinnedTube:
+        return self._contents.shape
+
+    @property
+    def _warnings(self) -> tuple[str, ...]:
+        return self._contents.warnings
+
+    @property
+    def _stated(self) -> Mapping[str, Any]:
+        return self._contents.restated
+
+    @property
+    def _idle(self) -> Mapping[str, str]:
+        return {key: notice.text for key, notice in self._contents.idle_keys.items()}
+
+    @property
+    def _omitted(self) -> tuple[Omission, ...]:
+        return self._contents.omitted
+
+    @property
+    def _notices(self) -> tuple[str, ...]:
+        return tuple(notice.text for notice in self._contents.notices)
 
     @classmethod
     def from_dict(cls, tables: Mapping[str, Any]) -> "Case":
@@ -70,15 +103,16 @@ class Case:
             key: raw if isinstance(raw, str) else copy.deepcopy(raw)
             for key, raw in reading.given.items()
         }
-        return cls(
-            given,
-            reading.values,
-            reading.shape,
-            tuple(reading.warnings),
-            reading.stated,
-            reading.idle,
-            tuple(reading.omitted),
+        contents = Contents(
+            given=given,
+            values=reading.values,
+            restated=reading.stated,
+            shape=reading.shape,
+            warnings=tuple(reading.warnings),
+            idle_keys=reading.idle,
+            omitted=tuple(reading.omitted),
         )
+        return cls(contents)
 
     def replace(self, changes: Mapping[str, Any]) -> "Case":
         """A copy with some keys changed, such as `{"joint.gap": "0.1 mm"}`.
@@ -86,11 +120,13 @@ class Case:
         A key's alternative is dropped, and `None` removes a key or a whole table.
         """
         require_type("changes", changes, Mapping, "a mapping of keys to values")
-        case = Case.from_dict(changed(self._given, changes))
-        if self._omitted and case._shape.tracings == self._shape.tracings:
-            case = replace(case, _omitted=case._omitted or self._omitted)
-        notices = notices_after_replacing(self._notices, self._given, case._given)
-        return replace(case, _notices=notices) if notices else case
+        old = self._contents
+        new = Case.from_dict(changed(old.given, changes))._contents
+        if old.omitted and not new.omitted and new.shape.tracings == old.shape.tracings:
+            new = replace(new, omitted=old.omitted)
+        if notices := notices_after_replacing(old.notices, old.given, new.given):
+            new = replace(new, notices=notices)
+        return Case(new)
 
     def to_dict(self) -> dict[str, Any]:
         """The inputs as understood, with defaults, in the case file's own form."""
@@ -144,8 +180,14 @@ def case_from_file(path: Path, changes: Mapping[str, Any]) -> Case:
     """The changes are made before the case is checked, so they may mend the file."""
     tables, warnings = read_toml(path)
     case = Case.from_dict(changed(tables, changes) if changes else tables)
-    notices = notices_after_replacing(warnings, dict(flatten(tables)), case._given)
-    return replace(case, _notices=notices)
+    notices = notices_after_replacing(
+        [Notice(text) for text in warnings], dict(flatten(tables)), case._given
+    )
+    return Case(replace(case._contents, notices=notices))
+
+
+def contents_of(case: Case) -> Contents:
+    return case._contents
 
 
 def require_case(value: object, name: str = "case") -> None:
@@ -219,6 +261,12 @@ def model_of(case: Case) -> Model:
             model, outside=replace(model.outside, emissivity=model.cavity_emissivity(own))
         )
     return model
+
+
+def is_slow(case: Case, varied_keys: Collection[str] = (), *, rates_a_bank: bool = False) -> bool:
+    """Whether each point of a study may take a solve in 3D, or the rating of a whole bank."""
+    may_have_skips = any(key in varied_keys for key in SKIP_KEYS)
+    return rates_a_bank or may_have_skips or model_of(case).is_solid
 
 
 def _skips(values: Mapping[str, Any]) -> Skips | None:

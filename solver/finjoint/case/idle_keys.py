@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from finjoint.case.geometry import contact_resistance, size_of
+from finjoint.case.notices import Notice, NoticeKind
 from finjoint.case.reading import Reading
 
 # Some keys, and the warning about them.
@@ -19,10 +20,15 @@ HIDDEN_GAP = (
 )
 
 
-def idle_keys(reading: Reading) -> dict[str, str]:
+def idle_keys(reading: Reading) -> dict[str, Notice]:
     """Each such key, with the warning that says why."""
     found = (*_of_the_joint(reading), *_of_the_flows(reading))
-    return {key: warning for keys, warning in found for key in keys}
+    kinds = {CLOSED_GAP: NoticeKind.CLOSED_GAP, HIDDEN_GAP: NoticeKind.HIDDEN_GAP}
+    return {
+        key: Notice(warning, kinds.get(warning, NoticeKind.OTHER))
+        for keys, warning in found
+        for key in keys
+    }
 
 
 def _of_the_joint(reading: Reading) -> Iterator[Idle]:

@@ -17,7 +17,7 @@ def doubts_about(reading: Reading) -> list[str]:
     shape = reading.shape
     return [
         *_unusual(reading),
-        *dict.fromkeys(reading.idle.values()),
+        *dict.fromkeys(notice.text for notice in reading.idle.values()),
         *_assumptions(reading, shape),
         *(_about_the_tracing(reading, shape) if shape.tracings else ()),
         *_too_bright(reading, shape),

@@ -13,6 +13,7 @@ from finjoint.case.drawings import read_trace
 from finjoint.case.geometry import shape_of
 from finjoint.case.judging import kind_of
 from finjoint.case.keys import FORMAT, KEYS, TABLES, normal_key, unknown_key
+from finjoint.case.notices import Notice
 from finjoint.errors import CaseError
 from finjoint.parsing.arguments import plain
 from finjoint.parsing.omissions import Omission
@@ -130,7 +131,7 @@ class Reading:
         self.values: dict[str, Any] = {}
         self.faults: list[str] = []
         self.warnings: list[str] = []
-        self.idle: dict[str, str] = {}  # each key that has no effect, and the warning that says so
+        self.idle: dict[str, Notice] = {}  # each key that has no effect, with the reason
         self.omitted: list[Omission] = []
         self.trace: str | None = None
         self.stated: dict[str, Any] = {}  # values that others, in `values`, now stand for

@@ -1,0 +1,128 @@
+"""What a checked case holds, as the rest of finjoint reads it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from finjoint.case import geometry
+from finjoint.case.judging import LIMITS, UNCERTAINTY, Between, Bound, Scatter
+from finjoint.case.keys import BANK_KEYS, KEYS
+from finjoint.case.notices import Notice
+from finjoint.case.plausibility import assumed_metals
+from finjoint.parsing.omissions import Omission
+from finjoint_mesh.dimensions import FinnedTube
+
+
+@dataclass(frozen=True)
+class Contents:
+    """The inside of a `Case`, which `contents_of` returns. Numbers are in SI, with kelvin.
+
+    It is a class of its own because each attribute of `Case` is a promise to users. Code outside
+    this package reads the typed properties, and never `values` or `restated`.
+    """
+
+    given: Mapping[str, object]  # each key that the author gave, with its value as it was typed
+    values: geometry.Values  # the inputs as understood, with the defaults that a case lists
+    restated: geometry.Values  # inputs that others now stand for, as tube.wall does for the bore
+    shape: FinnedTube
+    warnings: tuple[str, ...]  # about the values
+    idle_keys: Mapping[str, Notice]  # each key that has no effect, with the reason
+    # The last two tell how the case was made, which its values do not show. A copy keeps them.
+    omitted: tuple[Omission, ...]  # the parts of a drawing that were not used
+    notices: tuple[Notice, ...] = ()
+
+    def has(self, key: str) -> bool:
+        """Whether the case lists `key` among its inputs, be it given, derived or a default."""
+        return key in self.values
+
+    def is_restated(self, key: str) -> bool:
+        """Whether `key` was turned into another key, or its trade name into a plain one."""
+        return key in self.restated
+
+    def written(self, key: str) -> object:
+        """The value of a key that the case has, as a case file would write it."""
+        return KEYS[key].write(self.values[key])
+
+    @property
+    def all_warnings(self) -> list[str]:
+        """Everything that a result of this case must warn of."""
+        omissions = [str(omission) for omission in self.omitted if omission.may_hide_a_defect]
+        return [*(notice.text for notice in self.notices), *self.warnings, *omissions]
+
+    @property
+    def assumed_metals(self) -> list[str]:
+        """A warning for each metal whose name could mean several alloys."""
+        return list(assumed_metals(self.given, self.values))
+
+    @property
+    def tolerance(self) -> float:
+        return float(self.values["solver.tolerance"])
+
+    @property
+    def temperature_limit(self) -> float | None:
+        return self.values.get("fin.temperature_limit")
+
+    @property
+    def tube_length(self) -> float | None:
+        return self.values.get("tube.length")
+
+    @property
+    def is_single_fin(self) -> bool:
+        return geometry.is_single_fin(self.values)
+
+    @property
+    def joint_kind(self) -> str:
+        return str(self.values.get("joint.kind", "edge"))
+
+    @property
+    def has_foot(self) -> bool:
+        return self.joint_kind in geometry.FEET
+
+    @property
+    def seat_length(self) -> float:
+        """The width of a weld with full penetration."""
+        return geometry.seat_length(self.values)
+
+    @property
+    def is_penetration_a_share(self) -> bool:
+        return self.has("joint.penetration") and self.values["joint.penetration"].is_share
+
+    @property
+    def contact_resistance(self) -> float:
+        return geometry.contact_resistance(self.values)
+
+    @property
+    def is_bank(self) -> bool:
+        """Whether the case describes a whole bank, whose inlets are its two temperatures."""
+        return all(key in self.values for key in BANK_KEYS)
+
+    @property
+    def rows(self) -> int:
+        """The number of rows in a case that is a bank."""
+        return int(self.values["outside.flow.rows"])
+
+    @property
+    def tubes_per_row(self) -> int:
+        return int(self.values.get("outside.flow.tubes_per_row", 1))
+
+    @property
+    def is_counterflow(self) -> bool:
+        return bool(self.values.get("bank.flow", "counter") == "counter")
+
+    @property
+    def uncertainties(self) -> dict[str, Between | Scatter]:
+        """The table [uncertainty], by the key that is uncertain."""
+        return self._table(UNCERTAINTY)
+
+    @property
+    def limits(self) -> dict[str, tuple[Bound, ...] | bool]:
+        """The table [limits], by the name as it was typed. Only `weld_standard` is a bool."""
+        return self._table(LIMITS)
+
+    def _table(self, name: str) -> dict[str, Any]:
+        prefix = name + "."
+        return {
+            key.removeprefix(prefix): value
+            for key, value in self.values.items()
+            if key.startswith(prefix)
+        }

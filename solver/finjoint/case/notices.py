@@ -1,0 +1,72 @@
+"""Warnings that other code acts on, and those that arise when a key displaces its alternative."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from enum import Enum, auto
+from typing import NamedTuple
+
+from finjoint.case.keys import BANK_KEYS, KEYS
+
+
+class NoticeKind(Enum):
+    CLOSED_GAP = auto()  # the gap is 0, so an unwelded root conducts like a welded one
+    HIDDEN_GAP = auto()  # a traced bead covers the gap
+    FLOW_REPLACED = auto()  # a film coefficient displaced one of a bank's flows
+    COVERAGE_REPLACED = auto()  # joint.skip_length displaced joint.coverage
+    SKIP_LENGTH_REPLACED = auto()  # joint.coverage displaced joint.skip_length
+    OTHER = auto()
+
+
+class Notice(NamedTuple):
+    """A warning, with a kind by which code can recognise it."""
+
+    text: str
+    kind: NoticeKind = NoticeKind.OTHER
+
+
+FLOW_REPLACED = Notice(
+    "A film coefficient took the place of one of the bank's flows, so that fluid no longer changes "
+    "its temperature along the bank. To keep the flow, set its film_factor instead.",
+    NoticeKind.FLOW_REPLACED,
+)
+COVERAGE_REPLACED = Notice(
+    "joint.skip_length took the place of the case's joint.coverage, with one skip a metre by "
+    "default. Give joint.skip_density too, so that the skips add up to what is unwelded.",
+    NoticeKind.COVERAGE_REPLACED,
+)
+SKIP_LENGTH_REPLACED = Notice(
+    "joint.coverage took the place of the case's joint.skip_length, so the longest skip is no "
+    "longer known. Give joint.skip_length and joint.skip_density instead.",
+    NoticeKind.SKIP_LENGTH_REPLACED,
+)
+
+
+def notices_after_replacing(
+    notices: Sequence[Notice], before: Mapping[str, object], after: Mapping[str, object]
+) -> tuple[Notice, ...]:
+    """Return the earlier `notices` that still hold, and one for each fact that a change has lost.
+
+    `before` and `after` are the case's inputs as they were typed.
+    """
+    if "joint.skip_density" in after:
+        about_skips = (NoticeKind.COVERAGE_REPLACED, NoticeKind.SKIP_LENGTH_REPLACED)
+        notices = [notice for notice in notices if notice.kind not in about_skips]
+    return tuple(dict.fromkeys([*notices, *_lost_facts(before, after)]))
+
+
+def _lost_facts(before: Mapping[str, object], after: Mapping[str, object]) -> Iterator[Notice]:
+    films = {"inside.film_coefficient", "outside.film_coefficient"}
+    if all(key in before for key in BANK_KEYS) and films & (after.keys() - before.keys()):
+        yield FLOW_REPLACED
+    has_length_alone = "joint.skip_length" in after and "joint.skip_density" not in after
+    if _differs(before, "joint.coverage", 1) and has_length_alone:
+        yield COVERAGE_REPLACED
+    if _differs(before, "joint.skip_length", 0) and _differs(after, "joint.coverage", 1):
+        yield SKIP_LENGTH_REPLACED
+
+
+def _differs(given: Mapping[str, object], key: str, value: float) -> bool:
+    """Whether `key` is given, can be read, and has another value than this."""
+    try:
+        return key in given and bool(KEYS[key].read(given[key]) != value)
+    except ValueError:
+        return False
