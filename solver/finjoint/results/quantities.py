@@ -1,145 +1,178 @@
-"""The name and units of each number in a result."""
+"""What is known about each number in a result: its label, unit, error bound and good direction."""
 
-import re
 from collections.abc import Mapping
+from enum import Enum, auto
+from functools import partial
 from typing import Any, NamedTuple
 
 from finjoint.case.model import CELSIUS_ZERO
 from finjoint.errors import CaseError
+from finjoint.messages import amount
 from finjoint.parsing.arguments import require_type
 from finjoint.parsing.kinds import TEMPERATURE, Measure
 from finjoint.parsing.spelling import is_spelling_of, suggestion
 from finjoint.parsing.units import size_in
+from finjoint.results.units import US_UNITS, convert
+from finjoint.results.units import require_units as require_units
 
 # A result as plain data, as in its JSON.
 type Figures = Mapping[str, Any]
 
 
-def require_units(units: str) -> str:
-    if units not in ("si", "us"):
-        raise CaseError(f'units = "{units}": must be si or us')
-    return units
+class ErrorBound(Enum):
+    """How a bound on a figure's error follows from the solver's estimates."""
+
+    EXACT = auto()  # The figure follows from the inputs alone.
+    TEMPERATURE = auto()  # It has the tip temperature's error.
+    ONE_SOLVE = auto()  # It has the heat rate's relative error.
+    TWO_SOLVES = auto()  # It may compare two solves, and so has twice that.
+    LOSS = auto()  # It is a small difference between two such ratios, both near 1.
+    RESISTANCE = auto()  # It is proportional to the joint efficiency's shortfall from 1.
+    DUTY_LOST = auto()  # It is a small difference between two banks' duties.
 
 
 class Quantity(NamedTuple):
     label: str
     unit: str = ""
-    us_unit: str = ""
+    stem: str = ""  # the key without its unit, if it has one
+    error: ErrorBound = ErrorBound.TWO_SOLVES
+    less_is_better: bool = False  # so a target for it is an upper limit
     is_share: bool = False  # shown to people in per cent
     is_heat: bool = False  # negative where the tubes give off heat
+    is_celsius: bool = False  # a temperature, and not a difference between two
     is_of_metal: bool = False  # a temperature that differs from place to place in a bank
-    is_exact: bool = False  # it follows from the inputs, without the solver's error
+
+    @property
+    def is_exact(self) -> bool:
+        return self.error is ErrorBound.EXACT
 
     @property
     def is_temperature(self) -> bool:
-        return self.unit in ("°C", "K")
+        """Whether it is a temperature or a temperature difference."""
+        return self.error is ErrorBound.TEMPERATURE
+
+    @property
+    def us_unit(self) -> str:
+        """Its unit in the US system, or "" if that has no other."""
+        return US_UNITS[self.unit].name if self.unit in US_UNITS else ""
+
+    def amount(self, value: float, spec: str = "g") -> str:
+        """The value and its unit, for a message. A share stays a fraction."""
+        return amount(value, self.unit, spec)
 
     def shown(self, value: float, units: str) -> tuple[float, str]:
         """The value and its unit in the system `si` or `us`."""
-        require_units(units)
         if self.is_share:
-            return 100 * value, "%"
-        if units == "si" or not self.us_unit:
-            return value, self.unit
-        if self.unit == "°C":
-            return 1.8 * value + 32, self.us_unit
-        if self.us_unit == "inH2O":
-            return value / 249.0889, self.us_unit
-        return value / size_in(self.us_unit, self.unit), self.us_unit
+            return convert(100 * value, "%", units)
+        return convert(value, self.unit, units)
+
+    def shown_unit(self, units: str) -> str:
+        return self.shown(0.0, units)[1]
 
     def shown_difference(self, difference: float, units: str) -> tuple[float, str]:
-        (value, unit), (zero, _) = self.shown(difference, units), self.shown(0.0, units)
-        return value - zero, "K" if unit == "°C" else unit
+        """As `shown`, for a difference between two values."""
+        if self.is_celsius:
+            return convert(difference, "K", units)
+        return self.shown(difference, units)
 
     def read(self, number: float, unit: str) -> float:
-        """A number in any fitting unit, or none, in the result's own. Raises ValueError."""
-        if unit == self.unit:
+        """Convert a number to the result's own unit. Raises ValueError if `unit` does not fit."""
+        if unit in ("", self.unit):
             return number
-        if unit and self.unit == "°C":
+        if self.is_celsius:
             return TEMPERATURE.to_si(number, unit) - CELSIUS_ZERO
-        return number * size_in(unit, self.unit or "m/m") if unit else number
+        return number * size_in(unit, self.unit or "m/m")
 
 
-_HEAT = "W/m", "Btu/(hr·ft)"
-_FILM = "W/(m²·K)", "Btu/(hr·ft²·°F)"
-_MASS_FLUX = "kg/(m²·s)", "lb/(hr·ft²)"
-CONDUCTIVITY = Quantity("Conductivity", "W/(m·K)", "Btu/(hr·ft·°F)")
-LENGTH = Quantity("Length", "mm", "in")
-FLUX = Quantity("Heat flux", "W/m²", "Btu/(hr·ft²)")
-CELSIUS = Quantity("Temperature", "°C", "°F")
-US_INPUT_UNITS = {
-    "m": "in",
-    "/m": "/in",
-    "K": "degF",
-    "Pa": "psia",
-    "m/s": "ft/s",
-    "kg/s": "lb/hr",
-    "kg/(m^2*s)": "lb/(hr*ft^2)",
-    "W/(m*K)": "Btu/(hr*ft*degF)",
-    "W/(m^2*K)": "Btu/(hr*ft^2*degF)",
-    "m^2*K/W": "hr*ft^2*degF/Btu",
-    "kg/m^3": "lb/ft^3",
-    "J/(kg*K)": "Btu/(lb*degF)",
-    "Pa*s": "lb/(ft*hr)",
-}
+_exact = partial(Quantity, error=ErrorBound.EXACT)
+_share = partial(Quantity, is_share=True)
+_loss = partial(_share, error=ErrorBound.LOSS, less_is_better=True)
+_heat = partial(Quantity, is_heat=True)
+_solved_heat = partial(_heat, error=ErrorBound.ONE_SOLVE)
+_overall_coefficient = partial(Quantity, unit="W/(m²·K)", error=ErrorBound.ONE_SOLVE)
+_film = partial(_exact, unit="W/(m²·K)")
+_mass_flux = partial(Quantity, unit="kg/(m²·s)")
+_kelvins = partial(Quantity, unit="K", error=ErrorBound.TEMPERATURE)
+_celsius = partial(_kelvins, unit="°C", is_celsius=True, less_is_better=True)
+_metal_celsius = partial(_celsius, is_of_metal=True)
+
+CONDUCTIVITY = Quantity("Conductivity", "W/(m·K)")
+LENGTH = Quantity("Length", "mm")
+FLUX = Quantity("Heat flux", "W/m²")
+CELSIUS = _celsius("Temperature")
 
 QUANTITIES = {
-    "heat_rate_W_per_m": Quantity("Heat into the tube", *_HEAT, is_heat=True),
-    "heat_rate_W": Quantity("Over its length", "W", "Btu/hr", is_heat=True),
-    "sound_heat_rate_W_per_m": Quantity("The same tube, sound and clean", *_HEAT, is_heat=True),
-    "overall_efficiency": Quantity("Overall efficiency", is_share=True),
-    "weld_loss": Quantity("Lost to the weld", is_share=True),
-    "bond_loss": Quantity("Lost to the bond", is_share=True),
-    "fouling_loss": Quantity("Lost to fouling", is_share=True),
-    "fin_heat_rate_W_per_m": Quantity("Heat through the fins", *_HEAT, is_heat=True),
-    "heat_rate_W_per_fin": Quantity("Heat through one fin", "W", "Btu/hr", is_heat=True),
-    "relative_fin_heat_rate": Quantity("Fin heat against a sound joint", is_share=True),
-    "joint_efficiency": Quantity("Joint efficiency", is_share=True),
-    "fused_share": Quantity("Fused share of the root", is_share=True, is_exact=True),
-    "weld_throat_mm": Quantity("Weld throat", "mm", "in", is_exact=True),
-    "bond_efficiency": Quantity("Bond efficiency", is_share=True),
-    "fouling_efficiency": Quantity("Fouling efficiency", is_share=True),
+    "heat_rate_W_per_m": _solved_heat("Heat into the tube", "W/m", "heat_rate"),
+    "heat_rate_W": _solved_heat("Over its length", "W", "heat_rate"),
+    "sound_heat_rate_W_per_m": _heat("The same tube, sound and clean", "W/m", "sound_heat_rate"),
+    "overall_efficiency": _share("Overall efficiency"),
+    "weld_loss": _loss("Lost to the weld"),
+    "bond_loss": _loss("Lost to the bond"),
+    "fouling_loss": _loss("Lost to fouling"),
+    "fin_heat_rate_W_per_m": _heat("Heat through the fins", "W/m", "fin_heat_rate"),
+    "heat_rate_W_per_fin": _solved_heat("Heat through one fin", "W", "heat_rate_per_fin"),
+    "relative_fin_heat_rate": _share("Fin heat against a sound joint"),
+    "joint_efficiency": _share("Joint efficiency"),
+    "fused_share": _exact("Fused share of the root", is_share=True),
+    "weld_throat_mm": _exact("Weld throat", "mm", "weld_throat"),
+    "bond_efficiency": _share("Bond efficiency"),
+    "fouling_efficiency": _share("Fouling efficiency"),
     "equivalent_joint_resistance_m2K_per_W": Quantity(
-        "Equivalent joint resistance", "m²·K/W", "hr·ft²·°F/Btu"
+        "Equivalent joint resistance",
+        "m²·K/W",
+        "equivalent_joint_resistance",
+        error=ErrorBound.RESISTANCE,
+        less_is_better=True,
     ),
     "gain_over_plain_tube": Quantity("Gain over a plain tube"),
-    "fin_efficiency": Quantity("Fin efficiency", is_share=True),
-    "outside_area_m2_per_m": Quantity("Outside area", "m²/m", "ft²/ft", is_exact=True),
-    "U_outside_W_per_m2K": Quantity("U on the outside area", *_FILM),
-    "U_bare_W_per_m2K": Quantity("U on the bare tube's area", *_FILM),
-    "U_inside_W_per_m2K": Quantity("U on the bore's area", *_FILM),
-    "tip_temperature_C": Quantity("Tip temperature", "°C", "°F", is_of_metal=True),
-    "root_temperature_C": Quantity("Root temperature", "°C", "°F", is_of_metal=True),
-    "max_metal_temperature_C": Quantity("Hottest metal", "°C", "°F", is_of_metal=True),
-    "max_tube_temperature_C": Quantity("Hottest tube metal", "°C", "°F", is_of_metal=True),
-    "temperature_margin_K": Quantity("Margin to the fin's limit", "K", "°F", is_of_metal=True),
+    "fin_efficiency": _share("Fin efficiency"),
+    "outside_area_m2_per_m": _exact("Outside area", "m²/m", "outside_area"),
+    "U_outside_W_per_m2K": _overall_coefficient("U on the outside area", stem="U_outside"),
+    "U_bare_W_per_m2K": _overall_coefficient("U on the bare tube's area", stem="U_bare"),
+    "U_inside_W_per_m2K": _overall_coefficient("U on the bore's area", stem="U_inside"),
+    "tip_temperature_C": _metal_celsius("Tip temperature", stem="tip_temperature"),
+    "root_temperature_C": _metal_celsius("Root temperature", stem="root_temperature"),
+    "max_metal_temperature_C": _metal_celsius("Hottest metal", stem="max_metal_temperature"),
+    "max_tube_temperature_C": _metal_celsius("Hottest tube metal", stem="max_tube_temperature"),
+    "temperature_margin_K": _kelvins(
+        "Margin to the fin's limit", stem="temperature_margin", is_of_metal=True
+    ),
     "heat_rate_error": Quantity("Relative error of the heat rate"),
-    "tip_temperature_error_K": Quantity("Error of the tip temperature", "K", "°F"),
+    "tip_temperature_error_K": _kelvins(
+        "Error of the tip temperature", stem="tip_temperature_error"
+    ),
     "energy_imbalance": Quantity("Energy imbalance"),
-    "fin_volume_m3_per_m": Quantity("Fin metal", "m³/m", "in³/ft", is_exact=True),
-    "inside_film_coefficient_W_per_m2K": Quantity("Inside film", *_FILM, is_exact=True),
-    "outside_film_coefficient_W_per_m2K": Quantity("Outside film", *_FILM, is_exact=True),
-    "face_mass_flux_kg_per_m2s": Quantity("Gas flux on the bank's face", *_MASS_FLUX),
-    "free_area_mass_flux_kg_per_m2s": Quantity("Gas flux on the least free area", *_MASS_FLUX),
+    "fin_volume_m3_per_m": _exact("Fin metal", "m³/m", "fin_volume"),
+    "inside_film_coefficient_W_per_m2K": _film("Inside film", stem="inside_film_coefficient"),
+    "outside_film_coefficient_W_per_m2K": _film("Outside film", stem="outside_film_coefficient"),
+    "face_mass_flux_kg_per_m2s": _mass_flux("Gas flux on the bank's face", stem="face_mass_flux"),
+    "free_area_mass_flux_kg_per_m2s": _mass_flux(
+        "Gas flux on the least free area", stem="free_area_mass_flux"
+    ),
 }
-
-
 BANK_QUANTITIES = {
-    "duty_W": Quantity("Duty, into the tubes", "W", "Btu/hr", is_heat=True),
-    "sound_duty_W": Quantity("The same bank, sound and clean", "W", "Btu/hr", is_heat=True),
-    "duty_lost_W": Quantity("Duty lost", "W", "Btu/hr"),
-    "bank_efficiency": Quantity("Duty against the sound bank's", is_share=True),
-    "outside_outlet_C": Quantity("Outside fluid's outlet", "°C", "°F"),
-    "inside_outlet_C": Quantity("Tube fluid's outlet", "°C", "°F"),
-    "inside_outlet_quality": Quantity("Steam at that outlet, by mass", is_share=True),
-    "outside_pressure_drop_Pa": Quantity("Outside pressure drop", "Pa", "inH2O"),
-    "hottest_tip_C": Quantity("Hottest tip in the bank", "°C", "°F"),
-    "hottest_tube_C": Quantity("Hottest tube metal in the bank", "°C", "°F"),
+    "duty_W": _heat("Duty, into the tubes", "W", "duty"),
+    "sound_duty_W": _heat("The same bank, sound and clean", "W", "sound_duty"),
+    "duty_lost_W": Quantity(
+        "Duty lost", "W", "duty_lost", error=ErrorBound.DUTY_LOST, less_is_better=True
+    ),
+    "bank_efficiency": _share("Duty against the sound bank's"),
+    "outside_outlet_C": _celsius("Outside fluid's outlet", stem="outside_outlet"),
+    "inside_outlet_C": _celsius("Tube fluid's outlet", stem="inside_outlet"),
+    "inside_outlet_quality": _share("Steam at that outlet, by mass"),
+    "outside_pressure_drop_Pa": Quantity(
+        "Outside pressure drop", "Pa", "outside_pressure_drop", less_is_better=True
+    ),
+    "hottest_tip_C": _celsius("Hottest tip in the bank", stem="hottest_tip"),
+    "hottest_tube_C": _celsius("Hottest tube metal in the bank", stem="hottest_tube"),
 }
 # What may be limited or sought: a tube's results, a bank's, and the extent of the skips.
-OUTCOMES = QUANTITIES | BANK_QUANTITIES
-OUTCOMES["weld_coverage"] = Quantity("Welded share of the length", is_share=True, is_exact=True)
-OUTCOMES["longest_skip_turns"] = Quantity("Longest skip", "turns", is_exact=True)
+OUTCOMES = {
+    **QUANTITIES,
+    **BANK_QUANTITIES,
+    "weld_coverage": _exact("Welded share of the length", is_share=True),
+    "longest_skip_turns": _exact("Longest skip", "turns"),
+}
 
 
 def result_key(text: str, known: Mapping[str, Quantity] = QUANTITIES) -> str:
@@ -154,15 +187,15 @@ def result_key(text: str, known: Mapping[str, Quantity] = QUANTITIES) -> str:
 
 
 def without_unit(key: str) -> str:
-    """A result's key without the unit at its end."""
-    return re.sub(r"_W(?=_per_fin$)|_(W|C|K|Pa|kg|mm|m2|m3|m2K)(_per_\w+)?$", "", key)
+    """A result's key without its unit."""
+    return OUTCOMES[key].stem or key
 
 
 def quantity_measured_by(column: str) -> Quantity:
-    """For a fit's column, which is a result's key or else a temperature on the fin."""
+    """The quantity in a fit's column, which is a result's key or else a temperature on the fin."""
     return QUANTITIES.get(column, CELSIUS)
 
 
 def input_unit(measure: Measure, units: str) -> str:
     """The unit in which an input is shown."""
-    return US_INPUT_UNITS.get(measure.si_unit, measure.unit) if units == "us" else measure.unit
+    return convert(0.0, measure.unit, units)[1]

@@ -1,0 +1,98 @@
+"""The two systems of units in which figures and messages are shown: `si` and `us`."""
+
+import re
+from typing import NamedTuple
+
+from finjoint.errors import CaseError
+from finjoint.messages import Amount, parts_of
+from finjoint.parsing.units import size_in
+
+
+class UsUnit(NamedTuple):
+    """`zero` is its reading at the SI unit's zero. `size` is given if the parser lacks the unit."""
+
+    name: str
+    zero: float = 0.0
+    size: float | None = None
+
+
+# By each SI unit, spelt as it is shown. Results use typographic spellings, and inputs use those
+# that can be typed back. A unit that is not here, such as per cent, serves both systems.
+US_UNITS = {
+    "°C": UsUnit("°F", zero=32.0),
+    "degC": UsUnit("degF", zero=32.0),
+    "K": UsUnit("°F"),  # a temperature difference
+    "mm": UsUnit("in"),
+    "m": UsUnit("in"),
+    "/m": UsUnit("/in"),
+    "m²/m": UsUnit("ft²/ft"),
+    "m³/m": UsUnit("in³/ft"),
+    "cm^3/m": UsUnit("in^3/ft"),
+    "m^3/s": UsUnit("ft^3/min"),
+    "kg/m": UsUnit("lb/ft"),
+    "m/s": UsUnit("ft/s"),
+    "bar": UsUnit("psia"),  # an absolute pressure
+    "Pa": UsUnit("inH2O", size=249.0889),  # a pressure drop
+    "W": UsUnit("Btu/hr"),
+    "W/m": UsUnit("Btu/(hr·ft)"),
+    "W/m²": UsUnit("Btu/(hr·ft²)"),
+    "W/(m·K)": UsUnit("Btu/(hr·ft·°F)"),
+    "W/(m*K)": UsUnit("Btu/(hr*ft*degF)"),
+    "W/(m²·K)": UsUnit("Btu/(hr·ft²·°F)"),
+    "W/(m^2*K)": UsUnit("Btu/(hr*ft^2*degF)"),
+    "m²·K/W": UsUnit("hr·ft²·°F/Btu"),
+    "m^2*K/W": UsUnit("hr*ft^2*degF/Btu"),
+    "kg/s": UsUnit("lb/hr"),
+    "kg/(m²·s)": UsUnit("lb/(hr·ft²)"),
+    "kg/(m^2*s)": UsUnit("lb/(hr*ft^2)"),
+    "kg/m^3": UsUnit("lb/ft^3"),
+    "J/(kg*K)": UsUnit("Btu/(lb*degF)"),
+    "Pa*s": UsUnit("lb/(ft*hr)"),
+}
+
+
+def require_units(units: str) -> str:
+    if units not in ("si", "us"):
+        raise CaseError(f'units = "{units}": must be si or us')
+    return units
+
+
+def convert(number: float, unit: str, units: str) -> tuple[float, str]:
+    """A number in an SI unit, as a number and a unit of the system `units`."""
+    if require_units(units) == "si" or unit not in US_UNITS:
+        return number, unit
+    us = US_UNITS[unit]
+    return number / (us.size or size_in(us.name, unit)) + us.zero, us.name
+
+
+def in_units(text: str, units: str) -> str:
+    """A message with its amounts in the system `units`, to four figures if they are converted."""
+    if units != "us":
+        return text
+    text = "".join(_in_us(part) if isinstance(part, Amount) else part for part in parts_of(text))
+    return _by_pattern(text)  # FALLBACK
+
+
+def _in_us(amount: Amount) -> str:
+    if amount.unit not in US_UNITS:
+        return str(amount)
+    number, unit = convert(amount.number, amount.unit, "us")
+    return str(Amount(float(f"{number:.4g}"), unit, "zg", amount.shows_unit))
+
+
+# FALLBACK, to the end of the file: for sentences that do not yet hold their amounts.
+_UNITS = "|".join(map(re.escape, sorted(US_UNITS.keys() - {"m", "Pa", "W"}, key=len, reverse=True)))
+_NUMBER = r"-?\d+(?:\.\d+)?(?:e[+-]\d+)?"
+_QUOTED = r'(?<![\w.])".*?"(?=[:,;.)\]]| (?:is|was|lets|or|and|to)\b|$)'
+_VALUE = rf"(?m){_QUOTED}|(?<![\w.])(?:({_NUMBER})( to | and ))?({_NUMBER}) ({_UNITS})(?![\w/*^])"
+
+
+def _by_pattern(text: str) -> str:
+    def converted(match: re.Match[str]) -> str:
+        first, between, last, unit = match.groups()
+        if unit is None:
+            return match[0]
+        start = _in_us(Amount(float(first), unit, "g", False)) + between if first else ""
+        return start + _in_us(Amount(float(last), unit, "g", True))
+
+    return re.sub(_VALUE, converted, text)
