@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from finjoint.case.keys import KEYS, measure_of
+from finjoint.messages import Amount, parts_of
 from finjoint.results.quantities import FLUX, LENGTH, QUANTITIES
 
 FORMS = {
@@ -162,6 +163,21 @@ def test_numbers(text, millimetres):
 def test_what_is_ambiguous_or_wrong_is_refused(key, raw, message):
     with pytest.raises(ValueError, match=message):
         KEYS[key].read(raw)
+
+
+@pytest.mark.parametrize(
+    ("key", "raw", "numbers"),
+    [
+        ("joint.coverage", "120 %", [0, 100]),
+        ("fin.height", "1 in (30 mm)", [25.4, 30]),
+        ("tube.conductivity", [["20 C", "50 W/mK"], ["-300 C", "1 W/mK"]], [-272.15, 3726.85]),
+    ],
+)
+def test_a_refusal_holds_its_amounts(key, raw, numbers):
+    with pytest.raises(ValueError) as refusal:
+        KEYS[key].read(raw)
+    amounts = [part for part in parts_of(str(refusal.value)) if isinstance(part, Amount)]
+    assert [amount.number for amount in amounts] == pytest.approx(numbers)
 
 
 @settings(derandomize=True, max_examples=1500, deadline=None, database=None)

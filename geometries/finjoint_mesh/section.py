@@ -14,7 +14,7 @@ from finjoint_mesh.arrays import Floats
 from finjoint_mesh.dimensions import Deposit, FinnedTube, Shape
 from finjoint_mesh.errors import MeshError, ShapeError
 from finjoint_mesh.names import FIN_METAL_REGIONS, WALL_REGIONS
-from finjoint_mesh.outline import BORE, GAS, MM, MOUTH, Outline, Part, Zone, place
+from finjoint_mesh.outline import BORE, GAS, MM, MOUTH, Outline, Part, Zone
 from finjoint_mesh.shapes.bridge import Bridge
 from finjoint_mesh.shapes.contact import Contact
 from finjoint_mesh.shapes.deposit import Coat
@@ -173,8 +173,8 @@ def section_of(tube: FinnedTube) -> Section:
     for number in _sealed_gas(section):
         face = section.faces[number]
         if not is_fouled:
-            fault = f"{_culprit(section, number)} seals in gas at {place(*face.inner_point)}"
-            raise ShapeError("shapes", f'{fault}; fill a closed void with "gap"')
+            fault = f"{_culprit(section, number)} seals in gas at "
+            raise ShapeError("shapes", fault, face.inner_point, '; fill a closed void with "gap"')
         section.faces[number] = face._replace(fill=Fill("deposit", "deposit"))
     section = Section(outline, section.points, section.edges, section.faces, section.centre_line)
     _require_attached(section)
@@ -228,8 +228,7 @@ def _require_attached(section: Section) -> None:
         if face.fill.is_solid and number not in attached:
             piece = "fin metal" if face.fill.region == "fin" else "a piece"
             raise ShapeError(
-                "shapes",
-                f"{_culprit(section, number)} leaves {piece} afloat at {place(*face.inner_point)}",
+                "shapes", f"{_culprit(section, number)} leaves {piece} afloat at ", face.inner_point
             )
 
 

@@ -74,7 +74,7 @@ class Composition:
                 else:
                     plain[self.species.read(name)] = number
             except ValueError as error:
-                raise ValueError(f"{name} {error}") from None
+                raise ValueError(f"{name} " + str(error)) from None
         whole = 100 if sum(plain.values()) > 50 else 1
         shares |= {name: number / whole for name, number in plain.items()}
         if abs(sum(shares.values()) - 1) > 0.005 or len(shares) < len(raw):

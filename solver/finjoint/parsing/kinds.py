@@ -12,6 +12,7 @@ from numbers import Real
 from typing import Any, NamedTuple, Protocol
 
 from finjoint.conduction.conductivity import Conductivity
+from finjoint.messages import amount, message
 from finjoint.parsing.arguments import plain
 from finjoint.parsing.materials import AIR, Material, metal_named
 from finjoint.parsing.numerals import looks_grouped, split_number, thousands_or_decimals, tidy
@@ -53,6 +54,11 @@ def number_and_unit(raw: object) -> tuple[float, str]:
     return number, unit
 
 
+def two_values(first: str, second: str) -> str:
+    """The fault of a value that is stated twice, and differently."""
+    return message("gives two values that differ: {first} and {second}", first=first, second=second)
+
+
 @dataclass(frozen=True)
 class Measure:
     """A number with a unit. `limits` are refused beyond, `usual` is warned beyond; both in SI."""
@@ -89,9 +95,7 @@ class Measure:
         if isinstance(raw, str) and (both := _SECOND_UNIT.fullmatch(tidy(raw))):
             first, second = self.read(both[1]), self.read(both[2])
             if abs(first - second) > (1.5 if self.si_unit == "K" else ROUNDED * abs(first)):
-                raise ValueError(
-                    f"gives two values that differ: {self.show(first)} and {self.show(second)}"
-                )
+                raise ValueError(two_values(self.show(first), self.show(second)))
             return first
         number, unit = number_and_unit(raw)
         if not unit and self.unit and (number != 0 or self.si_unit in ("K", "Pa")):
@@ -108,7 +112,7 @@ class Measure:
             raise ValueError(thousands_or_decimals(str(raw)))
         if not (low <= value <= high or (value == 0 and self.may_be_zero)):
             zero = "0 or " if self.may_be_zero and low > 0 else ""
-            raise ValueError(f"must be {zero}between {self.show(low)} and {self.show(high)}")
+            raise ValueError(f"must be {zero}between " + self.show(low) + " and " + self.show(high))
         return value
 
     def could_be_thousands(self, raw: object) -> bool:
@@ -122,14 +126,14 @@ class Measure:
         return False
 
     def show(self, value: float, digits: int = 6) -> str:
-        return f"{self.from_si(value, self.unit):.{digits}g} {self.unit}".strip()
+        return amount(self.from_si(value, self.unit), self.unit, f".{digits}g")
 
     def show_change(self, change: float) -> str:
         """A difference between two values, which takes no offset of the scale."""
-        return f"{change:.2g} K" if self.si_unit == "K" else self.show(change, 2)
+        return amount(change, "K", ".2g") if self.si_unit == "K" else self.show(change, 2)
 
     def write(self, value: float) -> str | float:
-        return self.show(value, 14) if self.unit else value
+        return f"{self.from_si(value, self.unit):.14g} {self.unit}" if self.unit else value
 
 
 def length(low: float, high: float, usual: tuple[float, float], zero: bool = False) -> Measure:
@@ -234,7 +238,7 @@ class ConductivityKind:
             try:
                 temperature, value = TEMPERATURE.read(row[0]), CONDUCTIVITY.read(row[1])
             except ValueError as error:
-                raise ValueError(f"row {number}: {error}") from None
+                raise ValueError(f"row {number}: " + str(error)) from None
             if rows and temperature <= max(rows):
                 raise ValueError(f"row {number}: the temperatures must rise from row to row")
             rows[temperature] = value

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from finjoint.parsing.kinds import ROUNDED, Measure
+from finjoint.messages import amount, message
+from finjoint.parsing.kinds import ROUNDED, Measure, two_values
 from finjoint.parsing.numerals import split_number, starts_with_number, tidy
 
 _REMARKS = {
@@ -65,9 +66,7 @@ class Schedule(NamedTuple):
     def wall(self, outer_diameter: float) -> float:
         wall = self._tabulated(outer_diameter)
         if self.stated is not None and abs(self.stated - wall) > ROUNDED * wall:
-            raise ValueError(
-                f"gives two values that differ: {1e3 * wall:g} mm and {1e3 * self.stated:g} mm"
-            )
+            raise ValueError(two_values(amount(1e3 * wall, "mm"), amount(1e3 * self.stated, "mm")))
         return wall
 
     def _tabulated(self, outer_diameter: float) -> float:
@@ -80,8 +79,11 @@ class Schedule(NamedTuple):
             if abs(millimetres / 1e3 / outer_diameter - 1) < 0.004:
                 return round(float(wall) / 1e3, 10)
         raise ValueError(
-            f"no pipe of that schedule is {1e3 * outer_diameter:.4g} mm outside. For a pipe, write "
-            'its size as in "NPS 2"; for a tube, give the wall as a length'
+            message(
+                "no pipe of that schedule is {size} outside. For a pipe, write "
+                'its size as in "NPS 2"; for a tube, give the wall as a length',
+                size=amount(1e3 * outer_diameter, "mm", ".4g"),
+            )
         )
 
 
