@@ -12,7 +12,7 @@ import openpyxl
 import pytest
 
 from finjoint import CaseError, sweep
-from finjoint.studies.workers import run_tasks
+from finjoint.runtime.processes import run_tasks
 from helpers import COMMAND, INPUTS, WELDED, read_rows, run, solve
 
 approx = pytest.approx

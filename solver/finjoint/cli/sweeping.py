@@ -62,9 +62,9 @@ def sweep(
     """Solve a grid of cases, or a table of them."""
     from finjoint.case.tables.mapping import columns_from_text
     from finjoint.case.tables.table import TableOptions
+    from finjoint.runtime.ranks import mpi_ranks
     from finjoint.studies.grid import Grid
     from finjoint.studies.journal import open_journal
-    from finjoint.studies.ranks import mpi_ranks
     from finjoint.studies.sweep import require_distinct, require_workbook, run_sweep, workers_for
 
     csv, xlsx = _outputs(csv, xlsx)

@@ -10,7 +10,6 @@ from finjoint.output.curves import plot_profile
 from finjoint.output.extras import Extras
 from finjoint.output.grids import as_vtu
 from finjoint.output.maps import plot_field
-from finjoint.output.ownership import require_room, write_folder
 from finjoint.output.report import report_html
 from finjoint.output.segments import plot_segments
 from finjoint.output.sketch import plot_sketch
@@ -18,6 +17,7 @@ from finjoint.output.style import as_png
 from finjoint.results.quantities import Figures
 from finjoint.results.solved import Solved
 from finjoint.runtime.files import csv_text
+from finjoint.runtime.ownership import require_room, write_folder
 
 _OPTIONAL_FILES: tuple[str, ...] = (
     "whole_fin.png",

@@ -18,12 +18,12 @@ from finjoint.parsing.omissions import as_dicts
 from finjoint.results.quantities import OUTCOMES
 from finjoint.results.wording import in_units
 from finjoint.runtime.files import require_file
+from finjoint.runtime.processes import local_workers, run_tasks
+from finjoint.runtime.ranks import mpi_ranks
 from finjoint.simulation.result import SCALAR_KEYS
 from finjoint.simulation.solve import solve
 from finjoint.studies.grid import ANALYTIC_KEYS, Axes, Grid
 from finjoint.studies.journal import Journal, open_journal
-from finjoint.studies.ranks import mpi_ranks
-from finjoint.studies.workers import local_workers, run_tasks
 
 type Task = tuple[int, Row]
 # A row of the output, and the shapes that its own drawing leaves out.
