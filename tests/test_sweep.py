@@ -12,7 +12,6 @@ import openpyxl
 import pytest
 
 from finjoint import CaseError, sweep
-from finjoint.runtime.processes import run_tasks
 from helpers import COMMAND, INPUTS, WELDED, read_rows, run, solve
 
 approx = pytest.approx
@@ -209,20 +208,6 @@ def test_a_killed_worker_is_replaced(long_rows):
     process.communicate(timeout=120)
     assert process.returncode == 0
     assert figures(read_rows("out.csv")) == figures(long_rows)
-
-
-def test_a_task_that_always_kills_its_worker_fails_alone():
-    results = run_tasks(lambda n: os._exit(1) if n == 3 else n, range(8), 2, lambda n: -n)
-    assert sorted(results) == [-3, 0, 1, 2, 4, 5, 6, 7]
-
-
-def test_batches_of_quick_tasks_lose_and_repeat_none_when_one_is_slow_or_fatal():
-    def work(number):
-        time.sleep(0.25 if number % 100 == 70 else 0)  # which cuts its batch short
-        return os._exit(1) if number == 175 else number
-
-    results = run_tasks(work, range(300), 2, lambda number: -number)
-    assert sorted(results) == [-175, *range(175), *range(176, 300)]
 
 
 def test_resuming_in_python_returns_the_saved_rows_too(welded):

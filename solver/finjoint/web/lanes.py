@@ -1,5 +1,6 @@
 """The earlier names of what is now in `finjoint.web.workers`."""
 
-from finjoint.web.workers import Lane, Reply, Task
+from finjoint.web.workers import PageWorker as Lane
+from finjoint.web.workers import Reply, Task
 
 __all__ = ["Lane", "Reply", "Task"]

@@ -1,82 +1,71 @@
-"""Worker processes, so that work can be cancelled and a crash leaves the server standing."""
+"""The page's tasks run in workers, so that they can be cancelled and a crash spares the server."""
 
-import multiprocessing
-import signal
 import threading
 import traceback
 from collections.abc import Callable
-from multiprocessing.connection import Connection
+from functools import partial
 from typing import Any
 
 from finjoint.errors import OUT_OF_MEMORY, CaseError, SolveError
-from finjoint.runtime.progress import listening
+from finjoint.results.wording import in_units
+from finjoint.runtime.processes import Worker, WorkerDiedError
 
 type Reply = dict[str, Any]
 type Task = Callable[[dict[str, Any]], Reply]
 
 
-class Lane:
-    """One process that does one task at a time. It is replaced if it dies."""
+class PageWorker:
+    """Runs the page's tasks one at a time, and replaces its process if that dies.
+
+    `progress` is the last step that the running task reported, and is empty between tasks.
+    """
 
     def __init__(self, warm_up: Callable[[], None]) -> None:
-        self.progress, self._warm_up, self._was_cancelled = "", warm_up, False
-        self._turn = threading.Lock()
-        self._start()
-
-    def _start(self) -> None:
-        context = multiprocessing.get_context("spawn")
-        self._pipe, theirs = context.Pipe()
-        self.process = context.Process(target=_work, args=(theirs, self._warm_up), daemon=True)
-        self.process.start()
-        theirs.close()
+        self.progress = ""
+        self._was_cancelled = False
+        self._lock = threading.Lock()
+        self._warm_up = partial(_try_to, warm_up)
+        self._worker = Worker(self._warm_up)
 
     def run(self, task: Task, request: dict[str, Any]) -> Reply:
-        with self._turn:
-            if not self.process.is_alive():
-                self._start()
-            self._was_cancelled, self.progress = False, "starting"
+        """The task's reply to the request, or else a reply that says why there is none."""
+        with self._lock:
+            if not self._worker.is_alive:
+                self._worker = Worker(self._warm_up)
+            self._was_cancelled = False
+            self.progress = "starting"
             try:
-                self._pipe.send((task, request))
-                while isinstance(message := self._pipe.recv(), str):
-                    self.progress = message
-                return dict(message)
-            except (EOFError, OSError):
-                self.process.join()
-                self._start()
-                died = "The process that solves died; it may lack memory."
-                return {"cancelled": True} if self._was_cancelled else {"faults": [died]}
+                return self._worker.call(partial(_reply, task, request), self._set_progress)
+            except WorkerDiedError as error:
+                self._worker = Worker(self._warm_up)  # It warms up while the user reads the reply.
+                return {"cancelled": True} if self._was_cancelled else {"faults": [str(error)]}
             finally:
                 self.progress = ""
 
     def cancel(self) -> None:
+        """Stop the running task, if there is one."""
         if self.progress:
             self._was_cancelled = True
-            self.process.kill()
+            self._worker.close()
+
+    def _set_progress(self, step: str) -> None:
+        self.progress = step
 
 
-def _work(pipe: Connection, warm_up: Callable[[], None]) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the server's
+def _try_to(warm_up: Callable[[], None]) -> None:
     try:
         warm_up()
     except SolveError:
-        traceback.print_exc()  # the first task will tell the user the same
-    while True:
-        try:
-            pipe.send(_answer(pipe, *pipe.recv()))
-        except (EOFError, BrokenPipeError):
-            return
+        traceback.print_exc()  # The first task will fail in the same way, and tell the user.
 
 
-def _answer(pipe: Connection, task: Task, request: dict[str, Any]) -> Reply:
-    from finjoint.results.wording import in_units
-
+def _reply(task: Task, request: dict[str, Any]) -> Reply:
     try:
-        with listening(lambda step, _: pipe.send(step)):
-            return task(request)
+        return task(request)
     except (CaseError, SolveError) as error:
         return {"faults": in_units(str(error), str(request.get("units"))).splitlines()}
     except MemoryError:
         return {"faults": [OUT_OF_MEMORY]}
-    except Exception as error:  # the page must hear of a bug, and the next task must still run
+    except Exception as error:  # The page must hear of a bug too, or it would wait for ever.
         traceback.print_exc()
         return {"faults": [f"finjoint failed unexpectedly: {error!r}"]}
