@@ -1,6 +1,7 @@
 """finjoint never destroys what it did not write, and never loses a finished result."""
 
 import os
+import shutil
 import signal
 from pathlib import Path
 
@@ -9,7 +10,8 @@ import pytest
 from finjoint import CaseError, SolveError, sweep
 from finjoint.conduction.equations import Equations
 from finjoint.conduction.matrix import SymmetricMatrix
-from helpers import WELDED, read_rows, reference, run, solve
+from finjoint.runtime import ownership
+from helpers import DATA, WELDED, read_rows, reference, run, solve
 
 GOOD, OTHER, BAD = ({"joint.penetration": [share]} for share in ("5 %", "6 %", "200 %"))
 
@@ -142,3 +144,31 @@ def test_a_single_file_of_somebody_elses_is_moved_aside(arguments, name):
     run(*arguments)
     run(*arguments)
     assert [path.read_text() for path in Path().glob(f"{name}.bak*")] == ["mine"]
+
+
+@pytest.mark.parametrize(
+    ("mark", "content"),
+    [
+        (ownership.MESH, b"$EndElements\n$Comments\nmeshed by finjoint\n$EndComments\n"),
+        (ownership.PICTURE, b"tEXtSoftware\x00drawn by finjoint"),
+        (ownership.WORKBOOK, b"\x13\x00written by finjoint"),
+        (ownership.SWEEP, (DATA / "format1" / "sweep.csv").read_bytes()),
+    ],
+    ids=["mesh", "picture", "workbook", "sweep"],
+)
+def test_the_marks_that_earlier_releases_wrote_are_known_and_each_fits_one_kind(mark, content):
+    Path("file").write_bytes(content)
+    kinds = ownership.MESH, ownership.PICTURE, ownership.WORKBOOK, ownership.SWEEP
+    assert [kind for kind in kinds if ownership.is_ours(Path("file"), kind)] == [mark]
+
+
+def test_a_sweep_pasted_into_somebodys_notes_is_theirs(welded):
+    Path("notes.csv").write_bytes(b"My notes\n" + (DATA / "format1" / "sweep.csv").read_bytes())
+    with pytest.raises(CaseError, match="is not a sweep's"):
+        sweep(welded, GOOD, csv="notes.csv")
+
+
+def test_a_result_that_an_earlier_release_saved_is_replaced():
+    shutil.copy(DATA / "format1" / "result.json", ".")
+    ownership.write_folder(Path(), {"result.json": b"{}"}, optional=[])
+    assert Path("result.json").read_text() == "{}"

@@ -62,10 +62,11 @@ def sweep(
     """Solve a grid of cases, or a table of them."""
     from finjoint.case.tables.mapping import columns_from_text
     from finjoint.case.tables.table import TableOptions
+    from finjoint.runtime.files import require_distinct
     from finjoint.runtime.ranks import mpi_ranks
     from finjoint.studies.grid import Grid
     from finjoint.studies.journal import open_journal
-    from finjoint.studies.sweep import require_distinct, require_workbook, run_sweep, workers_for
+    from finjoint.studies.sweep import require_workbook, run_sweep, workers_for
 
     csv, xlsx = _outputs(csv, xlsx)
     with mpi_ranks() as (is_leader, ranks):
@@ -157,12 +158,11 @@ def _plot_keys(grid: "Grid", plot: Path | None, x: str | None, y: str | None) ->
 
 def _write_plot(journal: "Journal", grid: "Grid", path: Path, x: str, y: str) -> None:
     from finjoint.output.curves import plot_sweep
-    from finjoint.output.style import MARK, as_picture
-    from finjoint.runtime.files import spare_unless_marked, write_together
+    from finjoint.output.style import as_picture
+    from finjoint.runtime.ownership import PICTURE, write_marked
 
     others = [key for key in grid.keys if key != x]
     figure = plot_sweep(journal.rows(), x, y, others, grid.table is None, grid.units)
     picture = as_picture(figure, path.suffix.lower().removeprefix("."))
-    spare_unless_marked(path, MARK.encode())
-    write_together({path: picture})
+    write_marked({path: picture}, PICTURE)
     print(f"Wrote {path}")

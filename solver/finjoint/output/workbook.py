@@ -12,10 +12,8 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
-from finjoint.runtime.files import spare_unless_marked, write_together
+from finjoint.runtime.ownership import WORKBOOK, write_marked
 
-# A spreadsheet drops the archive's comment when it saves, so an edited workbook loses the mark.
-_MARK = b"written by finjoint"
 # No leading zeros and not too many digits, or a specimen's name would change.
 _NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+)?(e[+-]\d+)?")
 
@@ -35,8 +33,9 @@ def as_workbook(
         _add_sheet(book, "Omitted", ["what", "why"], omitted, width=80)
     content = io.BytesIO()
     book.save(content)
+    # A spreadsheet drops the archive's comment when it saves, so an edited workbook loses the mark.
     with zipfile.ZipFile(content, "a") as archive:
-        archive.comment = _MARK
+        archive.comment = WORKBOOK.text
     return content.getvalue()
 
 
@@ -74,5 +73,4 @@ def _add_sheet(
 
 
 def write_workbook(path: Path, content: bytes) -> None:
-    spare_unless_marked(path, _MARK, "{stem}.bak{number}.xlsx")
-    write_together({path: content})
+    write_marked({path: content}, WORKBOOK)

@@ -18,18 +18,15 @@ from finjoint.case.keys import FORMAT
 from finjoint.errors import CaseError
 from finjoint.parsing.omissions import as_dicts
 from finjoint.runtime.files import (
-    csv_line,
-    digest_of,
-    free_name,
+    csv_text,
     naming_failures,
-    replacing,
     require_file,
     sole_writer,
     write_text,
+    write_together,
 )
+from finjoint.runtime.ownership import SWEEP, digest_of, is_ours, move_aside
 from finjoint.studies.grid import Grid
-
-_END_OF_HEADER = b",warnings,error,row\n"
 
 
 @contextmanager
@@ -60,18 +57,17 @@ class Journal:
         else:
             if is_taken:
                 self._set_aside(saved)
-            write_text(path, csv_line(self.columns))
+            write_text(path, csv_text([self.columns]))
         self._save_record(finished=False)
 
     def _set_aside(self, saved: dict[str, Any] | None) -> None:
-        with self.path.open("rb") as file:
-            if not file.readline(1_000_000).replace(b"\r", b"").endswith(_END_OF_HEADER):
-                raise CaseError(f"{self.path}: exists, and is not a sweep's; name another file.")
+        if not is_ours(self.path, SWEEP):
+            raise CaseError(f"{self.path}: exists, and is not a sweep's; name another file.")
         if saved and not saved.get("finished"):
             raise CaseError(
                 f"{self.path}: holds an unfinished sweep. Go on with --resume, or delete it first."
             )
-        backup = self.path.replace(free_name(self.path))
+        backup = move_aside(self.path)
         self._record["replaces"] = {"file": backup.name, "record": saved}
 
     def _saved_record(self) -> dict[str, Any] | None:
@@ -126,7 +122,7 @@ class Journal:
 
     def _index(self, cells: list[str], start: int, length: int) -> None:
         if start == 0:
-            if csv_line(cells) != csv_line(self.columns):
+            if csv_text([cells]) != csv_text([self.columns]):
                 self.columns = cells  # those of the version that began it
             is_sound = "row" in cells and "error" in cells
         else:
@@ -147,7 +143,7 @@ class Journal:
         return bool(self._extents[number - 1, 1])
 
     def add(self, row: Mapping[str, Any]) -> None:
-        line = csv_line(row.get(column) for column in self.columns).encode()
+        line = csv_text([map(row.get, self.columns)]).encode()
         with naming_failures(self.path), self.path.open("ab") as file:
             start = file.tell()
             file.write(line)
@@ -166,11 +162,7 @@ class Journal:
 
     def finish(self) -> None:
         """Put the rows, which were saved as they finished, in the grid's order."""
-        with replacing(self.path) as draft, self.path.open("rb") as old, draft.open("wb") as new:
-            new.write(csv_line(self.columns).encode())
-            for start, length in self._extents:
-                old.seek(start)
-                new.write(old.read(length))
+        write_together({self.path: self._lines_in_order()})
         replaced = self._record.pop("replaces", None)
         if replaced and self.path.with_name(replaced["file"]).exists():
             backup, record = self.path.with_name(replaced["file"]), replaced["record"] or {}
@@ -181,9 +173,16 @@ class Journal:
         self._record |= {"digest": digest_of(self.path), "failures": self.failures}
         self._save_record(finished=True)
 
+    def _lines_in_order(self) -> Iterator[bytes]:
+        yield csv_text([self.columns]).encode()
+        with self.path.open("rb") as file:
+            for start, length in self._extents:
+                file.seek(start)
+                yield file.read(length)
+
     def _put_back(self, backup: Path, record: Mapping[str, Any]) -> None:
         """No row was solved, so the earlier results keep their place, and these go beside them."""
-        failed = self.path.replace(free_name(self.path, "{stem}.failed{number}.csv"))
+        failed = move_aside(self.path, "{stem}.failed{number}.csv")
         backup.replace(self.path)
         if record:
             write_text(self._record_path, json.dumps(record, indent=2) + "\n")
@@ -195,7 +194,7 @@ class Journal:
         """Whole results take the place of their own backup, if that is as finjoint left it."""
         if record.get("failures") == 0 and (older := record.get("older")):
             place = self.path.with_name(older["file"])
-            if older["digest"] and digest_of(place) == older["digest"]:
+            if is_ours(place, digests=[older["digest"]]):
                 backup = backup.replace(place)
         return {"file": backup.name, "digest": record.get("digest")}
 

@@ -17,13 +17,13 @@ from finjoint.parsing.arguments import as_flag, as_path
 from finjoint.parsing.omissions import as_dicts
 from finjoint.results.quantities import OUTCOMES
 from finjoint.results.wording import in_units
-from finjoint.runtime.files import require_file
-from finjoint.runtime.processes import local_workers, run_tasks
+from finjoint.runtime.files import require_distinct, require_file
 from finjoint.runtime.ranks import mpi_ranks
 from finjoint.simulation.result import SCALAR_KEYS
 from finjoint.simulation.solve import solve
 from finjoint.studies.grid import ANALYTIC_KEYS, Axes, Grid
 from finjoint.studies.journal import Journal, open_journal
+from finjoint.studies.workers import local_workers, run_tasks
 
 type Task = tuple[int, Row]
 # A row of the output, and the shapes that its own drawing leaves out.
@@ -104,12 +104,6 @@ def require_workbook(path: Path, csv: Path | None, table: str | os.PathLike[str]
     require_distinct(path, table)
     require_file(path)
     return path
-
-
-def require_distinct(output: Path, *inputs: str | os.PathLike[str] | None) -> None:
-    for path in inputs:
-        if path is not None and output.exists() and output.samefile(path):
-            raise CaseError(f"{output}: is also an input, and would be overwritten")
 
 
 def workers_for(case: Case, grid: Grid, jobs: int | None) -> int:
