@@ -22,7 +22,7 @@ def test_a_worker_passes_back_progress_values_and_errors():
         assert worker.call(lambda: tell_stage("meshing") or 7, steps.append) == 7
         with pytest.raises(CaseError, match=r"^no such tube$"):
             worker.call(refuse)
-        with pytest.raises(ZeroDivisionError, match=r"test_processes\.py"):
+        with pytest.raises(ZeroDivisionError, match="in <lambda>"):
             worker.call(lambda: 1 / 0)
         assert worker.call(os.getppid) == os.getpid()
     assert steps == ["meshing"]

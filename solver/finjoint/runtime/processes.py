@@ -93,7 +93,9 @@ class Worker:
         """
         from loky.backend.reduction import dumps  # It also pickles what a script defines.
 
-        request = dumps((function, on_progress is not None))
+        # `dumps` returns a view of a buffer. Python 3.12 crashes if it collects such a view along
+        # with an error's traceback, so the view is copied.
+        request = bytes(dumps((function, on_progress is not None)))
         try:
             self._pipe.send_bytes(request)
             reply = self._receive(timeout)
