@@ -12,7 +12,7 @@ import openpyxl
 import pytest
 
 from finjoint import CaseError, sweep
-from helpers import COMMAND, INPUTS, WELDED, read_rows, run, solve
+from helpers import COMMAND, INPUTS, WELDED, read_rows, reference, run, solve, template
 
 approx = pytest.approx
 GRID = ["--vary", "joint.gap=0.01 mm,0.1 mm", "--vary", "joint.penetration=1 %:100 %:3:log"]
@@ -29,8 +29,6 @@ def figures(rows):
 
 @pytest.fixture(scope="module")
 def long_rows():
-    from helpers import reference
-
     return sweep(reference("gap-centre"), {"joint.penetration": "1 %:90 %:150"}, jobs=1)
 
 
@@ -215,6 +213,22 @@ def test_resuming_in_python_returns_the_saved_rows_too(welded):
     assert sweep(welded, vary, csv="out.csv") == sweep(welded, vary, csv="out.csv", resume=True)
 
 
+def test_saved_flags_and_text_that_looks_like_a_formula_come_back_as_they_were():
+    Path("rows.csv").write_text("=name,outside.flow.gas_radiation\n+A,false\n")
+    case = template("economiser")
+    [row] = sweep(case, table="rows.csv", csv="out.csv")
+    assert (row["=name"], row["outside.flow.gas_radiation_SI"]) == ("+A", False)
+    assert sweep(case, table="rows.csv", csv="out.csv", resume=True) == [row]
+
+
+def test_the_command_and_the_function_write_the_same_workbook(welded):
+    run("sweep", WELDED, "--vary", "inside.temperature=-5 C,-300 C", "--xlsx", "a.xlsx", status=1)
+    sweep(welded, {"inside.temperature": "-5 C,-300 C"}, xlsx="b.xlsx")
+    first, second = (list(openpyxl.load_workbook(f"{name}.xlsx").active.values) for name in "ab")
+    assert first == second
+    assert first[1][0] == "-5 C"
+
+
 def test_two_mpi_ranks_give_the_serial_rows():
     run("sweep", WELDED, *GRID, "--csv", "serial.csv")
     launch = [
@@ -280,7 +294,7 @@ def test_what_is_left_out_reaches_every_output(welded, caplog):
         'row 5 ("Checked and signed")',
         'the column "section"',
     ]
-    assert [own["what"] for own in rows.omitted] == left_out
+    assert [omission["what"] for omission in rows.omitted] == left_out
     assert caplog.text == ""
     done = run("sweep", WELDED, "--table", INPUTS / "summary-rows.csv", "--xlsx", "out.xlsx")
     assert all(what in done.stderr for what in left_out)

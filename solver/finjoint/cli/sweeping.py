@@ -1,8 +1,7 @@
 """The sweep command."""
 
-from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import click
 
@@ -21,6 +20,8 @@ from finjoint.errors import CaseError
 if TYPE_CHECKING:
     from finjoint.studies.grid import Grid
     from finjoint.studies.journal import Journal
+
+_MOST_ERRORS_SHOWN = 5
 
 
 @click.command()
@@ -62,52 +63,47 @@ def sweep(
     """Solve a grid of cases, or a table of them."""
     from finjoint.case.tables.mapping import columns_from_text
     from finjoint.case.tables.table import TableOptions
+    from finjoint.results.units import in_units
     from finjoint.runtime.files import require_distinct
     from finjoint.runtime.ranks import mpi_ranks
     from finjoint.studies.grid import Grid
-    from finjoint.studies.journal import open_journal
-    from finjoint.studies.sweep import require_workbook, run_sweep, workers_for
+    from finjoint.studies.sweep import open_sweep
 
     csv, xlsx = _outputs(csv, xlsx)
-    with mpi_ranks() as (is_leader, ranks):
-        if not is_leader:
+    with mpi_ranks() as ranks:
+        if not ranks.is_leader:
             return
         case = read_case(path, settings)
         options = TableOptions(encoding, columns_from_text(columns), sheets)
         grid = Grid(pairs("--vary", vary), table, options, units, bank)
-        require_distinct(csv, path, table)
-        if xlsx:
-            require_workbook(xlsx, csv, table)
-        if plot and plot.resolve() == csv.resolve():
-            raise CaseError(f"{plot}: is named for both the plot and the rows")
-        plotted, workers = _plot_keys(grid, plot, x, y), workers_for(case, grid, jobs)
-        with open_journal(csv, case, grid, resume) as journal:
-            # These come before the work, so that a mistake in the table costs no time.
-            told = journal.omitted
-            for warning in grid.table.warnings if grid.table else ():
-                note(f"Warning: {warning}")
-            _tell_of(told)
+        require_distinct(csv, path)
+        wanted_plot = _read_plot_options(plot, x, y, grid, csv)
+        with open_sweep(case, grid, csv, xlsx, resume, jobs, ranks.others) as run:
+            journal = run.journal
+            assert journal
+            # These are shown before the work, so that a mistake in the table costs no time.
+            for warning in grid.warnings:
+                note(f"Warning: {in_units(warning, units)}")
+            _print_omitted(run.omitted)
+            already_shown = len(run.omitted)
             try:
                 with progress_of(grid.size, journal.saved) as advance:
-                    for _ in run_sweep(case, grid, journal, workers, ranks):
+                    for _ in run.solve_remaining():
                         advance()
             except BaseException:
                 note(f"Stopped with {journal.saved} of {grid.size} rows saved; --resume goes on.")
                 raise
-    _tell_of(journal.omitted[len(told) :])
-    _report(journal, grid.size)
+            _print_omitted(run.omitted[already_shown:])
+            _print_summary(journal)
     if xlsx:
-        from finjoint.output.workbook import as_workbook, write_workbook
-
-        write_workbook(xlsx, as_workbook(journal.columns, journal.rows(), journal.omitted))
         print(f"Wrote {xlsx}")
-    if plot and journal.failures < grid.size:
-        _write_plot(journal, grid, plot, *plotted)
+    if wanted_plot and journal.failures < grid.size:
+        _write_plot(wanted_plot, journal, grid)
     raise click.exceptions.Exit(1 if journal.failures else 0)
 
 
 def _outputs(csv: Path | None, xlsx: Path | None) -> tuple[Path, Path | None]:
-    """A workbook cannot be added to row by row, so its rows are first saved beside it."""
+    """The CSV and the workbook. A workbook cannot grow row by row, so there is always a CSV."""
     if csv and not xlsx and csv.suffix.lower() == ".xlsx":
         csv, xlsx = None, csv
     if csv:
@@ -117,52 +113,71 @@ def _outputs(csv: Path | None, xlsx: Path | None) -> tuple[Path, Path | None]:
     raise click.UsageError("Say where the rows go, with --csv FILE or --xlsx FILE.")
 
 
-def _tell_of(omitted: list[dict[str, str]]) -> None:
+def _print_omitted(omitted: list[dict[str, str]]) -> None:
     from finjoint.output.summary import omissions
 
     for line in omissions({"omitted": omitted}):
         note(line)
 
 
-def _report(journal: "Journal", size: int) -> None:
-    print(f"Wrote {size} rows to {journal.path}")
-    if warned := sum(bool(row["warnings"]) for row in journal.rows()):
+def _print_summary(journal: "Journal") -> None:
+    print(f"Wrote {journal.saved} rows to {journal.path}")
+    warned = 0
+    errors: list[str] = []
+    for row in journal.rows():
+        if row["warnings"]:
+            warned += 1
+        if row["error"] and len(errors) < _MOST_ERRORS_SHOWN:
+            errors.append(f"  row {row['row']}: {row['error']}")
+    if warned:
         note(f"Rows with warnings: {warned}; see the warnings column.")
-    if journal.failures:
+    if errors:
         note(f"Rows that failed: {journal.failures}; see the error column.")
-        for row in islice((row for row in journal.rows() if row["error"]), 5):
-            note(f"  row {row['row']}: {row['error']}")
+        note("\n".join(errors))
 
 
-def _plot_keys(grid: "Grid", plot: Path | None, x: str | None, y: str | None) -> tuple[str, str]:
+class _Plot(NamedTuple):
+    """A plot of one result against one of the varied keys."""
+
+    path: Path
+    key: str
+    result: str
+
+
+def _read_plot_options(
+    path: Path | None, x: str | None, y: str | None, grid: "Grid", csv: Path
+) -> _Plot | None:
     from finjoint.case.keys import known_key
     from finjoint.results.quantities import BANK_QUANTITIES, QUANTITIES, result_key
     from finjoint.runtime.files import require_file
 
-    if plot is None and (x or y):
-        raise CaseError("--x and --y choose what --plot FILE shows; give that too")
-    if plot is not None:
-        if plot.suffix.lower() not in (".png", ".svg", ".pdf"):
-            raise CaseError(f"{plot}: a plot must end in .png, .svg or .pdf")
-        require_file(plot)
+    if path is None:
+        if x or y:
+            raise CaseError("--x and --y choose what --plot FILE shows; give that too")
+        return None
+    if path.resolve() == csv.resolve():
+        raise CaseError(f"{path}: is named for both the plot and the rows")
+    if path.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise CaseError(f"{path}: a plot must end in .png, .svg or .pdf")
+    require_file(path)
     key = known_key(x) if x else max(grid.keys, key=lambda key: len(grid.axes.get(key, ())))
     if key not in grid.keys:
         raise CaseError(f"--x {key}: is not varied; the sweep varies {', '.join(grid.keys)}")
-    result = result_key(
-        y or ("duty_W" if grid.bank_columns else "heat_rate_W_per_m"), QUANTITIES | BANK_QUANTITIES
-    )
+    default_result = "duty_W" if grid.bank_columns else "heat_rate_W_per_m"
+    result = result_key(y or default_result, QUANTITIES | BANK_QUANTITIES)
     if result not in grid.columns:
         raise CaseError(f"--y {result}: is a result of the whole bank; add --bank")
-    return key, result
+    return _Plot(path, key, result)
 
 
-def _write_plot(journal: "Journal", grid: "Grid", path: Path, x: str, y: str) -> None:
+def _write_plot(plot: _Plot, journal: "Journal", grid: "Grid") -> None:
     from finjoint.output.curves import plot_sweep
     from finjoint.output.style import as_picture
     from finjoint.runtime.ownership import PICTURE, write_marked
 
-    others = [key for key in grid.keys if key != x]
-    figure = plot_sweep(journal.rows(), x, y, others, grid.table is None, grid.units)
-    picture = as_picture(figure, path.suffix.lower().removeprefix("."))
-    write_marked({path: picture}, PICTURE)
-    print(f"Wrote {path}")
+    other_keys = [key for key in grid.keys if key != plot.key]
+    is_grid = grid.table is None
+    figure = plot_sweep(journal.rows(), plot.key, plot.result, other_keys, is_grid, grid.units)
+    picture = as_picture(figure, plot.path.suffix.lower().removeprefix("."))
+    write_marked({plot.path: picture}, PICTURE)
+    print(f"Wrote {plot.path}")

@@ -1,10 +1,10 @@
-"""Everything that `--out` writes. All is made in memory first, so a failure changes nothing."""
+"""The folder of results that `--out` and `save` write."""
 
 import json
 import logging
 from pathlib import Path
 
-from finjoint.case.case import Case
+from finjoint.case.case import Case, contents_of
 from finjoint.output import whole_fin
 from finjoint.output.curves import plot_profile
 from finjoint.output.extras import Extras
@@ -19,13 +19,18 @@ from finjoint.results.solved import Solved
 from finjoint.runtime.files import csv_text
 from finjoint.runtime.ownership import require_room, write_folder
 
-_OPTIONAL_FILES: tuple[str, ...] = (
+# Only some cases and studies write these, so an earlier run's copies must be removed.
+_OPTIONAL_FILES = (
     "whole_fin.png",
     "segments.png",
     "residuals.csv",
     "residuals.png",
+    "rows.csv",
+    "rows.png",
+    "verdicts.csv",
+    "verdicts.xlsx",
+    "omitted.csv",
 )
-_OPTIONAL_FILES += ("rows.csv", "rows.png", "verdicts.csv", "verdicts.xlsx", "omitted.csv")
 
 
 def save_result(
@@ -37,7 +42,13 @@ def save_result(
     title: str = "results",
     extras: Extras | None = None,
 ) -> list[Path]:
-    model, extras = solved.model, extras or Extras()
+    """Write a result's data, pictures and report, with a study's `extras`; return their paths.
+
+    Every file is made in memory first, so that a failure leaves the folder as it was.
+    """
+    model = solved.model
+    weld = model.shape.weld
+    extras = extras or Extras()
     sketch = as_png(plot_sketch(model, units))
     require_room(folder)
     profile = solved.profile()
@@ -46,31 +57,25 @@ def save_result(
     files = {
         "result.json": f"{data}\n".encode(),
         "profile.csv": csv_text([profile, *rows]).encode(),
-        "profile.png": as_png(
-            plot_profile(profile, units, case._values.get("fin.temperature_limit"))
-        ),
+        "profile.png": as_png(plot_profile(profile, units, contents_of(case).temperature_limit)),
         "field.png": as_png(plot_field(solved, units)),
         "field.vtu": as_vtu(solved),
         **extras.files,
     }
+    where = ", in the middle of a skip" if weld.is_interrupted else ""
     pictures = {
         "The section and its joint, to scale": sketch,
-        _along_the_fin(model.shape.weld.is_interrupted): files["profile.png"],
+        f"Temperature midway between the fin's faces{where}": files["profile.png"],
         "Temperature and heat flux": files["field.png"],
     }
     if model.shape.segments:
         pictures["The segments"] = files["segments.png"] = as_png(plot_segments(solved, units))
-    if model.shape.weld.is_interrupted:
+    if weld.is_interrupted:
         try:
-            picture = whole_fin.render(files["field.vtu"], model.shape.weld.skips, units)
+            picture = whole_fin.render(files["field.vtu"], weld.skips, units)
             pictures["The whole fin"] = files["whole_fin.png"] = picture
         except whole_fin.RenderError as error:
             logging.getLogger("finjoint").warning("%s", error)
     files["report.html"] = report_html(result, case, units, pictures, title, extras).encode()
     write_folder(folder, files, _OPTIONAL_FILES)
     return [folder / name for name in files]
-
-
-def _along_the_fin(has_skips: bool) -> str:
-    where = ", in the middle of a skip" if has_skips else ""
-    return f"Temperature midway between the fin's faces{where}"

@@ -110,6 +110,11 @@ def csv_text(rows: Iterable[Iterable[object]]) -> str:
     return text.getvalue()
 
 
+def unescaped(cell: str) -> str:
+    """A cell that `csv_text` wrote, as it was before."""
+    return cell[1:] if cell.startswith("'") and _escaped(cell[1:]) == cell else cell
+
+
 def _escaped(cell: str) -> str:
     """The cell with a leading apostrophe if a spreadsheet would otherwise run it as a formula."""
     if cell.lstrip().startswith(("=", "+", "-", "@")) and not _NUMBER.fullmatch(cell):

@@ -1,44 +1,48 @@
-"""Let long work say what it is doing, to whoever listens. Nobody does by default."""
+"""Let long work report what it is doing. Nothing is shown unless a caller is `listening`."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 
-# It is told how far the work has come, and whether the next step alone may take seconds.
+# A listener is given the progress in words, and whether the next solve alone may take seconds.
 type Listener = Callable[[str, bool], None]
 
 
 @dataclass
-class _Work:
+class _Progress:
     listener: Listener
     solves: int = 0
     stage: str = ""
 
-    def report(self, detail: str = "") -> None:
+    def report(self, size_if_large: str = "") -> None:
         count = f"solve {self.solves}" if self.solves else ""
-        self.listener(", ".join(filter(None, (self.stage, count, detail))), bool(detail))
+        text = ", ".join(filter(None, (self.stage, count, size_if_large)))
+        self.listener(text, bool(size_if_large))
 
 
-_work: ContextVar[_Work | None] = ContextVar("work", default=None)
+_progress: ContextVar[_Progress | None] = ContextVar("progress", default=None)
 
 
 def tell_stage(stage: str) -> None:
-    if work := _work.get():
-        work.stage = stage
-        work.report()
+    """Report how far a study has come, such as "judged 3 of 40 specimens"."""
+    if progress := _progress.get():
+        progress.stage = stage
+        progress.report()
 
 
 def tell_solve(size_if_large: str = "") -> None:
-    if work := _work.get():
-        work.solves += 1
-        work.report(size_if_large)
+    """Report that a solve is starting. One that may take seconds gives its size in words."""
+    if progress := _progress.get():
+        progress.solves += 1
+        progress.report(size_if_large)
 
 
 @contextmanager
 def listening(listener: Listener) -> Iterator[None]:
-    token = _work.set(_Work(listener))
+    """Pass `listener` the reports of all the work done inside this block."""
+    token = _progress.set(_Progress(listener))
     try:
         yield
     finally:
-        _work.reset(token)
+        _progress.reset(token)

@@ -1,35 +1,33 @@
-"""Solve a case over a grid of values, or for each row of a table."""
+"""Solve a case over a grid of values, or for each row of a table.
+
+`open_sweep` runs every sweep. The function `sweep` and the command of that name both call it.
+"""
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import nullcontext, suppress
+from concurrent.futures import Executor
+from contextlib import closing, contextmanager, nullcontext, suppress
+from dataclasses import dataclass
 from functools import partial
+from operator import itemgetter
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from finjoint.case.case import Case, model_of, require_case
-from finjoint.case.keys import SKIP_KEYS
+from finjoint.case.case import Case, contents_of, is_slow, require_case
 from finjoint.case.reading import from_text
-from finjoint.case.tables.sheet import Row
 from finjoint.case.tables.table import TableOptions
 from finjoint.errors import OUT_OF_MEMORY, CaseError, SolveError
-from finjoint.parsing.arguments import as_flag, as_path
+from finjoint.parsing.arguments import as_count, as_flag, as_path
 from finjoint.parsing.omissions import as_dicts
 from finjoint.results.quantities import OUTCOMES
-from finjoint.results.wording import in_units
-from finjoint.runtime.files import require_distinct, require_file
+from finjoint.results.units import in_units
+from finjoint.runtime.files import require_distinct
+from finjoint.runtime.processes import MOST_WORKERS, run_tasks, worker_count
 from finjoint.runtime.ranks import mpi_ranks
 from finjoint.simulation.result import SCALAR_KEYS
 from finjoint.simulation.solve import solve
-from finjoint.studies.grid import ANALYTIC_KEYS, Axes, Grid
+from finjoint.studies.grid import ANALYTIC_COLUMNS, Axes, Grid, Point
 from finjoint.studies.journal import Journal, open_journal
-from finjoint.studies.workers import local_workers, run_tasks
-
-type Task = tuple[int, Row]
-# A row of the output, and the shapes that its own drawing leaves out.
-type Solved = tuple[dict[str, Any], list[dict[str, str]]]
-
-_TEXT_COLUMNS = ("inside_correlation", "outside_correlation", "warnings", "error")
 
 
 class Rows(list[dict[str, Any]]):
@@ -67,114 +65,179 @@ def sweep(
     and the other ranks an empty list.
     """
     require_case(case)
-    resume, csv = as_flag("resume", resume), None if csv is None else as_path("csv", csv)
+    resume = as_flag("resume", resume)
+    csv = None if csv is None else as_path("csv", csv)
+    xlsx = None if xlsx is None else as_path("xlsx", xlsx)
     if progress is not None and not callable(progress):
         raise CaseError("progress: must be a function of the rows done and their total")
-    with mpi_ranks() as (is_leader, ranks):
-        if not is_leader:
+    with mpi_ranks() as ranks:
+        if not ranks.is_leader:
             return Rows()
         options = TableOptions(encoding, columns, sheets)
         grid = Grid({} if vary is None else vary, table, options, units, as_flag("bank", bank))
-        if csv is None and resume:
-            raise CaseError("resume needs the csv file to go on from.")
-        if csv is not None:
-            require_distinct(csv, table)
-        book = None if xlsx is None else require_workbook(as_path("xlsx", xlsx), csv, table)
-        workers = workers_for(case, grid, jobs)
-        with nullcontext() if csv is None else open_journal(csv, case, grid, resume) as journal:
-            saved = journal.rows() if journal else ()
-            rows = Rows(_typed(row, grid) for row in saved if not row["error"])
-            rows.omitted = journal.omitted if journal else as_dicts([*grid.omitted, *case._omitted])
-            for row, omitted in run_sweep(case, grid, journal, workers, ranks):
-                rows.omitted += [own for own in omitted if own not in rows.omitted]
-                rows.append(dict.fromkeys(grid.columns) | row)
+        with open_sweep(case, grid, csv, xlsx, resume, jobs, ranks.others) as run:
+            rows = Rows(row for row in run.rows() if not row["error"])
+            for row in run.solve_remaining():
+                rows.append(row)
                 if progress:
                     progress(len(rows), grid.size)
-    rows.sort(key=lambda row: row["row"])
-    if book:
-        from finjoint.output.workbook import as_workbook, write_workbook
-
-        write_workbook(book, as_workbook(grid.columns, rows, rows.omitted))
+    rows.sort(key=itemgetter("row"))
+    rows.omitted = run.omitted
     return rows
 
 
-def require_workbook(path: Path, csv: Path | None, table: str | os.PathLike[str] | None) -> Path:
-    if path.suffix.lower() != ".xlsx" or (csv and csv.resolve() == path.resolve()):
-        raise CaseError(f"{path}: a workbook needs a name of its own that ends in .xlsx")
-    require_distinct(path, table)
-    require_file(path)
-    return path
+@contextmanager
+def open_sweep(
+    case: Case,
+    grid: Grid,
+    csv: Path | None,
+    xlsx: Path | None,
+    resume: bool,
+    jobs: int | None,
+    ranks: Executor | None,
+) -> Iterator["SweepRun"]:
+    """Check the outputs and take the CSV, yield the sweep to be solved, then write its workbook."""
+    if csv is not None:
+        require_distinct(csv, grid.table_path)
+    elif resume:
+        raise CaseError("resume needs the csv file to go on from.")
+    if xlsx is not None:
+        from finjoint.output import workbook  # openpyxl is slow to load.
+
+        workbook.require_workbook(xlsx, grid.table_path, csv)
+    jobs = None if jobs is None else as_count("jobs", jobs, MOST_WORKERS)
+    are_slow = is_slow(case, grid.keys, rates_a_bank=bool(grid.bank_columns))
+    workers = worker_count(jobs, grid.size, are_slow)
+    omitted = as_dicts([*grid.omitted, *contents_of(case).omitted])
+    with open_journal(csv, case, grid, omitted, resume) if csv else nullcontext() as journal:
+        run = SweepRun(case, grid, omitted, journal, workers, ranks)
+        yield run
+    if xlsx is not None:
+        columns = journal.columns if journal else grid.columns
+        workbook.write_workbook(xlsx, workbook.as_workbook(columns, run.rows(), run.omitted))
 
 
-def workers_for(case: Case, grid: Grid, jobs: int | None) -> int:
-    are_slow = model_of(case).is_solid or not set(SKIP_KEYS).isdisjoint(grid.keys)
-    return local_workers(jobs, grid.size, are_slow or bool(grid.bank_columns))
+class SweepRun:
+    """A sweep under way. Its rows go to the `journal` if it has one, and else stay in memory."""
 
+    def __init__(
+        self,
+        case: Case,
+        grid: Grid,
+        omitted: list[dict[str, str]],
+        journal: Journal | None,
+        workers: int,
+        ranks: Executor | None,
+    ) -> None:
+        self.journal = journal
+        self.omitted = journal.omitted if journal else omitted
+        self._grid = grid
+        self._workers = workers
+        self._ranks = ranks
+        self._unsaved_rows: list[dict[str, Any]] = []
+        self._solver = _RowSolver(
+            case, grid.bank_columns, grid.us_columns, grid.units, grid.warnings
+        )
 
-def run_sweep(
-    case: Case, grid: Grid, journal: Journal | None, workers: int, ranks: Any
-) -> Iterator[Solved]:
-    """The rows that the journal lacks, as they finish, each saved before it is yielded."""
-    tasks = (task for task in enumerate(grid, start=1) if not (journal and journal.has(task[0])))
-    crashed = partial(_unsolved, error="The worker died twice on this row; it may lack memory.")
-    for row, omitted in run_tasks(
-        partial(_solve_row, case, grid.bank_columns), tasks, workers, crashed, ranks
-    ):
-        if grid.table and grid.table.warnings:
-            row["warnings"] = " ".join([*grid.table.warnings, row["warnings"]]).strip()
-        for column, key in grid.us_columns.items():
-            row[column] = None if row.get(key) is None else OUTCOMES[key].shown(row[key], "us")[0]
-        row |= {key: in_units(row[key], grid.units) for key in ("warnings", "error")}
+    def rows(self) -> Iterator[dict[str, Any]]:
+        """The rows so far, with those that an interrupted run saved."""
+        if self.journal:
+            return map(self._grid.typed, self.journal.rows())
+        return iter(sorted(self._unsaved_rows, key=itemgetter("row")))
+
+    def solve_remaining(self) -> Iterator[dict[str, Any]]:
+        """Solve the points that have no row yet. Each row is saved before it is yielded."""
+        journal = self.journal
+        points = (point for point in self._grid if not (journal and journal.has(point.number)))
+        crashed = partial(
+            self._solver.failed, error="The worker died twice on this row; it may lack memory."
+        )
+        blank_row = dict.fromkeys(self._grid.columns)
+        solved = run_tasks(self._solver.solve, points, self._workers, crashed, self._ranks)
+        with closing(solved):
+            for cells, omitted in solved:
+                if new := [omission for omission in omitted if omission not in self.omitted]:
+                    self.omitted += new
+                    if journal:
+                        journal.record_omitted(new)
+                row = blank_row | cells
+                if journal:
+                    journal.add(row)
+                else:
+                    self._unsaved_rows.append(row)
+                yield row
         if journal:
-            journal.add_omitted(omitted)
-            journal.add(row)
-        yield row, omitted
-    if journal:
-        journal.finish()
+            journal.finish()
 
 
-def _unsolved(task: Task, error: str) -> Solved:
-    number, point = task
-    error = error.replace("\n", "; ")
-    return {**point.carried, **point.changes, "warnings": "", "error": error, "row": number}, []
+class _SolvedRow(NamedTuple):
+    """The cells of a row that have a value, and the shapes that its drawing, if any, left out."""
+
+    cells: dict[str, Any]
+    omitted: list[dict[str, str]]
 
 
-def _solve_row(case: Case, of_bank: list[str], task: Task) -> Solved:
-    point = task[1]
-    if point.fault:
-        return _unsolved(task, point.fault)
-    try:
-        varied = case.replace({key: from_text(raw) for key, raw in point.changes.items()})
-        result, bank = solve(varied), {}
-        if of_bank:
+@dataclass(frozen=True)
+class _RowSolver:
+    """All that a worker needs to make a point's row. The grid itself may be too large to send."""
+
+    case: Case
+    bank_columns: list[str]
+    us_columns: dict[str, str]
+    units: str
+    table_warnings: tuple[str, ...]
+
+    def solve(self, point: Point) -> _SolvedRow:
+        if point.fault:
+            return self.failed(point, point.fault)
+        try:
+            return self._solved(point)
+        except (CaseError, SolveError) as error:
+            return self.failed(point, str(error))
+        except MemoryError:
+            return self.failed(point, OUT_OF_MEMORY)
+
+    def failed(self, point: Point, error: str) -> _SolvedRow:
+        one_line = in_units(error, self.units).replace("\n", "; ")
+        return _SolvedRow(self._text_cells(point, (), one_line), [])
+
+    def _solved(self, point: Point) -> _SolvedRow:
+        case = self.case.replace({key: from_text(raw) for key, raw in point.changes.items()})
+        result = solve(case)
+        warnings = result.warnings
+        cells = {key: getattr(result, key) for key in SCALAR_KEYS}
+        for column, key in ANALYTIC_COLUMNS.items():
+            cells[column] = result.analytic[key]
+        if self.bank_columns:
             from finjoint.studies.bank.rating import rate_for
 
-            rating = rate_for(varied, of_bank, result)
-            bank = {key: getattr(rating, key) for key in of_bank}
-            bank["temperature_margin_K"] = rating.temperature_margin_K
-            bank["warnings"] = " ".join(rating.warnings)
-    except (CaseError, SolveError) as error:
-        return _unsolved(task, str(error))
-    except MemoryError:
-        return _unsolved(task, OUT_OF_MEMORY)
-    row = _unsolved(task, "")[0] | {key: getattr(result, key) for key in SCALAR_KEYS}
-    row |= {f"analytic_{key}": result.analytic[key] for key in ANALYTIC_KEYS}
-    row["warnings"] = " ".join(result.warnings)
-    for key in point.changes:
-        with suppress(CaseError):  # a choice or a table has no number
-            row[f"{key}_SI"] = varied.value(key)
-    return row | bank, [dict(own) for own in result.omitted]
+            rating = rate_for(case, self.bank_columns, result)
+            warnings = rating.warnings
+            # A bank's margin is that of its hottest place, and replaces the single tube's.
+            for key in (*self.bank_columns, "temperature_margin_K"):
+                cells[key] = getattr(rating, key)
+        for column, key in self.us_columns.items():
+            if cells.get(key) is not None:
+                cells[column] = OUTCOMES[key].shown(cells[key], "us")[0]
+        for key in point.changes:
+            with suppress(CaseError):  # A choice or a table has no number.
+                cells[f"{key}_SI"] = case.value(key)
+        cells |= self._text_cells(point, warnings, "")
+        return _SolvedRow(cells, [dict(omission) for omission in result.omitted])
+
+    def _text_cells(self, point: Point, warnings: Iterable[str], error: str) -> dict[str, Any]:
+        shown = [in_units(warning, self.units) for warning in (*self.table_warnings, *warnings)]
+        return {
+            **point.copied,
+            **point.changes,
+            "warnings": " ".join(shown),
+            "error": error,
+            "row": point.number,
+        }
 
 
-def _typed(saved: dict[str, str], grid: Grid) -> dict[str, Any]:
-    """A row read back from the CSV, with numbers as numbers again."""
-    row: dict[str, Any] = dict.fromkeys(grid.columns) | saved
-    for column in grid.columns[grid.columns.index(grid.keys[-1]) + 1 :]:
-        cell = saved.get(column)
-        if column in _TEXT_COLUMNS:
-            row[column] = cell or (None if "correlation" in column else "")
-        elif column == "tolerance_reached":
-            row[column] = cell == "True" if cell else None
-        else:
-            row[column] = (int(cell) if column == "row" else float(cell)) if cell else None
-    return row
+def require_workbook(path: Path, csv: Path | None, table: Path | None) -> None:
+    """The earlier form of `finjoint.output.workbook.require_workbook`."""
+    from finjoint.output import workbook
+
+    workbook.require_workbook(path, table, csv)

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from finjoint.errors import OUT_OF_MEMORY, CaseError, SolveError
-from finjoint.results.wording import in_units
+from finjoint.results.units import in_units
 from finjoint.runtime.processes import Worker, WorkerDiedError
 
 type Reply = dict[str, Any]
