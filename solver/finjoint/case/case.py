@@ -11,6 +11,7 @@ from typing import Any
 
 from finjoint.case import completeness, consistency, derived_keys, geometry
 from finjoint.case.contents import Contents
+from finjoint.case.draft import Draft
 from finjoint.case.judging import kind_of
 from finjoint.case.keys import (
     BANK_KEYS,
@@ -23,7 +24,7 @@ from finjoint.case.keys import (
 )
 from finjoint.case.model import Fluid, Materials, Model, Skips
 from finjoint.case.notices import Notice, notices_after_replacing
-from finjoint.case.reading import Reading, flatten, means_absent, read_toml
+from finjoint.case.reading import flatten, means_absent, read_toml
 from finjoint.conduction.conductivity import Conductivity
 from finjoint.errors import CaseError
 from finjoint.parsing.arguments import as_path, require_type
@@ -85,32 +86,32 @@ class Case:
         """A case from tables shaped like the case file's. Raises CaseError with every fault."""
         if not isinstance(tables, Mapping):
             raise CaseError(f"A case is a mapping of tables, not a {type(tables).__name__}.")
-        reading = Reading(tables)
-        completeness.complete(reading)
-        derived_keys.restate(reading)
-        consistency.check(reading)
-        if reading.faults:
-            faults = list(dict.fromkeys(reading.faults))
+        draft = Draft(tables)
+        completeness.complete(draft)
+        derived_keys.restate(draft)
+        consistency.check(draft)
+        if draft.faults:
+            faults = list(dict.fromkeys(draft.faults))
             if len(faults) > _MOST_FAULTS:
                 faults[_MOST_FAULTS:] = [f"... and {len(faults) - _MOST_FAULTS} more faults"]
             raise CaseError("\n".join(faults))
-        is_costly = reading.shape.weld.is_interrupted or any(
-            reading.values.get(key)
+        is_costly = draft.shape.weld.is_interrupted or any(
+            draft.values.get(key)
             for key in ("fin.cut_depth", "outside.surface_emissivity", "joint.skip_length")
         )
-        reading.default("solver.tolerance", 1e-3 if is_costly else 1e-4)
+        draft.default("solver.tolerance", 1e-3 if is_costly else 1e-4)
         given = {
             key: raw if isinstance(raw, str) else copy.deepcopy(raw)
-            for key, raw in reading.given.items()
+            for key, raw in draft.given.items()
         }
         contents = Contents(
             given=given,
-            values=reading.values,
-            restated=reading.stated,
-            shape=reading.shape,
-            warnings=tuple(reading.warnings),
-            idle_keys=reading.idle,
-            omitted=tuple(reading.omitted),
+            values=draft.values,
+            restated=draft.stated,
+            shape=draft.shape,
+            warnings=tuple(draft.warnings),
+            idle_keys=draft.idle,
+            omitted=tuple(draft.omitted),
         )
         return cls(contents)
 

@@ -1,10 +1,10 @@
 """Which keys a case must have, which it may not, and the defaults of the rest."""
 
 from finjoint.case.derived_keys import take_trade_names
+from finjoint.case.draft import Draft
 from finjoint.case.flows import check_flows
 from finjoint.case.geometry import FEET, PITCH_KEYS
 from finjoint.case.keys import ALTERNATIVES, ONE_OF, SKIP_DENSITY
-from finjoint.case.reading import Reading
 from finjoint.parsing.materials import AIR
 
 _REQUIRED = {
@@ -33,124 +33,124 @@ _DEFAULTS = {
 }
 
 
-def complete(reading: Reading) -> None:
+def complete(draft: Draft) -> None:
     """Note what is missing or out of place, and fill in the defaults."""
-    values = reading.values
-    tables = [table for table in _REQUIRED if reading.has(table)]
+    values = draft.values
+    tables = [table for table in _REQUIRED if draft.has(table)]
     for table in _ALWAYS:
-        if table not in tables and not (table == "inside" and reading.has("tube.temperature")):
-            reading.faults.append(f"{table}: the table [{table}] is missing")
+        if table not in tables and not (table == "inside" and draft.has("tube.temperature")):
+            draft.faults.append(f"{table}: the table [{table}] is missing")
     for table in tables:
-        reading.require(*(f"{table}.{name}" for name in _REQUIRED[table]))
+        draft.require(*(f"{table}.{name}" for name in _REQUIRED[table]))
     for key, value in _DEFAULTS.items():
         if key.rpartition(".")[0] in tables:
-            reading.default(key, value)
-    reading.default("fin.tip_thickness", values.get("fin.thickness"))
+            draft.default(key, value)
+    draft.default("fin.tip_thickness", values.get("fin.thickness"))
     root_deposit = values.get("fouling.root_thickness", values.get("fouling.thickness"))
-    reading.default("fouling.tube_thickness", root_deposit)
+    draft.default("fouling.tube_thickness", root_deposit)
 
-    if reading.has("outside.surface_emissivity") and not reading.has("outside.emissivity"):
+    if draft.has("outside.surface_emissivity") and not draft.has("outside.emissivity"):
         values.pop("outside.emissivity")
-    if reading.has("inside") and not reading.has("inside.flow.quality"):
-        reading.require("inside.temperature")
+    if draft.has("inside") and not draft.has("inside.flow.quality"):
+        draft.require("inside.temperature")
 
-    take_trade_names(reading)
-    _check_joint(reading)
-    _check_radiation(reading)
-    unusable = _check_kind(reading) + check_flows(reading)
-    if _may_be_a_single_fin(reading):
+    take_trade_names(draft)
+    _check_joint(draft)
+    _check_radiation(draft)
+    unusable = _check_kind(draft) + check_flows(draft)
+    if _may_be_a_single_fin(draft):
         unusable += PITCH_KEYS
     for group in ALTERNATIVES:
         options = [name for name in group if name not in unusable]
-        given = [name for name in options if reading.has(name)]
+        given = [name for name in options if draft.has(name)]
         if not given and any(name in values for name in options):
             continue
         if len(given) > 1:
-            reading.faults.append(f"{' and '.join(given)}: are alternatives; give only one")
+            draft.faults.append(f"{' and '.join(given)}: are alternatives; give only one")
         elif options and not given and group in ONE_OF and group[0].rpartition(".")[0] in tables:
             rest = [name for name in options[1:] if name != "tube.temperature"]
             others = f" (or give {' or '.join(rest)})" if rest else ""
-            if options[0] == "fin.pitch" and not reading.has("tube.temperature"):
+            if options[0] == "fin.pitch" and not draft.has("tube.temperature"):
                 others += ". A single fin needs none, on a tube that is held at tube.temperature"
-            reading.faults.append(f"{options[0]}: is missing{others}")
+            draft.faults.append(f"{options[0]}: is missing{others}")
 
 
-def _may_be_a_single_fin(reading: Reading) -> bool:
+def _may_be_a_single_fin(draft: Draft) -> bool:
     """Whether the case has no pitch, and nothing in it that the next fin would change."""
     needs_neighbours = (*PITCH_KEYS, "outside.flow", "outside.surface_emissivity")
     return (
-        reading.has("tube.temperature")
-        and reading.values.get("fin.kind") == "annular"
-        and reading.values.get("joint.kind") not in FEET
-        and not any(map(reading.has, (*needs_neighbours, "joint.skip_length")))
+        draft.has("tube.temperature")
+        and draft.values.get("fin.kind") == "annular"
+        and draft.values.get("joint.kind") not in FEET
+        and not any(map(draft.has, (*needs_neighbours, "joint.skip_length")))
     )
 
 
-def _check_kind(reading: Reading) -> list[str]:
+def _check_kind(draft: Draft) -> list[str]:
     """Refuse the keys that the kind of fin has no use for, and return their names."""
-    kind = reading.values.get("fin.kind")
+    kind = draft.values.get("fin.kind")
     if kind is None:
         return []
     by_length = ["joint.skip_length", "joint.skip_density"]
     if kind != "annular":
-        reading.forbid(by_length, f"only annular fins can have skips, not {kind} ones")
-    elif any(map(reading.has, by_length)):
-        reading.require("joint.skip_length")
-        reading.default("joint.skip_density", SKIP_DENSITY)
-    elif reading.has("joint"):
-        reading.default("joint.coverage", 1.0)
-        reading.default("joint.skips", 1)
+        draft.forbid(by_length, f"only annular fins can have skips, not {kind} ones")
+    elif any(map(draft.has, by_length)):
+        draft.require("joint.skip_length")
+        draft.default("joint.skip_density", SKIP_DENSITY)
+    elif draft.has("joint"):
+        draft.default("joint.coverage", 1.0)
+        draft.default("joint.skips", 1)
     for key in ("joint.coverage", "joint.skips") if kind != "annular" else ():
-        if reading.values.get(key, 1) != 1:
-            reading.refuse(key, f"only annular fins can have an interrupted weld, not {kind} ones")
+        if draft.values.get(key, 1) != 1:
+            draft.refuse(key, f"only annular fins can have an interrupted weld, not {kind} ones")
     if kind == "longitudinal":
         unusable, wanted = ["fin.pitch", "fin.density", "fin.spacing"], "fin.count"
-    elif reading.has("tube.length"):
+    elif draft.has("tube.length"):
         unusable, wanted = [], ""
     else:
         unusable, wanted = ["fin.count"], "fin.pitch or fin.density (or a count with tube.length)"
     segments = ["fin.segment_width", "fin.cut_depth"]
     if kind != "annular":
-        reading.forbid(segments, f"only annular fins can be serrated, not {kind} ones")
-    elif any(map(reading.has, segments)) or reading.stated.get("fin.kind") == "serrated":
-        reading.require(*segments)
-    reading.forbid(unusable, f"{kind} fins take {wanted} instead")
+        draft.forbid(segments, f"only annular fins can be serrated, not {kind} ones")
+    elif any(map(draft.has, segments)) or draft.stated.get("fin.kind") == "serrated":
+        draft.require(*segments)
+    draft.forbid(unusable, f"{kind} fins take {wanted} instead")
     return unusable
 
 
-def _check_joint(reading: Reading) -> None:
-    kind = reading.values.get("joint.kind", "edge")
-    if reading.has("joint.penetration") or reading.has("joint.gap"):
-        reading.require("joint.penetration", "joint.gap")
+def _check_joint(draft: Draft) -> None:
+    kind = draft.values.get("joint.kind", "edge")
+    if draft.has("joint.penetration") or draft.has("joint.gap"):
+        draft.require("joint.penetration", "joint.gap")
     if kind not in FEET:
-        reading.forbid(
+        draft.forbid(
             ["joint.foot_length", "joint.foot_thickness"],
             f"needs a joint.kind with a foot: {', '.join(FEET)}",
         )
-    elif reading.values.get("joint.fillet"):
-        reading.refuse("joint.fillet", "a foot fills that corner; draw the bead in joint.shapes")
+    elif draft.values.get("joint.fillet"):
+        draft.refuse("joint.fillet", "a foot fills that corner; draw the bead in joint.shapes")
     if kind == "embedded":
-        reading.require("joint.groove_depth")
-        reading.forbid(
+        draft.require("joint.groove_depth")
+        draft.forbid(
             ["joint.penetration", "joint.gap"],
             "an embedded fin is not welded across a gap; give joint.contact_resistance",
         )
     else:
-        reading.forbid(["joint.groove_depth"], 'needs joint.kind = "embedded"')
-    if not (reading.has("joint.shapes") or reading.has("joint.trace")):
-        reading.forbid(["joint.snap", "joint.trace_accuracy"], "needs joint.shapes or joint.trace")
+        draft.forbid(["joint.groove_depth"], 'needs joint.kind = "embedded"')
+    if not (draft.has("joint.shapes") or draft.has("joint.trace")):
+        draft.forbid(["joint.snap", "joint.trace_accuracy"], "needs joint.shapes or joint.trace")
 
 
-def _check_radiation(reading: Reading) -> None:
+def _check_radiation(draft: Draft) -> None:
     if not any(
-        reading.values.get(f"outside.{name}", reading.has(f"outside.{name}"))
+        draft.values.get(f"outside.{name}", draft.has(f"outside.{name}"))
         for name in ("emissivity", "surface_emissivity")
     ):
-        reading.forbid(
+        draft.forbid(
             ["outside.radiation_temperature"],
             "needs outside.surface_emissivity, or outside.emissivity",
         )
-    elif reading.values.get("outside.flow.gas_radiation"):
-        reading.refuse(
+    elif draft.values.get("outside.flow.gas_radiation"):
+        draft.refuse(
             "outside.flow.gas_radiation", "would count the radiation twice with an emissivity"
         )

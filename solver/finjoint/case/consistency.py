@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from functools import partial
 
+from finjoint.case.draft import Draft
 from finjoint.case.geometry import (
     Values,
     contact_resistance,
@@ -16,7 +17,6 @@ from finjoint.case.geometry import (
 from finjoint.case.idle_keys import idle_keys
 from finjoint.case.model import SHORTEST_ARC
 from finjoint.case.plausibility import doubts_about
-from finjoint.case.reading import Reading
 from finjoint.parsing.kinds import WELD_WIDTH
 from finjoint_mesh.errors import MeshError, ShapeError
 from finjoint_mesh.meshers import check_shape
@@ -156,9 +156,9 @@ def _clearance(values: Values) -> Fault:
     return ("outside.flow.longitudinal_pitch", clash) if ahead < across * (1 - 1e-9) else None
 
 
-def _outline(reading: Reading, values: Values) -> Fault:
+def _outline(draft: Draft, values: Values) -> Fault:
     try:
-        check_shape(reading.shape)
+        check_shape(draft.shape)
     except ShapeError as error:
         deposits = [f"fouling.{part}thickness" for part in ("", "root_", "tip_", "tube_")]
         return {
@@ -196,21 +196,21 @@ _RULES = (
 )
 
 
-def check(reading: Reading) -> None:
+def check(draft: Draft) -> None:
     """Apply every rule whose values could be read, so that all faults come out together."""
 
     def passes(rule: Callable[[Values], Fault]) -> bool:
         try:
-            fault = rule(reading.values)
+            fault = rule(draft.values)
         except KeyError:
             return True
         if fault:
-            reading.refuse(*fault)
+            draft.refuse(*fault)
         return not fault
 
     # The outline means nothing until each dimension fits the others.
     if all([passes(rule) for rule in _RULES]):  # noqa: C419 (every rule must run)
-        passes(partial(_outline, reading))
-    if not reading.faults:
-        reading.idle = idle_keys(reading)
-        reading.warnings += doubts_about(reading)
+        passes(partial(_outline, draft))
+    if not draft.faults:
+        draft.idle = idle_keys(draft)
+        draft.warnings += doubts_about(draft)

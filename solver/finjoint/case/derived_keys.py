@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 
+from finjoint.case.draft import Draft
 from finjoint.case.geometry import root_radius
 from finjoint.case.keys import measure_of
-from finjoint.case.reading import Reading
 from finjoint.parsing.kinds import MOLAR_MASSES, TEMPERATURE
 from finjoint.parsing.sizes import Schedule
 
@@ -15,107 +15,107 @@ _LAYOUTS = {"30-degrees": ("staggered", math.sqrt(3) / 2), "90-degrees": ("in-li
 _ARRANGEMENT, _AHEAD = "outside.flow.arrangement", "outside.flow.longitudinal_pitch"
 
 
-def take_trade_names(reading: Reading) -> None:
+def take_trade_names(draft: Draft) -> None:
     """Kinds of fin and of layout, which decide what else the case must have."""
-    values = reading.values
+    values = draft.values
     if values.get("fin.kind") == "serrated":
-        reading.restate("fin.kind", "fin.kind", "annular")
+        draft.restate("fin.kind", "fin.kind", "annular")
     if values.get("joint.kind") == "extruded":
-        reading.restate("joint.kind", "joint.kind", "edge")
-        if not reading.has("sleeve"):
-            reading.refuse("joint.kind", "extruded fins rise from a sleeve; give sleeve.thickness")
-        elif not (reading.has("sleeve.material") or reading.has("sleeve.conductivity")):
+        draft.restate("joint.kind", "joint.kind", "edge")
+        if not draft.has("sleeve"):
+            draft.refuse("joint.kind", "extruded fins rise from a sleeve; give sleeve.thickness")
+        elif not (draft.has("sleeve.material") or draft.has("sleeve.conductivity")):
             for name in ("material", "conductivity"):
-                reading.default(f"sleeve.{name}", values.get(f"fin.{name}"))
+                draft.default(f"sleeve.{name}", values.get(f"fin.{name}"))
     if values.get(_ARRANGEMENT) in _LAYOUTS:
         arrangement, ratio = _LAYOUTS[values[_ARRANGEMENT]]
-        reading.restate(_ARRANGEMENT, _ARRANGEMENT, arrangement)
+        draft.restate(_ARRANGEMENT, _ARRANGEMENT, arrangement)
         with suppress(KeyError):
             implied = ratio * values["outside.flow.transverse_pitch"]
-            reading.default(_AHEAD, implied)
+            draft.default(_AHEAD, implied)
             if abs(values[_AHEAD] / implied - 1) > 0.02:
-                reading.refuse(
+                draft.refuse(
                     _AHEAD, f'does not fit that layout; for any other, write "{arrangement}"'
                 )
 
 
-def _derive(reading: Reading, old: str, new: str, value: float) -> None:
+def _derive(draft: Draft, old: str, new: str, value: float) -> None:
     measure = measure_of(new)
     assert measure is not None
     if measure.limits[0] <= value <= measure.limits[1]:
-        reading.restate(old, new, float(f"{value:.14g}"))
+        draft.restate(old, new, float(f"{value:.14g}"))
     else:
-        del reading.values[old]
-        reading.refuse(old, f"would make {new} {measure.show(value)}")
+        del draft.values[old]
+        draft.refuse(old, f"would make {new} {measure.show(value)}")
 
 
-def _wall(reading: Reading) -> None:
-    values = reading.values
+def _wall(draft: Draft) -> None:
+    values = draft.values
     if "tube.inner_diameter" in values:
         wall = (values["tube.outer_diameter"] - values["tube.inner_diameter"]) / 2
-        _derive(reading, "tube.inner_diameter", "tube.wall", wall)
+        _derive(draft, "tube.inner_diameter", "tube.wall", wall)
     elif isinstance(values["tube.wall"], Schedule):
         schedule = values.pop("tube.wall")
         try:
             values["tube.wall"] = schedule.wall(values["tube.outer_diameter"])
         except ValueError as error:
-            reading.refuse("tube.wall", str(error))
+            draft.refuse("tube.wall", str(error))
 
 
-def _height(reading: Reading) -> None:
-    height = reading.values["fin.outer_diameter"] / 2 - root_radius(reading.values)
-    _derive(reading, "fin.outer_diameter", "fin.height", height)
+def _height(draft: Draft) -> None:
+    height = draft.values["fin.outer_diameter"] / 2 - root_radius(draft.values)
+    _derive(draft, "fin.outer_diameter", "fin.height", height)
 
 
-def _spacing(reading: Reading) -> None:
+def _spacing(draft: Draft) -> None:
     _derive(
-        reading,
+        draft,
         "fin.spacing",
         "fin.pitch",
-        reading.values["fin.spacing"] + reading.values["fin.thickness"],
+        draft.values["fin.spacing"] + draft.values["fin.thickness"],
     )
 
 
-def _count(reading: Reading) -> None:
-    values = reading.values
+def _count(draft: Draft) -> None:
+    values = draft.values
     if values["fin.kind"] != "longitudinal":
-        _derive(reading, "fin.count", "fin.pitch", values["tube.length"] / values["fin.count"])
+        _derive(draft, "fin.count", "fin.pitch", values["tube.length"] / values["fin.count"])
 
 
-def _composition(reading: Reading) -> None:
-    values, key = reading.values, "outside.flow.composition"
+def _composition(draft: Draft) -> None:
+    values, key = draft.values, "outside.flow.composition"
     if values[key + "_by"] == "mass":
         moles = {name: share / MOLAR_MASSES[name] for name, share in values[key].items()}
-        reading.restate(
+        draft.restate(
             key + "_by", key, {name: n / sum(moles.values()) for name, n in moles.items()}
         )
 
 
-def _saturation(reading: Reading) -> None:
+def _saturation(draft: Draft) -> None:
     """The temperature goes with the pressure, so it is not one of the case's own values."""
-    values = reading.values
+    values = draft.values
     _, pressure = values["inside.flow.quality"], values["inside.flow.pressure"]
     if pressure >= 22.06e6:
-        reading.refuse(
+        draft.refuse(
             "inside.flow.quality", "water does not boil above its critical pressure, 220.6 bar"
         )
         return
     from chemicals import iapws95_Tsat
 
-    boiling = reading.stated["inside.temperature"] = float(iapws95_Tsat(pressure))
+    boiling = draft.stated["inside.temperature"] = float(iapws95_Tsat(pressure))
     if abs(values.pop("inside.temperature", boiling) - boiling) > 1.5:
-        reading.refuse(
+        draft.refuse(
             "inside.temperature",
             f"with a quality the water is boiling, at {TEMPERATURE.show(boiling, 4)}; leave it out",
         )
 
 
-def _held_tube(reading: Reading) -> None:
-    reading.stated["inside.temperature"] = reading.values["tube.temperature"]
+def _held_tube(draft: Draft) -> None:
+    draft.stated["inside.temperature"] = draft.values["tube.temperature"]
 
 
 # Each is taken if the case has its key.
-_STEPS: dict[str, Callable[[Reading], None]] = {
+_STEPS: dict[str, Callable[[Draft], None]] = {
     "tube.outer_diameter": _wall,
     "fin.outer_diameter": _height,
     "fin.spacing": _spacing,
@@ -126,8 +126,8 @@ _STEPS: dict[str, Callable[[Reading], None]] = {
 }
 
 
-def restate(reading: Reading) -> None:
+def restate(draft: Draft) -> None:
     for key, step in _STEPS.items():
-        if key in reading.values:
+        if key in draft.values:
             with suppress(KeyError):  # another value that it needs has a fault
-                step(reading)
+                step(draft)

@@ -5,9 +5,6 @@ from pathlib import Path
 from finjoint.errors import CaseError
 from finjoint.parsing.omissions import Omission
 
-# A traced photograph is often embedded in the drawing.
-MOST_BYTES = 30_000_000
-
 
 def read_trace(path: Path) -> tuple[list[dict[str, object]], list[Omission]]:
     """The shapes, and all else that the file holds.

@@ -8,6 +8,8 @@ from finjoint.parsing.omissions import Omission
 
 # In millimetres: how far a polygon may lie from the curve that it stands for.
 CHORD_ERROR = 5e-4
+# A traced photograph is often embedded in the drawing.
+MOST_BYTES = 30_000_000
 
 type Points = list[list[float]]
 type Drawn = list[tuple[str, Points]]

@@ -18,8 +18,7 @@ from ezdxf.lldxf.tags import group_tags
 from ezdxf.math import Matrix44
 from ezdxf.xclip import XClip
 
-from finjoint.case.drawings import MOST_BYTES
-from finjoint.case.drawings.curves import CHORD_ERROR, Drawing, Points
+from finjoint.case.drawings.curves import CHORD_ERROR, MOST_BYTES, Drawing, Points
 from finjoint.case.drawings.names import FILLS, Role, role_named, role_within
 from finjoint.case.drawings.sorting import HIDDEN, REMARK, Item, quoted, sort_out
 from finjoint.parsing.text import read_bytes

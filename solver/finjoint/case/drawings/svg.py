@@ -8,8 +8,7 @@ from xml.etree import ElementTree
 
 import shapely
 
-from finjoint.case.drawings import MOST_BYTES
-from finjoint.case.drawings.curves import CHORD_ERROR, Drawing, Points, enclosed
+from finjoint.case.drawings.curves import CHORD_ERROR, MOST_BYTES, Drawing, Points, enclosed
 from finjoint.case.drawings.names import FILLS
 from finjoint.case.drawings.sorting import HIDDEN, Item, quoted, sort_out
 from finjoint.case.drawings.svg_geometry import SHAPES, Frame, curves_of, is_transform
