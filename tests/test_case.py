@@ -2,16 +2,21 @@
 
 import dataclasses
 import re
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
 from chemicals import k_air_lemmon, lemmon2000_rho
 
 from finjoint import Case, CaseError, load_case, solve
-from finjoint.case.case import model_of
+from finjoint.case import consistency
+from finjoint.case.case import contents_of, model_of
+from finjoint.case.draft import Draft, needs
+from finjoint.case.keys import KEYS, TABLES
 from finjoint.case.sound import made_sound
+from finjoint.messages import parts_of
 from finjoint.parsing.materials import AIR
-from helpers import TEMPLATES, WELDED, reference, template
+from helpers import ROOT, TEMPLATES, WELDED, reference, template
 
 TEXT = WELDED.read_text()
 SOOT = {"root_thickness": "1 mm", "tip_thickness": "1 mm", "conductivity": "0.1 W/mK"}
@@ -114,12 +119,14 @@ def test_files_that_are_not_cases(data, message):
 
 
 def test_suspicious_values_only_warn(welded):
-    assert "check its unit" in welded.replace({"fin.height": "19 m"})._warnings[0]
-    assert "perfect contact" in welded.replace({"joint.gap": "0 mm"})._warnings[0]
-    assert "no effect" in welded.replace({"joint.skips": 3})._warnings[0]
+    assert "check its unit" in contents_of(welded.replace({"fin.height": "19 m"})).warnings[0]
+    assert "perfect contact" in contents_of(welded.replace({"joint.gap": "0 mm"})).warnings[0]
+    assert "no effect" in contents_of(welded.replace({"joint.skips": 3})).warnings[0]
     assert (
         "no effect"
-        in welded.replace({"joint.model": "lumped", "joint.position": "side"})._warnings[0]
+        in contents_of(
+            welded.replace({"joint.model": "lumped", "joint.position": "side"})
+        ).warnings[0]
     )
 
 
@@ -138,7 +145,7 @@ def test_replace_copies_drops_the_alternative_and_keeps_defaults_live(welded):
     assert changed.value("fin.pitch") == pytest.approx(0.005)
     assert welded == reference("gap-centre")
     with pytest.raises(dataclasses.FrozenInstanceError):
-        welded._values = {}
+        welded._contents = None
 
 
 def test_replace_between_a_flow_and_a_coefficient_and_within_a_uniform_deposit():
@@ -155,7 +162,7 @@ def test_replace_between_a_flow_and_a_coefficient_and_within_a_uniform_deposit()
 @pytest.mark.parametrize("name", [path.stem for path in sorted(TEMPLATES.glob("*.toml"))])
 def test_templates_are_sound_and_round_trip(name):
     case = template(name)
-    assert case._warnings == ()
+    assert contents_of(case).warnings == ()
     assert Case.from_dict(case.to_dict()).to_dict() == case.to_dict()
 
 
@@ -223,11 +230,11 @@ def test_a_slip_of_the_fingers_gets_its_hint(welded, changes, hint):
 
 
 def test_a_point_that_may_group_thousands(welded):
-    [warning] = welded.replace({"inside.film_coefficient": "10.000 W/m2K"})._warnings
+    [warning] = contents_of(welded.replace({"inside.film_coefficient": "10.000 W/m2K"})).warnings
     assert "10000 for thousands" in warning
     with pytest.raises(CaseError, match="1500 for thousands"):
         welded.replace({"inside.film_coefficient": "1.500 W/m2K"})
-    assert welded.replace({"tube.outer_diameter": "2.000 in"})._warnings == ()
+    assert contents_of(welded.replace({"tube.outer_diameter": "2.000 in"})).warnings == ()
 
 
 @pytest.mark.parametrize("name", ["gap-centre", "fillet", "contact", "l-foot-welded", "embedded"])
@@ -243,3 +250,55 @@ def test_mending_a_joint_leaves_the_fin_as_it_is(welded, fin):
     case = welded.replace({"fin": fin, "joint.gap": "1 mm", "solver.tolerance": 1e-5})
     expected = solve(case).sound_heat_rate_W_per_m
     assert solve(made_sound(case)).heat_rate_W_per_m == pytest.approx(expected, rel=2e-5)
+
+
+def test_a_check_is_skipped_only_for_want_of_a_key_that_it_names():
+    @needs("fin.height")
+    def check(draft):
+        draft.refuse("fin.height", "was checked")
+
+    def faults(height):
+        draft = Draft({"fin": {"height": height}})
+        check(draft)
+        return "\n".join(draft.faults)
+
+    assert "was checked" in faults("19 mm")
+    assert "was checked" not in faults("tall")
+    assert faults(None) == ""
+
+
+def test_a_misspelt_key_in_a_check_raises(welded, monkeypatch):
+    with pytest.raises(KeyError, match="hieght"):
+        needs("fin.hieght")
+    monkeypatch.setattr(consistency, "seat_length", lambda values: values["fin.thicknes"])
+    with pytest.raises(KeyError, match="thicknes"):
+        welded.replace({})
+
+
+def test_every_key_that_the_source_names_exists():
+    """A misspelt key would be silently absent from `in`, `get` and `has`."""
+    source = "".join(path.read_text() for path in (ROOT / "solver/finjoint/case").glob("*.py"))
+    named = set(re.findall(rf'"((?:{"|".join(TABLES)})\.[a-z_.]*[a-z])"', source))
+    assert len(named) > 50
+    assert named <= {*KEYS, *TABLES}
+
+
+@pytest.mark.parametrize("name", ["l-foot-welded", "embedded", "serrated-gap", "skips-one"])
+def test_any_missing_or_unreadable_value_is_only_a_fault(name):
+    case = reference(name)
+    for key in contents_of(case).given.keys() - {"title"}:
+        with pytest.raises(CaseError, match=key):
+            case.replace({key: "nonsense"})
+        with suppress(CaseError):
+            case.replace({key: None})
+
+
+def test_faults_and_warnings_hold_their_amounts(welded):
+    def millimetres(text):
+        return [part.number for part in parts_of(text) if getattr(part, "unit", "") == "mm"]
+
+    with pytest.raises(CaseError) as refusal:
+        welded.replace({"tube.outer_diameter": "50 mm", "tube.wall": "30 mm"})
+    assert millimetres(str(refusal.value)) == pytest.approx([25])
+    [warning] = contents_of(welded.replace({"fin.height": "19 m"})).warnings
+    assert millimetres(warning) == pytest.approx([0.5, 200])

@@ -10,6 +10,7 @@ import shapely
 
 import finjoint
 from finjoint import CaseError
+from finjoint.case.case import contents_of
 from helpers import DATA, read_rows, reference, run, solve
 
 approx = pytest.approx
@@ -176,7 +177,7 @@ def test_a_shape_that_changes_nothing_is_told_and_skips_are_refused(sound):
     in_the_open = shape("gas", [[1, 1], [2, 1], [2, 2]])
     assert (
         "shape 1 (gas) changes nothing"
-        in sound.replace({"joint.shapes": [in_the_open]})._warnings[0]
+        in contents_of(sound.replace({"joint.shapes": [in_the_open]})).warnings[0]
     )
     with pytest.raises(CaseError, match="what the skips look like"):
         reference("traced").replace({"joint.coverage": "80 %"})

@@ -3,30 +3,35 @@
 import copy
 import os
 from collections.abc import Collection, Mapping
-from contextlib import suppress
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from finjoint.case import completeness, consistency, derived_keys, geometry
+from finjoint.case import completeness, consistency, derived_keys
 from finjoint.case.contents import Contents
 from finjoint.case.draft import Draft
+from finjoint.case.geometry import weld_width
+from finjoint.case.idle_keys import idle_keys
 from finjoint.case.judging import kind_of
 from finjoint.case.keys import (
-    BANK_KEYS,
     FORMAT,
+    KEY_TABLE,
     KEYS,
+    LOOSE_TOLERANCE,
     SKIP_KEYS,
-    UNSTATED,
     alternatives_to,
+    is_within,
     known_key,
 )
 from finjoint.case.model import Fluid, Materials, Model, Skips
 from finjoint.case.notices import Notice, notices_after_replacing
+from finjoint.case.plausibility import warnings_about
 from finjoint.case.reading import flatten, means_absent, read_toml
+from finjoint.case.values import FROM_ALTERNATIVES, Values
 from finjoint.conduction.conductivity import Conductivity
 from finjoint.errors import CaseError
+from finjoint.messages import join
 from finjoint.parsing.arguments import as_path, require_type
 from finjoint.parsing.fluids import Volume
 from finjoint.parsing.materials import Material
@@ -36,10 +41,18 @@ from finjoint_mesh.dimensions import FinnedTube
 _MOST_FAULTS = 50
 # These hold a tube within a millionth of the temperature difference.
 _PERFECT_WALL, _PERFECT_FILM = Conductivity.constant(1e9), 1e12
-_PARTS = [part.name for part in fields(Materials)]
-_FLUID_KEYS = {
-    side: {f"{side}.{item.name}": item.name for item in fields(Fluid)}
-    for side in ("inside", "outside")
+# The part of the tube whose conductivity each key gives.
+_PART_OF_KEY = {
+    "tube.conductivity": "tube",
+    "tube.material": "tube",
+    "sleeve.conductivity": "sleeve",
+    "sleeve.material": "sleeve",
+    "fin.conductivity": "fin",
+    "fin.material": "fin",
+    "joint.weld_conductivity": "weld",
+    "joint.weld_material": "weld",
+    "joint.gap_conductivity": "gap",
+    "fouling.conductivity": "deposit",
 }
 
 
@@ -54,7 +67,7 @@ class Case:
         return self._contents.given
 
     @property
-    def _values(self) -> Mapping[str, Any]:
+    def _values(self) -> Values:
         return self._contents.values
 
     @property
@@ -88,29 +101,25 @@ class Case:
             raise CaseError(f"A case is a mapping of tables, not a {type(tables).__name__}.")
         draft = Draft(tables)
         completeness.complete(draft)
-        derived_keys.restate(draft)
+        derived_keys.restate_values(draft)
         consistency.check(draft)
         if draft.faults:
             faults = list(dict.fromkeys(draft.faults))
             if len(faults) > _MOST_FAULTS:
                 faults[_MOST_FAULTS:] = [f"... and {len(faults) - _MOST_FAULTS} more faults"]
-            raise CaseError("\n".join(faults))
-        is_costly = draft.shape.weld.is_interrupted or any(
-            draft.values.get(key)
-            for key in ("fin.cut_depth", "outside.surface_emissivity", "joint.skip_length")
-        )
-        draft.default("solver.tolerance", 1e-3 if is_costly else 1e-4)
-        given = {
-            key: raw if isinstance(raw, str) else copy.deepcopy(raw)
-            for key, raw in draft.given.items()
-        }
+            raise CaseError(join("\n", faults))
+        draft.fill_in("solver.tolerance", LOOSE_TOLERANCE if _is_costly_to_refine(draft) else None)
+        idle = idle_keys(draft)
         contents = Contents(
-            given=given,
+            given={
+                key: raw if isinstance(raw, str) else copy.deepcopy(raw)
+                for key, raw in draft.given.items()
+            },
             values=draft.values,
-            restated=draft.stated,
+            restated=draft.restated,
             shape=draft.shape,
-            warnings=tuple(draft.warnings),
-            idle_keys=draft.idle,
+            warnings=(*draft.warnings, *warnings_about(draft, idle)),
+            idle_keys=idle,
             omitted=tuple(draft.omitted),
         )
         return cls(contents)
@@ -122,7 +131,7 @@ class Case:
         """
         require_type("changes", changes, Mapping, "a mapping of keys to values")
         old = self._contents
-        new = Case.from_dict(changed(old.given, changes))._contents
+        new = Case.from_dict(_changed(old.given, changes))._contents
         if old.omitted and not new.omitted and new.shape.tracings == old.shape.tracings:
             new = replace(new, omitted=old.omitted)
         if notices := notices_after_replacing(old.notices, old.given, new.given):
@@ -131,29 +140,30 @@ class Case:
 
     def to_dict(self) -> dict[str, Any]:
         """The inputs as understood, with defaults, in the case file's own form."""
+        values = self._contents.values
         tables: dict[str, Any] = {"format": FORMAT}
         for key, kind in KEYS.items():
-            if key in self._values:
+            if key in values:
                 *path, name = key.split(".")
                 table = tables
                 for part in path:
                     table = table.setdefault(part, {})
-                table[name] = kind.write(self._values[key])
-        for key, value in self._values.items():
-            if key not in KEYS and (other := kind_of(key)):
+                table[name] = kind.write(values[key])
+        # The names in [uncertainty] and [limits] keep their dots.
+        for key, value in values.items():
+            if key not in KEYS and (judging_kind := kind_of(key)):
                 table_name, _, name = key.partition(".")
-                tables.setdefault(table_name, {})[name] = other.write(value)
+                tables.setdefault(table_name, {})[name] = judging_kind.write(value)
         return tables
 
     def value(self, key: str) -> float:
         """A key's number in SI units (metres for a penetration, kelvin for a temperature)."""
-        key = known_key(key)
-        value = self._values.get(key, self._stated.get(key, UNSTATED.get(key)))
+        key, values = known_key(key), self._contents.values
+        value = values.get(key, self._contents.restated.get(key))
+        if value is None and (KEY_TABLE[key].is_reported or key in FROM_ALTERNATIVES):
+            value = values.find(key)
         if key == "joint.penetration" and value:
-            return geometry.weld_width(self._values)
-        if value is None and key in geometry.FOLLOWERS:
-            with suppress(KeyError, ZeroDivisionError):
-                return geometry.size_of(self._values, key)
+            return weld_width(values)
         if isinstance(value, Volume):
             return value.rate
         if isinstance(value, Material) and value.conductivity.is_constant:
@@ -163,7 +173,7 @@ class Case:
         return value
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Case) and self._values == other._values
+        return isinstance(other, Case) and self._contents.values == other._contents.values
 
     def __hash__(self) -> int:
         return hash(repr(self))
@@ -172,96 +182,56 @@ class Case:
         return f"Case.from_dict({self.to_dict()!r})"
 
 
+def _is_costly_to_refine(draft: Draft) -> bool:
+    """Whether a finer mesh costs much more: with skips, serrations or view factors."""
+    keys = ("joint.skip_length", "fin.cut_depth", "outside.surface_emissivity")
+    return draft.shape.weld.is_interrupted or any(draft.values.get(key) for key in keys)
+
+
 def load_case(path: str | os.PathLike[str]) -> Case:
     """Read a TOML case file. Raises CaseError with every fault that it has."""
     return case_from_file(as_path("path", path), {})
 
 
 def case_from_file(path: Path, changes: Mapping[str, Any]) -> Case:
-    """The changes are made before the case is checked, so they may mend the file."""
+    """Read a case file and change some keys before it is checked, so that they may mend it."""
     tables, warnings = read_toml(path)
-    case = Case.from_dict(changed(tables, changes) if changes else tables)
-    notices = notices_after_replacing(
-        [Notice(text) for text in warnings], dict(flatten(tables)), case._given
-    )
-    return Case(replace(case._contents, notices=notices))
+    contents = Case.from_dict(_changed(tables, changes) if changes else tables)._contents
+    notices = [Notice(warning) for warning in warnings]
+    notices_now = notices_after_replacing(notices, dict(flatten(tables)), contents.given)
+    return Case(replace(contents, notices=notices_now))
 
 
-def contents_of(case: Case) -> Contents:
-    return case._contents
+def _changed(tables: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Return unchecked input as dotted keys, with `changes` and without what they displace."""
+    kept, new = dict(flatten(tables)), dict(flatten(changes))
+    # A change to one end of an even deposit leaves the other end as it was.
+    ends = ("fouling.root_thickness", "fouling.tip_thickness")
+    if "fouling.thickness" in kept and any(end in new for end in ends):
+        kept |= dict.fromkeys(ends, kept["fouling.thickness"])
+    for key, raw in new.items():
+        displaced = (key,) if means_absent(raw) else (key, *alternatives_to(key))
+        for old_key in _keys_within(tuple(kept), displaced):
+            del kept[old_key]
+    return kept | new
+
+
+@lru_cache(maxsize=256)
+def _keys_within(keys: tuple[str, ...], names: tuple[str, ...]) -> tuple[str, ...]:
+    """Those `keys` that lie within any of `names`. Every row of a sweep asks for the same ones."""
+    return tuple(key for key in keys if any(is_within(key, name) for name in names))
 
 
 def require_case(value: object, name: str = "case") -> None:
     require_type(name, value, Case, "a Case, from load_case or Case.from_dict")
 
 
-def changed(tables: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """Unchecked input with `changes` applied, as dotted keys."""
-    kept, new = dict(flatten(tables)), dict(flatten(changes))
-    sides = ("fouling.root_thickness", "fouling.tip_thickness")
-    if "fouling.thickness" in kept and any(side in new for side in sides):
-        kept |= dict.fromkeys(sides, kept["fouling.thickness"])
-    for key, raw in new.items():
-        dropped = (key + ".",) if means_absent(raw) else _displaced_by(key)
-        for old in _keys_under(tuple(kept), dropped):
-            del kept[old]
-    return kept | new
+def contents_of(case: Case) -> Contents:
+    return case._contents
 
 
-@lru_cache(maxsize=256)
-def _keys_under(keys: tuple[str, ...], names: tuple[str, ...]) -> tuple[str, ...]:
-    return tuple(key for key in keys if (key + ".").startswith(names))
-
-
-@lru_cache(maxsize=256)
-def _displaced_by(key: str) -> tuple[str, ...]:
-    """The key and its alternatives, each with a dot after it."""
-    return tuple(f"{name}." for name in (key, *alternatives_to(key)))
-
-
-def materials_of(case: Case) -> dict[str, tuple[str, Material]]:
-    """For each part that the case has, the key that gives its conductivity, and the material."""
-    keys = {
-        "tube": ("tube.conductivity", "tube.material"),
-        "sleeve": ("sleeve.conductivity", "sleeve.material"),
-        "fin": ("fin.conductivity", "fin.material"),
-        "weld": ("joint.weld_conductivity", "joint.weld_material"),
-        "gap": ("joint.gap_conductivity",),
-        "deposit": ("fouling.conductivity",),
-    }
-    values = case._values
-    return {part: (key, values[key]) for part in keys for key in keys[part] if key in values}
-
-
-def model_of(case: Case) -> Model:
-    """The case as the solver sees it. A film that comes from a flow is still zero here."""
-    values, is_tube_held = {**case._stated, **case._values}, "tube.temperature" in case._values
-    known = {part: material.conductivity for part, (_, material) in materials_of(case).items()}
-    if is_tube_held:
-        known["tube"], values["inside.film_coefficient"] = _PERFECT_WALL, _PERFECT_FILM
-
-    def conductivity(part: str) -> Conductivity:
-        return known.get(part, known["fin" if part in ("gap", "weld") else "tube"])
-
-    def fluid(side: str) -> Fluid:
-        given = {name: values[key] for key, name in _FLUID_KEYS[side].items() if key in values}
-        return Fluid(**{"film_coefficient": 0.0} | given)
-
-    model = Model(
-        shape=case._shape,
-        materials=Materials(*map(conductivity, _PARTS)),
-        bond_resistance=values.get("sleeve.bond_resistance", 0.0),
-        inside=fluid("inside"),
-        outside=fluid("outside"),
-        contact_resistance=geometry.contact_resistance(values),
-        is_tube_held=is_tube_held,
-        skips=_skips(values),
-    )
-    if own := model.outside.surface_emissivity:
-        return replace(
-            model, outside=replace(model.outside, emissivity=model.cavity_emissivity(own))
-        )
-    return model
+def is_bank(case: Case) -> bool:
+    return case._contents.is_bank
 
 
 def is_slow(case: Case, varied_keys: Collection[str] = (), *, rates_a_bank: bool = False) -> bool:
@@ -270,30 +240,77 @@ def is_slow(case: Case, varied_keys: Collection[str] = (), *, rates_a_bank: bool
     return rates_a_bank or may_have_skips or model_of(case).is_solid
 
 
-def _skips(values: Mapping[str, Any]) -> Skips | None:
-    skips = Skips(values.get("joint.skip_length", 0.0), values.get("joint.skip_density", 0.0))
-    return skips if skips.length and skips.density else None
+def materials_of(case: Case) -> dict[str, tuple[str, Material]]:
+    """For each part that the case has, the key that gives its conductivity, and the material."""
+    values = case._contents.values
+    return {part: (key, values[key]) for key, part in _PART_OF_KEY.items() if key in values}
 
 
-def is_bank(case: Case) -> bool:
-    """Whether the case describes a whole bank, whose inlets are its two temperatures."""
-    return all(key in case._values for key in BANK_KEYS)
+def model_of(case: Case) -> Model:
+    """The case as the solver sees it. A film that comes from a flow is still zero here."""
+    values = case._contents.values
+    is_tube_held = "tube.temperature" in values
+    known = {part: material.conductivity for part, (_, material) in materials_of(case).items()}
+    inside_film = values.get("inside.film_coefficient", 0.0)
+    if is_tube_held:
+        known["tube"], inside_film = _PERFECT_WALL, _PERFECT_FILM
+    tube, fin = known["tube"], known["fin"]
+    materials = Materials(
+        tube=tube,
+        sleeve=known.get("sleeve", tube),
+        fin=fin,
+        weld=known.get("weld", fin),
+        gap=known.get("gap", fin),
+        deposit=known.get("deposit", tube),
+    )
+    inside = Fluid(
+        temperature=case._contents.restated.get("inside.temperature")
+        or values["inside.temperature"],
+        film_coefficient=inside_film,
+        fouling_resistance=values["inside.fouling_resistance"],
+    )
+    outside = Fluid(
+        temperature=values["outside.temperature"],
+        film_coefficient=values.get("outside.film_coefficient", 0.0),
+        fouling_resistance=values["outside.fouling_resistance"],
+        emissivity=values["outside.emissivity"],
+        film_tip_ratio=values["outside.film_tip_ratio"],
+        radiation_temperature=values.get("outside.radiation_temperature"),
+        surface_emissivity=values["outside.surface_emissivity"],
+    )
+    skips = Skips(values["joint.skip_length"], values["joint.skip_density"])
+    model = Model(
+        shape=case._contents.shape,
+        materials=materials,
+        bond_resistance=values["sleeve.bond_resistance"],
+        inside=inside,
+        outside=outside,
+        contact_resistance=values["joint.contact_resistance"],
+        is_tube_held=is_tube_held,
+        skips=skips if skips.length and skips.density else None,
+    )
+    if outside.surface_emissivity:
+        effective = model.cavity_emissivity(outside.surface_emissivity)
+        return replace(model, outside=replace(outside, emissivity=effective))
+    return model
 
 
 def streams_of(case: Case) -> float:
     """How many tubes side by side share the inside flow."""
-    values = case._values
-    across = values.get("outside.flow.tubes_per_row", 1)
-    if "bank.passes" in values:
-        return float(across * values["outside.flow.rows"] / values["bank.passes"])
-    return float(values.get("inside.flow.streams", across))
+    contents = case._contents
+    if contents.has("bank.passes"):
+        return float(contents.tubes_per_row * contents.rows / contents.values["bank.passes"])
+    return float(contents.values.get("inside.flow.streams", contents.tubes_per_row))
 
 
 def flow_of(case: Case, side: str) -> dict[str, Any]:
-    """The values of one side's flow table, which is empty if a coefficient was given."""
-    prefix = f"{side}.flow."
-    values = case._values
-    flow = {key.removeprefix(prefix): values[key] for key in _keys_under(tuple(values), (prefix,))}
+    """The values of one side's flow table, which is empty if a coefficient was given.
+
+    A total mass flow is returned as that of one tube, and a bank's table gains the tubes' length.
+    """
+    table, values = f"{side}.flow", case._contents.values
+    keys = _keys_within(tuple(values), (table,))
+    flow = {key.removeprefix(f"{table}."): values[key] for key in keys}
     if "total_mass_flow" in flow:
         flow["mass_flow"] = flow.pop("total_mass_flow") / streams_of(case)
     elif side == "inside" and "volume_flow" in flow:

@@ -1,216 +1,254 @@
-"""Whether the values fit together."""
+"""Checks that a case's values fit together."""
 
 import math
-from collections.abc import Callable
-from functools import partial
 
-from finjoint.case.draft import Draft
-from finjoint.case.geometry import (
-    Values,
-    contact_resistance,
-    pitch,
-    root_radius,
-    seat_length,
-    weld_of,
-    weld_width,
-)
-from finjoint.case.idle_keys import idle_keys
+from finjoint.case.draft import Draft, needs
+from finjoint.case.geometry import seat_key, seat_length, shape_keys, weld_keys, weld_of, weld_width
 from finjoint.case.model import SHORTEST_ARC
-from finjoint.case.plausibility import doubts_about
+from finjoint.messages import amount, message, with_places
 from finjoint.parsing.kinds import WELD_WIDTH
 from finjoint_mesh.errors import MeshError, ShapeError
 from finjoint_mesh.meshers import check_shape
 
 _MOST_SLENDER = 1e6
+_NARROWEST_WELD = WELD_WIDTH.limits[0]
+# The key to blame for a dimension that a ShapeError names. Any other dimension is a key of [joint].
+_KEY_OF_DIMENSION = {
+    "radius": "tube.outer_diameter",
+    "height": "fin.height",
+    "thickness": "fin.tip_thickness",
+    "lean": "fin.tilt",
+    "groove": "joint.groove_depth",
+    "count": "fin.count",
+    "cut_depth": "fin.cut_depth",
+}
+_DEPOSITS = [f"fouling.{place}thickness" for place in ("", "root_", "tip_", "tube_")]
 _mm = WELD_WIDTH.show
-
-type Fault = tuple[str, str] | None
-
-
-def _wall(values: Values) -> Fault:
-    radius = values["tube.outer_diameter"] / 2
-    if values["tube.wall"] > 0.999 * radius:
-        return "tube.wall", f"leaves no bore; it must be less than the radius, {_mm(radius)}"
-    return None
-
-
-def _spacing(values: Values) -> Fault:
-    room = pitch(values)
-    if "fin.count" in values:
-        room = 2 * root_radius(values) * math.sin(min(math.pi / values["fin.count"], math.pi / 3))
-    if values["fin.thickness"] >= room * (1 - 1e-5):
-        key = next((key for key in ("fin.count", "fin.density") if key in values), "fin.pitch")
-        return key, (
-            f"leaves room for fins under {_mm(room)} thick, "
-            f"but fin.thickness is {_mm(values['fin.thickness'])}"
-        )
-    return None
-
-
-def _slenderness(values: Values) -> Fault:
-    for key in ("fin.height", "tube.outer_diameter"):
-        if values[key] > _MOST_SLENDER * values["fin.thickness"]:
-            return key, f"must be at most {_MOST_SLENDER:g} times fin.thickness"
-    return None
-
-
-def _penetration(values: Values) -> Fault:
-    width, thickness, least = weld_width(values), seat_length(values), WELD_WIDTH.limits[0]
-    if width > thickness + least:
-        whole = "fin.thickness" if thickness == values["fin.thickness"] else "the width of the root"
-        return "joint.penetration", f"must be at most {whole}, {_mm(thickness)}"
-    if 0 < width < least * (1 - 1e-9):
-        return "joint.penetration", f"must be 0, or a weld at least {_mm(least)} wide"
-    return None
-
-
-def _below_tip(key: str, reason: str) -> Callable[[Values], Fault]:
-    def rule(values: Values) -> Fault:
-        if values[key] > 0.999 * values["fin.height"]:
-            return key, f"{reason}; it must be less than fin.height, {_mm(values['fin.height'])}"
-        return None
-
-    return rule
-
-
-def _fillet(values: Values) -> Fault:
-    if 0 < values["joint.fillet"] < values["joint.gap"] + WELD_WIDTH.limits[0]:
-        return "joint.fillet", (
-            "is too small to cover the gap's mouth; "
-            f"it must be more than joint.gap, {_mm(values['joint.gap'])}"
-        )
-    return None
-
-
-def _arcs(values: Values) -> Fault:
-    share = min(values["joint.coverage"], 1 - values["joint.coverage"])
-    if 0 < share * 2 * math.pi * root_radius(values) / values["joint.skips"] < SHORTEST_ARC:
-        return "joint.coverage", f"with joint.skips it gives arcs under {_mm(SHORTEST_ARC)} long"
-    return None
-
-
-def _skips(values: Values) -> Fault:
-    key = "joint.skip_length" if values.get("joint.skip_length") else "joint.coverage"
-    if key == "joint.coverage" and values[key] == 1:
-        return None
-    weld = weld_of(values)
-    if "joint.shapes" in values:
-        return key, "a traced section does not show what the skips look like"
-    if not (weld.has_gap or weld.fillet) and (
-        "joint.gap" not in values or contact_resistance(values)
-    ):
-        return key, "needs a joint.gap above 0, which is what lies in the skips"
-    return None
-
-
-def _skip_density(values: Values) -> Fault:
-    turns = math.ceil(values["joint.skip_length"] / (2 * math.pi * root_radius(values)) - 1e-6)
-    if turns * values["joint.skip_density"] * pitch(values) > 1 + 1e-6:
-        return "joint.skip_density", (
-            f"leaves no room for skips of {_mm(values['joint.skip_length'])}, with one at most on "
-            f"each turn; it must be at most {1 / (turns * pitch(values)):.4g} /m"
-        )
-    return None
-
-
-def _cuts(values: Values) -> Fault:
-    start, height = values["fin.height"] - values["fin.cut_depth"], values["fin.height"]
-    joint = max(values.get("joint.gap", 0.0), values.get("joint.fillet", 0.0))
-    if start < joint - 1e-12:
-        return (
-            "fin.cut_depth",
-            f"must be at most {_mm(height - joint)}, where the fin meets its joint",
-        )
-    if values["fin.segment_width"] > root_radius(values) + start:
-        return "fin.segment_width", "must be less than the radius at which the cuts start"
-    return None
-
-
-def _heat_path(values: Values) -> Fault:
-    if values["outside.film_coefficient"] == 0 and not (
-        values.get("outside.emissivity") or values.get("outside.surface_emissivity")
-    ):
-        return "outside.film_coefficient", "must be above 0, unless outside.emissivity is"
-    return None
-
-
-def _uneven_film(values: Values) -> Fault:
-    if values["outside.film_coefficient"] == 0 and values["outside.film_tip_ratio"] != 1:
-        return "outside.film_tip_ratio", "has no meaning when outside.film_coefficient is 0"
-    return None
-
-
-def _clearance(values: Values) -> Fault:
-    across = 2 * (root_radius(values) + values["fin.height"])
-    clash = f"is too small for fins that measure {_mm(across)} over their tips"
-    if values["outside.flow.arrangement"] == "shell":
-        is_clear = values["outside.flow.shell_diameter"] >= across * (1 - 1e-9)
-        return None if is_clear else ("outside.flow.shell_diameter", clash)
-    sideways, ahead = (
-        values[f"outside.flow.{way}_pitch"] for way in ("transverse", "longitudinal")
-    )
-    if values["outside.flow.arrangement"] == "staggered":
-        ahead = min(math.hypot(ahead, sideways / 2), 2 * ahead)
-    if sideways < across * (1 - 1e-9):
-        return "outside.flow.transverse_pitch", clash
-    return ("outside.flow.longitudinal_pitch", clash) if ahead < across * (1 - 1e-9) else None
-
-
-def _outline(draft: Draft, values: Values) -> Fault:
-    try:
-        check_shape(draft.shape)
-    except ShapeError as error:
-        deposits = [f"fouling.{part}thickness" for part in ("", "root_", "tip_", "tube_")]
-        return {
-            "radius": "tube.outer_diameter",
-            "fillet": "joint.fillet",
-            "height": "fin.height",
-            "thickness": "fin.tip_thickness",
-            "lean": "fin.tilt",
-            "groove": "joint.groove_depth",
-            "count": "fin.count",
-            "cut_depth": "fin.cut_depth",
-            "deposit": max(deposits, key=lambda key: values.get(key, 0.0)),
-        }.get(error.dimension, f"joint.{error.dimension}"), str(error)
-    except MeshError as error:
-        return "joint", f"its section cannot be drawn: {error}"
-    return None
-
-
-_RULES = (
-    _wall,
-    _spacing,
-    _slenderness,
-    _penetration,
-    _below_tip("joint.gap", "leaves no fin"),
-    _below_tip("joint.fillet", "reaches the tip"),
-    _below_tip("fouling.tube_thickness", "buries the fins and plugs the passage"),
-    _fillet,
-    _arcs,
-    _skips,
-    _skip_density,
-    _cuts,
-    _heat_path,
-    _uneven_film,
-    _clearance,
-)
 
 
 def check(draft: Draft) -> None:
-    """Apply every rule whose values could be read, so that all faults come out together."""
+    """Run every check whose values could be read, so that all faults come out together."""
+    earlier_faults = len(draft.faults)
+    _check_wall(draft)
+    _check_spacing(draft)
+    _check_slenderness(draft)
+    _check_penetration(draft)
+    _check_below_tip(draft)
+    _check_fillet(draft)
+    _check_arcs(draft)
+    _check_skips(draft)
+    _check_skip_density(draft)
+    _check_cuts(draft)
+    _check_zero_film(draft)
+    _check_shell_clearance(draft)
+    _check_bank_clearance(draft)
+    # The section means nothing until each dimension fits the others.
+    if len(draft.faults) == earlier_faults:
+        _check_section(draft)
 
-    def passes(rule: Callable[[Values], Fault]) -> bool:
-        try:
-            fault = rule(draft.values)
-        except KeyError:
-            return True
-        if fault:
-            draft.refuse(*fault)
-        return not fault
 
-    # The outline means nothing until each dimension fits the others.
-    if all([passes(rule) for rule in _RULES]):  # noqa: C419 (every rule must run)
-        passes(partial(_outline, draft))
-    if not draft.faults:
-        draft.idle = idle_keys(draft)
-        draft.warnings += doubts_about(draft)
+@needs("tube.outer_diameter", "tube.wall")
+def _check_wall(draft: Draft) -> None:
+    radius = draft.values["tube.outer_diameter"] / 2
+    if draft.values["tube.wall"] > 0.999 * radius:
+        draft.refuse("tube.wall", "leaves no bore; it must be less than the radius, " + _mm(radius))
+
+
+@needs("fin.thickness")
+def _check_spacing(draft: Draft) -> None:
+    values = draft.values
+    if not values.knows("tube.outer_diameter" if "fin.count" in values else "fin.pitch"):
+        return
+    if "fin.count" in values:
+        half_angle = min(math.pi / values["fin.count"], math.pi / 3)
+        key = "fin.count"
+        room = 2 * values.root_radius * math.sin(half_angle)
+    else:
+        key = "fin.density" if "fin.density" in values else "fin.pitch"
+        room = values["fin.pitch"]
+    if values["fin.thickness"] >= room * (1 - 1e-5):
+        draft.refuse(
+            key,
+            message(
+                "leaves room for fins under {room} thick, but fin.thickness is {thickness}",
+                room=_mm(room),
+                thickness=_mm(values["fin.thickness"]),
+            ),
+        )
+
+
+@needs("fin.height", "fin.thickness")
+def _check_slenderness(draft: Draft) -> None:
+    for key in ("fin.height", "tube.outer_diameter"):
+        if (
+            key in draft.values
+            and draft.values[key] > _MOST_SLENDER * draft.values["fin.thickness"]
+        ):
+            draft.refuse(key, f"must be at most {_MOST_SLENDER:g} times fin.thickness")
+            return
+
+
+@needs("joint.penetration", "fin.thickness")
+def _check_penetration(draft: Draft) -> None:
+    values = draft.values
+    if not values.knows(seat_key(values)):
+        return
+    width, seat = weld_width(values), seat_length(values)
+    if width > seat + _NARROWEST_WELD:
+        whole = "fin.thickness" if seat == values["fin.thickness"] else "the width of the root"
+        draft.refuse("joint.penetration", f"must be at most {whole}, " + _mm(seat))
+    elif 0 < width < _NARROWEST_WELD * (1 - 1e-9):
+        draft.refuse(
+            "joint.penetration", "must be 0, or a weld at least " + _mm(_NARROWEST_WELD) + " wide"
+        )
+
+
+@needs("fin.height")
+def _check_below_tip(draft: Draft) -> None:
+    height = draft.values["fin.height"]
+    for key, reason in (
+        ("joint.gap", "leaves no fin"),
+        ("joint.fillet", "reaches the tip"),
+        ("fouling.tube_thickness", "buries the fins and plugs the passage"),
+    ):
+        if key in draft.values and draft.values[key] > 0.999 * height:
+            draft.refuse(key, f"{reason}; it must be less than fin.height, " + _mm(height))
+
+
+@needs("joint.fillet", "joint.gap")
+def _check_fillet(draft: Draft) -> None:
+    gap = draft.values["joint.gap"]
+    if 0 < draft.values["joint.fillet"] < gap + _NARROWEST_WELD:
+        draft.refuse(
+            "joint.fillet",
+            "is too small to cover the gap's mouth; it must be more than joint.gap, " + _mm(gap),
+        )
+
+
+@needs("joint.coverage", "joint.skips", "tube.outer_diameter")
+def _check_arcs(draft: Draft) -> None:
+    values = draft.values
+    share = min(values["joint.coverage"], 1 - values["joint.coverage"])
+    if 0 < share * 2 * math.pi * values.root_radius / values["joint.skips"] < SHORTEST_ARC:
+        draft.refuse(
+            "joint.coverage", "with joint.skips it gives arcs under " + _mm(SHORTEST_ARC) + " long"
+        )
+
+
+@needs("joint.fillet")
+def _check_skips(draft: Draft) -> None:
+    values = draft.values
+    has_skips = values["joint.skip_length"] > 0 or values["joint.coverage"] < 1
+    if not has_skips or not values.knows(*weld_keys(values)):
+        return
+    key = "joint.skip_length" if values["joint.skip_length"] else "joint.coverage"
+    weld = weld_of(values)
+    # A gap of 0 without a contact resistance is only warned of, as having no effect.
+    is_closed_gap = "joint.gap" in values and not values["joint.contact_resistance"]
+    if "joint.shapes" in values:
+        draft.refuse(key, "a traced section does not show what the skips look like")
+    elif not (weld.has_gap or weld.fillet or is_closed_gap):
+        draft.refuse(key, "needs a joint.gap above 0, which is what lies in the skips")
+
+
+@needs("joint.skip_length", "joint.skip_density", "tube.outer_diameter")
+def _check_skip_density(draft: Draft) -> None:
+    values = draft.values
+    if not values.knows("fin.pitch"):
+        return
+    length, pitch = values["joint.skip_length"], values["fin.pitch"]
+    turns = math.ceil(length / (2 * math.pi * values.root_radius) - 1e-6)
+    if turns * values["joint.skip_density"] * pitch > 1 + 1e-6:
+        draft.refuse(
+            "joint.skip_density",
+            message(
+                "leaves no room for skips of {length}, with one at most on each turn; "
+                "it must be at most {most}",
+                length=_mm(length),
+                most=amount(1 / (turns * pitch), "/m", ".4g"),
+            ),
+        )
+
+
+@needs("fin.cut_depth", "fin.height")
+def _check_cuts(draft: Draft) -> None:
+    values = draft.values
+    uncut_height = values["fin.height"] - values["fin.cut_depth"]
+    joint_height = max(values["joint.gap"], values["joint.fillet"])
+    if uncut_height < joint_height - 1e-12:
+        deepest = values["fin.height"] - joint_height
+        draft.refuse(
+            "fin.cut_depth", "must be at most " + _mm(deepest) + ", where the fin meets its joint"
+        )
+    elif (
+        values.knows("fin.segment_width", "tube.outer_diameter")
+        and values["fin.segment_width"] > values.root_radius + uncut_height
+    ):
+        draft.refuse("fin.segment_width", "must be less than the radius at which the cuts start")
+
+
+@needs("outside.film_coefficient")
+def _check_zero_film(draft: Draft) -> None:
+    values = draft.values
+    if values["outside.film_coefficient"] > 0:
+        return
+    if not (values["outside.emissivity"] or values["outside.surface_emissivity"]):
+        draft.refuse("outside.film_coefficient", "must be above 0, unless outside.emissivity is")
+    if values["outside.film_tip_ratio"] != 1:
+        draft.refuse("outside.film_tip_ratio", "has no meaning when outside.film_coefficient is 0")
+
+
+@needs(
+    "outside.flow.arrangement", "outside.flow.shell_diameter", "tube.outer_diameter", "fin.height"
+)
+def _check_shell_clearance(draft: Draft) -> None:
+    if draft.values["outside.flow.arrangement"] == "shell":
+        key = "outside.flow.shell_diameter"
+        _clears_the_fins(draft, key, draft.values[key])
+
+
+@needs(
+    "outside.flow.arrangement",
+    "outside.flow.transverse_pitch",
+    "outside.flow.longitudinal_pitch",
+    "tube.outer_diameter",
+    "fin.height",
+)
+def _check_bank_clearance(draft: Draft) -> None:
+    arrangement = draft.values["outside.flow.arrangement"]
+    if arrangement == "shell":
+        return
+    sideways = draft.values["outside.flow.transverse_pitch"]
+    ahead = draft.values["outside.flow.longitudinal_pitch"]
+    if arrangement == "staggered":
+        ahead = min(math.hypot(ahead, sideways / 2), 2 * ahead)
+    if _clears_the_fins(draft, "outside.flow.transverse_pitch", sideways):
+        _clears_the_fins(draft, "outside.flow.longitudinal_pitch", ahead)
+
+
+def _clears_the_fins(draft: Draft, key: str, distance: float) -> bool:
+    """Whether the fins fit within `distance`. If they do not, `key` is refused."""
+    diameter = 2 * (draft.values.root_radius + draft.values["fin.height"])
+    is_clear = bool(distance >= diameter * (1 - 1e-9))
+    if not is_clear:
+        draft.refuse(
+            key, "is too small for fins that measure " + _mm(diameter) + " over their tips"
+        )
+    return is_clear
+
+
+@needs("fin.kind", "fin.tip_thickness")
+def _check_section(draft: Draft) -> None:
+    values = draft.values
+    if not values.knows(*shape_keys(values)):
+        return
+    try:
+        check_shape(draft.shape)
+    except ShapeError as error:
+        if error.dimension == "deposit":
+            key = max(_DEPOSITS, key=lambda deposit: values.get(deposit, 0.0))
+        else:
+            key = _KEY_OF_DIMENSION.get(error.dimension, f"joint.{error.dimension}")
+        draft.refuse(key, with_places(error.parts))
+    except MeshError as error:
+        draft.refuse("joint", f"its section cannot be drawn: {error}")

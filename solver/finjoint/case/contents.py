@@ -9,6 +9,7 @@ from finjoint.case.judging import LIMITS, UNCERTAINTY, Between, Bound, Scatter
 from finjoint.case.keys import BANK_KEYS, KEYS
 from finjoint.case.notices import Notice
 from finjoint.case.plausibility import assumed_metals
+from finjoint.case.values import Values
 from finjoint.parsing.omissions import Omission
 from finjoint_mesh.dimensions import FinnedTube
 
@@ -22,8 +23,8 @@ class Contents:
     """
 
     given: Mapping[str, object]  # each key that the author gave, with its value as it was typed
-    values: geometry.Values  # the inputs as understood, with the defaults that a case lists
-    restated: geometry.Values  # inputs that others now stand for, as tube.wall does for the bore
+    values: Values  # the inputs as understood, with the defaults that a case lists
+    restated: Mapping[str, Any]  # inputs that others now stand for, such as the bore
     shape: FinnedTube
     warnings: tuple[str, ...]  # about the values
     idle_keys: Mapping[str, Notice]  # each key that has no effect, with the reason
@@ -68,11 +69,11 @@ class Contents:
 
     @property
     def is_single_fin(self) -> bool:
-        return geometry.is_single_fin(self.values)
+        return self.values.is_single_fin
 
     @property
     def joint_kind(self) -> str:
-        return str(self.values.get("joint.kind", "edge"))
+        return str(self.values["joint.kind"])
 
     @property
     def has_foot(self) -> bool:
@@ -89,7 +90,7 @@ class Contents:
 
     @property
     def contact_resistance(self) -> float:
-        return geometry.contact_resistance(self.values)
+        return float(self.values["joint.contact_resistance"])
 
     @property
     def is_bank(self) -> bool:
@@ -103,11 +104,11 @@ class Contents:
 
     @property
     def tubes_per_row(self) -> int:
-        return int(self.values.get("outside.flow.tubes_per_row", 1))
+        return int(self.values["outside.flow.tubes_per_row"])
 
     @property
     def is_counterflow(self) -> bool:
-        return bool(self.values.get("bank.flow", "counter") == "counter")
+        return bool(self.values["bank.flow"] == "counter")
 
     @property
     def uncertainties(self) -> dict[str, Between | Scatter]:

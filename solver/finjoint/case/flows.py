@@ -1,22 +1,36 @@
 """Which keys a flow table must have, and which it may not."""
 
-from contextlib import suppress
+from typing import NamedTuple
 
-from finjoint.case.draft import Draft
-from finjoint.case.keys import KEYS, PROPERTIES
+from finjoint.case.draft import Draft, needs
+from finjoint.case.keys import KEYS, PROPERTIES, SERRATED_CORRELATION
 from finjoint.parsing.spelling import suggestion
 
-_BANK = ("transverse_pitch", "longitudinal_pitch", "rows")
-_ANY_FLOW = ("velocity", "mass_flux", "mass_flow", "volume_flow", *PROPERTIES)
-_BANK_OPTIONS = ("correlation", "free_area_mass_flux", "tubes_per_row", "gas_radiation", *_ANY_FLOW)
-# For each arrangement: the fins that it suits, the keys that it needs, and those it may have.
+
+class _Arrangement(NamedTuple):
+    """The kind of fin that an arrangement suits, and its keys of [outside.flow]."""
+
+    fin_kind: str
+    required: tuple[str, ...] = ()
+    optional: tuple[str, ...] = ()
+
+
+_OUTSIDE = "outside.flow."
+_OUTSIDE_KEYS = [key for key in KEYS if key.startswith(_OUTSIDE)]
+_ANY_GAS = ("arrangement", "fluid", "composition", "composition_by", "pressure", "film_factor")
+_MOVING_GAS = ("velocity", "mass_flux", "mass_flow", "volume_flow", *PROPERTIES)
+_BANK = _Arrangement(
+    "annular",
+    required=("transverse_pitch", "longitudinal_pitch", "rows"),
+    optional=("correlation", "free_area_mass_flux", "tubes_per_row", "gas_radiation", *_MOVING_GAS),
+)
 _ARRANGEMENTS = {
-    "staggered": ("annular", _BANK, _BANK_OPTIONS),
-    "in-line": ("annular", _BANK, _BANK_OPTIONS),
-    "shell": ("longitudinal", ("shell_diameter",), _ANY_FLOW),
-    "still": ("annular", (), ()),
+    "staggered": _BANK,
+    "in-line": _BANK,
+    "shell": _Arrangement("longitudinal", required=("shell_diameter",), optional=_MOVING_GAS),
+    "still": _Arrangement("annular"),
 }
-_KNOWN = {"inside": ("water", "steam", "air"), "outside": ("air", "flue-gas")}
+_KNOWN_FLUIDS = {"inside": ("water", "steam", "air"), "outside": ("air", "flue-gas")}
 
 
 def check_flows(draft: Draft) -> list[str]:
@@ -24,100 +38,97 @@ def check_flows(draft: Draft) -> list[str]:
     if draft.has("inside.flow"):
         _check_inside(draft)
     if draft.has("bank"):
+        draft.require("outside.flow.rows", "outside.flow.tubes_per_row")
         _check_passes(draft)
-    return _check_outside(draft) if draft.has("outside.flow") else []
+    if not draft.has("outside.flow"):
+        return []
+    _check_gas(draft)
+    return _check_arrangement(draft) if "outside.flow.arrangement" in draft.values else []
 
 
+@needs("bank.passes", "outside.flow.rows", "outside.flow.tubes_per_row")
 def _check_passes(draft: Draft) -> None:
-    keys = "outside.flow.rows", "outside.flow.tubes_per_row"
-    draft.require(*keys)
-    with suppress(KeyError):
-        rows, across, passes = (draft.values[key] for key in (*keys, "bank.passes"))
-        if passes > rows * across:
-            draft.refuse("bank.passes", f"the bank has only {rows * across} tubes")
-        elif abs(rows * across / draft.values["inside.flow.streams"] - passes) >= 0.5:
-            draft.refuse("bank.passes", "must be the bank's tubes over inside.flow.streams")
+    values = draft.values
+    tubes = values["outside.flow.rows"] * values["outside.flow.tubes_per_row"]
+    passes, streams = values["bank.passes"], values.find("inside.flow.streams")
+    if passes > tubes:
+        draft.refuse("bank.passes", f"the bank has only {tubes} tubes")
+    elif streams and abs(tubes / streams - passes) >= 0.5:
+        draft.refuse("bank.passes", "must be the bank's tubes over inside.flow.streams")
 
 
-def _has_own_properties(draft: Draft, side: str) -> bool:
-    keys, name = (
-        [f"{side}.flow.{name}" for name in PROPERTIES],
-        draft.values.get(f"{side}.flow.fluid"),
-    )
-    if any(map(draft.has, keys)):
-        draft.require(*keys)
+def _check_fluid(draft: Draft, side: str) -> bool:
+    """Require a known fluid or all of its properties, and return whether properties are given."""
+    property_keys = [f"{side}.flow.{name}" for name in PROPERTIES]
+    if draft.has_any(*property_keys):
+        draft.require(*property_keys)
         return True
-    if name is not None and name not in _KNOWN[side]:
-        advice = suggestion(name, _KNOWN[side]) or f", or come with its {', '.join(PROPERTIES)}"
-        draft.refuse(f"{side}.flow.fluid", f"must be one of {', '.join(_KNOWN[side])}{advice}")
+    name, known = draft.values.find(f"{side}.flow.fluid"), _KNOWN_FLUIDS[side]
+    if name is not None and name not in known:
+        advice = suggestion(name, known) or f", or come with its {', '.join(PROPERTIES)}"
+        draft.refuse(f"{side}.flow.fluid", f"must be one of {', '.join(known)}{advice}")
     return False
 
 
 def _check_inside(draft: Draft) -> None:
-    prefix = "inside.flow."
-    is_other = _has_own_properties(draft, "inside")
-    if not is_other:
-        draft.require(prefix + "pressure")
-    if is_other or draft.values.get(prefix + "fluid") == "air":
-        draft.forbid([prefix + "quality"], "is for water and steam only")
-    elif draft.has(prefix + "quality"):
+    has_properties = _check_fluid(draft, "inside")
+    if not has_properties:
+        draft.require("inside.flow.pressure")
+    if has_properties or draft.values.get("inside.flow.fluid") == "air":
+        draft.forbid(["inside.flow.quality"], "is for water and steam only")
+    elif draft.has("inside.flow.quality"):
         draft.forbid(
-            [prefix + "velocity", prefix + "volume_flow"],
+            ["inside.flow.velocity", "inside.flow.volume_flow"],
             "two phases have no one density; give a mass flow",
         )
-    if draft.has(prefix + "total_mass_flow"):
+    if draft.has("inside.flow.total_mass_flow"):
         if not draft.has("outside.flow.tubes_per_row"):
-            draft.require(prefix + "streams")
-    elif not draft.has(prefix + "volume_flow"):
+            draft.require("inside.flow.streams")
+    elif not draft.has("inside.flow.volume_flow"):
         draft.forbid(
-            [prefix + "streams"],
+            ["inside.flow.streams"],
             "shares out a total_mass_flow or a volume_flow; the other flows are one tube's",
         )
 
 
-def _check_outside(draft: Draft) -> list[str]:
-    values, prefix = draft.values, "outside.flow."
-    gas_keys = [prefix + name for name in ("composition", "composition_by", "gas_radiation")]
-    if _has_own_properties(draft, "outside") or values.get(prefix + "fluid") == "air":
-        wanted = [key for key in gas_keys if values.get(key) is not False]
-        draft.forbid(wanted, 'needs outside.flow.fluid = "flue-gas", without properties of its own')
-    elif values.get(prefix + "fluid") == "flue-gas":
-        draft.require(prefix + "composition")
-    arrangement = values.get(prefix + "arrangement")
-    if arrangement is None:
-        return []
-    kind, required, optional = _ARRANGEMENTS[arrangement]
-    if values.get("fin.kind", kind) != kind:
-        draft.refuse(prefix + "arrangement", f"its correlations are for {kind} fins only")
-    draft.require(*(prefix + name for name in required if prefix + name not in values))
-    usable = {
-        "arrangement",
-        "fluid",
-        "composition",
-        "composition_by",
-        "pressure",
-        "film_factor",
-        *required,
-        *optional,
-    }
-    unusable = [k for k in KEYS if k.startswith(prefix) and k.removeprefix(prefix) not in usable]
-    draft.forbid(unusable, f'has no meaning with the arrangement "{arrangement}"')
-    if required == _BANK:
-        _check_bank(draft, arrangement)
+def _check_gas(draft: Draft) -> None:
+    fluid = draft.values.get("outside.flow.fluid")
+    if _check_fluid(draft, "outside") or fluid == "air":
+        flue_gas_keys = ["outside.flow.composition", "outside.flow.composition_by"]
+        if draft.values.get("outside.flow.gas_radiation") is not False:
+            flue_gas_keys.append("outside.flow.gas_radiation")
+        draft.forbid(
+            flue_gas_keys, 'needs outside.flow.fluid = "flue-gas", without properties of its own'
+        )
+    elif fluid == "flue-gas":
+        draft.require("outside.flow.composition")
+
+
+def _check_arrangement(draft: Draft) -> list[str]:
+    """Note the faults, and return the keys that the arrangement has no use for."""
+    name = draft.values["outside.flow.arrangement"]
+    arrangement = _ARRANGEMENTS[name]
+    if "fin.kind" in draft.values and draft.values["fin.kind"] != arrangement.fin_kind:
+        draft.refuse(
+            "outside.flow.arrangement", f"its correlations are for {arrangement.fin_kind} fins only"
+        )
+    required = [_OUTSIDE + key for key in arrangement.required]
+    draft.require(*(key for key in required if key not in draft.values))
+    usable = {*_ANY_GAS, *arrangement.required, *arrangement.optional}
+    unusable = [key for key in _OUTSIDE_KEYS if key.removeprefix(_OUTSIDE) not in usable]
+    draft.forbid(unusable, f'has no meaning with the arrangement "{name}"')
+    if arrangement is _BANK:
+        _check_bank(draft)
     return unusable
 
 
-def _check_bank(draft: Draft, arrangement: str) -> None:
-    prefix = "outside.flow."
-    draft.default(prefix + "correlation", "escoa" if draft.has("fin.cut_depth") else "vdi")
-    if arrangement == "in-line" and draft.values.get(prefix + "correlation") in (
-        "briggs-young",
-        "esdu",
-    ):
-        draft.refuse(
-            prefix + "correlation", 'is for staggered banks; in-line ones take "vdi" or "escoa"'
-        )
-    if draft.has(prefix + "mass_flow") or draft.has(prefix + "volume_flow"):
-        for key in (prefix + "tubes_per_row", "tube.length"):
+def _check_bank(draft: Draft) -> None:
+    key = "outside.flow.correlation"
+    draft.fill_in(key, SERRATED_CORRELATION if draft.has("fin.cut_depth") else None)
+    is_in_line = draft.values["outside.flow.arrangement"] == "in-line"
+    if is_in_line and draft.values[key] in ("briggs-young", "esdu"):
+        draft.refuse(key, 'is for staggered banks; in-line ones take "vdi" or "escoa"')
+    if draft.has_any("outside.flow.mass_flow", "outside.flow.volume_flow"):
+        for key in ("outside.flow.tubes_per_row", "tube.length"):
             if not draft.has(key):
                 draft.faults.append(f"{key}: is missing, and a whole bank's flow needs it")

@@ -1,9 +1,9 @@
 """From a case's values to the dimensions and shapes of its tube."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
+from finjoint.case.values import Values
 from finjoint.parsing.kinds import WELD_WIDTH
 from finjoint_mesh.dimensions import Deposit, FinnedTube, Segments, Shape, Weld
 from finjoint_mesh.shapes.contact import Contact
@@ -12,30 +12,27 @@ from finjoint_mesh.shapes.groove import Groove
 from finjoint_mesh.shapes.tilt import Tilt
 
 FEET = ("l-foot", "overlapped", "u-foot")
-# Of the fin's thickness: half of the narrowest weld in Figure 14.
-_SNAP = 0.005
-# Of the fin's thickness too: a few pixels of an ordinary macro-section.
-_TRACE_ACCURACY = 0.02
-PITCH_KEYS = ("fin.pitch", "fin.density", "fin.spacing", "fin.count")
-
-type Values = Mapping[str, Any]
-
-
-def root_radius(values: Values) -> float:
-    return float(values["tube.outer_diameter"] / 2 + values.get("sleeve.thickness", 0.0))
 
 
 def is_single_fin(values: Values) -> bool:
-    """On a tube that is held at one temperature, a fin passes the same heat at any pitch."""
-    return "tube.temperature" in values and not any(key in values for key in PITCH_KEYS)
+    return values.is_single_fin
 
 
-def pitch(values: Values) -> float:
-    if is_single_fin(values):
-        return 1.0  # so that a metre of tube has that one fin
-    if "fin.count" in values:
-        return 2 * math.pi * root_radius(values) / int(values["fin.count"])
-    return float(values["fin.pitch"] if "fin.pitch" in values else 1 / values["fin.density"])
+def contact_resistance(values: Values) -> float:
+    return float(values["joint.contact_resistance"])
+
+
+def seat_key(values: Values) -> str:
+    """The key that gives the width over which the fin meets the tube."""
+    if values["joint.kind"] == "overlapped":
+        return "fin.pitch"
+    return "joint.foot_length" if values["joint.kind"] in FEET else "fin.thickness"
+
+
+def seat_length(values: Values) -> float:
+    """What a penetration is a share of: the fin's end as seen from the tube, or its foot."""
+    tilt = 0.0 if values["joint.kind"] in FEET else values["fin.tilt"]
+    return float(values[seat_key(values)] * math.cos(tilt))
 
 
 def weld_width(values: Values) -> float:
@@ -43,87 +40,72 @@ def weld_width(values: Values) -> float:
     return float(amount * seat_length(values) if is_share else amount)
 
 
+def weld_keys(values: Values) -> list[str]:
+    """The keys without which `weld_of` cannot make this case's weld."""
+    return ["joint.penetration", seat_key(values)] if "joint.gap" in values else []
+
+
 def weld_of(values: Values) -> Weld:
-    if "joint.model" not in values:
-        return Weld()
-    coverage, share = values.get("joint.coverage", 1.0), 1.0
-    if "joint.gap" in values:
-        # The last ten nanometres are the rounding of a converted unit, and cost under 1e-9.
-        is_full = seat_length(values) - weld_width(values) < WELD_WIDTH.limits[0]
-        share = (
-            0.0 if coverage == 0 else 1.0 if is_full else weld_width(values) / seat_length(values)
-        )
-    is_leaning = bool(values.get("fin.tilt")) and values.get("joint.kind") not in FEET
+    coverage = values["joint.coverage"]
+    is_leaning = values["fin.tilt"] > 0 and values["joint.kind"] not in FEET
     return Weld(
-        share=share,
-        gap=values.get("joint.gap", 0.0),
+        share=_welded_share(values),
+        gap=values["joint.gap"],
         position=values["joint.position"],
         lumped=values["joint.model"] == "lumped",
         fillet=values["joint.fillet"] if coverage else 0.0,
         coverage=coverage,
-        skips=values.get("joint.skips", 1),
+        skips=values["joint.skips"],
         is_wedge=is_leaning and "joint.gap" in values,
     )
 
 
+def _welded_share(values: Values) -> float:
+    if "joint.gap" not in values:
+        return 1.0
+    if values["joint.coverage"] == 0:
+        return 0.0
+    width, seat = weld_width(values), seat_length(values)
+    # An unwelded ten nanometres are the rounding of a converted unit, and cost under 1e-9.
+    return 1.0 if seat - width < WELD_WIDTH.limits[0] else width / seat
+
+
+def shape_keys(values: Values) -> list[str]:
+    """The keys without which `shape_of` cannot make this case's shape."""
+    keys = ["tube.outer_diameter", "fin.height", "fin.thickness", "fin.pitch", *weld_keys(values)]
+    if "tube.temperature" not in values:
+        keys.append("tube.wall")
+    if "fin.cut_depth" in values:
+        keys.append("fin.segment_width")
+    if values["joint.kind"] == "embedded":
+        keys.append("joint.groove_depth")
+    return keys
+
+
 def shape_of(values: Values) -> FinnedTube:
-    uniform = values.get("fouling.thickness", 0.0)
+    weld = weld_of(values)
     return FinnedTube(
         kind=values["fin.kind"],
-        radius=root_radius(values),
+        radius=values.root_radius,
         # A tube that is held at one temperature is given a wall, of a metal that does not resist.
         wall=values["tube.outer_diameter"] / 4
         if "tube.temperature" in values
         else values["tube.wall"],
-        sleeve=values.get("sleeve.thickness", 0.0),
+        sleeve=values["sleeve.thickness"],
         height=values["fin.height"],
         thickness=values["fin.thickness"],
         tip_thickness=values["fin.tip_thickness"],
-        pitch=pitch(values),
-        weld=weld_of(values),
+        pitch=values["fin.pitch"],
+        weld=weld,
         deposit=Deposit(
-            root=values.get("fouling.root_thickness", uniform),
-            tip=values.get("fouling.tip_thickness", uniform),
-            tube=values.get("fouling.tube_thickness", 0.0),
+            root=values["fouling.root_thickness"],
+            tip=values["fouling.tip_thickness"],
+            tube=values["fouling.tube_thickness"],
         ),
         segments=_segments(values),
-        has_open_tip=values.get("fin.tip") != "insulated",
-        extras=tuple(_extras(values)),
+        has_open_tip=values["fin.tip"] == "open",
+        extras=tuple(_extras(values, weld)),
     )
-
-
-def contact_resistance(values: Values) -> float:
-    if "joint.contact_conductance" in values:
-        return float(1 / values["joint.contact_conductance"])
-    return float(values.get("joint.contact_resistance", 0.0))
-
-
-def seat_length(values: Values) -> float:
-    """What a penetration is a share of: the fin's end as seen from the tube, or its foot."""
-    kind = values.get("joint.kind")
-    if kind in FEET:
-        return pitch(values) if kind == "overlapped" else size_of(values, "joint.foot_length")
-    return float(values["fin.thickness"] * math.cos(values.get("fin.tilt", 0.0)))
-
-
-def size_of(values: Values, key: str) -> float:
-    """One of the FOLLOWERS, which if not given follow from the other values."""
-    return float(values[key] if key in values else FOLLOWERS[key](values))
-
-
-FOLLOWERS: dict[str, Callable[[Values], float]] = {
-    "tube.inner_diameter": lambda values: values["tube.outer_diameter"] - 2 * values["tube.wall"],
-    "fin.outer_diameter": lambda values: 2 * (root_radius(values) + values["fin.height"]),
-    "fin.pitch": pitch,
-    "fin.density": lambda values: 1 / pitch(values),
-    "fin.spacing": lambda values: pitch(values) - values["fin.thickness"],
-    "joint.contact_resistance": contact_resistance,
-    "joint.contact_conductance": lambda values: 1 / values["joint.contact_resistance"],
-    "joint.foot_length": pitch,
-    "joint.foot_thickness": lambda values: values["fin.thickness"],
-    "joint.snap": lambda values: _SNAP * values["fin.thickness"],
-    "joint.trace_accuracy": lambda values: _TRACE_ACCURACY * values["fin.thickness"],
-}
 
 
 def _segments(values: Values) -> Segments | None:
@@ -132,21 +114,18 @@ def _segments(values: Values) -> Segments | None:
     return Segments(values["fin.segment_width"], min(values["fin.cut_depth"], values["fin.height"]))
 
 
-def _extras(values: Values) -> Iterator[Shape]:
-    kind = values.get("joint.kind")
+def _extras(values: Values, weld: Weld) -> Iterator[Shape]:
+    kind = values["joint.kind"]
     if kind in FEET:
-        yield Foot(
-            kind, size_of(values, "joint.foot_length"), size_of(values, "joint.foot_thickness")
-        )
+        yield Foot(kind, values["joint.foot_length"], values["joint.foot_thickness"])
     if kind == "embedded":
         yield Groove(values["joint.groove_depth"])
-    if values.get("fin.tilt"):
+    if values["fin.tilt"]:
         yield Tilt(values["fin.tilt"])
-    if contact_resistance(values):
-        weld = weld_of(values)
+    if values["joint.contact_resistance"]:
         is_spot_welded = "joint.gap" in values and not weld.has_gap
         yield Contact(tuple(weld.bridges) if is_spot_welded else ())
     if "joint.shapes" in values:
-        from finjoint_mesh.shapes.traced import Traced  # it loads shapely
+        from finjoint_mesh.shapes.traced import Traced  # This import loads shapely, which is slow.
 
-        yield Traced(values["joint.shapes"], size_of(values, "joint.snap"))
+        yield Traced(values["joint.shapes"], values["joint.snap"])

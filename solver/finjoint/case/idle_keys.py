@@ -2,13 +2,10 @@
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from finjoint.case.draft import Draft
-from finjoint.case.geometry import contact_resistance, size_of
 from finjoint.case.notices import Notice, NoticeKind
-
-# Some keys, and the warning about them.
-type Idle = tuple[tuple[str, ...], str]
 
 CLOSED_GAP = (
     "joint.gap is 0, which is perfect contact, so the unwelded part of the joint "
@@ -20,77 +17,86 @@ HIDDEN_GAP = (
 )
 
 
+class _Idle(NamedTuple):
+    keys: list[str]
+    warning: str
+    kind: NoticeKind = NoticeKind.OTHER
+
+
 def idle_keys(draft: Draft) -> dict[str, Notice]:
-    """Each such key, with the warning that says why."""
-    found = (*_of_the_joint(draft), *_of_the_flows(draft))
-    kinds = {CLOSED_GAP: NoticeKind.CLOSED_GAP, HIDDEN_GAP: NoticeKind.HIDDEN_GAP}
-    return {
-        key: Notice(warning, kinds.get(warning, NoticeKind.OTHER))
-        for keys, warning in found
-        for key in keys
-    }
+    """Return each key that has no effect, with the warning that says why."""
+    groups = (*_in_the_joint(draft), *_in_the_flows(draft))
+    return {key: Notice(group.warning, group.kind) for group in groups for key in group.keys}
 
 
-def _of_the_joint(draft: Draft) -> Iterator[Idle]:
-    values, shape = draft.values, draft.shape
-    weld, has_contact = shape.weld, contact_resistance(values) > 0
-    has_skips = bool(values.get("joint.skip_length"))
+def _no_effect(key: str, reason: str) -> _Idle:
+    return _Idle([key], f"{key} has no effect{reason}.")
+
+
+def _in_the_joint(draft: Draft) -> Iterator[_Idle]:
+    values, weld = draft.values, draft.shape.weld
+    has_contact = values["joint.contact_resistance"] > 0
+    has_skips = values["joint.skip_length"] > 0
     if not (weld.has_gap or has_contact) and (weld.share < 1 or weld.coverage < 1 or has_skips):
-        yield ("joint.penetration", "joint.coverage", "joint.skip_length"), CLOSED_GAP
+        keys = ["joint.penetration", "joint.coverage", "joint.skip_length"]
+        yield _Idle(keys, CLOSED_GAP, NoticeKind.CLOSED_GAP)
     if weld.skips > 1 and not draft.has("joint.coverage"):
-        yield (
-            ("joint.skips",),
-            "joint.skips has no effect without joint.coverage, which is 100 % by default.",
-        )
+        yield _no_effect("joint.skips", " without joint.coverage, which is 100 % by default")
     if has_skips and values["joint.skip_density"] == 0:
-        yield ("joint.skip_length",), "joint.skip_length has no effect: joint.skip_density is 0."
+        yield _no_effect("joint.skip_length", ": joint.skip_density is 0")
     if draft.has("joint.skip_density") and values["joint.skip_density"] and not has_skips:
-        yield ("joint.skip_density",), "joint.skip_density has no effect: joint.skip_length is 0."
+        yield _no_effect("joint.skip_density", ": joint.skip_length is 0")
     if weld.position != "centre" and not weld.fillet:
         if weld.lumped:
-            why = "joint.position has no effect on a lumped joint without a fillet."
-            yield ("joint.position",), why
+            yield _no_effect("joint.position", " on a lumped joint without a fillet")
         elif "joint.gap" not in values:
-            why = "joint.position has no effect without joint.penetration or joint.fillet."
-            yield ("joint.position",), why
+            yield _no_effect("joint.position", " without joint.penetration or joint.fillet")
     if weld.lumped and not weld.has_gap and ("joint.gap" not in values or has_contact):
-        yield ("joint.model",), "joint.model has no effect without a gap."
-    if shape.extras:
+        yield _no_effect("joint.model", " without a gap")
+    if draft.shape.extras:
         yield from _on_the_section(draft)
     elif not (weld.fillet or (weld.has_gap and weld.share)):
-        yield from _weld_metal(draft)
+        yield from _without_weld_metal(draft)
 
 
-def _weld_metal(draft: Draft) -> Iterator[Idle]:
+def _without_weld_metal(draft: Draft) -> Iterator[_Idle]:
     for key in filter(draft.has, ("joint.weld_conductivity", "joint.weld_material")):
-        yield (key,), f"{key} has no effect, because the joint has no weld metal."
+        yield _no_effect(key, ", because the joint has no weld metal")
 
 
-def _on_the_section(draft: Draft) -> Iterator[Idle]:
+def _on_the_section(draft: Draft) -> Iterator[_Idle]:
+    """Only the drawn section shows what is left of a joint with a foot, a tilt or a tracing."""
     from finjoint_mesh.section import section_of
 
     values, section = draft.values, section_of(draft.shape)
-    if contact_resistance(values) and "contact" not in map(section.surface_of, section.edges):
-        yield (
-            ("joint.contact_resistance", "joint.contact_conductance"),
+    surfaces = map(section.surface_of, section.edges)
+    if values["joint.contact_resistance"] and "contact" not in surfaces:
+        yield _Idle(
+            ["joint.contact_resistance", "joint.contact_conductance"],
             "The joint's contact resistance has no effect, because no fin metal touches the tube.",
         )
     if not any(face.fill.region in ("weld", "fillet", "lumped_joint") for face in section.faces):
-        yield from _weld_metal(draft)
-    if tracings := draft.shape.tracings:
-        largest = max(math.dist(own.points[0], point) for own in tracings for point in own.points)
-        if largest / 1e3 < size_of(values, "joint.trace_accuracy"):
-            why = "Every traced shape is smaller than joint.trace_accuracy; check their unit."
-            yield ("joint.shapes", "joint.trace"), why
-    if tracings and "joint.gap" in values:
+        yield from _without_weld_metal(draft)
+    if not draft.shape.tracings:
+        return
+    accuracy = values["joint.trace_accuracy"]
+    largest_mm = max(
+        math.dist(tracing.points[0], point)
+        for tracing in draft.shape.tracings
+        for point in tracing.points
+    )
+    if largest_mm / 1e3 < accuracy:
+        warning = "Every traced shape is smaller than joint.trace_accuracy; check their unit."
+        yield _Idle(["joint.shapes", "joint.trace"], warning)
+    if "joint.gap" in values:
         from finjoint_mesh.tracing_faults import is_seat_hidden
 
-        if is_seat_hidden(draft.shape, size_of(values, "joint.trace_accuracy")):
-            yield ("joint.penetration", "joint.gap", "joint.position"), HIDDEN_GAP
+        if is_seat_hidden(draft.shape, accuracy):
+            keys = ["joint.penetration", "joint.gap", "joint.position"]
+            yield _Idle(keys, HIDDEN_GAP, NoticeKind.HIDDEN_GAP)
 
 
-def _of_the_flows(draft: Draft) -> Iterator[Idle]:
-    key = "outside.flow.tubes_per_row"
+def _in_the_flows(draft: Draft) -> Iterator[_Idle]:
     uses = ("tube.length", "inside.flow.total_mass_flow", "inside.flow.volume_flow")
-    if draft.has(key) and not any(map(draft.has, uses)):
-        yield (key,), f"{key} has no effect without tube.length."
+    if draft.has("outside.flow.tubes_per_row") and not draft.has_any(*uses):
+        yield _no_effect("outside.flow.tubes_per_row", " without tube.length")

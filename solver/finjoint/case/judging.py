@@ -9,25 +9,29 @@ from finjoint.parsing.kinds import Flag, Kind, Whole, number_and_unit
 from finjoint.parsing.numerals import tidy
 
 UNCERTAINTY, LIMITS, WELD_STANDARD = "uncertainty", "limits", "weld_standard"
+# These are numbers, but they steer the computation and do not describe the tube.
 _SETTINGS = ("solver.tolerance", "joint.trace_accuracy")
-_AT_LEAST, _AT_MOST = r">=?|≥|=>|at least|min(?:imum|\.)?", r"<=?|≤|=<|at most|max(?:imum|\.)?"
+_AT_LEAST = r">=?|≥|=>|at least|min(?:imum|\.)?"
+_AT_MOST = r"<=?|≤|=<|at most|max(?:imum|\.)?"
 
 
 class Between(NamedTuple):
-    """Anywhere from one value to another, each as the case file writes it."""
+    """A range of equally likely values, with each end as the case file writes it."""
 
     low: object
     high: object
 
 
 class Scatter(NamedTuple):
-    """A standard deviation: a share of the value, or else in SI."""
+    """A standard deviation, as a share of the value or else in SI."""
 
     size: float
     is_share: bool
 
 
 class Bound(NamedTuple):
+    """A least or a most value of a result, in the unit in which it was typed."""
+
     is_least: bool
     number: float
     unit: str
@@ -35,6 +39,8 @@ class Bound(NamedTuple):
 
 @dataclass(frozen=True)
 class _Uncertainty:
+    """The kind of value of one key in [uncertainty]."""
+
     key: str
 
     def read(self, raw: object) -> Between | Scatter:
@@ -53,8 +59,9 @@ class _Uncertainty:
         if unit == "%" and measure.si_unit == "K":
             raise ValueError('a share of a temperature is ambiguous; write one such as "10 K"')
         if unit == "%" or not number:
-            return Scatter(number / 100, True)
-        return Scatter(float(f"{measure.to_si(number, unit) - measure.to_si(0, unit):.14g}"), False)
+            return Scatter(number / 100, is_share=True)
+        deviation = measure.to_si(number, unit) - measure.to_si(0, unit)
+        return Scatter(float(f"{deviation:.14g}"), is_share=False)
 
     def write(self, value: Between | Scatter) -> object:
         measure = measure_of(self.key)
@@ -66,6 +73,8 @@ class _Uncertainty:
 
 
 class _Limit:
+    """The kind of value in [limits]: one bound, or a list of them."""
+
     def read(self, raw: object) -> tuple[Bound, ...]:
         bounds = []
         for text in raw if isinstance(raw, list) and raw else [raw]:

@@ -1,10 +1,11 @@
-"""Every key of the case file: its kind of value, its limits and its alternatives."""
+"""Every key of the case file: its kind of value, its limits, its default and its alternatives."""
 
 import math
 import re
 from dataclasses import replace
 from functools import cache, lru_cache
 from itertools import product
+from typing import NamedTuple
 
 from finjoint.errors import CaseError
 from finjoint.parsing.fluids import Composition, FluidName, VolumeFlow
@@ -23,11 +24,39 @@ from finjoint.parsing.kinds import (
     Whole,
     length,
 )
+from finjoint.parsing.materials import AIR
 from finjoint.parsing.shapes import FileName, Shapes
 from finjoint.parsing.sizes import gauge, pipe_size, schedule, size
 from finjoint.parsing.spelling import suggestion
 
 FORMAT = 1
+SKIP_DENSITY = 1.0  # per metre
+# These two take the place of a default in the table: the first for serrated fins, and the second
+# for cases in which a tight tolerance is costly.
+SERRATED_CORRELATION = "escoa"
+LOOSE_TOLERANCE = 1e-3
+
+
+class Like(NamedTuple):
+    """A default that is another key's value, times a factor."""
+
+    key: str
+    factor: float = 1.0
+
+
+class Key(NamedTuple):
+    """One row of the table of keys. The `kind` reads and writes a value, and holds its limits.
+
+    A case stores a default only if it is listed. Saved results hold their case and must still
+    compare equal to it, so no further default can become a listed one.
+    """
+
+    kind: Kind
+    default: object = None  # what stands for the key in a case without it, in SI
+    is_required: bool = False  # in every case that has the key's table
+    is_listed: bool = False  # the default is among the inputs of every case that has the table
+    is_reported: bool = False  # `Case.value` returns the default, though it is not listed
+
 
 _METAL = ConductivityKind(usual=(5, 500))
 _DEPOSIT = length(1e-5, 1000, (0, 20), zero=True)
@@ -39,13 +68,14 @@ _SPACING = length(1, 1e5, (10, 1000))
 _MASS_FLUX = Measure("kg/(m^2*s)", "kg/(m^2*s)", (1e-4, 1e4))
 _FILM_FACTOR = Measure("", "", (0.01, 100.0), (0.1, 3.0))
 _FILM = "W/(m^2*K)"
-# These describe any other fluid.
+# These four describe a fluid that finjoint does not know by name.
 PROPERTIES = {
     "density": Measure("kg/m^3", "kg/m^3", (1e-3, 3e4), (0.05, 2000.0)),
     "specific_heat": Measure("J/(kg*K)", "J/(kg*K)", (10.0, 1e6), (400.0, 15e3)),
     "viscosity": Measure("Pa*s", "Pa*s", (1e-7, 1e3), (5e-6, 2.0)),
     "conductivity": Measure("W/(m*K)", "W/(m*K)", (1e-4, 1e3), (0.005, 1.0)),
 }
+# Data sheets add these words to a kind of fin or joint without changing its meaning.
 _TRADE_WORDS = "fins?|finned|type|tubes?|tension|wrapped|wrap|wound|welded|hfw?|high frequency"
 _NOT_MODELLED = {
     r"stud|pin\b|wire": "studs, pins and wire are not modelled, only fins",
@@ -76,144 +106,186 @@ _JOINT_KIND = Choice(
     _NOT_MODELLED,
 )
 
-KEYS: dict[str, Kind] = {
-    "title": Text(),
-    "tube.outer_diameter": size(
-        length(0.5, 1e5, (4, 1000)), "outer", "diameter", names=(pipe_size,)
+KEY_TABLE: dict[str, Key] = {
+    "title": Key(Text()),
+    "tube.outer_diameter": Key(
+        size(length(0.5, 1e5, (4, 1000)), "outer", "diameter", names=(pipe_size,)), is_required=True
     ),
-    "tube.wall": size(length(0.001, 1e4, (0.1, 60)), "thickness", names=(gauge, schedule)),
-    "tube.inner_diameter": size(length(0.1, 1e5, (2, 1000)), "inner", "diameter"),
-    "tube.length": length(1, 1e7, (50, 1e5)),
-    "tube.temperature": TEMPERATURE,
-    "tube.conductivity": _METAL,
-    "tube.material": MetalName(),
-    "sleeve.thickness": length(0.001, 1e4, (0.05, 20)),
-    "sleeve.conductivity": _METAL,
-    "sleeve.material": MetalName(),
-    "sleeve.bond_resistance": _RESISTANCE,
-    "fin.kind": _FIN_KIND,
-    "fin.height": size(length(0.01, 1e5, (0.5, 200)), "height"),
-    "fin.outer_diameter": size(length(0.5, 1e6, (5, 1400)), "outer", "diameter"),
-    "fin.thickness": size(length(0.005, 1e4, (0.05, 15)), "thickness", names=(gauge,)),
-    "fin.tip_thickness": length(0.001, 1e4, (0.01, 15)),
-    "fin.pitch": length(0.01, 1e5, (0.3, 200)),
-    "fin.density": Measure("/m", "/m", (0.01, 1e5), (5.0, 3400.0)),
-    "fin.spacing": length(0.005, 1e5, (0.2, 200)),
-    "fin.count": Whole((1, 100_000)),
-    "fin.tip": Choice(
-        ("open", "insulated"), {"adiabatic": "insulated", "convecting convective": "open"}
+    "tube.wall": Key(size(length(0.001, 1e4, (0.1, 60)), "thickness", names=(gauge, schedule))),
+    "tube.inner_diameter": Key(size(length(0.1, 1e5, (2, 1000)), "inner", "diameter")),
+    "tube.length": Key(length(1, 1e7, (50, 1e5))),
+    "tube.temperature": Key(TEMPERATURE),
+    "tube.conductivity": Key(_METAL),
+    "tube.material": Key(MetalName()),
+    "sleeve.thickness": Key(length(0.001, 1e4, (0.05, 20)), is_required=True, default=0.0),
+    "sleeve.conductivity": Key(_METAL),
+    "sleeve.material": Key(MetalName()),
+    "sleeve.bond_resistance": Key(_RESISTANCE, default=0.0, is_listed=True),
+    "fin.kind": Key(_FIN_KIND, default="annular", is_listed=True),
+    "fin.height": Key(size(length(0.01, 1e5, (0.5, 200)), "height")),
+    "fin.outer_diameter": Key(size(length(0.5, 1e6, (5, 1400)), "outer", "diameter")),
+    "fin.thickness": Key(
+        size(length(0.005, 1e4, (0.05, 15)), "thickness", names=(gauge,)), is_required=True
     ),
-    "fin.segment_width": length(0.1, 1e3, (2, 15)),
-    "fin.cut_depth": length(0.01, 1e5, (1, 100)),
-    "fin.conductivity": _METAL,
-    "fin.material": MetalName(),
-    "fin.temperature_limit": TEMPERATURE,
-    "fin.tilt": Measure(
-        "rad", "deg", (math.radians(0.001), math.radians(15) + 1e-12), may_be_zero=True
+    "fin.tip_thickness": Key(
+        length(0.001, 1e4, (0.01, 15)), default=Like("fin.thickness"), is_listed=True
     ),
-    "joint.kind": _JOINT_KIND,
-    "joint.foot_length": length(0.005, 1e4, (0.3, 60)),
-    "joint.foot_thickness": length(0.005, 1e4, (0.05, 15)),
-    "joint.groove_depth": length(0.001, 1e3, (0.05, 5)),
-    "joint.contact_resistance": _RESISTANCE,
-    "joint.contact_conductance": Measure(_FILM, _FILM, (0.1, 1e12), (50.0, 1e7)),
-    "joint.weld_conductivity": _METAL,
-    "joint.weld_material": MetalName(),
-    "joint.shapes": Shapes(),
-    "joint.trace": FileName(),
-    "joint.snap": length(1e-5, 10, (0, 0.1), zero=True),
-    "joint.trace_accuracy": length(1e-5, 10, (0, 0.3), zero=True),
-    "joint.penetration": PenetrationKind(),
-    "joint.gap": length(1e-5, 1000, (0, 2), zero=True),
-    "joint.gap_conductivity": ConductivityKind(usual=(0.005, 500), may_be_air=True),
-    "joint.position": Choice(
-        ("centre", "side", "both-sides"),
-        {"center": "centre", "centred": "centre", "centered": "centre"},
+    "fin.pitch": Key(length(0.01, 1e5, (0.3, 200))),
+    "fin.density": Key(Measure("/m", "/m", (0.01, 1e5), (5.0, 3400.0))),
+    "fin.spacing": Key(length(0.005, 1e5, (0.2, 200))),
+    "fin.count": Key(Whole((1, 100_000))),
+    "fin.tip": Key(
+        Choice(("open", "insulated"), {"adiabatic": "insulated", "convecting convective": "open"}),
+        default="open",
     ),
-    "joint.model": Choice(("resolved", "lumped")),
-    "joint.fillet": length(0.001, 1000, (0, 15), zero=True),
-    "joint.coverage": Measure("", "%", (0.0, 1.0)),
-    "joint.skips": Whole((1, 1000)),
-    "joint.skip_length": length(0, 1e6, (0, 5000), zero=True),
-    "joint.skip_density": Measure("/m", "/m", (0.0, 1e5), may_be_zero=True),
-    "fouling.thickness": _DEPOSIT,
-    "fouling.root_thickness": _DEPOSIT,
-    "fouling.tip_thickness": _DEPOSIT,
-    "fouling.tube_thickness": _DEPOSIT,
-    "fouling.conductivity": ConductivityKind(usual=(0.02, 20)),
-    "inside.temperature": TEMPERATURE,
-    "inside.film_coefficient": Measure(_FILM, _FILM, (1e-3, 1e12), (2.0, 2e5)),
-    "inside.fouling_resistance": _RESISTANCE,
-    "inside.flow.fluid": FluidName(
+    "fin.segment_width": Key(length(0.1, 1e3, (2, 15))),
+    "fin.cut_depth": Key(length(0.01, 1e5, (1, 100))),
+    "fin.conductivity": Key(_METAL),
+    "fin.material": Key(MetalName()),
+    "fin.temperature_limit": Key(TEMPERATURE),
+    "fin.tilt": Key(
+        Measure("rad", "deg", (math.radians(0.001), math.radians(15) + 1e-12), may_be_zero=True),
+        default=0.0,
+        is_reported=True,
+    ),
+    "joint.kind": Key(_JOINT_KIND, default="edge"),
+    "joint.foot_length": Key(
+        length(0.005, 1e4, (0.3, 60)), default=Like("fin.pitch"), is_reported=True
+    ),
+    "joint.foot_thickness": Key(
+        length(0.005, 1e4, (0.05, 15)), default=Like("fin.thickness"), is_reported=True
+    ),
+    "joint.groove_depth": Key(length(0.001, 1e3, (0.05, 5))),
+    "joint.contact_resistance": Key(_RESISTANCE, default=0.0, is_reported=True),
+    "joint.contact_conductance": Key(Measure(_FILM, _FILM, (0.1, 1e12), (50.0, 1e7))),
+    "joint.weld_conductivity": Key(_METAL),
+    "joint.weld_material": Key(MetalName()),
+    "joint.shapes": Key(Shapes()),
+    "joint.trace": Key(FileName()),
+    # This default is half of the narrowest weld in Adamiec and Urbańczyk's Figure 14.
+    "joint.snap": Key(
+        length(1e-5, 10, (0, 0.1), zero=True),
+        default=Like("fin.thickness", 0.005),
+        is_reported=True,
+    ),
+    # This default is a few pixels of an ordinary macro-section.
+    "joint.trace_accuracy": Key(
+        length(1e-5, 10, (0, 0.3), zero=True), default=Like("fin.thickness", 0.02), is_reported=True
+    ),
+    "joint.penetration": Key(PenetrationKind()),
+    "joint.gap": Key(length(1e-5, 1000, (0, 2), zero=True), default=0.0),
+    "joint.gap_conductivity": Key(
+        ConductivityKind(usual=(0.005, 500), may_be_air=True), default=AIR, is_listed=True
+    ),
+    "joint.position": Key(
         Choice(
-            ("water", "steam", "air"),
-            {"dryair": "air", "feedwater h2o": "water", "superheatedsteam": "steam"},
-        )
+            ("centre", "side", "both-sides"),
+            {"center": "centre", "centred": "centre", "centered": "centre"},
+        ),
+        default="centre",
+        is_listed=True,
     ),
-    "inside.flow.pressure": _PRESSURE,
-    "inside.flow.mass_flow": _MASS_FLOW,
-    "inside.flow.velocity": _VELOCITY,
-    "inside.flow.volume_flow": VolumeFlow(),
-    "inside.flow.total_mass_flow": _MASS_FLOW,
-    "inside.flow.streams": Whole((1, 100_000)),
-    "inside.flow.film_factor": _FILM_FACTOR,
-    "inside.flow.quality": Measure("", "%", (0.0, 1.0)),
-    **{f"inside.flow.{name}": measure for name, measure in PROPERTIES.items()},
-    "outside.temperature": TEMPERATURE,
-    "outside.film_coefficient": Measure(_FILM, _FILM, (1e-3, 1e12), (1.0, 2e4), may_be_zero=True),
-    "outside.film_tip_ratio": Measure("", "", (0.01, 100.0), (0.2, 10.0)),
-    "outside.emissivity": Measure("", "", (0.0, 1.0)),
-    "outside.surface_emissivity": Measure("", "", (0.0, 1.0)),
-    "outside.radiation_temperature": TEMPERATURE,
-    "outside.fouling_resistance": _RESISTANCE,
-    "outside.flow.arrangement": Choice(
-        ("staggered", "in-line", "30-degrees", "90-degrees", "shell", "still"),
-        {
-            "30 30° 30deg 30degree triangular equilateral": "30-degrees",
-            "90 90° 90deg 90degree square": "90-degrees",
-            "aligned": "in-line",
-        },
-        noise="layout|pitch",
+    "joint.model": Key(Choice(("resolved", "lumped")), default="resolved", is_listed=True),
+    "joint.fillet": Key(length(0.001, 1000, (0, 15), zero=True), default=0.0, is_listed=True),
+    "joint.coverage": Key(Measure("", "%", (0.0, 1.0)), default=1.0),
+    "joint.skips": Key(Whole((1, 1000)), default=1),
+    "joint.skip_length": Key(length(0, 1e6, (0, 5000), zero=True), default=0.0),
+    "joint.skip_density": Key(
+        Measure("/m", "/m", (0.0, 1e5), may_be_zero=True), default=SKIP_DENSITY
     ),
-    "outside.flow.fluid": FluidName(
-        Choice(("air", "flue-gas"), {"dryair": "air", "exhaustgas": "flue-gas"})
+    "fouling.thickness": Key(_DEPOSIT, default=0.0),
+    "fouling.root_thickness": Key(_DEPOSIT, default=Like("fouling.thickness")),
+    "fouling.tip_thickness": Key(_DEPOSIT, default=Like("fouling.thickness")),
+    "fouling.tube_thickness": Key(_DEPOSIT, default=Like("fouling.root_thickness"), is_listed=True),
+    "fouling.conductivity": Key(ConductivityKind(usual=(0.02, 20)), is_required=True),
+    "inside.temperature": Key(TEMPERATURE),
+    "inside.film_coefficient": Key(Measure(_FILM, _FILM, (1e-3, 1e12), (2.0, 2e5))),
+    "inside.fouling_resistance": Key(_RESISTANCE, default=0.0, is_listed=True),
+    "inside.flow.fluid": Key(
+        FluidName(
+            Choice(
+                ("water", "steam", "air"),
+                {"dryair": "air", "feedwater h2o": "water", "superheatedsteam": "steam"},
+            )
+        ),
+        is_required=True,
     ),
-    "outside.flow.composition": Composition(),
-    "outside.flow.composition_by": Choice(
-        ("volume", "mass"), {"weight wt": "mass", "vol mole mol": "volume"}
+    "inside.flow.pressure": Key(_PRESSURE),
+    "inside.flow.mass_flow": Key(_MASS_FLOW),
+    "inside.flow.velocity": Key(_VELOCITY),
+    "inside.flow.volume_flow": Key(VolumeFlow()),
+    "inside.flow.total_mass_flow": Key(_MASS_FLOW),
+    "inside.flow.streams": Key(Whole((1, 100_000))),
+    "inside.flow.film_factor": Key(_FILM_FACTOR, default=1.0, is_reported=True),
+    "inside.flow.quality": Key(Measure("", "%", (0.0, 1.0))),
+    **{f"inside.flow.{name}": Key(measure) for name, measure in PROPERTIES.items()},
+    "outside.temperature": Key(TEMPERATURE, is_required=True),
+    "outside.film_coefficient": Key(
+        Measure(_FILM, _FILM, (1e-3, 1e12), (1.0, 2e4), may_be_zero=True)
     ),
-    **{f"outside.flow.{name}": measure for name, measure in PROPERTIES.items()},
-    "outside.flow.pressure": _PRESSURE,
-    "outside.flow.velocity": _VELOCITY,
-    "outside.flow.mass_flux": _MASS_FLUX,
-    "outside.flow.free_area_mass_flux": _MASS_FLUX,
-    "outside.flow.volume_flow": VolumeFlow(),
-    "outside.flow.tubes_per_row": Whole((1, 10_000)),
-    "outside.flow.mass_flow": _MASS_FLOW,
-    "outside.flow.transverse_pitch": _SPACING,
-    "outside.flow.longitudinal_pitch": _SPACING,
-    "outside.flow.rows": Whole((1, 1000)),
-    "outside.flow.correlation": Choice(("briggs-young", "esdu", "vdi", "escoa")),
-    "outside.flow.gas_radiation": Flag(),
-    "outside.flow.shell_diameter": _SPACING,
-    "outside.flow.film_factor": _FILM_FACTOR,
-    "bank.flow": Choice(
-        ("counter", "parallel"),
-        {"countercurrent counterflow": "counter", "cocurrent": "parallel"},
-        "flow",
+    "outside.film_tip_ratio": Key(
+        Measure("", "", (0.01, 100.0), (0.2, 10.0)), default=1.0, is_reported=True
     ),
-    "bank.passes": Whole((1, 400)),
-    "solver.tolerance": Measure("", "", (1e-8, 0.1)),
+    "outside.emissivity": Key(Measure("", "", (0.0, 1.0)), default=0.0, is_listed=True),
+    "outside.surface_emissivity": Key(Measure("", "", (0.0, 1.0)), default=0.0),
+    "outside.radiation_temperature": Key(TEMPERATURE),
+    "outside.fouling_resistance": Key(_RESISTANCE, default=0.0, is_reported=True),
+    "outside.flow.arrangement": Key(
+        Choice(
+            ("staggered", "in-line", "30-degrees", "90-degrees", "shell", "still"),
+            {
+                "30 30° 30deg 30degree triangular equilateral": "30-degrees",
+                "90 90° 90deg 90degree square": "90-degrees",
+                "aligned": "in-line",
+            },
+            noise="layout|pitch",
+        ),
+        is_required=True,
+    ),
+    "outside.flow.fluid": Key(
+        FluidName(Choice(("air", "flue-gas"), {"dryair": "air", "exhaustgas": "flue-gas"})),
+        default="air",
+        is_listed=True,
+    ),
+    "outside.flow.composition": Key(Composition()),
+    "outside.flow.composition_by": Key(
+        Choice(("volume", "mass"), {"weight wt": "mass", "vol mole mol": "volume"}),
+        default="volume",
+    ),
+    **{f"outside.flow.{name}": Key(measure) for name, measure in PROPERTIES.items()},
+    "outside.flow.pressure": Key(_PRESSURE, default=101325.0, is_listed=True),
+    "outside.flow.velocity": Key(_VELOCITY),
+    "outside.flow.mass_flux": Key(_MASS_FLUX),
+    "outside.flow.free_area_mass_flux": Key(_MASS_FLUX),
+    "outside.flow.volume_flow": Key(VolumeFlow()),
+    "outside.flow.tubes_per_row": Key(Whole((1, 10_000)), default=1),
+    "outside.flow.mass_flow": Key(_MASS_FLOW),
+    "outside.flow.transverse_pitch": Key(_SPACING),
+    "outside.flow.longitudinal_pitch": Key(_SPACING),
+    "outside.flow.rows": Key(Whole((1, 1000))),
+    "outside.flow.correlation": Key(
+        Choice(("briggs-young", "esdu", "vdi", "escoa")), default="vdi"
+    ),
+    "outside.flow.gas_radiation": Key(Flag(), default=False),
+    "outside.flow.shell_diameter": Key(_SPACING),
+    "outside.flow.film_factor": Key(_FILM_FACTOR, default=1.0, is_reported=True),
+    "bank.flow": Key(
+        Choice(
+            ("counter", "parallel"),
+            {"countercurrent counterflow": "counter", "cocurrent": "parallel"},
+            "flow",
+        ),
+        default="counter",
+    ),
+    "bank.passes": Key(Whole((1, 400))),
+    "solver.tolerance": Key(Measure("", "", (1e-8, 0.1)), default=1e-4),
 }
-
-# Defaults that a case does not list among its inputs, so that saved results compare equal.
-UNSTATED = {"outside.film_tip_ratio": 1.0, "outside.fouling_resistance": 0.0, "fin.tilt": 0.0}
-UNSTATED |= {"inside.flow.film_factor": 1.0, "outside.flow.film_factor": 1.0}
+KEYS = {name: key.kind for name, key in KEY_TABLE.items()}
 
 TABLES = tuple(dict.fromkeys(key.rpartition(".")[0] for key in KEYS if "." in key))
 TABLES += ("uncertainty", "limits")
 
-# Exactly one of each group must be given, if its table is. A name may be a whole table.
+# A case that has a group's table must give exactly one of the group. A name may be a whole table.
 ONE_OF = (
     ("tube.wall", "tube.inner_diameter", "tube.temperature"),
     ("tube.conductivity", "tube.material", "tube.temperature"),
@@ -243,11 +315,14 @@ _AT_MOST_ONE_OF = (
     ("outside.emissivity", "outside.surface_emissivity"),
 )
 ALTERNATIVES = ONE_OF + _AT_MOST_ONE_OF
-# A case with all of these is a whole bank.
+# A case with all of these keys is a whole bank.
 BANK_KEYS = ("outside.flow.rows", "outside.flow.tubes_per_row", "tube.length")
 # Either of these can interrupt a weld, which then takes a solve in 3D.
 SKIP_KEYS = ("joint.coverage", "joint.skip_length")
-SKIP_DENSITY = 1.0  # per metre, by default
+
+
+def table_of(key: str) -> str:
+    return key.rpartition(".")[0]
 
 
 def is_within(key: str, name: str) -> bool:
@@ -280,7 +355,7 @@ def unknown_key(key: str) -> str:
     for moved in (f"{part}.{name}", f"{part}.flow.{name}"):
         if moved in KEYS:
             return f"{fault}; did you mean {moved}?"
-    names = [known.rpartition(".")[2] for known in KEYS if known.rpartition(".")[0] == table]
+    names = [known.removeprefix(f"{table}.") for known in KEYS if table_of(known) == table]
     if names and table:
         return f"{fault}; [{table}] has {', '.join(names)}"
     return f"{fault}; every key belongs in one of the tables {', '.join(TABLES)}"
@@ -296,7 +371,7 @@ def known_key(text: str) -> str:
 
 @cache
 def measure_of(key: str) -> Measure | None:
-    """How a key reads as one continuous number, if it can."""
+    """The unit and limits of a key that can be one continuous number, or else None."""
     kind = KEYS.get(key)
     if isinstance(kind, ConductivityKind):
         return replace(CONDUCTIVITY, usual=kind.usual)

@@ -12,7 +12,7 @@ from finjoint_mesh.arrays import Floats
 from finjoint_mesh.dimensions import Deposit, FinnedTube
 
 CELSIUS_ZERO = 273.15
-SHORTEST_ARC = 1e-5  # of a weld or a skip that is meshed, in metres
+SHORTEST_ARC = 1e-5  # the shortest weld or skip that is meshed, in metres
 
 
 @dataclass(frozen=True)
@@ -25,19 +25,25 @@ class Fluid:
     emissivity: float = 0.0
     film_tip_ratio: float = 1.0
     radiation_temperature: float | None = None
-    # If set, surfaces see each other, and `emissivity` is only the effective value for formulae.
+    # With a surface emissivity the surfaces exchange radiation, and `emissivity` is only the
+    # effective value that the analytical models use.
     surface_emissivity: float = 0.0
 
     @property
     def surroundings(self) -> float:
+        """The temperature of what the surface radiates to, which is the fluid's by default."""
         return self.radiation_temperature or self.temperature
 
     def convection[T: (float, Floats)](self, film_share: T) -> T:
-        """The film in series with the fouling. `film_share` is the local film over the mean."""
+        """The coefficient of the film in series with the fouling, in W/(m²·K).
+
+        `film_share` is the local film coefficient over the mean one.
+        """
         film = film_share * self.film_coefficient
         return film / (1 + film * self.fouling_resistance)
 
     def radiation_at(self, surface_temperature: float) -> float:
+        """The linearised coefficient of radiation, ε σ (T∞ + T)(T∞² + T²), in W/(m²·K)."""
         far, near = self.surroundings, surface_temperature
         return self.emissivity * STEFAN_BOLTZMANN * (far + near) * (far**2 + near**2)
 
@@ -74,6 +80,8 @@ class Skips(NamedTuple):
 
 @dataclass(frozen=True)
 class Model:
+    """One finned tube with its materials and its two fluids. Resistances are in m²·K/W."""
+
     shape: FinnedTube
     materials: Materials
     bond_resistance: float
@@ -81,10 +89,11 @@ class Model:
     outside: Fluid
     contact_resistance: float = 0.0
     is_tube_held: bool = False  # at `inside.temperature`, by a wall and a film that do not resist
-    skips: Skips | None = None  # `shape` is then a turn without one
+    skips: Skips | None = None  # with skips, `shape` is that of a turn that has none
 
     @property
     def turns_in_a_skip(self) -> float:
+        """The length of one skip, in turns of the fin."""
         return self.skips.length / (2 * math.pi * self.shape.radius) if self.skips else 0.0
 
     @property
@@ -103,12 +112,12 @@ class Model:
         if self.skips is None:
             return ((1.0, self),)
         shortest = SHORTEST_ARC / (2 * math.pi * self.shape.radius)
-        unwelded = math.floor(self.turns_in_a_skip + shortest)
-        remainder = self.turns_in_a_skip - unwelded
-        each = self.skips.density * self.shape.pitch
-        shares = {0.0: unwelded * each}
+        unwelded_turns = math.floor(self.turns_in_a_skip + shortest)
+        remainder = self.turns_in_a_skip - unwelded_turns
+        skips_per_turn = self.skips.density * self.shape.pitch
+        shares = {0.0: unwelded_turns * skips_per_turn}  # by the turn's coverage
         if remainder >= shortest:
-            shares[1 - remainder] = each
+            shares[1 - remainder] = skips_per_turn
         shares[1.0] = 1 - sum(shares.values())
         return tuple(
             (share, self._turn_with(coverage))
@@ -124,12 +133,12 @@ class Model:
 
     @property
     def faulty_turn(self) -> "Model":
-        """The turn that pictures, meshes and the tip's temperature are of."""
+        """The least welded turn, which pictures, meshes and the tip's temperature show."""
         return self.turns[0][1]
 
     @property
     def is_solid(self) -> bool:
-        """Whether any turn takes a solve in 3D."""
+        """Whether any turn needs a solve in 3D."""
         return any(turn.shape.weld.is_interrupted for _, turn in self.turns)
 
     @property
@@ -144,13 +153,11 @@ class Model:
 
     @cached_property
     def is_linear(self) -> bool:
+        """Whether there is no radiation, and no conductivity in use depends on temperature."""
         materials, weld = self.materials, self.shape.weld
         used = [materials.tube, materials.sleeve, materials.fin, materials.weld, materials.deposit]
-        if (
-            weld.is_partial
-            or weld.is_interrupted
-            or any(fill == "gap" for fill, _ in self.shape.tracings)
-        ):
+        has_traced_gap = any(tracing.fill == "gap" for tracing in self.shape.tracings)
+        if weld.is_partial or weld.is_interrupted or has_traced_gap:
             used.append(materials.gap)
         return not self.outside.emissivity and all(material.is_constant for material in used)
 
@@ -164,10 +171,14 @@ class Model:
         is_plane = not (self.shape.segments or self.shape.weld.is_interrupted)
         return self.outside.surface_emissivity > 0 and is_plane
 
-    def cavity_emissivity(self, own: float) -> float:
-        """The effective emissivity of fins that act as one grey cavity behind their envelope."""
+    def cavity_emissivity(self, surface: float) -> float:
+        """The effective emissivity of fins that act as one grey cavity behind their envelope.
+
+        It is F ε / (ε + F (1 − ε)), where ε is the `surface`'s emissivity and F is the envelope's
+        area over the whole outer area.
+        """
         opening = min(self.shape.envelope_area / self.areas.outside, 1.0)
-        return opening * own / (own + opening * (1 - own))
+        return opening * surface / (surface + opening * (1 - surface))
 
     def film_share[T: (float, Floats)](self, reach: T) -> T:
         """The outside film over its mean, at a `reach` from 0 (root surface) to 1 (tip)."""
@@ -177,7 +188,7 @@ class Model:
         mean_reach = self.areas.fin_reach * self.areas.fin / self.areas.outside
         return (1 + rise * reach) / (1 + rise * mean_reach)
 
-    # Each of these gives the model itself if it lacks that defect.
+    # Each method below returns this very model if it lacks the defect, which saves a solve.
 
     def with_perfect_bond(self) -> "Model":
         return replace(self, bond_resistance=0.0) if self.bond_resistance else self
@@ -195,6 +206,7 @@ class Model:
         )
 
     def with_sound_joint(self) -> "Model":
+        """The model with the joint of `FinnedTube.made_sound`, all of it in the fin's metal."""
         fin = self.materials.fin
         has_other_metal = self.shape.weld.has_gap and self.materials.weld != fin
         if self.shape.has_sound_joint and not (has_other_metal or self.skips):

@@ -4,27 +4,27 @@ import math
 from collections.abc import Iterator, Mapping
 
 from finjoint.case.draft import Draft
-from finjoint.case.geometry import Values, is_single_fin, size_of
 from finjoint.case.keys import measure_of
+from finjoint.case.notices import Notice
+from finjoint.case.values import Values
+from finjoint.messages import amount, join, message, place
 from finjoint.parsing.kinds import WELD_WIDTH
 from finjoint.parsing.materials import Material
 from finjoint.parsing.numerals import thousands_or_decimals
 from finjoint_mesh.areas import areas_of
-from finjoint_mesh.dimensions import FinnedTube
 
 
-def doubts_about(draft: Draft) -> list[str]:
-    shape = draft.shape
+def warnings_about(draft: Draft, idle_keys: Mapping[str, Notice]) -> list[str]:
     return [
-        *_unusual(draft),
-        *dict.fromkeys(notice.text for notice in draft.idle.values()),
-        *_assumptions(draft, shape),
-        *(_about_the_tracing(draft, shape) if shape.tracings else ()),
-        *_too_bright(draft, shape),
+        *_unusual_values(draft),
+        *dict.fromkeys(notice.text for notice in idle_keys.values()),
+        *_assumptions(draft),
+        *(_about_the_tracing(draft) if draft.shape.tracings else ()),
+        *_about_the_emissivity(draft),
     ]
 
 
-def _unusual(draft: Draft) -> Iterator[str]:
+def _unusual_values(draft: Draft) -> Iterator[str]:
     values = draft.values
     for key in draft.given:
         measure = measure_of(key) if key in values and key != "joint.penetration" else None
@@ -32,25 +32,31 @@ def _unusual(draft: Draft) -> Iterator[str]:
             continue
         is_material = isinstance(values[key], Material)
         numbers = values[key].conductivity.values if is_material else [values[key]]
-        (low, high), show = measure.usual, measure.show
+        low, high = measure.usual
         if max(numbers) > high or 0 < min(numbers) < low:
-            yield (
-                f"{draft.quote(key)} is outside the usual range, {show(low)} to {show(high)}: "
-                "check its unit."
+            yield message(
+                "{given} is outside the usual range, {low} to {high}: check its unit.",
+                given=draft.quote(key),
+                low=measure.show(low),
+                high=measure.show(high),
             )
+        # A pitch of an inch or more that dwarfs the fins may be meant as fins per length.
         elif key == "fin.pitch" and numbers[0] >= max(0.0254, 3 * values["fin.height"]):
             yield (
                 f"{draft.quote(key)} was read as the distance between fins. "
                 "For fins per length, give fin.density."
             )
         elif measure.could_be_thousands(draft.given[key]):
-            yield (
-                f"{draft.quote(key)} was read with a decimal point, as {show(numbers[0])}, but "
-                f"{thousands_or_decimals(draft.given[key])}."
+            yield message(
+                "{given} was read with a decimal point, as {value}, but {doubt}.",
+                given=draft.quote(key),
+                value=measure.show(numbers[0]),
+                doubt=thousands_or_decimals(draft.given[key]),
             )
 
 
 def assumed_metals(given: Mapping[str, object], values: Values) -> Iterator[str]:
+    """Yield a warning for each metal whose name could mean several alloys."""
     for key, name in given.items():
         if isinstance(values.get(key), Material) and values[key].is_assumed:
             yield (
@@ -59,54 +65,61 @@ def assumed_metals(given: Mapping[str, object], values: Values) -> Iterator[str]
             )
 
 
-def _assumptions(draft: Draft, shape: FinnedTube) -> Iterator[str]:
+def _assumptions(draft: Draft) -> Iterator[str]:
+    shape = draft.shape
     yield from assumed_metals(draft.given, draft.values)
-    if is_single_fin(draft.values):
+    if draft.values.is_single_fin:
         yield (
             "There is no fin.pitch, so this is a single fin, whose heat is heat_rate_W_per_fin. "
             "The figures for the whole tube are those of a metre that carries this one fin."
         )
-    if draft.values.get("joint.skip_length", 0.0) > math.pi * shape.radius:
+    if draft.values["joint.skip_length"] > math.pi * shape.radius:
         yield (
             "For a skip of over half a turn the hottest tube metal is rough, because the turns "
             "are separate rings. A skip of half a turn shows better how hot a skip's ends get."
         )
     if shape.weld.is_interrupted and not draft.has("joint.skips"):
         arc = (1 - shape.weld.coverage) * 2 * math.pi * shape.radius
-        yield (
-            f"joint.coverage alone is taken as a skip of {WELD_WIDTH.show(arc, 3)} on every turn. "
+        yield message(
+            "joint.coverage alone is taken as a skip of {arc} on every turn. "
             "Fewer and longer skips run far hotter; give the longest as joint.skip_length instead, "
-            "with joint.skip_density."
+            "with joint.skip_density.",
+            arc=WELD_WIDTH.show(arc, 3),
         )
 
 
-def _about_the_tracing(draft: Draft, shape: FinnedTube) -> Iterator[str]:
-    from finjoint_mesh.outline import place
+def _about_the_tracing(draft: Draft) -> Iterator[str]:
     from finjoint_mesh.section import section_of
     from finjoint_mesh.tracing_faults import covered_voids, untraced_root
 
+    shape = draft.shape
     for name in section_of(shape).idle_parts:
         yield f"joint.shapes: {name} changes nothing; check its points and its unit."
-    accuracy = size_of(draft.values, "joint.trace_accuracy")
+    accuracy = draft.values["joint.trace_accuracy"]
     for void in covered_voids(shape, accuracy):
-        yield (
-            f"joint.shapes: {void.cover} covers {void.name or 'the joint.gap'} at "
-            f"{place(*void.place)}, so that part of the void is taken as metal. If it is open, "
-            "draw it after the bead."
+        yield message(
+            "joint.shapes: {cover} covers {void} at {place}, so that part of the void is taken as "
+            "metal. If it is open, draw it after the bead.",
+            cover=void.cover,
+            void=void.name or "the joint.gap",
+            place=place(*void.place),
         )
     if "joint.gap" not in draft.values and (spans := untraced_root(shape, accuracy)):
-        where = " and ".join(
-            f"from y = {1e3 * low:z.3g} to {1e3 * high:z.3g} mm" for low, high in spans
-        )
-        yield (
-            f"joint.shapes: no shape covers the fin's root {where}, so it is taken as fused "
+        yield message(
+            "joint.shapes: no shape covers the fin's root {where}, so it is taken as fused "
             "there. If it is not, trace the gap. If it is, say so with joint.penetration = "
-            '"100 %" and joint.gap = 0.'
+            '"100 %" and joint.gap = 0.',
+            where=join(" and ", (_span(*span) for span in spans)),
         )
 
 
-def _too_bright(draft: Draft, shape: FinnedTube) -> Iterator[str]:
-    emissivity = draft.values.get("outside.emissivity")
+def _span(low: float, high: float) -> str:
+    start = amount(1e3 * low, "mm", "z.3g", shows_unit=False)
+    return message("from y = {start} to {end}", start=start, end=amount(1e3 * high, "mm", "z.3g"))
+
+
+def _about_the_emissivity(draft: Draft) -> Iterator[str]:
+    shape, emissivity = draft.shape, draft.values["outside.emissivity"]
     if emissivity and emissivity > (most := shape.envelope_area / areas_of(shape).outside):
         yield (
             f"{draft.quote('outside.emissivity')} lets the fins radiate more than the openings "

@@ -1,4 +1,4 @@
-"""From nested tables to one flat table of values in SI, noting every fault on the way."""
+"""Read a case file, and turn its nested tables into dotted keys with their values as typed."""
 
 import re
 import tomllib
@@ -19,9 +19,10 @@ _WORD_PROCESSOR_MARKS = str.maketrans(
 
 
 def read_toml(path: Path) -> tuple[dict[str, Any], tuple[str, ...]]:
-    """The file's tables, and warnings. A trace that it names is found from its own folder."""
+    """Return the file's tables, and warnings. A trace is found from the file's own folder."""
     text, encoding = read_text(path, _MOST_CASE_BYTES)
-    tables, warnings = _parsed(path, text), tuple[str, ...]()
+    tables = _parsed(path, text)
+    warnings: tuple[str, ...] = ()
     if encoding == FALLBACK_ENCODING and re.search(r"(?im)^\W*title.*[^\0-\x7f]", text):
         warnings = ("The case is not UTF-8, so its title was read as Windows-1252.",)
     if any(key == "joint.trace" for key, _ in flatten(tables)):
@@ -38,6 +39,7 @@ def parse_toml(path: Path) -> dict[str, Any]:
 
 
 def _parsed(path: Path, text: str) -> dict[str, Any]:
+    """Parse TOML. If that fails, try again without a word processor's quotes and spaces."""
     with suppress(ValueError, RecursionError):
         return tomllib.loads(text)
     try:
@@ -52,7 +54,7 @@ def _parsed(path: Path, text: str) -> dict[str, Any]:
 
 
 def flatten(tables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """Dotted keys with their values. An empty table is kept, as its own key."""
+    """Yield dotted keys with their values. An empty table is kept, as its own key."""
     for name, value in tables.items():
         key = prefix + normal_key(name)
         if isinstance(value, str):
@@ -74,4 +76,5 @@ def from_text(raw: object) -> object:
 
 
 def means_absent(raw: object) -> bool:
+    """Whether a value asks for its key to be left out."""
     return raw is None or (isinstance(raw, str) and raw.strip().lower() == "none")
