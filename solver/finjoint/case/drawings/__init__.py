@@ -3,11 +3,12 @@
 from pathlib import Path
 
 from finjoint.errors import CaseError
+from finjoint.messages import join
 from finjoint.parsing.omissions import Omission
 
 
 def read_trace(path: Path) -> tuple[list[dict[str, object]], list[Omission]]:
-    """The shapes, and all else that the file holds.
+    """Return the shapes, and an omission for everything else that the file holds.
 
     Raises CaseError. Nothing that the file refers to is ever opened.
     """
@@ -24,9 +25,11 @@ def read_trace(path: Path) -> tuple[list[dict[str, object]], list[Omission]]:
         raise CaseError(f"{path}: is a folder or a device; give the name of a file")
     try:
         shapes, omitted = read(path)
+    except CaseError:
+        raise
     except ValueError as error:
-        raise error if isinstance(error, CaseError) else CaseError(f"{path}: {error}") from None
+        raise CaseError(f"{path}: " + str(error)) from None
     if not shapes:
-        reasons = "".join(f" {omission}" for omission in omitted[:3])
-        raise CaseError(f"{path}: has no shape that is named weld, gap or gas.{reasons}")
+        fault = f"{path}: has no shape that is named weld, gap or gas."
+        raise CaseError(join(" ", [fault, *map(str, omitted[:3])]))
     return [{"fill": fill, "unit": "mm", "points": points} for fill, points in shapes], omitted

@@ -1,4 +1,4 @@
-"""What the readers of drawings share."""
+"""The curves of a drawing as lists of points in millimetres, which all its readers share."""
 
 from typing import NamedTuple
 
@@ -6,19 +6,18 @@ import shapely
 
 from finjoint.parsing.omissions import Omission
 
-# In millimetres: how far a polygon may lie from the curve that it stands for.
+# A polygon may lie this many millimetres from the curve that it stands for.
 CHORD_ERROR = 5e-4
 # A traced photograph is often embedded in the drawing.
 MOST_BYTES = 30_000_000
 
 type Points = list[list[float]]
-type Drawn = list[tuple[str, Points]]
 
 
 class Drawing(NamedTuple):
     """The shapes with their fills, from the bottom up, and all else that the file holds."""
 
-    shapes: Drawn
+    shapes: list[tuple[str, Points]]
     omitted: list[Omission]
 
 

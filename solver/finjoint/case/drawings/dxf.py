@@ -30,23 +30,24 @@ _REMARKS = re.compile(
     r"|.*UNDERLAY|OLE2FRAME|VIEWPORT"
 )
 _LARGEST = 1e3  # mm
-_MILLIMETRES = 4
-_MOST_OBJECTS, _MOST_COPIES = 200_000, 1000
+_MILLIMETRES = 4  # the code of this unit in $INSUNITS
+_MOST_OBJECTS = 200_000
+_MOST_COPIES = 1000
 _DAMAGED = "is damaged; draw it again, or delete it"
 
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
 
 
-class _Setting(NamedTuple):
+class _Context(NamedTuple):
     """What an entity takes from the space and the block references that it lies in."""
 
     matrix: Any  # to the section's millimetres
     layer: str = "0"
     role: Role = Role()
-    within: str = ""
+    within: str = ""  # its block or layout, as a message names it
     blocks: tuple[str, ...] = ()
-    excuse: str = ""
-    fault: str = ""
+    excuse: str = ""  # why it cannot be part of the joint
+    fault: str = ""  # why its outline cannot be used
 
 
 def read_dxf(path: Path) -> Drawing:
@@ -67,8 +68,8 @@ def read_dxf(path: Path) -> Drawing:
             "does not say its unit; set the drawing's units, and save it again"
         ) from None
     try:
-        found = chain(_discarded(data, auditor), _spaces(drawing, Matrix44.scale(scale)))
-        items = list(islice(found, _MOST_OBJECTS + 1))
+        all_items = chain(_discarded(data, auditor), _spaces(drawing, Matrix44.scale(scale)))
+        items = list(islice(all_items, _MOST_OBJECTS + 1))
     except Exception as error:  # ezdxf reads a damaged table or layout only when it is asked for
         raise ValueError(f"is damaged ({error}); save the drawing again") from None
     if len(items) > _MOST_OBJECTS:
@@ -100,91 +101,107 @@ def _discarded(data: bytes, auditor: Any) -> Iterator[Item]:
 
 
 def _spaces(drawing: Any, matrix: Any) -> Iterator[Item]:
-    yield from _items(drawing.modelspace(), _Setting(matrix))
+    """Yield the entities of model space, and then those of paper space, which are never used."""
+    yield from _items(drawing.modelspace(), _Context(matrix))
     fault = "is not in model space; move it there, or hide it"
     for layout in drawing.layouts:
         if layout.is_modelspace:
             continue
-        paper = _Setting(matrix, within=f" in the layout {quoted(layout.name)}", fault=fault)
+        paper = _Context(matrix, within=f" in the layout {quoted(layout.name)}", fault=fault)
         for item in _items(layout, paper):
             is_kept = item.excuse or item.role.word
             yield item if is_kept else item._replace(excuse="it is in paper space")
 
 
-def _items(layout: Any, outer: _Setting) -> Iterator[Item]:
+def _items(layout: Any, outer: _Context) -> Iterator[Item]:
     # Without a table of the draw order, the order is the file's and not that of the handles.
     is_reordered = any(layout.get_redraw_order())
     for entity in layout.entities_in_redraw_order() if is_reordered else layout:
-        kind, own = entity.dxftype(), _setting(entity, outer)
-        title, place = f"the {kind} #{entity.dxf.handle}", f" on the layer {quoted(own.layer)}"
+        kind = entity.dxftype()
+        context = _context(entity, outer)
+        title = f"the {kind} #{entity.dxf.handle}"
+        place = f" on the layer {quoted(context.layer)}"
         if kind == "INSERT":
             try:
-                contents = _block(entity, own)
+                copies = _block(entity, context)
             except (ValueError, ArithmeticError) as error:
                 title += f" of {quoted(entity.dxf.name)}"
-                own = own._replace(fault=str(error) if isinstance(error, ValueError) else _DAMAGED)
+                context = context._replace(
+                    fault=str(error) if isinstance(error, ValueError) else _DAMAGED
+                )
             else:
-                for setting in contents:
-                    yield from _items(entity.block(), setting)
+                for copy in copies:
+                    yield from _items(entity.block(), copy)
                 continue
-        excuse = REMARK if _REMARKS.fullmatch(kind) else own.excuse
+        excuse = REMARK if _REMARKS.fullmatch(kind) else context.excuse
         # A layer that is switched off hides its own entities, but not a block's other layers.
-        if own.layer in layout.doc.layers and layout.doc.layers.get(own.layer).is_off():
+        if context.layer in layout.doc.layers and layout.doc.layers.get(context.layer).is_off():
             excuse = "its layer is switched off"
-        curves = partial(_curves, entity, own)
-        yield Item(title, place + own.within, own.role, curves, "", excuse, kind in _HATCHES)
+        curves = partial(_curves, entity, context)
+        yield Item(
+            title,
+            place + context.within,
+            context.role,
+            curves,
+            excuse=excuse,
+            is_hatch=kind in _HATCHES,
+        )
 
 
-def _setting(entity: Any, outer: _Setting) -> _Setting:
+def _context(entity: Any, outer: _Context) -> _Context:
     # An entity of a kind that ezdxf does not know keeps its layer among its raw tags.
     is_known = entity.dxf.is_supported("layer")
     attributes = entity.dxfattribs() if is_known else entity.graphic_properties()
-    own, layer = outer, attributes.get("layer", "0")
+    context = outer
+    layer = attributes.get("layer", "0")
     # An entity on the layer 0 of a block takes the layer of the block's reference.
     if layer != "0":
         role = role_within(outer.role if outer.role.word == "note" else Role(), layer)
-        own = own._replace(layer=layer, role=role)
+        context = context._replace(layer=layer, role=role)
     if attributes.get("invisible"):
-        return own._replace(excuse=HIDDEN)
-    if own.layer in entity.doc.layers and entity.doc.layers.get(own.layer).is_frozen():
-        return own._replace(excuse="its layer is frozen")
-    return own
+        return context._replace(excuse=HIDDEN)
+    if context.layer in entity.doc.layers and entity.doc.layers.get(context.layer).is_frozen():
+        return context._replace(excuse="its layer is frozen")
+    return context
 
 
-def _block(insert: Any, own: _Setting) -> list[_Setting]:
-    """The setting of each copy that a block reference makes. Raises ValueError."""
+def _block(insert: Any, context: _Context) -> list[_Context]:
+    """The context of each copy that a block reference makes. Raises ValueError."""
     block, name = insert.block(), insert.dxf.name
     if block is None or block.block_record.is_xref or not len(block):
         raise ValueError("is empty, or refers to another file; bind it into the drawing")
-    if name in own.blocks:
+    if name in context.blocks:
         raise ValueError("lies inside itself; explode it")
     if not 0 < insert.dxf.row_count * insert.dxf.column_count <= _MOST_COPIES:
         raise ValueError(f"must make from 1 to {_MOST_COPIES} copies")
     if XClip(insert).has_clipping_path and XClip(insert).is_clipping_enabled:
-        own = own._replace(fault="is clipped; remove the clip, and draw what is to count")
+        context = context._replace(fault="is clipped; remove the clip, and draw what is to count")
     # Names that start like these are the CAD program's own. A block that is called "weld" may hold
     # the whole section, so its name makes no weld metal.
     if not name.startswith(("*", "A$C")) and role_named(name).word != "weld":
-        own = own._replace(role=role_within(own.role, name))
-    own = own._replace(within=f" in the block {quoted(name)}", blocks=(*own.blocks, name))
+        context = context._replace(role=role_within(context.role, name))
+    context = context._replace(
+        within=f" in the block {quoted(name)}", blocks=(*context.blocks, name)
+    )
     copies = insert.multi_insert() if insert.mcount > 1 else [insert]
-    return [own._replace(matrix=copy.matrix44() @ own.matrix) for copy in copies]
+    return [context._replace(matrix=copy.matrix44() @ context.matrix) for copy in copies]
 
 
 def _refuse(reason: str) -> list[Points]:
     raise ValueError(reason)
 
 
-def _curves(entity: Any, own: _Setting) -> list[Points]:
-    kind, is_named = entity.dxftype(), own.role.word in FILLS
-    if own.fault:
-        raise ValueError(own.fault)
+def _curves(entity: Any, context: _Context) -> list[Points]:
+    kind = entity.dxftype()
+    is_named = context.role.word in FILLS
+    if context.fault:
+        raise ValueError(context.fault)
     if kind in ("LINE", "ARC") and is_named:
         raise ValueError("is loose; join each outline into a closed polyline")
     if kind not in (*_OUTLINES, "LINE", "ARC"):
         raise ValueError("has no outline that can be read; draw it as a closed polyline")
     try:
-        outlines = list(ezdxf.path.make_path(entity).transform(own.matrix).sub_paths())
+        outlines = list(ezdxf.path.make_path(entity).transform(context.matrix).sub_paths())
     except Exception:  # a damaged entity can fail anywhere in ezdxf's geometry
         raise ValueError(_DAMAGED) from None
     corners = [corner for outline in outlines for corner in outline.control_vertices()]

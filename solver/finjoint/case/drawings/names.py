@@ -32,11 +32,11 @@ _PLACE = re.compile(r"\b(?:root|toe|cent(?:re|er)(?:line)?)\b")
 class Role(NamedTuple):
     """What a shape is for, and the name that says so.
 
-    An "unclear" name could mean two fills. A "foreign" one has no meaning that is known, and
+    An "unclear" name could mean two fills. An "unknown" one has no meaning that is known, and
     overrides the fill of a layer or a group.
     """
 
-    word: Literal["", "weld", "gap", "gas", "note", "scale", "axis", "unclear", "foreign"] = ""
+    word: Literal["", "weld", "gap", "gas", "note", "scale", "axis", "unclear", "unknown"] = ""
     name: str = ""
 
 
@@ -50,6 +50,7 @@ def says_only_weld(name: str) -> bool:
 
 
 def role_named(name: str) -> Role:
+    """The role that a name gives by itself, which is the empty one if it gives none."""
     words = _words(name)
     if words.startswith("note"):
         return Role("note", name)
@@ -74,14 +75,14 @@ def role_named(name: str) -> Role:
 
 def role_within(outer: Role, name: str) -> Role:
     """The role of something with this name, in a layer or a group that has the `outer` role."""
-    own = role_named(name)
+    named = role_named(name)
     if outer.word == "note":
         # An arrow called "pore" is a note there, and only the very name of a fill says otherwise.
-        return own if _words(name).partition(" ")[0] in FILLS else outer
-    if own.word:
-        return own
+        return named if _words(name).partition(" ")[0] in FILLS else outer
+    if named.word:
+        return named
     if outer.word == "weld" and not is_plain(name):
-        return Role("foreign", name)
+        return Role("unknown", name)
     return outer
 
 

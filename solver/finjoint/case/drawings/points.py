@@ -13,17 +13,19 @@ from finjoint.parsing.units import size_in
 _HEADERS = ("shape", "fill", "x", "y")
 
 
-def _is_ours(column: Column) -> bool:
+def _is_point_column(column: Column) -> bool:
     return column.name.lower() in _HEADERS
 
 
 def read_points(path: Path) -> Drawing:
-    table = read_table(path, TableOptions(is_measured=_is_ours))
+    table = read_table(path, TableOptions(is_measured=_is_point_column))
     [sheet] = table.sheets
-    columns = {column.name.lower(): column for column in sheet.columns if _is_ours(column)}
+    columns = {column.name.lower(): column for column in sheet.columns if _is_point_column(column)}
     if not {"fill", "x", "y"} <= columns.keys():
         raise ValueError('needs the columns "shape", "fill", "x [mm]" and "y [mm]"')
-    mark, rows, name, fill = sheet.decimal_mark(_is_ours), [], "", ""
+    mark = sheet.decimal_mark(_is_point_column)
+    rows = []
+    name = fill = ""
     for number, row in enumerate(table.rows(), start=1):
         cells = {key: row.carried[column.header] for key, column in columns.items()}
         # A shape's name and fill may be written on its first row alone.
@@ -42,11 +44,15 @@ def read_points(path: Path) -> Drawing:
     ]
     why = "it is not one of shape, fill, x and y"
     unused = [
-        unused_column(sheet, own, why) for own in sheet.columns if own.header and not _is_ours(own)
+        unused_column(sheet, column, why)
+        for column in sheet.columns
+        if column.header and not _is_point_column(column)
     ]
     # A row under the header that was left out may be a point whose numbers are mistyped.
-    left_out = [own for own in sheet.omitted_rows() if own.why != REPEATED_HEADER]
-    omitted = [own._replace(may_hide_a_defect=own in left_out) for own in table.omitted]
+    left_out = [omission for omission in sheet.omitted_rows() if omission.why != REPEATED_HEADER]
+    omitted = [
+        omission._replace(may_hide_a_defect=omission in left_out) for omission in table.omitted
+    ]
     return Drawing(shapes, [*omitted, *unused])
 
 

@@ -9,16 +9,19 @@ import shapely
 
 from finjoint.case.drawings.curves import CHORD_ERROR, Drawing, Points, enclosed, thinned
 from finjoint.case.drawings.names import FILLS, Role, says_only_weld
+from finjoint.messages import amount, message
 from finjoint.parsing.omissions import Omission
 from finjoint.parsing.shapes import MOST_SHAPES
 
 HIDDEN, REMARK = "it is hidden", "it is text, an image or another remark"
-_FAR = 50.0  # mm
-_MOST_NAMED, _MOST_LOCATED = 1000, 1000
-_MOST_ALIKE, _MOST_LISTED = 5, 40
+_FAR = 50.0  # millimetres from the fin's root, beyond which an object is no part of the joint
+_MOST_NAMED = 1000
+_MOST_LOCATED = 1000  # unnamed objects whose curves are read, to say where they lie
+_MOST_ALIKE = 5  # omissions with one place and reason that are listed one by one
+_MOST_LISTED = 40
 # A void that is traced by eye may stick out of its weld a little.
 _NEARLY_ALL = 0.9
-_MEND = 'name it weld, gap or gas, or hide it, or start its name or its layer\'s with "note"'
+_ADVICE = 'name it weld, gap or gas, or hide it, or start its name or its layer\'s with "note"'
 
 
 class Item(NamedTuple):
@@ -60,9 +63,12 @@ def quoted(name: str) -> str:
 
 
 def sort_out(items: Iterable[Item]) -> Drawing:
-    """`items` run from the bottom up. Raises ValueError."""
+    """Part a drawing's objects, given from the bottom up, into shapes and omissions.
+
+    Raises ValueError for an object that is named for a fill but cannot be used.
+    """
     named: list[_Shape] = []
-    skipped, strays = [], []
+    skipped, unnamed = [], []
     for item in items:
         if item.excuse or item.role.word == "note":
             skipped.append(_Skipped(item, item.excuse or "it is named as a note"))
@@ -72,29 +78,32 @@ def sort_out(items: Iterable[Item]) -> Drawing:
                 f"name {item} just weld, gap or gas"
             )
         elif item.role.word not in FILLS:
-            strays.append(item)
+            unnamed.append(item)
         elif len(named) == _MOST_NAMED:
             raise ValueError(f"has more than {_MOST_NAMED} named objects")
         else:
             named.append(_shape(item))
-    shading = _Shading([shape for shape in named if not shape.item.is_hatch])
+    hatching = _Hatching([shape for shape in named if not shape.item.is_hatch])
     used: list[_Shape] = []
     for shape in named:
-        if shape.item.is_hatch and shading.explains(shape.rings, shape.fill):
-            skipped.append(_Skipped(shape.item, shading.WHY, False, shape.rings))
+        if shape.item.is_hatch and hatching.explains(shape.rings, shape.fill):
+            skipped.append(_Skipped(shape.item, hatching.WHY, curves=shape.rings))
         elif _may_be_a_void(shape, named, used):
             why = (
                 "it lies inside another weld shape, as a void would; "
                 "name it gap if it is one, or else hide it"
             )
-            skipped.append(_Skipped(shape.item, why, True, shape.rings))
+            skipped.append(_Skipped(shape.item, why, may_hide_a_defect=True, curves=shape.rings))
         else:
             _require_no_holes(shape)
             used.append(shape)
     shapes = [(shape.fill, ring) for shape in used for ring in shape.rings]
     if len(shapes) > MOST_SHAPES:
         raise ValueError(f"has {len(shapes)} named outlines; the limit is {MOST_SHAPES}")
-    skipped += [_stray(item, shading, n < _MOST_LOCATED) for n, item in enumerate(strays)]
+    skipped += [
+        _skip_unnamed(item, hatching, locate=number < _MOST_LOCATED)
+        for number, item in enumerate(unnamed)
+    ]
     return Drawing(shapes, _listed(skipped))
 
 
@@ -107,7 +116,7 @@ def _shape(item: Item) -> _Shape:
         raise ValueError(f"{item} has {len(rings)} outlines; the limit is {MOST_SHAPES}")
     if not rings or any(enclosed(ring).area < 1e-12 for ring in rings):
         raise ValueError(
-            f"{item}{_position(rings)} has an outline with no area; draw round both of its sides"
+            _located(item, rings) + " has an outline with no area; draw round both of its sides"
         )
     return _Shape(item, rings, shapely.union_all([enclosed(ring) for ring in rings]))
 
@@ -139,7 +148,7 @@ def _may_be_a_void(shape: _Shape, named: list[_Shape], below: list[_Shape]) -> b
     return _share_inside(shape.region, larger) > _NEARLY_ALL and not is_bridge
 
 
-class _Shading:
+class _Hatching:
     """Tells a hatch that only shades the named outlines from one that is a shape of its own."""
 
     WHY = "it only shades outlines that were read"
@@ -150,6 +159,7 @@ class _Shading:
         self._edges = edges.buffer(4 * CHORD_ERROR)
 
     def explains(self, rings: list[Points], fill: str | None) -> bool:
+        """Whether rings only follow outlines that have this `fill`, or any fill if it is None."""
         regions = [enclosed(ring) for ring in rings]
         if not regions or not all(region.area for region in regions):
             return False
@@ -159,28 +169,33 @@ class _Shading:
         )
 
 
-def _stray(item: Item, shading: _Shading, locate: bool) -> _Skipped:
+def _skip_unnamed(item: Item, hatching: _Hatching, locate: bool) -> _Skipped:
     """Why a visible object that has no fill was skipped."""
     try:
         curves = item.curves() if locate else []
     except ValueError:
         curves = []
-    if item.is_hatch and shading.explains(curves, None):
-        return _Skipped(item, shading.WHY, False, curves)
+    if item.is_hatch and hatching.explains(curves, None):
+        return _Skipped(item, hatching.WHY, curves=curves)
     lines = [shapely.LineString([*curve, curve[0]]) for curve in curves]
     if lines and min(shapely.distance(lines, shapely.Point(0, 0))) > _FAR:
-        return _Skipped(item, f"it lies over {_FAR:g} mm from the fin's root", False, curves)
-    if item.role.word == "foreign":
-        why = f"its name, or its group's, does not say what it is; {_MEND}"
-        return _Skipped(item, why, True, curves)
-    return _Skipped(item, f"no name says what it is; {_MEND}", True, curves)
+        why = message("it lies over {distance} from the fin's root", distance=amount(_FAR, "mm"))
+        return _Skipped(item, why, curves=curves)
+    if item.role.word == "unknown":
+        why = f"its name, or its group's, does not say what it is; {_ADVICE}"
+        return _Skipped(item, why, may_hide_a_defect=True, curves=curves)
+    return _Skipped(
+        item, f"no name says what it is; {_ADVICE}", may_hide_a_defect=True, curves=curves
+    )
 
 
-def _position(curves: list[Points] | None) -> str:
+def _located(item: Item, curves: list[Points] | None) -> str:
+    """Describe an object, with the middle of its curves if those are known."""
     if not curves:
-        return ""
+        return str(item)
     middle = shapely.multipoints([point for curve in curves for point in curve]).envelope.centroid
-    return f" near x = {round(middle.x, 2) + 0:g} mm, y = {round(middle.y, 2) + 0:g} mm"
+    x, y = (amount(round(value, 2), "mm", "zg") for value in (middle.x, middle.y))
+    return message("{item} near x = {x}, y = {y}", item=item, x=x, y=y)
 
 
 def _listed(skipped: list[_Skipped]) -> list[Omission]:
@@ -203,7 +218,7 @@ def _listed(skipped: list[_Skipped]) -> list[Omission]:
 
 def _omission(group: list[_Skipped]) -> Omission:
     item, why, may_hide_a_defect, curves = group[0]
-    what = f"{item}{_position(curves)}"
+    what = _located(item, curves)
     if len(group) > 1:
         is_one_place = all(entry.item.place == item.place for entry in group)
         what += f" (and {len(group) - 1} more {'there' if is_one_place else 'elsewhere'})"

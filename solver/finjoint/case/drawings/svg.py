@@ -34,41 +34,46 @@ def read_svg(path: Path) -> Drawing:
     scale = _only(objects, "scale", 'for its true length, such as "scale 1 mm"')
     axis = _only(objects, "axis", '"axis", from the root surface out along the middle of the fin')
     frame = _frame(scale, axis)
-    clips = {own.get("id", ""): own for own in root.iter() if tag_of(own) == "clipPath"}
+    clips = {node.get("id", ""): node for node in root.iter() if tag_of(node) == "clipPath"}
     return sort_out(
         Item(
-            own.title,
-            own.place,
-            own.role,
-            partial(_curves, own, frame, clips),
-            own.name,
-            own.excuse,
+            shape.title,
+            shape.place,
+            shape.role,
+            partial(_curves, shape, frame, clips),
+            shape.name,
+            shape.excuse,
         )
-        for own in objects
-        if own is not scale and own is not axis
+        for shape in objects
+        if shape is not scale and shape is not axis
     )
 
 
 def _only(objects: list[SvgObject], word: str, advice: str) -> SvgObject:
-    named = [own for own in objects if own.role.word == word]
+    """Return the one line whose role is `word`. `advice` tells how to name it."""
+    named = [line for line in objects if line.role.word == word]
     # A scale or an axis that is hidden still measures the drawing, unless another one shows.
-    found = [own for own in named if not own.excuse] or [
-        own for own in named if own.excuse == HIDDEN
+    candidates = [line for line in named if not line.excuse] or [
+        line for line in named if line.excuse == HIDDEN
     ]
-    if len(found) != 1:
-        both = " and ".join(own.title + own.place for own in found[:2])
-        raise ValueError(f"needs exactly one line named {advice}{both and f', but has {both}'}")
-    return found[0]
+    if len(candidates) != 1:
+        fault = f"needs exactly one line named {advice}"
+        if candidates:
+            fault += ", but has " + " and ".join(line.title + line.place for line in candidates[:2])
+        raise ValueError(fault)
+    return candidates[0]
 
 
 def _frame(scale: SvgObject, axis: SvgObject) -> Frame:
-    (start, end), name = _ends(scale), scale.role.name
+    """Return the section's axes on the page, from the scale bar and the fin's axis."""
+    start, end = _ends(scale)
+    name = scale.role.name
     try:
-        known = 1e3 * _SCALE.read(name[len("scale") :].replace("_", " ").lstrip(" :=-"))
+        millimetres = 1e3 * _SCALE.read(name[len("scale") :].replace("_", " ").lstrip(" :=-"))
     except ValueError as error:
-        raise ValueError(f"the length in {quoted(name)} {error}") from None
+        raise ValueError(f"the length in {quoted(name)} " + str(error)) from None
     origin, ahead = _ends(axis)
-    return Frame(origin, (ahead - origin) / abs(ahead - origin) * abs(end - start) / known)
+    return Frame(origin, (ahead - origin) / abs(ahead - origin) * abs(end - start) / millimetres)
 
 
 def _ends(line: SvgObject) -> tuple[complex, complex]:
@@ -82,22 +87,22 @@ def _ends(line: SvgObject) -> tuple[complex, complex]:
     return complex(*curve[0]) * _PAGE.per_millimetre, complex(*curve[-1]) * _PAGE.per_millimetre
 
 
-def _unclipped(own: SvgObject, frame: Frame) -> list[Points]:
-    if own.fault:
-        raise ValueError(own.fault)
-    return curves_of(own.line[-1], own.transform, frame)
+def _unclipped(shape: SvgObject, frame: Frame) -> list[Points]:
+    if shape.fault:
+        raise ValueError(shape.fault)
+    return curves_of(shape.element, shape.transform, frame)
 
 
-def _curves(own: SvgObject, frame: Frame, clips: dict[str, ElementTree.Element]) -> list[Points]:
-    curves = _unclipped(own, frame)
-    if own.role.word not in FILLS:
+def _curves(shape: SvgObject, frame: Frame, clips: dict[str, ElementTree.Element]) -> list[Points]:
+    curves = _unclipped(shape, frame)
+    if shape.role.word not in FILLS:
         return curves
     for curve in curves:
         # The ends of an open outline are joined, which would make a wide void of a crack's line.
         opening = math.dist(curve[0], curve[-1])
-        if not own.is_filled and opening > 2 / 3 * shapely.LineString(curve).length:
+        if not shape.is_filled and opening > 2 / 3 * shapely.LineString(curve).length:
             raise ValueError("is an open line; draw round both of its sides, and close it")
-    for reference, transform in own.clips:
+    for reference, transform in shape.clips:
         clip = clips.get(reference.partition("#")[2].strip("\"') "))
         window = _window(clip, transform, frame).buffer(2 * CHORD_ERROR)
         if any(enclosed(curve).difference(window).area for curve in curves):
@@ -109,11 +114,11 @@ def _window(clip: ElementTree.Element | None, transform: str, frame: Frame) -> s
     """What a clip of one plain outline lets through. Any other is taken to let nothing through."""
     if clip is None or len(clip) != 1 or clip.get("clipPathUnits") == "objectBoundingBox":
         return shapely.Polygon()
-    own = f"{clip.get('transform', '')} {clip[0].get('transform', '')}"
-    if tag_of(clip[0]) not in SHAPES or not is_transform(own):
+    clip_transform = f"{clip.get('transform', '')} {clip[0].get('transform', '')}"
+    if tag_of(clip[0]) not in SHAPES or not is_transform(clip_transform):
         return shapely.Polygon()
     try:
-        (curve,) = curves_of(clip[0], f"{transform} {own}", frame)
+        (curve,) = curves_of(clip[0], f"{transform} {clip_transform}", frame)
     except ValueError:
         return shapely.Polygon()
     return enclosed(curve)

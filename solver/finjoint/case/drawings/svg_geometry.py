@@ -1,5 +1,6 @@
-"""The curves of one SVG element. svgelements passes over many mistakes, so they are sought first.
+"""The curves of one SVG element.
 
+svgelements ignores many mistakes, so each attribute is checked before that library reads it.
 Each ValueError completes a sentence about the element.
 """
 
@@ -26,6 +27,7 @@ SHAPES = {
     "ellipse": (("rx", "ry"), ("cx", "cy")),
     "line": ((), ("x1", "y1", "x2", "y2")),
 }
+# Each kind of transform takes one of these numbers of arguments.
 _ARGUMENTS = {
     "matrix": (6,),
     "translate": (1, 2),
@@ -52,6 +54,7 @@ def _count(text: str, unit: str = "") -> int | None:
 
 
 def is_transform(text: str) -> bool:
+    """Whether every step of a transform is known, and has the right number of arguments."""
     *steps, rest = text.lower().split(")")
     for step in steps:
         name, _, arguments = step.partition("(")
@@ -64,10 +67,10 @@ def is_transform(text: str) -> bool:
 
 def _geometry(element: ElementTree.Element) -> dict[str, str]:
     needed, optional = SHAPES[tag_of(element)]
-    found = {key: text for key in needed + optional if (text := element.get(key, "").strip())}
-    if missing := [key for key in needed if key not in found]:
+    given = {key: text for key in needed + optional if (text := element.get(key, "").strip())}
+    if missing := [key for key in needed if key not in given]:
         raise ValueError(f'has no "{missing[0]}"; draw it again, or delete it')
-    for key, text in found.items():
+    for key, text in given.items():
         if key == "points" and (_count(text) or 1) % 2:
             raise ValueError("has points that are not pairs of plain numbers")
         if key in ("d", "points"):
@@ -76,11 +79,11 @@ def _geometry(element: ElementTree.Element) -> dict[str, str]:
             raise ValueError(f"has {key} = {quoted(text)}; write a plain number, without a unit")
         if key in needed and float(text.removesuffix("px")) <= 0:
             raise ValueError(f"has no area, because its {key} is {quoted(text)}")
-    return found
+    return given
 
 
 def _path(tag: str, geometry: dict[str, str]) -> Any:
-    """The parser sees nothing but the geometry, so it cannot follow a reference."""
+    """Parse the geometry alone, so that the parser cannot follow a reference to another file."""
     if tag == "path":
         path, lexer = svgelements.Path(), svgelements.SVGLexicalParser()
         lexer.parse(path, geometry["d"])
@@ -98,7 +101,8 @@ def curves_of(element: ElementTree.Element, transform: str, frame: Frame) -> lis
     geometry = _geometry(element)
     try:
         with np.errstate(all="ignore"):
-            path, matrix = _path(tag_of(element), geometry), svgelements.Matrix(transform)
+            path = _path(tag_of(element), geometry)
+            matrix = svgelements.Matrix(transform)
             is_short = len(path) <= 5 * MOST_POINTS
             parts = path.as_subpaths() if is_short else ()
             curves = [curve for part in parts if (curve := _flattened(part, matrix, frame))]
@@ -112,16 +116,18 @@ def curves_of(element: ElementTree.Element, transform: str, frame: Frame) -> lis
 
 
 def _flattened(part: Any, matrix: Any, frame: Frame) -> Points:
-    places = []
+    """Sample each segment ever more finely, until its chords lie within CHORD_ERROR of it."""
+    points = []
     for segment in part:
         if isinstance(segment, svgelements.Move):
             continue
         for count in (2, 8, 32, 128, 512):
             curve = (_sampled(segment, matrix, 2 * count) - frame.origin) / frame.per_millimetre
-            if not np.abs((curve[:-2:2] + curve[2::2]) / 2 - curve[1::2]).max() >= CHORD_ERROR:
+            chord_error = np.abs((curve[:-2:2] + curve[2::2]) / 2 - curve[1::2]).max()
+            if chord_error < CHORD_ERROR or np.isnan(chord_error):
                 break
-        places += curve.tolist()
-    return [[place.real, place.imag] for place in places]
+        points += curve.tolist()
+    return [[point.real, point.imag] for point in points]
 
 
 def _sampled(segment: Any, matrix: Any, count: int) -> np.ndarray:

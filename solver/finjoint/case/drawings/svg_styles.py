@@ -6,6 +6,7 @@ svgelements applies rules in a fixed order and not by their specificity, so it i
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from finjoint.case.drawings.sorting import quoted
@@ -16,10 +17,17 @@ _ATTRIBUTES = (*_SHOWING, "fill", "transform-origin")
 _COMPOUND = re.compile(r"(?:\*|[\w-]+)?(?:[.#][\w-]+)*")
 _SIMPLE = re.compile(r"[.#]?[\w-]+")
 
-# A declaration is whether it is important, its property and its value.
-type _Declaration = tuple[bool, str, str]
-# A rule is its specificity followed by its number, its chain of selectors and its declarations.
-type _Rule = tuple[tuple[int, ...], list[set[str]], list[_Declaration]]
+
+class _Declaration(NamedTuple):
+    is_important: bool
+    name: str
+    value: str
+
+
+class _Rule(NamedTuple):
+    rank: tuple[int, ...]  # its specificity, and then its place in the style sheet
+    chain: list[set[str]]  # the tag, classes and id that it asks of each ancestor and the element
+    declarations: list[_Declaration]
 
 
 def tag_of(element: Element) -> str:
@@ -40,7 +48,7 @@ class StyleSheet:
 
     def __init__(self, root: Element) -> None:
         self._rules: dict[str, list[_Rule]] = defaultdict(list)
-        text = " ".join("".join(own.itertext()) for own in root.iter() if tag_of(own) == "style")
+        text = " ".join("".join(node.itertext()) for node in root.iter() if tag_of(node) == "style")
         for number, (selector, body, condition) in enumerate(_rules(text)):
             declarations = _declarations(body)
             if not declarations or re.search(r":(hover|focus|active)", selector):
@@ -49,24 +57,29 @@ class StyleSheet:
                 chain = [set(_SIMPLE.findall(part)) for part in selector.split()] or [{"?"}]
                 ids, classes = selector.count("#"), selector.count(".")
                 rank = (ids, classes, sum(map(len, chain)), number)
-                self._rules[min(chain[-1], default="*")].append((rank, chain, declarations))
+                self._rules[min(chain[-1], default="*")].append(_Rule(rank, chain, declarations))
             elif any(_matters(name, value.strip()) for _, name, value in declarations):
                 raise ValueError(
                     f"has the style rule {quoted(f'{condition} {selector}')}, which may hide or "
                     "move a shape and cannot be followed; remove it, or select by class or id"
                 )
 
-    def style(self, line: Sequence[Element]) -> dict[str, str]:
-        """What is set on the last element of a line of descent, without what it inherits."""
-        element = line[-1]
-        rules = [rule for key in {"*", *_marks(element)} for rule in self._rules.get(key, ())]
-        declarations = [
-            (False, name, element.attrib[name]) for name in _ATTRIBUTES if name in element.attrib
+    def style(self, lineage: Sequence[Element]) -> dict[str, str]:
+        """What is set on the last element of a lineage, without what it inherits."""
+        element = lineage[-1]
+        rules = [
+            rule for key in {"*", *_selectors_of(element)} for rule in self._rules.get(key, ())
         ]
-        for _, chain, own in sorted(rules, key=lambda rule: rule[0]):
-            declarations += own if _selects(chain, line) else []
+        declarations = [
+            _Declaration(False, name, element.attrib[name])
+            for name in _ATTRIBUTES
+            if name in element.attrib
+        ]
+        for rule in sorted(rules, key=lambda rule: rule.rank):
+            if _selects(rule.chain, lineage):
+                declarations += rule.declarations
         declarations += _declarations(element.get("style", ""))
-        declarations.sort(key=lambda declaration: declaration[0])
+        declarations.sort(key=lambda declaration: declaration.is_important)
         # A value that names an id keeps its case.
         return {
             name: value.strip() if "#" in value else value.strip().lower()
@@ -75,18 +88,20 @@ class StyleSheet:
 
 
 def _matters(name: str, value: str) -> bool:
+    """Whether a declaration can hide or move a shape."""
     return is_hidden_by({name: value}) if name == "opacity" else name in _SHOWING + _PLACING
 
 
-def _marks(element: Element) -> set[str]:
+def _selectors_of(element: Element) -> set[str]:
     classes = (f".{name}" for name in element.get("class", "").split())
     return {tag_of(element), f"#{element.get('id', '')}", *classes}
 
 
-def _selects(chain: list[set[str]], line: Sequence[Element]) -> bool:
-    ancestors = map(_marks, line[:-1])
-    return chain[-1] <= _marks(line[-1]) and all(
-        any(wanted <= marks for marks in ancestors) for wanted in chain[:-1]
+def _selects(chain: list[set[str]], lineage: Sequence[Element]) -> bool:
+    """Whether a chain fits the last element, with its other links on ancestors in order."""
+    ancestors = map(_selectors_of, lineage[:-1])
+    return chain[-1] <= _selectors_of(lineage[-1]) and all(
+        any(wanted <= selectors for selectors in ancestors) for wanted in chain[:-1]
     )
 
 
@@ -108,10 +123,10 @@ def _rules(text: str) -> Iterator[tuple[str, str, str]]:
 
 
 def _declarations(body: str) -> list[_Declaration]:
-    found = []
+    declarations = []
     for part in _uncommented(body).split(";"):
         name, _, value = part.partition(":")
         value, important, _ = value.partition("!")
         if (name := name.strip().lower()) in _ATTRIBUTES + _PLACING:
-            found.append((bool(important), name, value))
-    return found
+            declarations.append(_Declaration(bool(important), name, value))
+    return declarations

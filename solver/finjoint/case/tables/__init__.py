@@ -1,1 +1,1 @@
-"""Many cases at once: spreadsheets, lists and ranges."""
+"""Many cases at once: tables from spreadsheets, and lists and ranges of values."""

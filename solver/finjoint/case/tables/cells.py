@@ -1,4 +1,4 @@
-"""One cell of a table as the case file would have it."""
+"""Turn one cell of a table into a value as the case file would write it."""
 
 import re
 from pathlib import Path
@@ -18,10 +18,13 @@ _RANGE = re.compile(
 
 
 def value_of(column: Column, cell: str, mark: str | None, folder: Path) -> str:
-    """Raises ValueError. `mark` is the table's decimal mark, and `folder` is where it lies."""
+    """Return a cell's value with its column's unit. Raises ValueError.
+
+    `mark` is the table's decimal mark, and a file's name is found from `folder`.
+    """
     if not cell:
         raise ValueError('is empty; give a value, or "none" to leave the key out')
-    cell = cell.removeprefix("'")
+    cell = cell.removeprefix("'")  # A spreadsheet marks text with this apostrophe.
     kind = KEYS[str(column.key)]
     if isinstance(kind, FileName) and not means_absent(cell):
         return str(folder / cell)
@@ -31,22 +34,23 @@ def value_of(column: Column, cell: str, mark: str | None, folder: Path) -> str:
     if is_word or means_absent(cell) or cell.startswith(("[", "{")):
         return cell
     number, unit = split_number(cell, mark)
-    value = f"{number:.15g} {unit or column.unit}".strip()
-    measure, digits = measure_of(str(column.key)), re.split(r"[^\d.]", cell)[0]
-    if mark is None and measure and measure.could_be_thousands(f"{digits} {unit or column.unit}"):
-        return f"{digits} {unit or column.unit}"  # as typed, so that the case's checks see it
-    return value
+    unit = unit or column.unit
+    measure = measure_of(str(column.key))
+    as_typed = f"{re.split(r'[^\d.]', cell)[0]} {unit}"
+    if mark is None and measure and measure.could_be_thousands(as_typed):
+        return as_typed  # The case's own checks then warn of a value such as 10.000.
+    return f"{number:.15g} {unit}".strip()
 
 
 def range_of(column: Column, cell: str, mark: str | None) -> tuple[str, str] | None:
-    """The two ends of a cell such as <0.02, 40-50 or 40 to 50. Raises ValueError."""
+    """Return the ends of a cell such as <0.02 or 40-50, or else None. Raises ValueError."""
     if isinstance(KEYS[str(column.key)], WORDS | FileName) or cell.startswith(("[", "{")):
         return None
     text = tidy(cell.removeprefix("'"))
-    if (parts := re.fullmatch(r"(\d+)/(\d+) ?(\D*)", text)) and (
-        (parts[3] or column.unit) == "%" or int(parts[1]) >= int(parts[2])
-    ):
-        raise ValueError("may be two readings; write one, or a range such as 40-50")
+    if fraction := re.fullmatch(r"(\d+)/(\d+) ?(\D*)", text):
+        first, second, unit = fraction.groups()
+        if (unit or column.unit) == "%" or int(first) >= int(second):
+            raise ValueError("may be two readings; write one, or a range such as 40-50")
     if bound := _BOUND.fullmatch(text):
         number, unit = split_number(bound[2], mark)
         unit = unit or column.unit

@@ -14,7 +14,7 @@ from finjoint.parsing.numerals import starts_with_number
 from finjoint.parsing.spelling import is_spelling_of, words
 
 MOST_COLUMNS = 1000
-# The kinds of value that are not numbers.
+# These kinds of value are words, and not numbers.
 WORDS = Choice | MetalName | FluidName | Flag | Text
 _HEADER = re.compile(r"([^\[(]*)(?:[\[(](.*)[\])])?\s*", re.DOTALL)
 # On an inspection sheet these words mean a key wherever they stand in a header.
@@ -22,8 +22,10 @@ _TELLING_WORDS = ("penetration", "gap", "coverage", "skips", "fillet")
 
 
 class Column(NamedTuple):
+    """One column of a table, with the unit that its header or a row of units gives."""
+
     header: str
-    key: str | None
+    key: str | None  # the key of the case file that it sets, if any
     unit: str
     read_as: str = ""  # the name that `--column` gives it
     group: str = ""  # the heading above its own, in a header of two rows
@@ -31,7 +33,7 @@ class Column(NamedTuple):
 
     @property
     def name(self) -> str:
-        """What it is read as: by default, the header without its unit."""
+        """The name that `--column` gives it, or else its header without the unit."""
         return self.read_as or re.split(r"[\[(]", self.header[:100])[0].strip()
 
     @property
@@ -39,11 +41,12 @@ class Column(NamedTuple):
         return f"{self.group} {self.header}".strip()
 
 
-# Which columns besides those of keys a caller will use, such as the measurements of a fit.
+# A test for the columns that a caller uses besides those of keys, such as a fit's measurements.
 type Wanted = Callable[[Column], bool]
 
 
 def column_headed(header: str) -> Column:
+    """Return the column that a header such as "joint.gap [mm]" describes."""
     match = _HEADER.fullmatch(header.strip()[:300])
     key = normal_key(match[1]) if match else ""
     unit = (match[2] or "").strip() if match else ""
@@ -53,6 +56,7 @@ def column_headed(header: str) -> Column:
 
 
 def resembles_key(column: Column) -> bool:
+    """Whether a header that is no key looks like a misspelt one."""
     name = normal_key(column.name)
     if name.endswith("_si") or name == "title" or column.read_as:
         return False  # a column of a sweep's own output, a label, or one that the user has named
@@ -62,21 +66,25 @@ def resembles_key(column: Column) -> bool:
 
 def keys_meant_by(column: Column) -> list[str]:
     """The keys for which this header would be a short or everyday name."""
-    own, meant = words(column.name), []
-    if own[:1] == ["note"] or own[-1:] == ["si"]:
+    header_words = words(column.name)
+    if header_words[:1] == ["note"] or header_words[-1:] == ["si"]:
         return []
+    meant = []
     for key in KEYS:
         table, _, name = key.rpartition(".")
         spellings = (name, key, f"{table.partition('.')[0]} {name}")
-        is_told = name in _TELLING_WORDS and any(is_spelling_of(word, name) for word in own)
-        if is_told or any(is_spelling_of(column.name, spelling) for spelling in spellings):
+        has_word = name in _TELLING_WORDS and any(
+            is_spelling_of(word, name) for word in header_words
+        )
+        if has_word or any(is_spelling_of(column.name, spelling) for spelling in spellings):
             meant.append(key)
     return meant
 
 
 def header_faults(columns: Sequence[Column], first_cells: Sequence[str]) -> dict[str, str]:
-    """By the header at fault. `first_cells` tell a column of quantities from one of labels."""
-    faults, used = {}, {column.key for column in columns}
+    """Return the faults by header. `first_cells` tell a column of quantities from one of labels."""
+    faults = {}
+    used = {column.key for column in columns}
     for column, cell in zip(columns, first_cells, strict=True):
         if column.key:
             if column.unit and isinstance(KEYS[column.key], WORDS):
@@ -119,8 +127,8 @@ def _could_hold(key: str, cell: str) -> bool:
     kind = KEYS[key]
     if isinstance(kind, Text):
         return False
-    if not isinstance(KEYS[key], WORDS):
-        is_numeric = measure_of(key) is not None or isinstance(KEYS[key], Whole)
+    if not isinstance(kind, WORDS):
+        is_numeric = measure_of(key) is not None or isinstance(kind, Whole)
         return is_numeric and starts_with_number(cell)
     try:
         (kind.known if isinstance(kind, FluidName) else kind).read(cell)
@@ -131,22 +139,28 @@ def _could_hold(key: str, cell: str) -> bool:
 
 def with_units(columns: Sequence[Column], cells: Sequence[str]) -> tuple[Column, ...] | None:
     """The columns with the units in these cells, if the cells are a row of units."""
-    units = [cell.strip("[]") if cell[:1] == "[" else cell for cell in cells]
-    units = [unit[1:-1] if re.fullmatch(r"\([^()]*\)", unit) else unit for unit in units]
-    units = ["" if unit == "-" else unit for unit in units] + [""] * len(columns)
+    units = [_bare_unit(cell) for cell in cells] + [""] * len(columns)
     pairs = list(zip(columns, units, strict=False))
-    of_keys = [(column.key, unit) for column, unit in pairs if column.key and unit]
-    if not all(_is_unit_of(key, unit) for key, unit in of_keys):
+    key_units = [(column.key, unit) for column, unit in pairs if column.key and unit]
+    if not all(_is_unit_of(key, unit) for key, unit in key_units):
         return None
     # A lone "C" in the first column is a specimen's name, and not a unit.
-    others = [unit for _, unit in pairs if unit]
-    if not of_keys and (units[0] or not others or not all(map(is_unit, others))):
+    all_units = [unit for _, unit in pairs if unit]
+    if not key_units and (units[0] or not all_units or not all(map(is_unit, all_units))):
         return None
     if any(column.unit and unit not in ("", column.unit) for column, unit in pairs):
         return None
     return tuple(
         _with_unit(column, unit) if unit and not column.unit else column for column, unit in pairs
     )
+
+
+def _bare_unit(cell: str) -> str:
+    """Return a unit without its brackets. A dash stands for no unit."""
+    unit = cell.strip("[]") if cell.startswith("[") else cell
+    if re.fullmatch(r"\([^()]*\)", unit):
+        unit = unit[1:-1]
+    return "" if unit == "-" else unit
 
 
 def _with_unit(column: Column, unit: str) -> Column:

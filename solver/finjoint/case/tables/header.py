@@ -20,7 +20,7 @@ from finjoint.case.tables.vocabulary import is_reading, is_unit, names_a_measure
 
 _MOST_TITLE_ROWS = 50
 # With a single column every delimiter fits, and the first leaves decimal commas whole.
-DELIMITERS = ";\t,|"
+_DELIMITERS = ";\t,|"
 
 
 class Record(NamedTuple):
@@ -31,6 +31,7 @@ class Record(NamedTuple):
 
     @property
     def label(self) -> str:
+        """The row's first cell that is not empty, shortened for a message."""
         return " ".join(next(cell for cell in self.cells if cell).split())[:70]
 
     @property
@@ -53,24 +54,28 @@ def records_of(text: str, delimiter: str) -> Iterator[Record]:
 
 
 def find_header(text: str, names: ColumnMap, is_measured: Wanted) -> Header:
-    """The delimiter and the rows that give the most keys, or else the most likely headings."""
+    """Return the delimiter and the rows that give the most keys, or else the likeliest headings."""
 
-    def keys(header: Header) -> int:
-        return sum(bool(own.key or own.read_as or is_measured(own)) for own in header.columns)
-
-    def near_keys(header: Header) -> int:
+    def count_keys(header: Header) -> int:
         return sum(
-            resembles_key(own) or bool(keys_meant_by(own)) or names_a_measurement(own.header)
-            for own in header.columns
-            if own.header and not is_reading(own.header)
+            bool(column.key or column.read_as or is_measured(column)) for column in header.columns
+        )
+
+    def count_likely_headings(header: Header) -> int:
+        return sum(
+            resembles_key(column)
+            or bool(keys_meant_by(column))
+            or names_a_measurement(column.header)
+            for column in header.columns
+            if column.header and not is_reading(column.header)
         )
 
     candidates = [
         header._replace(columns=tuple(map(names.applied_to, header.columns)))
-        for delimiter in DELIMITERS
+        for delimiter in _DELIMITERS
         for header in _candidates(text, delimiter)
     ]
-    count = keys if any(map(keys, candidates)) else near_keys
+    count = count_keys if any(map(count_keys, candidates)) else count_likely_headings
 
     def score(header: Header) -> tuple[int, bool, int]:
         is_merged = len(header.records) == 2 and _is_merged(*header.records)
@@ -81,13 +86,14 @@ def find_header(text: str, names: ColumnMap, is_measured: Wanted) -> Header:
         if len(header.records) == 1 or _is_merged(*header.records):
             return True
         cells = header.records[1].cells
-        own = [column for column, cell in zip(header.columns, cells, strict=False) if cell]
-        return count(header._replace(columns=tuple(own))) > 0
+        lower = [column for column, cell in zip(header.columns, cells, strict=False) if cell]
+        return count(header._replace(columns=tuple(lower))) > 0
 
     return max(filter(is_header, candidates), key=score, default=Header(",", (), ()))
 
 
 def _candidates(text: str, delimiter: str) -> Iterator[Header]:
+    """Yield each of the first rows, and each pair of them, as a header."""
     records = list(islice(records_of(text, delimiter), _MOST_TITLE_ROWS))
     pairs = [pair for pair in pairwise(records) if _could_be_one_header(*pair)]
     # Neither row of a merged header is a header alone, or the other would be lost or be data.
@@ -126,20 +132,22 @@ def _is_merged(upper: Record, lower: Record) -> bool:
 
 
 def _joined(upper: list[str], lower: list[str]) -> tuple[Column, ...]:
-    """A lower heading stands alone, unless it needs its group's to be understood."""
-    columns, group, counts = [], "", Counter(lower)
+    """Return the columns under two rows. Each takes its group's heading only if it needs that."""
+    columns = []
+    group = ""
+    counts = Counter(lower)
     for top, bottom in zip_longest(upper, lower, fillvalue=""):
         if bottom in ("", top):
             group = ""
             columns.append(column_headed(top))
             continue
         group = top or group
-        own = column_headed(bottom)
+        column = column_headed(bottom)
         if group and is_unit(bottom.strip("[]()")) and not unit_in(group):
-            own = column_headed(f"{group} [{bottom.strip('[]()')}]")
+            column = column_headed(f"{group} [{bottom.strip('[]()')}]")
         elif counts[bottom] > 1 or (names_a_measurement(group) and not names_a_measurement(bottom)):
-            own = column_headed(f"{group} {bottom}")._replace(lower=bottom)
+            column = column_headed(f"{group} {bottom}")._replace(lower=bottom)
         else:
-            own = own._replace(group=group)
-        columns.append(own)
+            column = column._replace(group=group)
+        columns.append(column)
     return tuple(columns)

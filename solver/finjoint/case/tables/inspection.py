@@ -6,7 +6,7 @@ from itertools import islice
 
 from finjoint.case.tables.columns import Column, column_headed, keys_meant_by, would_be_unused
 from finjoint.case.tables.header import Record
-from finjoint.case.tables.sheet import Sheet
+from finjoint.case.tables.sheet import ANOTHER_HEADER, Sheet
 from finjoint.case.tables.vocabulary import (
     is_negative,
     is_note,
@@ -25,15 +25,14 @@ from finjoint.case.tables.vocabulary import (
     unit_in,
 )
 
-ANOTHER_HEADER = "is another header; put each table on a sheet of its own"
 _MOST_ROWS_SEARCHED = 2000
-_FUSED = ("joint.penetration", "joint.coverage")
+_WELDED_SHARES = ("joint.penetration", "joint.coverage")
 
 
 def inspection_faults(sheet: Sheet) -> Iterator[tuple[str, str]]:
-    """Each header or row that would make the verdicts miss a measurement, with its fault."""
+    """Yield each header or row that would make the verdicts miss a measurement, with its fault."""
     for column in sheet.columns:
-        if column.key in _FUSED and column.read_as and names_what_is_missing(column.header):
+        if column.key in _WELDED_SHARES and column.read_as and names_what_is_missing(column.header):
             yield (
                 column.header,
                 f'the column "{column.header}" seems to hold what is not welded, but {column.key} '
@@ -53,23 +52,14 @@ def inspection_faults(sheet: Sheet) -> Iterator[tuple[str, str]]:
             yield column.header, f'the column "{column.header}" {fault}'
     for record in sheet.records():
         row = f"row {record.number}"
-        if _is_a_header(record, sheet):
+        if sheet.is_another_header(record):
             yield row, f"{row} {ANOTHER_HEADER}"
         elif sheet.name is None and _has_swallowed_rows(record, sheet.header.delimiter):
             yield row, f"{row} has a quotation mark that takes the next rows into a cell; remove it"
 
 
-def _is_a_header(record: Record, sheet: Sheet) -> bool:
-    headers = {column.header for column in sheet.columns if column.key}
-    return any(
-        cell in headers
-        or column_headed(cell).key
-        or (column.key and unit_in(cell) and not re.search(r"\d", cell))
-        for column, cell in zip(sheet.columns, record.cells, strict=False)
-    )
-
-
 def _looks_measured(sheet: Sheet, column: Column) -> bool:
+    """Whether a column's heading, or the units in its cells, mark it as a measurement."""
     if column.read_as or is_note(column.header):
         return False
     cells = sheet.cells_under(column)
@@ -86,15 +76,16 @@ def _looks_measured(sheet: Sheet, column: Column) -> bool:
 
 
 def _has_other_units(sheet: Sheet, column: Column) -> bool:
+    """Whether a column holds units, and not just the one that a key's header gives too."""
     cells = set(sheet.cells_under(column))
     is_headed_so = re.fullmatch(r"(?i)(\w+ )?(units?|uom|einheit)", column.header)
     are_units = cells <= {"mm", "in", "inch", "um", "µm", "μm", "mil", "mils", "thou", "%"}
-    is_agreed = len(cells) == 1 and cells <= {own.unit for own in sheet.columns if own.key}
+    is_agreed = len(cells) == 1 and cells <= {other.unit for other in sheet.columns if other.key}
     return bool(cells and (is_headed_so or are_units) and not is_agreed and not column.read_as)
 
 
 def _has_swallowed_rows(record: Record, delimiter: str) -> bool:
-    """A cell in quotes may have several lines, but then they do not look like rows."""
+    """Whether a stray quotation mark has taken lines that look like rows into one cell."""
     row_like = re.compile(rf"\n[^\n]*{re.escape(delimiter)}\s*[<>]?[.,]?\d|\n[^\n]*\S,\S")
     return any(row_like.search(cell) for cell in record.cells)
 
@@ -136,8 +127,10 @@ def looks_like_an_inspection(records: Sequence[Record], names: Sequence[str]) ->
 
 def _heads_readings(rows: Sequence[list[str]], number: int, index: int) -> bool:
     """Whether a cell is the heading of measurements that stand under it or beside it."""
-    heading, neighbours = rows[number][index], [cell for cell in rows[number] if cell]
-    under = [cells[index] for cells in rows[number + 1 : number + 6] if index < len(cells)]
+    heading = rows[number][index]
+    neighbours = [cell for cell in rows[number] if cell]
+    next_rows = rows[number + 1 : number + 6]
+    under = [cells[index] for cells in next_rows if index < len(cells)]
     beside = [cell for cell in rows[number][index + 1 :] if cell]
     if column_headed(heading).key or (names_the_joint(heading) and len(heading) < 40):
         is_beside = bool(beside) and is_reading(beside[0]) and not names_a_requirement(heading)
@@ -148,10 +141,10 @@ def _heads_readings(rows: Sequence[list[str]], number: int, index: int) -> bool:
         return False
     return any(
         re.search(r"\d|^\w$", cells[0]) and index < len(cells) and is_reading(cells[index])
-        for cells in rows[number + 1 : number + 6]
+        for cells in next_rows
     ) and not names_an_identifier(heading)
 
 
 def pattern_of(name: str) -> str:
-    """The same for S-01 and S-12, and for A and B."""
+    """Return a specimen's name without its number, so that S-01 matches S-12, and A matches B."""
     return "A" if len(name) == 1 and name.isalpha() else re.sub(r"\d+", "0", name.casefold())

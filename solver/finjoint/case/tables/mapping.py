@@ -1,4 +1,4 @@
-"""The user's word on what each column is: `--column "HEADER=KEY [UNIT]"`."""
+"""What the user says that each column is, with `--column "HEADER=KEY [UNIT]"`."""
 
 from collections.abc import Iterable, Mapping
 
@@ -10,10 +10,12 @@ from finjoint.parsing.arguments import require_type
 from finjoint.parsing.numerals import tidy
 from finjoint.parsing.units import size_in
 
-NOTE = "note"
+_NOTE = "note"
 
 
 class ColumnMap:
+    """The columns that the user has named, found by their headers in any letter case."""
+
     def __init__(self, given: Mapping[str, str] | None, is_measured: Wanted) -> None:
         given = {} if given is None else given
         require_type("columns", given, Mapping, "a mapping of headers to keys")
@@ -22,16 +24,16 @@ class ColumnMap:
         for header, text in given.items():
             require_type("columns", header, str, "a mapping of headers to keys")
             require_type(f'columns["{header}"]', text, str)
-            if _plain(header) in self._targets:
+            if _normalised(header) in self._targets:
                 raise CaseError(f'--column "{header}": is given twice')
-            self._typed[_plain(header)] = header
-            self._targets[_plain(header)] = _target(header, text, is_measured)
+            self._typed[_normalised(header)] = header
+            self._targets[_normalised(header)] = _target(header, text, is_measured)
 
     def _spelling_of(self, column: Column) -> str | None:
-        """A header may be given with or without its group's heading and its unit in brackets."""
+        """Return the header as the user named it, which may leave out its group or its unit."""
         without_unit = column_headed(column.header).name
         spellings = column.full_header, column.header, without_unit, column.lower
-        return next((own for own in map(_plain, spellings) if own in self._targets), None)
+        return next((text for text in map(_normalised, spellings) if text in self._targets), None)
 
     def applied_to(self, column: Column) -> Column:
         spelling = self._spelling_of(column)
@@ -44,25 +46,25 @@ class ColumnMap:
         return column._replace(key=target.key, unit=unit, read_as=target.name)
 
     def faults(self, columns: Iterable[Column]) -> list[str]:
-        """For the columns of all the sheets that are read."""
+        """Return each clash of units, and each header that no column has in any sheet read."""
         columns = [column for column in columns if column.header]
         faults = [
-            f'the column "{column.header}" is in {own}, but --column gives {column.unit}'
+            f'the column "{column.header}" is in {unit}, but --column gives {column.unit}'
             for column in columns
-            if column.key and column.read_as and (own := unit_in(column.header))
-            if not _is_same_unit(own, column.unit)
+            if column.key and column.read_as and (unit := unit_in(column.header))
+            if not _is_same_unit(unit, column.unit)
         ]
-        found = set(map(self._spelling_of, columns))
+        spellings = set(map(self._spelling_of, columns))
         headers = ", ".join(dict.fromkeys(f'"{column.header}"' for column in columns[:40]))
         return faults + [
             f'--column "{typed}": no column has this header. There are {headers}'
             for spelling, typed in self._typed.items()
-            if spelling not in found
+            if spelling not in spellings
         ]
 
 
 def columns_from_text(texts: Iterable[str]) -> dict[str, str]:
-    """From lines such as "Fusion %=joint.penetration". A header may hold an equals sign itself."""
+    """Read options such as "Fusion %=joint.penetration". A header may hold an equals sign."""
     columns: dict[str, str] = {}
     for text in texts:
         header, _, target = (part.strip() for part in text.rpartition("="))
@@ -74,7 +76,7 @@ def columns_from_text(texts: Iterable[str]) -> dict[str, str]:
     return columns
 
 
-def _plain(header: str) -> str:
+def _normalised(header: str) -> str:
     return tidy(header[:200]).casefold()
 
 
@@ -85,7 +87,7 @@ def _target(header: str, text: str, is_measured: Wanted) -> Column:
     # The unit may also stand without brackets.
     if rest and not (target.key or is_measured(target)):
         target = column_headed(f"{first_word} [{rest}]")
-    if not (target.key or target.name.lower() == NOTE or is_measured(target)):
+    if not (target.key or target.name.lower() == _NOTE or is_measured(target)):
         name = normal_key(column_headed(first_word).name)
         raise CaseError(f'--column "{header}={text}": {unknown_key(name)}')
     return target

@@ -16,12 +16,13 @@ MOST_POINTS = 1_000_000
 
 
 def values_for(key: str, given: str | Iterable[object]) -> list[object]:
-    """Raises CaseError if none can be read; a single bad one only fails its own row."""
+    """Return the values. Raises CaseError if none is readable; one bad value fails only its row."""
     try:
         if not isinstance(given, Iterable):
             raise ValueError("must be a list of values, or text")
         if not isinstance(given, str):
-            values = [plain(v) if is_quantity(v) else v for v in islice(given, MOST_POINTS + 1)]
+            items = islice(given, MOST_POINTS + 1)
+            values = [plain(item) if is_quantity(item) else item for item in items]
         elif ":" in given and key != "joint.trace":
             values = _range(key, given)
         else:
@@ -29,9 +30,9 @@ def values_for(key: str, given: str | Iterable[object]) -> list[object]:
         if not values:
             raise ValueError("has no values")
         if not any(_is_readable(key, value) for value in values):
-            KEYS[key].read(values[0])
+            KEYS[key].read(values[0])  # This raises the reason.
     except (ValueError, TypeError) as error:
-        raise CaseError(f"{key} = {str(given)[:70]}: {error}") from None
+        raise CaseError(f"{key} = {str(given)[:70]}: " + str(error)) from None
     return values
 
 
@@ -62,7 +63,8 @@ def _range(key: str, text: str) -> list[object]:
     except ValueError as error:
         raise ValueError(f"its count {error}") from None
     (start, unit), (stop, other_unit) = map(number_and_unit, parts[:2])
-    measure, is_whole = measure_of(key), isinstance(KEYS[key], Whole)
+    measure = measure_of(key)
+    is_whole = isinstance(KEYS[key], Whole)
     if measure is None and not is_whole:
         raise ValueError("is not a number, so it takes a list rather than a range")
     if isinstance(KEYS[key], PenetrationKind) and "%" in (unit, other_unit):
@@ -70,7 +72,7 @@ def _range(key: str, text: str) -> list[object]:
     if measure and unit != other_unit:
         if not (unit and other_unit):
             for end in parts[:2]:
-                KEYS[key].read(end)  # only a zero may go without its unit
+                KEYS[key].read(end)  # This refuses any end without a unit but a zero.
             unit = other_unit = unit or other_unit
         stop = measure.from_si(measure.to_si(stop, other_unit), unit)
     if spacing == "log" and min(start, stop) <= 0:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from finjoint.case.tables.cells import range_of, value_of
-from finjoint.case.tables.columns import Column, Wanted, with_units
+from finjoint.case.tables.columns import Column, Wanted, column_headed, with_units
 from finjoint.case.tables.header import Header, Record, records_of
 from finjoint.case.tables.mapping import ColumnMap
 from finjoint.case.tables.summaries import (
@@ -16,11 +16,13 @@ from finjoint.case.tables.summaries import (
     rows_that_are_not_cases,
     rows_that_are_not_specimens,
 )
+from finjoint.case.tables.vocabulary import unit_in
 from finjoint.parsing.numerals import is_ambiguous, starts_with_number
 from finjoint.parsing.omissions import Omission
 
 MOST_ROWS = 100_000
 REPEATED_HEADER = "it repeats the header"
+ANOTHER_HEADER = "is another header; put each table on a sheet of its own"
 
 
 class Row(NamedTuple):
@@ -44,7 +46,7 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Sheet:
-    """The rows are parsed anew on each pass, so that a long table takes little memory."""
+    """A table's text and what is known of it. Rows are parsed on each pass, to save memory."""
 
     name: str | None  # a CSV file has none
     text: str
@@ -53,9 +55,9 @@ class Sheet:
     first_number: int  # of the first row under the header and any row of units
     is_inspection: bool
     size: int = 0
-    left_out: Mapping[int, str] = field(default_factory=dict)
+    left_out: Mapping[int, str] = field(default_factory=dict)  # the reason, by row number
     first_cells: tuple[str, ...] = ()  # each column's first value
-    known_mark: str | None = None
+    known_mark: str | None = None  # the decimal mark, if the caller knows it
     folder: Path = Path()  # from which the files that it names are found
 
     @property
@@ -64,6 +66,7 @@ class Sheet:
 
     @property
     def carried(self) -> list[Column]:
+        """The columns that set no key, and are only copied to the output."""
         return [column for column in self.columns if not column.key and column.header]
 
     def place_of(self, part: str) -> str:
@@ -86,15 +89,34 @@ class Sheet:
         return (record for record in records if record.number >= self.first_number)
 
     def records(self) -> Iterator[Record]:
+        """The rows of data."""
         return (record for record in self.under_header() if record.number not in self.left_out)
 
     def cells_under(self, column: Column) -> list[str]:
-        """Those that are not empty."""
+        """A column's cells in the rows of data, without the empty ones."""
         index = self.columns.index(column)
         return [cells[index] for _, cells in self.records() if cells[index:] and cells[index]]
 
+    def is_another_header(self, record: Record) -> bool:
+        """Whether a row starts a second table, whose rows would be read under the wrong keys."""
+        cells = zip(self.columns, record.cells, strict=False)
+        if not self.is_inspection:
+            # A sweep's labels may well name a key, so only the keys' own columns count.
+            return any(
+                column.key and cell[:1].isalpha() and column_headed(cell).key
+                for column, cell in cells
+            )
+        # A header that is missed could lead to a wrong verdict, so here any sign of one counts.
+        headers = {column.header for column in self.columns if column.key}
+        return any(
+            cell in headers
+            or column_headed(cell).key
+            or (column.key and unit_in(cell) and not re.search(r"\d", cell))
+            for column, cell in cells
+        )
+
     def omitted_rows(self) -> list[Omission]:
-        """Those under the header."""
+        """The rows under the header that are not data."""
         return [
             Omission(self.describe(record), self.left_out[record.number])
             for record in (self.under_header() if self.left_out else ())
@@ -106,8 +128,9 @@ class Sheet:
         return (self._row(record, mark) for record in self.records())
 
     def decimal_mark(self, counts: Wanted) -> str | None:
-        """The mark that the sheet's own unambiguous numbers use, if they agree."""
-        marks, counted = set(), [counts(column) for column in self.columns]
+        """The mark that the unambiguous numbers use in the columns that count, if they agree."""
+        marks = set()
+        counted = [counts(column) for column in self.columns]
         for _, cells in self.records():
             for is_counted, cell in zip(counted, cells, strict=False):
                 match = re.match(r"[+-]?(\d+([.,])\d+)(?![\d.,])", cell) if is_counted else None
@@ -117,12 +140,12 @@ class Sheet:
 
     def _row(self, record: Record, mark: str | None) -> Row:
         changes: dict[str, object] = {}
-        carried, ranges, blanks, faults = {}, {}, [], []
+        carried, ranges = {}, {}
+        blanks, faults = [], []
         if any(record.cells[len(self.columns) :]):
             faults.append("the row has more cells than the header; is a decimal comma unquoted?")
-        for column, cell in zip(
-            self.columns, record.cells + [""] * len(self.columns), strict=False
-        ):
+        cells = record.cells + [""] * len(self.columns)
+        for column, cell in zip(self.columns, cells, strict=False):
             if not column.key:
                 if column.header:
                     carried[column.header] = cell
@@ -149,7 +172,9 @@ def surveyed(sheet: Sheet, names: ColumnMap, is_measured: Wanted) -> Sheet:
     if first and (columns := with_units(sheet.columns, first.cells)):
         headings.append(first.cells)
         sheet = replace(sheet, first_number=first.number + 1, columns=columns)
-    count, repeated, first_cells = 0, {}, dict[int, str]()
+    count = 0
+    repeated = {}
+    first_cells: dict[int, str] = {}
     for number, cells in islice(sheet.under_header(), MOST_ROWS + 1):
         count += 1
         if cells in headings:
@@ -161,7 +186,7 @@ def surveyed(sheet: Sheet, names: ColumnMap, is_measured: Wanted) -> Sheet:
     sheet = replace(sheet, columns=columns, first_cells=samples, left_out=repeated, size=count)
     if count > MOST_ROWS:
         return sheet
-    wanted = [index for index, own in enumerate(columns) if own.key or is_measured(own)]
+    wanted = [index for index, column in enumerate(columns) if column.key or is_measured(column)]
     if sheet.is_inspection:
         left_out = repeated | rows_that_are_not_specimens(sheet.records(), wanted)
     else:
@@ -175,7 +200,7 @@ def surveyed(sheet: Sheet, names: ColumnMap, is_measured: Wanted) -> Sheet:
 
 
 def _named(columns: Sequence[Column], samples: Sequence[str], names: ColumnMap) -> Iterator[Column]:
-    """A column with cells but no header still holds somebody's data, so it gets a name."""
+    """Yield the columns with the user's names. One with cells but no header is "column N"."""
     for number, (column, sample) in enumerate(zip(columns, samples, strict=True), start=1):
         if sample and not column.header:
             column = column._replace(header=f"column {number}")

@@ -9,15 +9,14 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from finjoint.case.tables.columns import MOST_COLUMNS, Column, Wanted, column_headed, header_faults
+from finjoint.case.tables.columns import MOST_COLUMNS, Column, Wanted, header_faults
 from finjoint.case.tables.header import find_header
 from finjoint.case.tables.inspection import (
-    ANOTHER_HEADER,
     inspection_faults,
     looks_like_an_inspection,
 )
 from finjoint.case.tables.mapping import ColumnMap
-from finjoint.case.tables.sheet import MOST_ROWS, Row, Sheet, surveyed
+from finjoint.case.tables.sheet import ANOTHER_HEADER, MOST_ROWS, Row, Sheet, surveyed
 from finjoint.case.tables.vocabulary import (
     is_about_the_method,
     is_note,
@@ -46,7 +45,7 @@ class TableOptions:
     decimal_mark: str | None = None
 
     def require_none(self) -> None:
-        """For a command that was given no file to read."""
+        """Refuse the user's options, for a command that was given no table to read."""
         given = {"An encoding": self.encoding, "A column": self.columns, "A sheet": self.sheets}
         for name, value in given.items():
             if value:
@@ -58,7 +57,10 @@ class TableOptions:
 
 @dataclass(frozen=True)
 class Table:
-    """`omitted` has the sheets and rows. Only the caller knows which `carried` columns it uses."""
+    """The sheets that were read.
+
+    `omitted` lists sheets and rows, but no columns: only the caller knows which of those it uses.
+    """
 
     sheets: tuple[Sheet, ...]
     omitted: tuple[Omission, ...]
@@ -74,7 +76,9 @@ class Table:
 
     @property
     def carried(self) -> list[str]:
-        return list(dict.fromkeys(own.header for sheet in self.sheets for own in sheet.carried))
+        return list(
+            dict.fromkeys(column.header for sheet in self.sheets for column in sheet.carried)
+        )
 
     def rows(self) -> Iterator[Row]:
         return (row for sheet in self.sheets for row in sheet.rows())
@@ -85,6 +89,7 @@ def unused_column(sheet: Sheet, column: Column, why: str) -> Omission:
 
 
 def read_table(path: Path, options: TableOptions | None = None) -> Table:
+    """Read a CSV file or an .xlsx workbook. Raises CaseError."""
     options = options or TableOptions()
     require_type("encoding", options.encoding, str | None, "text")
     data = read_bytes(path, _MOST_BYTES)
@@ -104,7 +109,7 @@ def read_table(path: Path, options: TableOptions | None = None) -> Table:
 
 
 def parse_table(source: str, text: str, options: TableOptions, folder: Path = Path()) -> Table:
-    """From the text of a CSV file. Messages call it `source`."""
+    """Read a table from the text of a CSV file. Messages call it `source`."""
     if options.sheets:
         raise CaseError(f"{source}: is not a workbook, so it has no sheets to choose from")
     names = ColumnMap(options.columns, options.is_wanted)
@@ -114,13 +119,16 @@ def parse_table(source: str, text: str, options: TableOptions, folder: Path = Pa
 def _read_workbook(path: Path, data: bytes, options: TableOptions) -> Table:
     from finjoint.case.tables.workbook import worksheets_of
 
-    names, worksheets = ColumnMap(options.columns, options.is_wanted), worksheets_of(path, data)
+    names = ColumnMap(options.columns, options.is_wanted)
+    worksheets = worksheets_of(path, data)
     sheets = {
-        own.name: _sheet(str(path), own.name, own.text, names, options, path.parent)
-        for own in worksheets
+        worksheet.name: _sheet(
+            str(path), worksheet.name, worksheet.text, names, options, path.parent
+        )
+        for worksheet in worksheets
     }
     listed = ", ".join(f'"{name}"' for name in sheets)
-    visible = [sheets[own.name] for own in worksheets if not own.is_hidden]
+    visible = [sheets[worksheet.name] for worksheet in worksheets if not worksheet.is_hidden]
     chosen = [sheets[name] for name in _chosen(path, options.sheets, list(sheets))]
     try:
         table = _table_of(str(path), chosen or _likeliest(visible, options), names, options)
@@ -131,16 +139,18 @@ def _read_workbook(path: Path, data: bytes, options: TableOptions) -> Table:
     read = {sheet.name for sheet in table.sheets}
     specimens = [record.label for sheet in table.sheets for record in sheet.records()]
     unread = [
-        _unread_sheet(sheets[own.name], own.is_hidden, specimens)
-        for own in worksheets
-        if own.name not in read
+        _unread_sheet(sheets[worksheet.name], worksheet.is_hidden, specimens)
+        for worksheet in worksheets
+        if worksheet.name not in read
     ]
-    parts = [omission for own in worksheets if own.name in read for omission in own.omitted]
-    warnings = [warning for own in worksheets if own.name in read for warning in own.warnings]
-    return Table(table.sheets, (*unread, *table.omitted, *parts), (*warnings, *table.warnings))
+    used = [worksheet for worksheet in worksheets if worksheet.name in read]
+    comments = [omission for worksheet in used for omission in worksheet.omitted]
+    warnings = [warning for worksheet in used for warning in worksheet.warnings]
+    return Table(table.sheets, (*unread, *table.omitted, *comments), (*warnings, *table.warnings))
 
 
 def _chosen(path: Path, given: Iterable[str] | str | None, names: list[str]) -> list[str]:
+    """Return the names of the sheets that the user chose, as the workbook spells them."""
     wanted = [given] if isinstance(given, str) else given or []
     require_type("sheets", wanted, Iterable, "a list of names")
     known = {name.strip().casefold(): name for name in names}
@@ -148,21 +158,24 @@ def _chosen(path: Path, given: Iterable[str] | str | None, names: list[str]) -> 
     for name in wanted:
         require_type("a sheet's name", name, str)
         if name.strip().casefold() not in known:
-            listed = ", ".join(f'"{own}"' for own in names)
+            listed = ", ".join(f'"{sheet}"' for sheet in names)
             raise CaseError(f'{path}: has no sheet "{name}". Its sheets are {listed}')
         chosen.append(name if name in names else known[name.strip().casefold()])
     return list(dict.fromkeys(chosen))
 
 
 def _likeliest(sheets: list[Sheet], options: TableOptions) -> list[Sheet]:
-    """The first with a key. Failing that, the one whose faults will tell the user most."""
-    with_keys = [own for own in sheets if own.keys or any(map(options.is_wanted, own.columns))]
-    with_readings = [own for own in sheets if looks_like_an_inspection(own.all_records(), [])]
+    """Return the first sheet with a key, or else the one whose faults will tell the user most."""
+    with_keys = [
+        sheet for sheet in sheets if sheet.keys or any(map(options.is_wanted, sheet.columns))
+    ]
+    with_readings = [sheet for sheet in sheets if looks_like_an_inspection(sheet.all_records(), [])]
     return (with_keys or with_readings or sheets)[:1]
 
 
 def _unread_sheet(sheet: Sheet, is_hidden: bool, specimens: list[str]) -> Omission:
-    what, records = f'the {"hidden " if is_hidden else ""}sheet "{sheet.name}"', sheet.all_records()
+    what = f'the {"hidden " if is_hidden else ""}sheet "{sheet.name}"'
+    records = sheet.all_records()
     if not records:
         return Omission(what, "it has no cells")
     if is_note(str(sheet.name)):
@@ -195,13 +208,14 @@ def _table_of(source: str, sheets: list[Sheet], names: ColumnMap, options: Table
         for sheet in sheets
         for fault in _faults(sheet, options)
     ]
-    faults += [f"{source}: {fault}" for fault in names.faults(c for s in sheets for c in s.columns)]
+    columns = [column for sheet in sheets for column in sheet.columns]
+    faults += [f"{source}: {fault}" for fault in names.faults(columns)]
     if faults or not sheets:
         raise CaseError("\n".join(faults[:50]) or f"{source}: has no visible sheet")
     if sum(sheet.size for sheet in sheets) > MOST_ROWS:
         raise CaseError(f"{source}: must have from 1 to {MOST_ROWS} rows in all")
-    omitted = [own for sheet in sheets for own in (*_titles(sheet), *sheet.omitted_rows())]
-    warnings = dict.fromkeys(doubt for sheet in sheets for doubt in _doubts(sheet))
+    omitted = [row for sheet in sheets for row in (*_titles(sheet), *sheet.omitted_rows())]
+    warnings = dict.fromkeys(text for sheet in sheets for text in _fraction_warnings(sheet))
     return Table(tuple(sheets), tuple(omitted), tuple(warnings))
 
 
@@ -211,8 +225,10 @@ def _faults(sheet: Sheet, options: TableOptions) -> list[str]:
     faults = header_faults(sheet.columns, sheet.first_cells)
     if sheet.is_inspection and sheet.size <= MOST_ROWS:
         faults |= dict(inspection_faults(sheet))
-    elif sheet.size <= MOST_ROWS and (number := _second_header(sheet)):
-        faults["row"] = f"row {number} {ANOTHER_HEADER}"
+    elif sheet.size <= MOST_ROWS:
+        headers = filter(sheet.is_another_header, sheet.records())
+        if header := next(headers, None):
+            faults["row"] = f"row {header.number} {ANOTHER_HEADER}"
     if faults:
         return list(faults.values())
     if not (options.is_measured or sheet.keys):
@@ -225,17 +241,10 @@ def _faults(sheet: Sheet, options: TableOptions) -> list[str]:
     return []
 
 
-def _second_header(sheet: Sheet) -> int | None:
-    """The rows under one would be read under the first header's keys."""
-    for number, cells in sheet.records():
-        for column, cell in zip(sheet.columns, cells, strict=False):
-            if column.key and cell[:1].isalpha() and column_headed(cell).key:
-                return number
-    return None
-
-
 def _titles(sheet: Sheet) -> Iterator[Omission]:
-    records, why = sheet.above_header(), "it stands above the header"
+    """Yield an omission for each row above the header."""
+    records = sheet.above_header()
+    why = "it stands above the header"
     specimens = [record.label for record in sheet.records()] if sheet.is_inspection else []
     is_doubtful = sheet.is_inspection and looks_like_an_inspection(records, specimens)
     for record in records:
@@ -257,7 +266,7 @@ def _tells_of_a_specimen(text: str) -> bool:
     return overrules_the_figures(text) or (tells_of_trouble(text) and mentions_a_specimen(text))
 
 
-def _doubts(sheet: Sheet) -> Iterator[str]:
+def _fraction_warnings(sheet: Sheet) -> Iterator[str]:
     for column in sheet.columns:
         if column.key and column.unit == "%":
             cells = sheet.cells_under(column)

@@ -68,7 +68,7 @@ _SHORT_UNIT = re.compile(
     r"|percent|/m|(?:k?w|m2|m²|btu)\S*/\S+|mpa|bar|kn)\.?$"
 )
 _DIMENSIONS = ("m", "/m", "m/m", "W", "W/m", "W/(m*K)", "W/(m^2*K)", "m^2*K/W", "Pa", "kg/s", "m/s")
-# In the order in which they are tried. No key holds what is *not* fused, so none is proposed.
+# The first pattern that fits counts. No key holds what is *not* fused, so none is offered.
 _LIKELY_KEYS = {
     rf"{_MISSING}|depth|throat|thinning|weld height|undercut\w*|por\w*|crack\w*|void\w*": None,
     r"skips .*turn": "joint.skips",
@@ -92,8 +92,14 @@ _LIKELY_KEYS = {
 
 
 def _has_word(pattern: str, text: str) -> bool:
+    """Whether a whole word fits `pattern`. Digits, underscores and capitals also part words."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|[\W\d_]+", " ", text[:300]).lower()
     return bool(re.search(rf"\b({pattern})\b", spaced))
+
+
+def _without_references(text: str) -> str:
+    """Remove dates and the numbers of standards, which are not measurements."""
+    return re.sub(_STANDARD, "", re.sub(_DATE, "", text))
 
 
 def is_note(name: str) -> bool:
@@ -109,7 +115,7 @@ def names_the_joint(heading: str) -> bool:
 
 
 def names_a_defect_or_size(heading: str) -> bool:
-    """Narrower than `names_the_joint`, which is also true of "Weld process"."""
+    """Like `names_the_joint`, but not true of a heading such as "Weld process"."""
     return _has_word(_OF_THE_JOINT, heading)
 
 
@@ -142,7 +148,7 @@ def is_negative(cell: str) -> bool:
 
 
 def names_a_flaw(heading: str) -> bool:
-    """Under such a heading "none" is good news, which it is not under "Fusion"."""
+    """Whether "none" is good news under a heading, as it is under "Cracks" but not "Fusion"."""
     return _has_word(rf"{_MISSING}|crack\w*|por\w*|undercut\w*|void\w*|skips?", heading)
 
 
@@ -168,9 +174,9 @@ def condemns(text: str) -> bool:
 
 def overrules_the_figures(text: str) -> bool:
     """Whether a remark condemns its specimen, or quotes a measurement of the weld."""
-    numbered = re.sub(_STANDARD, "", re.sub(_DATE, "", text))
-    is_quoted = re.search(rf"(?i)\d ?%|\b({_OF_THE_JOINT})\b\D{{0,10}}\d", numbered) or (
-        _has_word(_OF_THE_JOINT, text) and re.search(_A_LENGTH, numbered)
+    figures = _without_references(text)
+    is_quoted = re.search(rf"(?i)\d ?%|\b({_OF_THE_JOINT})\b\D{{0,10}}\d", figures) or (
+        _has_word(_OF_THE_JOINT, text) and re.search(_A_LENGTH, figures)
     )
     return condemns(text) or bool(is_quoted and not names_a_requirement(text))
 
@@ -191,8 +197,7 @@ def is_harmless_footer(text: str) -> bool:
     if tells_of_trouble(text) or mentions_a_specimen(text):
         return False
     if footnote := _FOOTNOTE.match(text):
-        rest = re.sub(_STANDARD, "", re.sub(_DATE, "", text[footnote.end() :]))
-        return not re.search(r"\d", rest)
+        return not re.search(r"\d", _without_references(text[footnote.end() :]))
     return bool(_SIGNATURE.match(text))
 
 
@@ -207,7 +212,7 @@ def likely_key(heading: str) -> str | None:
 
 
 def names_what_no_key_holds(heading: str) -> bool:
-    """Such as a fillet's throat, or a count of skips on a whole tube, which only look like keys."""
+    """Whether a heading only looks like a key, as a throat or a tube's count of skips does."""
     return names_what_is_missing(heading) or (
         _has_word("throat|skips", heading) and not likely_key(heading)
     )

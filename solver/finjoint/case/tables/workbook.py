@@ -16,8 +16,9 @@ from finjoint.errors import CaseError
 from finjoint.parsing.numerals import is_ambiguous
 from finjoint.parsing.omissions import Omission
 
-_MOST_UNPACKED_BYTES, _MOST_CELLS = 100_000_000, 5_000_000
-# Quoted text, an escaped character, or what only pads or colours the cell.
+_MOST_UNPACKED_BYTES = 100_000_000
+_MOST_CELLS = 5_000_000
+# In a number format, this matches quoted text, an escaped character, padding or a colour.
 _IN_FORMAT = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^]]*]')
 
 
@@ -31,7 +32,8 @@ class Worksheet(NamedTuple):
 
 def worksheets_of(path: Path, data: bytes) -> list[Worksheet]:
     """All the sheets, beginning with the one that was open when the workbook was saved."""
-    values, formulas = _opened(path, data, data_only=True), _opened(path, data, data_only=False)
+    values = _opened(path, data, data_only=True)
+    formulas = _opened(path, data, data_only=False)
     sheets = sorted(values.worksheets, key=lambda sheet: sheet is not values.active)
     return [
         *(_worksheet(path, sheet, formulas[sheet.title]) for sheet in sheets),
@@ -90,10 +92,11 @@ def _as_text(place: str, sheet: Any, formulas: Any) -> str:
 
 
 def _shown(cell: Any, formula: object) -> str:
+    """Return a cell's text, with any unit or bound that its number format shows."""
     value = cell.value
     if value is None:
-        is_unsolved = formula is not None and cell.data_type == "n"
-        return "formula not yet calculated: open the workbook and save it" if is_unsolved else ""
+        is_pending = formula is not None and cell.data_type == "n"
+        return "formula not yet calculated: open the workbook and save it" if is_pending else ""
     if isinstance(value, datetime.datetime | datetime.time | datetime.timedelta):
         return str(value).removesuffix(" 00:00:00")
     if isinstance(value, bool) or not isinstance(value, int | float):
@@ -109,6 +112,6 @@ def _shown(cell: Any, formula: object) -> str:
 
 
 def _digits(number: float) -> str:
-    """A number's point is never a separator of thousands, and a fourth decimal says so."""
+    """Write a number. A fourth decimal shows that its point does not separate thousands."""
     text = f"{number:.15g}"
     return text + "0" if is_ambiguous(text) else text
