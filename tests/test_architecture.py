@@ -29,8 +29,8 @@ def importers(module, *folders):
     ("library", "home"),
     [
         ("gmsh", "geometries/finjoint_mesh/session.py"),
-        ("dolfinx", "solver/finjoint/conduction/backend.py"),
-        ("petsc4py", "solver/finjoint/conduction/backend.py"),
+        ("dolfinx", "solver/finjoint/fem/backend.py"),
+        ("petsc4py", "solver/finjoint/fem/backend.py"),
         ("finjoint.conduction.solver", "solver/finjoint/simulation/cell.py"),
     ],
 )
@@ -40,6 +40,7 @@ def test_one_importer(library, home):
 
 ROOMS = [
     "runtime",
+    "fem",
     "conduction",
     "parsing",
     "case",

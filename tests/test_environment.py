@@ -8,7 +8,7 @@ import subprocess
 import time
 from pathlib import Path
 
-from finjoint.conduction.compiler import cache_folder
+from finjoint.fem.compiler import cache_folder
 from helpers import COMMAND, WELDED, run
 
 

@@ -108,7 +108,7 @@ def test_the_area_check_catches_a_wrong_mesh(welded):
 
 def opened_by_dolfinx(path):
     """The mesh, and the tags of its cells and facets."""
-    from finjoint.conduction.backend import COMM, dolfinx
+    from finjoint.fem.backend import COMM, dolfinx
 
     with dolfinx.io.XDMFFile(COMM, path, "r") as file:
         mesh = file.read_mesh(name="Grid")

@@ -8,7 +8,7 @@ from pytest import approx
 from scipy.constants import Stefan_Boltzmann
 
 from finjoint.conduction.problem import Exchange
-from finjoint.conduction.views import Rings
+from finjoint.conduction.radiation.view_factors import Rings
 from finjoint.films.gas_radiation import gas_emissivity
 from finjoint.simulation.solve import solve_for
 from helpers import reference, solve, template

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from finjoint.conduction.backend import COMM, basix, dolfinx
-from finjoint.conduction.forms import Kernel, coordinate_element
 from finjoint.conduction.numbering import every_node
+from finjoint.conduction.weak_form import Kernel, coordinate_element
+from finjoint.fem.backend import COMM, basix, dolfinx
 from finjoint_mesh.arrays import Floats, Ints
 from finjoint_mesh.mesh import Mesh
 

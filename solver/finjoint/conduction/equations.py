@@ -6,9 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from finjoint.conduction.backend import COMM, PETSc
 from finjoint.conduction.conductivity import Conductivity
-from finjoint.conduction.exchange import Enclosure
 from finjoint.conduction.matrix import as_petsc
 from finjoint.conduction.numbering import every_node
 from finjoint.conduction.problem import (
@@ -19,9 +17,11 @@ from finjoint.conduction.problem import (
     Problem,
     Strips,
 )
-from finjoint.conduction.sampling import sample_conductivities
+from finjoint.conduction.quadrature import sample_conductivities
+from finjoint.conduction.radiation.enclosure import Enclosure
+from finjoint.conduction.serration import edge_film
 from finjoint.conduction.space import Space
-from finjoint.conduction.strips import edge_film
+from finjoint.fem.backend import COMM, PETSc
 from finjoint_mesh import lagrange
 from finjoint_mesh.arrays import Floats, Ints
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from finjoint.conduction.equations import Equations
 from finjoint.conduction.problem import Film, Flux
-from finjoint.conduction.sampling import sampling_errors
+from finjoint.conduction.quadrature import sampling_errors
 from finjoint_mesh import lagrange
 from finjoint_mesh.arrays import Floats
 

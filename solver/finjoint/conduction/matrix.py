@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from finjoint.conduction.backend import COMM, PETSc
+from finjoint.fem.backend import COMM, PETSc
 from finjoint_mesh.arrays import Bools, Floats, Ints
 
 _MUMPS_LACKS_MEMORY = (-5, -7, -13, -19)

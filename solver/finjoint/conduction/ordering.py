@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from finjoint.conduction.backend import PETSc
 from finjoint.conduction.matrix import keys_of, sparse
+from finjoint.fem.backend import PETSc
 from finjoint_mesh.arrays import Ints
 
 # Up to here PETSc's own Cholesky is quicker than MUMPS.

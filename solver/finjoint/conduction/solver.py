@@ -7,7 +7,6 @@ from threading import RLock
 
 import numpy as np
 
-from finjoint.conduction.backend import PETSc, without_petsc_options
 from finjoint.conduction.equations import Equations
 from finjoint.conduction.estimate import Errors, errors_left
 from finjoint.conduction.field import Field
@@ -15,6 +14,7 @@ from finjoint.conduction.iteration import solve_nonlinear
 from finjoint.conduction.problem import Flux, OfPlace, Problem
 from finjoint.conduction.space import Space
 from finjoint.errors import OUT_OF_MEMORY, SolveError
+from finjoint.fem.backend import PETSc, without_petsc_options
 from finjoint_mesh.topology import Topology
 
 # Recent plane spaces are kept, with their factors, up to this many unknowns in all.

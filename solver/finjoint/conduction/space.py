@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from finjoint.conduction import binding
-from finjoint.conduction.backend import dolfinx, petsc_matrix
-from finjoint.conduction.forms import Forms, forms_for
 from finjoint.conduction.matrix import SymmetricMatrix
 from finjoint.conduction.numbering import every_node, number_unknowns
 from finjoint.conduction.ordering import elimination_ranks
+from finjoint.conduction.weak_form import Forms, forms_for
+from finjoint.fem.backend import dolfinx, petsc_matrix
 from finjoint_mesh.arrays import Floats, Ints
 from finjoint_mesh.mesh import Mesh
 

@@ -9,7 +9,7 @@ from finjoint.analytic.network import first_temperatures, network_at
 from finjoint.case.model import Model
 from finjoint.conduction.field import Field
 from finjoint.conduction.problem import Exchange, Film, OfPlace, Problem, Strips
-from finjoint.conduction.strips import across_strips
+from finjoint.conduction.serration import across_strips
 from finjoint_mesh.arrays import Floats
 from finjoint_mesh.mesh import Mesh
 from finjoint_mesh.meshers import Mesher, mesher_for

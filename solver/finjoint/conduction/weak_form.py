@@ -7,9 +7,9 @@ coefficient, so no input causes a new compile.
 from functools import cache
 from typing import Any, NamedTuple
 
-from finjoint.conduction.backend import basix, ufl
-from finjoint.conduction.compiler import compile_form
-from finjoint.conduction.strips import SIDEWAYS_DEPTH
+from finjoint.conduction.serration import SIDEWAYS_DEPTH
+from finjoint.fem.backend import basix, ufl
+from finjoint.fem.compiler import compile_form
 
 
 @cache

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from finjoint.conduction.problem import Exchange
-from finjoint.conduction.rays import MISSED, diffuse, evenly_spread, first_hits
+from finjoint.conduction.radiation.rays import MISSED, diffuse, evenly_spread, first_hits
 from finjoint_mesh.arrays import Floats, Ints
 
 _CLEAR = 1e-10  # in metres: rays start this far off their surface

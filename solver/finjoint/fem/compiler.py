@@ -16,8 +16,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from finjoint.conduction.backend import COMM, dolfinx, without_option_files
 from finjoint.errors import SolveError
+from finjoint.fem.backend import COMM, dolfinx, without_option_files
 
 # FFCx's default rounds basis values within 1e-6 of 0 or 1, which would cap the accuracy.
 _FORM_OPTIONS = {"table_rtol": 1e-14, "table_atol": 1e-14}

@@ -9,8 +9,8 @@ from functools import lru_cache
 import numpy as np
 
 from finjoint.conduction.problem import STEFAN_BOLTZMANN, Exchange, Film, Problem
+from finjoint.conduction.radiation.view_factors import Rings
 from finjoint.conduction.space import Space
-from finjoint.conduction.views import Rings
 from finjoint_mesh import lagrange
 from finjoint_mesh.arrays import Floats, Ints
 

@@ -1,0 +1,1 @@
+"""A thin layer on the public API of DOLFINx, for any field on a finjoint mesh."""
