@@ -11,6 +11,7 @@ from finjoint.errors import CaseError
 from finjoint.parsing.fluids import Composition, FluidName, VolumeFlow
 from finjoint.parsing.kinds import (
     CONDUCTIVITY,
+    SHARE,
     TEMPERATURE,
     WELD_WIDTH,
     Choice,
@@ -31,6 +32,7 @@ from finjoint.parsing.spelling import suggestion
 
 FORMAT = 1
 SKIP_DENSITY = 1.0  # per metre
+
 # These two take the place of a default in the table: the first for serrated fins, and the second
 # for cases in which a tight tolerance is costly.
 SERRATED_CORRELATION = "escoa"
@@ -56,6 +58,10 @@ class Key(NamedTuple):
     is_required: bool = False  # in every case that has the key's table
     is_listed: bool = False  # the default is among the inputs of every case that has the table
     is_reported: bool = False  # `Case.value` returns the default, though it is not listed
+
+
+def table_of(key: str) -> str:
+    return key.rpartition(".")[0]
 
 
 _METAL = ConductivityKind(usual=(5, 500))
@@ -178,16 +184,13 @@ KEY_TABLE: dict[str, Key] = {
         ConductivityKind(usual=(0.005, 500), may_be_air=True), default=AIR, is_listed=True
     ),
     "joint.position": Key(
-        Choice(
-            ("centre", "side", "both-sides"),
-            {"center": "centre", "centred": "centre", "centered": "centre"},
-        ),
+        Choice(("centre", "side", "both-sides"), {"center centred centered": "centre"}),
         default="centre",
         is_listed=True,
     ),
     "joint.model": Key(Choice(("resolved", "lumped")), default="resolved", is_listed=True),
     "joint.fillet": Key(length(0.001, 1000, (0, 15), zero=True), default=0.0, is_listed=True),
-    "joint.coverage": Key(Measure("", "%", (0.0, 1.0)), default=1.0),
+    "joint.coverage": Key(SHARE, default=1.0),
     "joint.skips": Key(Whole((1, 1000)), default=1),
     "joint.skip_length": Key(length(0, 1e6, (0, 5000), zero=True), default=0.0),
     "joint.skip_density": Key(
@@ -217,7 +220,7 @@ KEY_TABLE: dict[str, Key] = {
     "inside.flow.total_mass_flow": Key(_MASS_FLOW),
     "inside.flow.streams": Key(Whole((1, 100_000))),
     "inside.flow.film_factor": Key(_FILM_FACTOR, default=1.0, is_reported=True),
-    "inside.flow.quality": Key(Measure("", "%", (0.0, 1.0))),
+    "inside.flow.quality": Key(SHARE),
     **{f"inside.flow.{name}": Key(measure) for name, measure in PROPERTIES.items()},
     "outside.temperature": Key(TEMPERATURE, is_required=True),
     "outside.film_coefficient": Key(
@@ -282,9 +285,10 @@ KEY_TABLE: dict[str, Key] = {
 }
 KEYS = {name: key.kind for name, key in KEY_TABLE.items()}
 
-TABLES = tuple(dict.fromkeys(key.rpartition(".")[0] for key in KEYS if "." in key))
+TABLES = tuple(dict.fromkeys(table_of(key) for key in KEYS if "." in key))
 TABLES += ("uncertainty", "limits")
 
+# Alternatives relate several keys, so each group is stated here and not in the rows of its keys.
 # A case that has a group's table must give exactly one of the group. A name may be a whole table.
 ONE_OF = (
     ("tube.wall", "tube.inner_diameter", "tube.temperature"),
@@ -319,10 +323,6 @@ ALTERNATIVES = ONE_OF + _AT_MOST_ONE_OF
 BANK_KEYS = ("outside.flow.rows", "outside.flow.tubes_per_row", "tube.length")
 # Either of these can interrupt a weld, which then takes a solve in 3D.
 SKIP_KEYS = ("joint.coverage", "joint.skip_length")
-
-
-def table_of(key: str) -> str:
-    return key.rpartition(".")[0]
 
 
 def is_within(key: str, name: str) -> bool:
