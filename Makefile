@@ -1,6 +1,6 @@
 BIN := .venv/bin
 
-.PHONY: figures serve test bench install
+.PHONY: figures serve test bench references install
 
 figures: install
 	$(BIN)/finjoint reproduce
@@ -22,3 +22,8 @@ test:
 bench:
 	@bash tools/setup.sh bench
 	$(BIN)/python benchmarks/run.py
+
+# make references NAMES="sound hot" does only those; WRITE=yes stores the answers.
+references:
+	@bash tools/setup.sh bench
+	$(BIN)/python benchmarks/references.py $(NAMES) $(if $(filter yes,$(WRITE)),--write)
