@@ -3,15 +3,15 @@
 python benchmarks/lots.py REVISION
 """
 
-import os
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
-from measure import Command, in_turn
+from measure import Command, in_turn, print_table
 
 ROOT = Path(__file__).resolve().parent.parent
 CASE = ROOT / "tests" / "data" / "inputs" / "lot.toml"
@@ -19,30 +19,30 @@ CASE = ROOT / "tests" / "data" / "inputs" / "lot.toml"
 LOTS = {"good welds": (80, 100), "welds of every size": (5, 100)}
 
 
-def judging(tree: Path, table: Path) -> Command:
-    paths = f"PYTHONPATH={tree / 'solver'}:{tree / 'geometries'}"
+def judge_command(source_tree: Path, table: Path) -> Command:
+    paths = f"PYTHONPATH={source_tree / 'solver'}:{source_tree / 'geometries'}"
     return ["env", paths, sys.executable, "-m", "finjoint", "judge", CASE, "--table", table]
 
 
-def main(revision: str, scratch: Path) -> None:
+def timed_lots(revision: str, scratch: Path) -> Iterator[str]:
     archive = subprocess.check_output(
         ["git", "archive", revision, "solver", "geometries"], cwd=ROOT
     )
     subprocess.run(["tar", "-x"], input=archive, cwd=scratch, check=True)
-    print(f"| lot of 100 | now, s | {revision}, s | ratio |\n|---|--:|--:|--:|")
+    table = scratch / "lot.csv"
     for name, (least, most) in LOTS.items():
         shares = np.random.default_rng(1).uniform(least, most, 100)
         rows = (f"S-{number},{share:.0f}\n" for number, share in enumerate(shares, start=1))
-        table = scratch / "lot.csv"
         table.write_text("specimen,joint.penetration [%]\n" + "".join(rows))
-        commands = {"now": judging(ROOT, table), "then": judging(scratch, table)}
-        runs = in_turn(commands, int(os.environ.get("ROUNDS", "3")))
+        runs = in_turn({"now": judge_command(ROOT, table), "then": judge_command(scratch, table)})
         now, then = runs["now"].seconds, runs["then"].seconds
-        print(f"| {name} | {now:.1f} | {then:.1f} | {now / then:.2f} |", flush=True)
+        yield f"{name} | {now:.1f} | {then:.1f} | {now / then:.2f}"
 
 
 if __name__ == "__main__":
     if len(sys.argv) != 2:
         sys.exit(__doc__)
+    revision = sys.argv[1]
     with tempfile.TemporaryDirectory() as folder:
-        main(sys.argv[1], Path(folder))
+        header = f"lot of 100 | now, s | {revision}, s | ratio"
+        print_table(header, timed_lots(revision, Path(folder)))

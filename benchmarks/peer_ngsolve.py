@@ -1,17 +1,34 @@
-"""The sweep in NGSolve: half cell, hp refinement, static condensation. Prints heat rates as JSON.
+"""The linear sweep in NGSolve, on half a pitch with hp refinement and static condensation.
 
-Arguments: order, levels of refinement, a stride through the cases, refinement factor, grading.
+Arguments: the fields of `Settings`, and then a stride through the cases.
+Prints the heat rates as JSON.
 """
 
 import json
 import sys
-from typing import Any
+from itertools import pairwise
+from typing import NamedTuple, Self
 
 import ngsolve as ng
 from netgen.geom2d import SplineGeometry
 from netgen.meshing import NgException
 
 import workload as w
+from ngsolve_tools import factorise, use_one_quiet_thread
+
+_METAL, _AIR = 1, 2  # Netgen's numbers for the two domains
+_LARGEST_CELL = 20  # mm, which sets no limit
+
+
+class Settings(NamedTuple):
+    order: int
+    levels: int  # of geometric refinement into the corners
+    factor: float  # by which cells shrink from one level to the next
+    grading: float  # Netgen's limit on how fast cells grow
+
+    @classmethod
+    def parse(cls, order: str, levels: str, factor: str, grading: str) -> Self:
+        return cls(int(order), int(levels), float(factor), float(grading))
 
 
 def section(
@@ -20,83 +37,88 @@ def section(
     thickness: float = w.THICKNESS,
     pitch: float = w.PITCH,
     cut_depth: float = 0.0,
-) -> Any:
+) -> SplineGeometry:
+    """Return half a pitch: x is the radius, and y the distance from the fin's mid-plane."""
     bore, root, top, tip = w.RADIUS - w.WALL, w.RADIUS, w.RADIUS + gap, w.RADIUS + w.HEIGHT
     weld, face, edge = share * thickness / 2, thickness / 2, pitch / 2
     geometry = SplineGeometry()
-    outline = [
-        (bore, 0),
-        (tip, 0),
-        (tip, face),
-        (top, face),
-        (root, face),
-        (root, edge),
-        (bore, edge),
-    ]
-    sizes = {weld: min(weld, face - weld, 10 * gap), face: min(face - weld, face / 2)}
-    points = [
-        geometry.AppendPoint(
-            x, y, hpref=int(y in sizes and x != tip), maxh=sizes.get(y, 20) if x != tip else 20
-        )
-        for x, y in [*outline, (root, weld), (top, weld)]
-    ]
-    names = ("cut", "gas", "gas", "gas", "gas", "cut", "bore")
-    lines = [(points[i], points[(i + 1) % 7], 1 + (i == 3), name) for i, name in enumerate(names)]
-    if cut_depth:  # cells must end where the segments begin
-        on_axis, on_face = (geometry.AppendPoint(tip - cut_depth, y) for y in (0, face))
-        lines[2:3] = [(points[2], on_face, 1, "gas"), (on_face, points[3], 1, "gas")]
-        lines[0:1] = [(points[0], on_axis, 1, "cut"), (on_axis, points[1], 1, "cut")]
-        geometry.Append(["line", on_axis, on_face], leftdomain=1, rightdomain=1, bc="inner")
-    for start, end, domain, name in lines:
-        geometry.Append(["line", start, end], leftdomain=domain, bc=name)
-    for start, end in ((4, 7), (7, 8), (8, 3)):
-        geometry.Append(
-            ["line", points[start], points[end]], leftdomain=2, rightdomain=1, bc="inner"
-        )
-    geometry.SetMaterial(1, "metal")
-    geometry.SetMaterial(2, "air")
+
+    def point(x: float, y: float, corner_size: float | None = None) -> int:
+        is_singular = corner_size is not None
+        size = corner_size or _LARGEST_CELL
+        return int(geometry.AppendPoint(x, y, hpref=int(is_singular), maxh=size))
+
+    def line(start: int, end: int, name: str, left: int = _METAL, right: int = 0) -> None:
+        geometry.Append(["line", start, end], leftdomain=left, rightdomain=right, bc=name)
+
+    size_at_mouth = min(face - weld, face / 2)
+    size_at_weld = min(weld, face - weld, 10 * gap)
+    bore_under_fin = point(bore, 0)
+    tip_middle = point(tip, 0)
+    tip_corner = point(tip, face)
+    mouth_top = point(top, face, size_at_mouth)
+    mouth_bottom = point(root, face, size_at_mouth)
+    surface_at_edge = point(root, edge)
+    bore_at_edge = point(bore, edge)
+    weld_bottom = point(root, weld, size_at_weld)
+    weld_top = point(top, weld, size_at_weld)
+    mid_plane = [bore_under_fin, tip_middle]
+    gas_side = [tip_middle, tip_corner, mouth_top]
+    if cut_depth:
+        # Cells must end where the segments begin.
+        mid_plane.insert(1, point(tip - cut_depth, 0))
+        gas_side.insert(2, point(tip - cut_depth, face))
+        line(mid_plane[1], gas_side[2], "internal", right=_METAL)
+    for start, end in pairwise(mid_plane):
+        line(start, end, "symmetry")
+    for start, end in pairwise(gas_side):
+        line(start, end, "gas")
+    line(mouth_top, mouth_bottom, "gas", left=_AIR)
+    line(mouth_bottom, surface_at_edge, "gas")
+    line(surface_at_edge, bore_at_edge, "symmetry")
+    line(bore_at_edge, bore_under_fin, "bore")
+    for start, end in pairwise([mouth_bottom, weld_bottom, weld_top, mouth_top]):
+        line(start, end, "internal", left=_AIR, right=_METAL)
+    geometry.SetMaterial(_METAL, "metal")
+    geometry.SetMaterial(_AIR, "air")
     return geometry
 
 
-def meshed(geometry: Any, levels: int, factor: float, grading: float) -> Any:
+def refined_mesh(geometry: SplineGeometry, settings: Settings) -> ng.Mesh:
     try:
-        mesh = ng.Mesh(geometry.GenerateMesh(maxh=20, grading=grading))
-    except NgException:  # a few sections in a thousand need a gentler grading
-        mesh = ng.Mesh(geometry.GenerateMesh(maxh=20, grading=0.8 * grading))
-    mesh.RefineHP(levels, factor)
+        coarse = geometry.GenerateMesh(maxh=_LARGEST_CELL, grading=settings.grading)
+    except NgException:
+        # A few sections in a thousand need a gentler grading.
+        coarse = geometry.GenerateMesh(maxh=_LARGEST_CELL, grading=0.8 * settings.grading)
+    mesh = ng.Mesh(coarse)
+    mesh.RefineHP(settings.levels, settings.factor)
     return mesh
 
 
-def heat_rate(mesh: Any, order: int, radius: Any) -> float:
-    """The integral of film × excess × radius over the bore."""
+def heat_rate(mesh: ng.Mesh, order: int, weight: ng.CoefficientFunction | float) -> float:
+    """Return the heat through the mesh's bore. `weight` is the radius for a section, or 1 in 3D."""
     space = ng.H1(mesh, order=order)
-    trial, test = space.TnT()
-    conductivity = mesh.MaterialCF({"air": w.AIR}, default=w.METAL)
+    u, v = space.TnT()
+    k = mesh.MaterialCF({"air": w.AIR_CONDUCTIVITY}, default=w.METAL_CONDUCTIVITY)
     matrix = ng.BilinearForm(space, symmetric=True, condense=True)
-    matrix += conductivity * radius * ng.grad(trial) * ng.grad(test) * ng.dx(bonus_intorder=1)
-    matrix += w.BORE_FILM * radius * trial * test * ng.ds("bore")
-    matrix += w.GAS_FILM * radius * trial * test * ng.ds("gas")
-    load = ng.LinearForm(w.GAS_FILM * w.DIFFERENCE * radius * test * ng.ds("gas")).Assemble()
-    excess = ng.GridFunction(space)
+    matrix += k * weight * ng.grad(u) * ng.grad(v) * ng.dx(bonus_intorder=1)
+    matrix += w.BORE_FILM * weight * u * v * ng.ds("bore")
+    matrix += w.GAS_FILM * weight * u * v * ng.ds("gas")
+    load = ng.LinearForm(w.GAS_FILM * w.GAS_LESS_FLUID * weight * v * ng.ds("gas")).Assemble()
+    above_fluid = ng.GridFunction(space)
     # The load and the answer lie on the boundary, so the condensed unknowns are never needed.
-    inverse = matrix.Assemble().mat.Inverse(space.FreeDofs(True), inverse="sparsecholesky")
-    excess.vec.data = inverse * load.vec
-    return float(
-        ng.Integrate(w.BORE_FILM * radius * excess * ng.ds("bore", bonus_intorder=order), mesh)
-    )
+    above_fluid.vec.data = factorise(matrix) * load.vec
+    flux = w.BORE_FILM * weight * above_fluid
+    return float(ng.Integrate(flux * ng.ds("bore", bonus_intorder=order), mesh))
 
 
-def solve(
-    gap: float, share: float, order: int, levels: int, factor: float, grading: float
-) -> float:
-    mesh = meshed(section(gap, share), levels, factor, grading)
-    return w.per_metre(heat_rate(mesh, order, ng.x))
+def solve(gap: float, share: float, settings: Settings) -> float:
+    mesh = refined_mesh(section(gap, share), settings)
+    return w.per_metre(heat_rate(mesh, settings.order, ng.x))
 
 
 if __name__ == "__main__":
-    ng.ngsglobals.msg_level = 0
-    ng.SetNumThreads(1)
-    order, levels, stride = map(int, sys.argv[1:4])
-    factor, grading = map(float, sys.argv[4:])
-    cases = w.POINTS[::stride]
-    print(json.dumps([solve(gap, share, order, levels, factor, grading) for gap, share in cases]))
+    use_one_quiet_thread()
+    *fields, stride = sys.argv[1:]
+    settings = Settings.parse(*fields)
+    print(json.dumps([solve(gap, share, settings) for gap, share in w.POINTS[:: int(stride)]]))

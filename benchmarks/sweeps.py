@@ -1,4 +1,4 @@
-"""Sweeps at the default tolerance, each beside its peers."""
+"""Time sweeps at the default tolerance, each beside its peers. Each returns rows of one table."""
 
 import csv
 import json
@@ -9,116 +9,131 @@ import numpy as np
 
 import finjoint
 from measure import Command, in_turn, run
-from workload import Hot
+from workload import GAPS, SHARES, SteelCase
 
 HERE = Path(__file__).resolve().parent
 REFERENCE = HERE.parent / "tests" / "data" / "reference"
 TEMPLATES = Path(finjoint.__file__).parent / "templates"
 FINJOINT = [sys.executable, "-m", "finjoint"]
-# Order, levels, refinement factor, grading. The converged answer is slow, so it skips cases.
-TUNED, CONVERGED, STRIDE = (4, 2, 0.2, 0.65), (7, 5, 0.15, 0.3), 83
+
+# These are the fields of `peer_ngsolve.Settings`: order, levels, refinement factor and grading.
+TUNED = (4, 2, 0.2, 0.65)
 # A serrated fin's default tolerance is ten times as loose, so its peer is coarser too.
-TUNED_LOOSE = 3, 2, 0.2, 0.8
+TUNED_LOOSE = (3, 2, 0.2, 0.8)
+CONVERGED = (7, 5, 0.15, 0.3)
+# A converged answer is slow, so errors are measured on one case in this many.
+STRIDE = 83
 
 
-def peer(name: str, *settings: object) -> Command:
-    return [sys.executable, HERE / f"peer_{name}.py", *map(str, settings)]
+def peer(name: str, *arguments: object) -> Command:
+    return [sys.executable, HERE / f"peer_{name}.py", *map(str, arguments)]
 
 
-def grid(case: Path, penetrations: int) -> Command:
-    gaps, shares = "0.01 mm,0.03 mm,0.1 mm,0.3 mm", f"1 %:90 %:{penetrations}:log"
-    varied = ["--vary", f"joint.gap={gaps}", "--vary", f"joint.penetration={shares}"]
-    return [*FINJOINT, "sweep", case, *varied]
+def grid_sweep(case: Path, size: int = len(GAPS) * len(SHARES)) -> Command:
+    """Return the command that sweeps gap and penetration, by default over the peers' points."""
+    gaps = "joint.gap=" + ",".join(f"{gap} mm" for gap in GAPS)
+    penetrations = f"joint.penetration=1 %:90 %:{size // len(GAPS)}:log"
+    return [*FINJOINT, "sweep", case, "--vary", gaps, "--vary", penetrations]
 
 
-def _rows(path: Path) -> list[dict[str, str]]:
-    with path.open(encoding="utf-8") as file:
-        return list(csv.DictReader(file))
-
-
-def _compared(
-    work: str, ours: Command, peers: dict[str, Command], exact: Command, out: Path, rounds: int
-) -> list[str]:
-    runs = in_turn({"finjoint": [*ours, "--jobs", "1", "--csv", out], **peers}, rounds)
-    truth, lines = np.array(json.loads(run(exact).output)), []
-    for name, done in runs.items():
-        rates = (
-            json.loads(done.output)
-            if name in peers
-            else [float(row["heat_rate_W_per_m"]) for row in _rows(out)]
-        )
-        error = np.abs(np.array(rates[::STRIDE]) / truth - 1).max()
-        ratio = done.seconds / runs["finjoint"].seconds
-        lines.append(
-            f"{work}, {len(rates)} cases | {name} | {error:.0e} | {done.seconds:.1f} | {ratio:.2f}"
-        )
-    return lines
-
-
-def linear(scratch: Path, rounds: int) -> list[str]:
+def linear(scratch: Path) -> list[str]:
     case = REFERENCE / "gap-centre.toml"
-    run([*FINJOINT, "run", case])  # warms the form cache
-    peers = {
-        "NGSolve": peer("ngsolve", *TUNED[:2], 1, *TUNED[2:]),
-        "scikit-fem": peer("skfem", 2, 2.2, 0.03),
+    run([*FINJOINT, "run", case])  # This compiles the forms, which is not to be timed.
+    peers = {"NGSolve": peer("ngsolve", *TUNED, 1), "scikit-fem": peer("skfem", 2, 2.2, 0.03)}
+    converged = peer("ngsolve", *CONVERGED, STRIDE)
+    return _compare("gap-centre", grid_sweep(case), peers, converged, scratch / "linear.csv")
+
+
+def hot(scratch: Path) -> list[str]:
+    case = REFERENCE / "hot.toml"
+    return _compare_nonlinear("hot", case, grid_sweep(case), scratch)
+
+
+def serrated(scratch: Path) -> list[str]:
+    air_of_the_peer = '[["20 degC", "0.0259 W/mK"], ["400 degC", "0.0502 W/mK"]]'
+    text = (TEMPLATES / "welded.toml").read_text()
+    text = text.replace("[joint]", f"[joint]\ngap_conductivity = {air_of_the_peer}")
+    text = text.replace("[fin]", '[fin]\nsegment_width = "4 mm"\ncut_depth = "13 mm"')
+    case = scratch / "serrated.toml"
+    case.write_text(text)
+    return _compare_nonlinear("serrated", case, grid_sweep(case), scratch)
+
+
+def scattered(scratch: Path, size: int) -> list[str]:
+    """Sweep random cases, of which no two share a geometry, a film or a sound tube."""
+    ranges = {
+        "joint.gap [mm]": (0.02, 0.2),
+        "joint.penetration [%]": (20, 90),
+        "fin.thickness [mm]": (0.9, 1.1),
+        "outside.temperature [C]": (570, 630),
     }
-    exact = peer("ngsolve", *CONVERGED[:2], STRIDE, *CONVERGED[2:])
-    return _compared("gap-centre", grid(case, 250), peers, exact, scratch / "linear.csv", rounds)
+    lows, highs = np.transpose(list(ranges.values()))
+    draws = np.random.default_rng(0).uniform(lows, highs, (size, len(ranges)))
+    table = scratch / "draws.csv"
+    np.savetxt(table, draws, "%.6f", ",", header=",".join(ranges), comments="")
+    case = TEMPLATES / "economiser.toml"
+    sweep = [*FINJOINT, "sweep", case, "--table", table]
+    return _compare_nonlinear("economiser", case, sweep, scratch)
 
 
-def _nonlinear(work: str, path: Path, ours: Command, scratch: Path, rounds: int) -> list[str]:
-    """The peer is given finjoint's films, which a first sweep finds."""
-    out, listed, base = scratch / f"{work}.csv", scratch / "cases.json", finjoint.load_case(path)
-    run([*ours, "--csv", out])
-    listed.write_text(json.dumps([_for_peer(base, row) for row in _rows(out)]))
+def _compare(
+    title: str, sweep: Command, peers: dict[str, Command], converged: Command, out: Path
+) -> list[str]:
+    """Return a row for finjoint and for each peer, with its worst error and its time."""
+    runs = in_turn({"finjoint": [*sweep, "--jobs", "1", "--csv", out], **peers})
+    true_rates = np.array(json.loads(run(converged).output))
+    rows = []
+    for solver, done in runs.items():
+        if solver in peers:
+            rates = json.loads(done.output)
+        else:
+            rates = [float(row["heat_rate_W_per_m"]) for row in _read_rows(out)]
+        error = np.abs(np.array(rates[::STRIDE]) / true_rates - 1).max()
+        ratio = done.seconds / runs["finjoint"].seconds
+        work = f"{title}, {len(rates)} cases"
+        rows.append(f"{work} | {solver} | {error:.0e} | {done.seconds:.1f} | {ratio:.2f}")
+    return rows
+
+
+def _compare_nonlinear(title: str, path: Path, sweep: Command, scratch: Path) -> list[str]:
+    """Compare with the nonlinear peer. It is given finjoint's films, which a first sweep finds."""
+    out = scratch / f"{title}.csv"
+    run([*sweep, "--csv", out])
+    base = finjoint.load_case(path)
+    cases = scratch / "cases.json"
+    cases.write_text(json.dumps([_steel_case(base, row) for row in _read_rows(out)]))
     tolerance = base.value("solver.tolerance")
-    mesh = TUNED if tolerance < 1e-3 else TUNED_LOOSE
-    tuned = peer("ngsolve_nonlinear", listed, *mesh[:2], 1, *mesh[2:], 2 * tolerance)
-    exact = peer("ngsolve_nonlinear", listed, *CONVERGED[:2], STRIDE, *CONVERGED[2:], 1e-8)
-    return _compared(work, ours, {"NGSolve": tuned}, exact, out, rounds)
+    settings = TUNED if tolerance < 1e-3 else TUNED_LOOSE
+    tuned = peer("ngsolve_nonlinear", *settings, 1, cases, 2 * tolerance)
+    converged = peer("ngsolve_nonlinear", *CONVERGED, STRIDE, cases, 1e-8)
+    return _compare(title, sweep, {"NGSolve": tuned}, converged, out)
 
 
-def _for_peer(base: finjoint.Case, row: dict[str, str]) -> Hot:
+def _steel_case(base: finjoint.Case, row: dict[str, str]) -> SteelCase:
+    """Return one row of a sweep in the peer's terms."""
+
     def value(key: str) -> float:
+        """Return the row's value in SI, or the case's, or zero if neither has one."""
         try:
             return float(row.get(f"{key}_SI") or base.value(key))
         except finjoint.CaseError:
             return 0.0
 
-    return Hot(
-        1e3 * value("joint.gap"),
-        value("joint.penetration") / value("fin.thickness"),
-        1e3 * value("fin.thickness"),
-        1e3 * (value("fin.pitch") or 1 / value("fin.density")),
-        value("inside.temperature") - 273.15,
-        value("outside.temperature") - 273.15,
-        float(row["inside_film_coefficient_W_per_m2K"]),
-        float(row["outside_film_coefficient_W_per_m2K"]),
-        value("outside.emissivity"),
-        1e3 * value("fin.segment_width"),
-        1e3 * value("fin.cut_depth"),
+    return SteelCase(
+        gap=1e3 * value("joint.gap"),
+        welded_share=value("joint.penetration") / value("fin.thickness"),
+        thickness=1e3 * value("fin.thickness"),
+        pitch=1e3 * (value("fin.pitch") or 1 / value("fin.density")),
+        inside_celsius=value("inside.temperature") - 273.15,
+        outside_celsius=value("outside.temperature") - 273.15,
+        bore_film=1e-6 * float(row["inside_film_coefficient_W_per_m2K"]),
+        gas_film=1e-6 * float(row["outside_film_coefficient_W_per_m2K"]),
+        emissivity=value("outside.emissivity"),
+        segment_width=1e3 * value("fin.segment_width"),
+        cut_depth=1e3 * value("fin.cut_depth"),
     )
 
 
-def hot(scratch: Path, rounds: int) -> list[str]:
-    case = REFERENCE / "hot.toml"
-    return _nonlinear("hot", case, grid(case, 250), scratch, rounds)
-
-
-def scattered(scratch: Path, rounds: int, size: int = 1000) -> list[str]:
-    """No two cases share a geometry, a film, or a tube to compare with."""
-    draws = np.random.default_rng(0).uniform((0.02, 20, 0.9, 570), (0.2, 90, 1.1, 630), (size, 4))
-    header = "joint.gap [mm],joint.penetration [%],fin.thickness [mm],outside.temperature [C]"
-    case, table = TEMPLATES / "economiser.toml", scratch / "draws.csv"
-    np.savetxt(table, draws, "%.6f", ",", header=header, comments="")
-    return _nonlinear(
-        "economiser", case, [*FINJOINT, "sweep", case, "--table", table], scratch, rounds
-    )
-
-
-def serrated(scratch: Path, rounds: int) -> list[str]:
-    case, text = scratch / "serrated.toml", (TEMPLATES / "welded.toml").read_text()
-    air = '[["20 degC", "0.0259 W/mK"], ["400 degC", "0.0502 W/mK"]]'  # as the peer has it
-    text = text.replace("[joint]", f"[joint]\ngap_conductivity = {air}")
-    case.write_text(text.replace("[fin]", '[fin]\nsegment_width = "4 mm"\ncut_depth = "13 mm"'))
-    return _nonlinear("serrated", case, grid(case, 250), scratch, rounds)
+def _read_rows(path: Path) -> list[dict[str, str]]:
+    with path.open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
