@@ -257,7 +257,7 @@ def _pool(size: int) -> Iterator[_Submit]:
     with ThreadPoolExecutor(size) as threads, ExitStack() as workers:
         for _ in range(size):
             idle.put(workers.enter_context(closing(Worker())))
-        yield partial(threads.submit, call_on_idle_worker)
+        yield lambda function: threads.submit(call_on_idle_worker, function)
 
 
 def _run_batches[T, R](
