@@ -231,14 +231,8 @@ def test_the_command_and_the_function_write_the_same_workbook(welded):
 
 def test_two_mpi_ranks_give_the_serial_rows():
     run("sweep", WELDED, *GRID, "--csv", "serial.csv")
-    launch = [
-        str(Path(sys.executable).with_name("mpiexec")),
-        "-n",
-        "2",
-        *COMMAND,
-        "sweep",
-        str(WELDED),
-    ]
+    mpiexec = str(Path(sys.executable).with_name("mpiexec"))
+    launch = [mpiexec, "-n", "2", *COMMAND, "sweep", str(WELDED)]
     environment = os.environ | {"UCX_TLS": "self,sm"}
     subprocess.run([*launch, *GRID, "--csv", "ranks.csv"], check=True, timeout=120, env=environment)
     assert Path("ranks.csv").read_text() == Path("serial.csv").read_text()
@@ -247,7 +241,7 @@ def test_two_mpi_ranks_give_the_serial_rows():
     )
 
 
-def test_a_guessed_code_page_is_told_and_can_be_set(welded):
+def test_a_guessed_code_page_is_reported_and_can_be_set(welded):
     Path("rows.csv").write_bytes("joint.gap [mm];name\n0,1;Złącze\n".encode("cp1250"))
     [row] = sweep(welded, table="rows.csv", encoding="cp1250")
     assert (row["name"], row["warnings"]) == ("Złącze", "")
@@ -322,12 +316,12 @@ def test_cases_named_like_summaries_are_solved(welded):
     ]
 
 
-def test_fractions_under_a_percent_header_are_told(welded):
+def test_fractions_under_a_percent_header_are_reported(welded):
     first, _ = sweep(welded, table=INPUTS / "fractions.csv")
     assert first["joint.penetration_SI"] == approx(7e-6)
     assert "look like fractions" in first["warnings"]
 
 
-def test_a_point_that_may_group_thousands_is_told_in_a_table(welded):
+def test_a_point_that_may_group_thousands_is_reported_in_a_table(welded):
     Path("rows.csv").write_text("inside.film_coefficient [W/m2K]\n10.000\n")
     assert "10000 for thousands" in sweep(welded, table="rows.csv")[0]["warnings"]

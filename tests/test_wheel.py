@@ -14,18 +14,8 @@ def test_init_run_reproduce_and_serve_from_the_wheel(tmp_path):
     build = [sys.executable, "-m", "build", "--no-isolation", "--outdir", "dist", ROOT]
     subprocess.run(build, check=True, capture_output=True)  # the wheel is made from the sdist
     [wheel] = Path("dist").glob("*.whl")
-    install = [
-        sys.executable,
-        "-m",
-        "pip",
-        "install",
-        "--no-deps",
-        "--no-index",
-        "--target",
-        "site",
-        wheel,
-    ]
-    subprocess.run(install, check=True, capture_output=True)
+    install = [sys.executable, "-m", "pip", "install", "--no-deps", "--no-index"]
+    subprocess.run([*install, "--target", "site", wheel], check=True, capture_output=True)
     installed = {"PYTHONPATH": str(tmp_path / "site")}
     where = "import finjoint, finjoint_mesh; print(finjoint.__file__, finjoint_mesh.__file__)"
     paths = subprocess.check_output(
