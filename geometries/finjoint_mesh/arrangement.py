@@ -10,7 +10,7 @@ import shapely
 from finjoint_mesh.arrays import Floats
 from finjoint_mesh.noding import TOLERANCE, node
 from finjoint_mesh.outline import BORE, CUT, GAS, MOUTH, Point
-from finjoint_mesh.window import Window
+from finjoint_mesh.unit_cell import Window
 
 OUTSIDE_WINDOW = -1
 

@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 
 from finjoint_mesh.outline import Point
-from finjoint_mesh.overlay import Overlay
-from finjoint_mesh.regions import grown, pieces_of
+from finjoint_mesh.polygons import grown, pieces_of
+from finjoint_mesh.traced_joint import Overlay
 
 _KEPT_SHARE = 0.1
 # No crack is narrowed to less than this, in millimetres, which is about a surface's roughness.

@@ -7,11 +7,11 @@ import shapely
 from finjoint_mesh.dimensions import MOST_POINTS, Tracing
 from finjoint_mesh.errors import ShapeError
 from finjoint_mesh.outline import GAS, MM
-from finjoint_mesh.overlay import Overlay
-from finjoint_mesh.regions import ROUNDING, grown, pieces_of, ring_of
+from finjoint_mesh.polygons import ROUNDING, grown, pieces_of, ring_of
 from finjoint_mesh.section import section_of
 from finjoint_mesh.shapes.traced import Traced
 from finjoint_mesh.snapping import snapped
+from finjoint_mesh.traced_joint import Overlay
 
 type Pieces = list[shapely.Polygon]
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from finjoint_mesh.overlay import Overlay
-from finjoint_mesh.regions import ROUNDING, grown, pieces_of
+from finjoint_mesh.polygons import ROUNDING, grown, pieces_of
+from finjoint_mesh.traced_joint import Overlay
 
 _SLIT = 5 * ROUNDING
 

@@ -14,7 +14,7 @@ from finjoint_mesh.arrays import Floats
 from finjoint_mesh.dimensions import Deposit, FinnedTube
 from finjoint_mesh.names import WALL_REGIONS
 from finjoint_mesh.outline import GAS, MM, Outline
-from finjoint_mesh.regions import ROUNDING, faces_of, neighbours, pieces_of, repeated, shifted
+from finjoint_mesh.polygons import ROUNDING, faces_of, neighbours, pieces_of, repeated, shifted
 from finjoint_mesh.section import Section, section_of
 from finjoint_mesh.shapes.contact import Contact
 from finjoint_mesh.topology import INSULATED

@@ -15,15 +15,15 @@ from finjoint_mesh.dimensions import Deposit, FinnedTube, Shape
 from finjoint_mesh.errors import MeshError, ShapeError
 from finjoint_mesh.names import FIN_METAL_REGIONS, WALL_REGIONS
 from finjoint_mesh.outline import BORE, GAS, MM, MOUTH, Outline, Part, Zone
-from finjoint_mesh.shapes.bridge import Bridge
 from finjoint_mesh.shapes.contact import Contact
 from finjoint_mesh.shapes.deposit import Coat
 from finjoint_mesh.shapes.fillet import Fillet
 from finjoint_mesh.shapes.fin import Fin
 from finjoint_mesh.shapes.serration import Serration
 from finjoint_mesh.shapes.wall import Wall
+from finjoint_mesh.shapes.weld import Bridge
 from finjoint_mesh.topology import INSULATED
-from finjoint_mesh.window import Window
+from finjoint_mesh.unit_cell import Window
 
 _ALWAYS: tuple[Shape, ...] = (Wall(), Fin(), Bridge(), Fillet(), Coat(), Serration())
 # A path stays within about 1e-8 of its arc's radius.

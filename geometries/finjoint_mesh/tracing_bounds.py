@@ -12,8 +12,8 @@ from finjoint_mesh.cracks import narrowed_cracks
 from finjoint_mesh.dimensions import FinnedTube, Tracing
 from finjoint_mesh.mending import mended
 from finjoint_mesh.outline import GAS, MM, Outline
-from finjoint_mesh.overlay import overlay_of
-from finjoint_mesh.regions import grown, pieces_of
+from finjoint_mesh.polygons import grown, pieces_of
+from finjoint_mesh.traced_joint import overlay_of
 from finjoint_mesh.tracing_faults import DOUBTFUL_LIGAMENT, ligaments, untraced_root
 
 # Detail finer than this share of the accuracy is dropped, since every point costs elements.

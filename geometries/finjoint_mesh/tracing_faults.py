@@ -13,9 +13,9 @@ import shapely
 from finjoint_mesh.dimensions import FinnedTube, Tracing
 from finjoint_mesh.necks import cut_across, necks
 from finjoint_mesh.outline import MM, Outline, Point, Zone
-from finjoint_mesh.overlay import Drawn, overlay_of
-from finjoint_mesh.regions import ROUNDING, grown, pieces_of, ring_of
+from finjoint_mesh.polygons import ROUNDING, grown, pieces_of, ring_of
 from finjoint_mesh.shapes.contact import Contact
+from finjoint_mesh.traced_joint import Drawn, overlay_of
 
 # A root that is only pressed on is given this opening, in millimetres, so that it has an area.
 _HAIRLINE = 1e-3

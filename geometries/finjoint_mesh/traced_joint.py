@@ -8,7 +8,7 @@ import shapely
 
 from finjoint_mesh.dimensions import Deposit, FinnedTube
 from finjoint_mesh.outline import GAS
-from finjoint_mesh.regions import ROUNDING, faces_of, grown, pieces_of, repeated
+from finjoint_mesh.polygons import ROUNDING, faces_of, grown, pieces_of, repeated
 from finjoint_mesh.section import Section, section_of
 from finjoint_mesh.shapes.traced import Traced
 
