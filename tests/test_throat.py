@@ -11,7 +11,7 @@ import pytest
 from finjoint import Case
 from finjoint.case.case import model_of
 from finjoint_mesh.dimensions import Deposit, Weld
-from finjoint_mesh.parting import shortest_parting
+from finjoint_mesh.fusion import shortest_cut
 from finjoint_mesh.throat import weld_throat
 from helpers import WELDED, template
 from random_cases import draw_case, draw_joint
@@ -53,7 +53,7 @@ def mm(length):
     return pytest.approx(length / 1000, abs=1e-8 if length else 0)
 
 
-@pytest.mark.parametrize("method", [weld_throat, shortest_parting])
+@pytest.mark.parametrize("method", [weld_throat, shortest_cut])
 @pytest.mark.parametrize(
     ("joint", "expected"),
     [
@@ -175,7 +175,7 @@ def test_the_closed_form_is_the_shortest_path(seed):
         fillet=gap + rng.uniform(0.02, 0.5) * room,
     )
     tube = replace(tube, weld=joint)
-    assert weld_throat(tube) == pytest.approx(shortest_parting(tube), abs=1e-8)
+    assert weld_throat(tube) == pytest.approx(shortest_cut(tube), abs=1e-8)
 
 
 @pytest.mark.parametrize("seed", range(20))

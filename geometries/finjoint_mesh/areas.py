@@ -1,4 +1,4 @@
-"""The areas and the metal of a metre of tube, sound and clean."""
+"""The outside areas and the fin metal of a metre of tube, when it is sound and clean."""
 
 import math
 from functools import lru_cache
@@ -16,7 +16,7 @@ from finjoint_mesh.names import FIN_METAL_REGIONS, WALL_REGIONS
 class Areas(NamedTuple):
     fin: float  # faces, tips and feet
     bare: float  # the root surface between them
-    fin_reach: float  # the mean over the fins' area of `FinnedTube.reach`
+    fin_reach: float  # the mean of `FinnedTube.reach` over the fins' area
     fin_volume: float
 
     @property
@@ -24,7 +24,6 @@ class Areas(NamedTuple):
         return self.fin + self.bare
 
 
-@lru_cache(maxsize=256)
 def areas_of(tube: FinnedTube) -> Areas:
     return _areas_of_sound(tube.made_sound())
 
@@ -35,12 +34,13 @@ def _areas_of_sound(tube: FinnedTube) -> Areas:
         areas = areas_of_outline(tube.with_deposit(Deposit()))
     else:
         corners = fin_corners(tube)
-        area, reach = _measure(tube, corners[:-1], corners[1:])
+        area, reach = _area_and_reach(tube, corners[:-1], corners[1:])
         bare = 2 * math.pi * tube.radius - tube.root_area
         areas = Areas(2 * area * tube.fin_length, bare, reach, slice_of_fin(tube, 0.0)[0])
     if tube.segments:
-        volume, middle = slice_of_fin(tube, tube.height - tube.segments.depth)
-        areas = _with_more_fin(areas, 2 * volume / tube.segments.width, middle / tube.height)
+        # Each segment has two cut edges, whose area is its volume over its width.
+        volume, mean_x = slice_of_fin(tube, tube.height - tube.segments.depth)
+        areas = _with_more_fin(areas, 2 * volume / tube.segments.width, mean_x / tube.height)
     if not tube.has_open_tip:
         stretch = float(tube.stretch(np.array(tube.radius + tube.height)))
         areas = _with_more_fin(areas, -tube.tip_thickness * tube.fin_length * stretch, 1.0)
@@ -54,29 +54,30 @@ def _with_more_fin(areas: Areas, area: float, reach: float) -> Areas:
 
 @lru_cache(maxsize=256)
 def areas_of_outline(tube: FinnedTube) -> Areas:
-    from finjoint_mesh.section import section_of
+    """Measure the areas on the drawn section, which serves for any shape."""
+    from finjoint_mesh.section import section_of  # That module loads shapely.
 
     section = section_of(tube)
-    length = tube.fin_length / section.outline.fins
+    cell_length = tube.fin_length / section.outline.fins
 
     def exposed(regions: tuple[str, ...]) -> tuple[float, float]:
         paths = [section.in_metres(section.path(edge)) for edge in section.edges_to_gas(regions)]
         if not paths:
             return 0.0, 0.0
-        return _measure(tube, np.vstack([p[:-1] for p in paths]), np.vstack([p[1:] for p in paths]))
+        starts = np.vstack([path[:-1] for path in paths])
+        return _area_and_reach(tube, starts, np.vstack([path[1:] for path in paths]))
 
     volume = 0.0
-    for face in section.faces:
-        if face.fill.region in FIN_METAL_REGIONS:
-            polygon = section.polygon(face)
-            centre = section.in_metres(np.array(polygon.centroid.coords))[0, 0]
-            volume += 1e-6 * polygon.area * float(tube.stretch(centre))
+    for polygon in section.polygons(*FIN_METAL_REGIONS):
+        radius = section.in_metres(np.array(polygon.centroid.coords))[0, 0]
+        volume += 1e-6 * polygon.area * float(tube.stretch(radius))
     fin, reach = exposed(FIN_METAL_REGIONS)
-    return Areas(fin * length, exposed(WALL_REGIONS)[0] * length, reach, volume * length)
+    bare, _ = exposed(WALL_REGIONS)
+    return Areas(fin * cell_length, bare * cell_length, reach, volume * cell_length)
 
 
-def _measure(tube: FinnedTube, starts: Floats, ends: Floats) -> tuple[float, float]:
-    """The area of some straight lines for each metre of fin root, and their mean reach."""
+def _area_and_reach(tube: FinnedTube, starts: Floats, ends: Floats) -> tuple[float, float]:
+    """Return the area that straight lines sweep per metre of fin root, and their mean reach."""
     shares, weights = lagrange.gauss(6)
     x, y = starts.T[..., None] + (ends - starts).T[..., None] * np.array(shares)
     areas = np.linalg.norm(ends - starts, axis=1)[:, None] * weights

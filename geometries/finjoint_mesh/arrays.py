@@ -1,4 +1,4 @@
-"""The two kinds of array that everything here passes round."""
+"""Type names for NumPy arrays."""
 
 import numpy as np
 from numpy.typing import NDArray

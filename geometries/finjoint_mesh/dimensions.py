@@ -3,14 +3,13 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, ClassVar, Literal, NamedTuple, Protocol
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from finjoint_mesh.arrays import Floats
-
-if TYPE_CHECKING:
-    from finjoint_mesh.outline import Outline
+from finjoint_mesh.outline import Polygon
+from finjoint_mesh.outline import Shape as Shape
 
 type Kind = Literal["annular", "longitudinal", "straight"]
 type Position = Literal["centre", "side", "both-sides"]
@@ -18,32 +17,25 @@ type Position = Literal["centre", "side", "both-sides"]
 MOST_POINTS = 2000  # in all the tracings of one joint
 
 
-class Shape(Protocol):
-    """Something that adds to a section's outline. It must be hashable."""
-
-    stage: ClassVar[int]  # shapes are drawn in the order of their stages
-    is_defect: ClassVar[bool]  # whether a sound joint lacks it
-
-    def add_to(self, outline: "Outline") -> None: ...
-
-
 class Tracing(NamedTuple):
+    """A polygon traced on a macro-section. Unlike all else here, it is in millimetres."""
+
     fill: str  # weld, gap or gas
-    points: tuple[tuple[float, float], ...]  # in millimetres, as in an outline
+    points: Polygon
 
 
 @dataclass(frozen=True)
 class Weld:
     """The joint at the fin's root. The default is a sound one."""
 
-    share: float = 1.0
-    gap: float = 0.0
+    share: float = 1.0  # the penetration, as a share of the fin's thickness or of its foot
+    gap: float = 0.0  # the opening where there is no weld
     position: Position = "centre"
-    lumped: bool = False
-    fillet: float = 0.0
-    coverage: float = 1.0
-    skips: int = 1
-    is_wedge: bool = False  # under a leaning fin, which leaves a gap even where `gap` is 0
+    lumped: bool = False  # whether weld and gap are one layer of their mean conductivity
+    fillet: float = 0.0  # the length of its leg
+    coverage: float = 1.0  # the share of each turn that is welded
+    skips: int = 1  # the number of unwelded arcs in a turn
+    is_wedge: bool = False  # whether the fin leans, and so leaves a gap even if `gap` is 0
 
     @property
     def has_gap(self) -> bool:
@@ -57,7 +49,7 @@ class Weld:
 
     @property
     def bridges(self) -> list[tuple[float, float]]:
-        """Where metal crosses the gap, which runs from -1 to 1."""
+        """The start and the end of each weld across the gap, which runs from -1 to 1."""
         if self.share == 0:
             return []
         if self.lumped or self.share == 1:
@@ -99,7 +91,7 @@ class Segments:
 class PlainTube:
     """A tube without fins. `radius` is that of the root surface, so it includes any sleeve."""
 
-    flat: bool
+    flat: bool  # whether the wall is taken as a flat plate, as under straight fins
     radius: float
     wall: float
     sleeve: float = 0.0
@@ -111,19 +103,20 @@ class PlainTube:
 
     @property
     def bore_area(self) -> float:
-        """Per metre of tube."""
+        """The bore's surface per metre of tube."""
         return self.perimeter(-self.sleeve - self.wall)
 
     @property
     def bore_section(self) -> float:
+        """The area through which the inside fluid flows."""
         return math.pi * self.bore_radius**2
 
     def perimeter(self, offset: float) -> float:
-        """Area per metre of tube, at `offset` outwards from the root surface."""
+        """Return the area per metre of tube, at `offset` outwards from the root surface."""
         return 2 * math.pi * (self.radius if self.flat else self.radius + offset)
 
     def layer(self, inner: float, outer: float) -> float:
-        """Conductivity times resistance, for a metre of the layer between two such offsets."""
+        """Return k R for a metre of the layer between two offsets: ln(r₂ / r₁) / 2π if round."""
         if self.flat:
             return (outer - inner) / self.perimeter(0.0)
         return math.log1p((outer - inner) / (self.radius + inner)) / (2 * math.pi)
@@ -134,7 +127,7 @@ class FinnedTube:
     """A finned tube. The `pitch` of longitudinal fins is measured round the root surface."""
 
     kind: Kind
-    radius: float
+    radius: float  # of the root surface, so it includes any sleeve
     wall: float
     sleeve: float
     height: float
@@ -144,39 +137,40 @@ class FinnedTube:
     weld: Weld = Weld()
     deposit: Deposit = Deposit()
     segments: Segments | None = None
-    has_open_tip: bool = True
+    has_open_tip: bool = True  # False if the tip is insulated
     extras: tuple[Shape, ...] = ()  # feet, grooves and all else that a plain fin on edge lacks
 
     @cached_property
     def plain(self) -> PlainTube:
+        """The same tube without its fins."""
         flat = self.kind == "straight"
         return PlainTube(flat, self.radius, self.wall, self.sleeve, self.deposit.tube)
 
     @property
     def fin_length(self) -> float:
-        """Length of fin root per metre of tube."""
+        """The length of fin root per metre of tube."""
         return 2 * math.pi * self.radius / self.pitch
 
     @property
     def root_area(self) -> float:
-        """Root surface under the fins, per metre of tube."""
+        """The area of root surface under the fins, per metre of tube."""
         if self.kind == "longitudinal":
             return self.fin_length * 2 * self.radius * math.asin(self.thickness / 2 / self.radius)
         return self.fin_length * self.thickness
 
     @property
     def cut_radius(self) -> float:
-        """Beyond this the fin has no more metal round the tube than it has here."""
+        """The radius at which a serrated fin's segments start. It is infinite for a solid fin."""
         return self.radius + self.height - self.segments.depth if self.segments else math.inf
 
     def stretch(self, radius: Floats) -> Floats:
-        """The length of fin at a radius, over that at its root."""
+        """Return the length of fin at a radius, over that at its root. Segments do not widen."""
         if self.kind != "annular":
             return np.ones_like(radius)
         return np.minimum(radius, self.cut_radius) / self.radius
 
     def reach(self, x: Floats, y: Floats) -> Floats:
-        """How far out a point lies: 0 on the root surface, and 1 at the tip or beyond."""
+        """Return how far out a point lies: 0 on the root surface, and 1 at the tip or beyond."""
         distance = np.hypot(x, y) if self.kind == "longitudinal" else x
         return np.minimum(np.maximum((distance - self.radius) / self.height, 0.0), 1.0)
 
@@ -186,7 +180,7 @@ class FinnedTube:
 
     @property
     def envelope_area(self) -> float:
-        """That of a skin drawn tight over the tips, per metre of tube."""
+        """The area of a skin drawn tight over the fins' tips, per metre of tube."""
         tip = self.radius + self.height
         if self.kind == "annular":
             return 2 * math.pi * tip
@@ -197,9 +191,8 @@ class FinnedTube:
         tangent = math.acos(self.radius / tip)
         if half_angle <= tangent:
             return self.fin_length * 2 * tip * math.sin(half_angle)
-        return (
-            self.fin_length * 2 * (tip * math.sin(tangent) + self.radius * (half_angle - tangent))
-        )
+        half_skin = tip * math.sin(tangent) + self.radius * (half_angle - tangent)
+        return self.fin_length * 2 * half_skin
 
     @property
     def arcs(self) -> tuple[float, ...]:
@@ -214,19 +207,21 @@ class FinnedTube:
         return min(shorter_arc, 2 * self.thickness / self.radius)
 
     def extra[T](self, kind: type[T]) -> T | None:
+        """Return the shape of this class among `extras`, if there is one."""
         return next((shape for shape in self.extras if isinstance(shape, kind)), None)
 
     @property
     def tracings(self) -> tuple[Tracing, ...]:
-        return tuple(own for shape in self.extras for own in getattr(shape, "tracings", ()))
+        return tuple(traced for shape in self.extras for traced in getattr(shape, "tracings", ()))
 
     @property
     def has_sound_joint(self) -> bool:
-        weld, is_flawed = self.weld, any(shape.is_defect for shape in self.extras)
-        return not (weld.is_partial or weld.is_interrupted or weld.fillet or is_flawed)
+        if any(shape.is_defect for shape in self.extras):
+            return False
+        return not (self.weld.is_partial or self.weld.is_interrupted or self.weld.fillet)
 
     def made_sound(self) -> "FinnedTube":
-        """The same fin, fully joined and without a fillet."""
+        """Return the same fin, fully joined and without a fillet. This defines a sound joint."""
         return self._sound
 
     @cached_property
@@ -234,7 +229,8 @@ class FinnedTube:
         # A fin that tapers or leans does so from the top of the gap, so there the gap is filled.
         keeps_gap = self.tip_thickness != self.thickness or self.weld.is_wedge
         weld = Weld(gap=self.weld.gap if keeps_gap else 0.0)
-        return replace(self, weld=weld, extras=tuple(s for s in self.extras if not s.is_defect))
+        extras = tuple(shape for shape in self.extras if not shape.is_defect)
+        return replace(self, weld=weld, extras=extras)
 
     def with_deposit(self, deposit: Deposit) -> "FinnedTube":
         return replace(self, deposit=deposit)

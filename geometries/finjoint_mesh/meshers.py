@@ -1,4 +1,4 @@
-"""Choose between the two meshers, which give the same kind of mesh."""
+"""Choose the block-structured mesher if it can draw a tube, and otherwise the free one."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -6,12 +6,7 @@ from functools import partial
 from typing import Protocol
 
 from finjoint_mesh.blocks import placing
-from finjoint_mesh.blocks.layout import Section
-from finjoint_mesh.blocks.sections import (
-    faces_and_stations,
-    finned_section,
-    is_symmetric,
-)
+from finjoint_mesh.blocks.sections import faces_and_stations, finned_section, is_symmetric
 from finjoint_mesh.dimensions import FinnedTube
 from finjoint_mesh.errors import ShapeError
 from finjoint_mesh.mesh import Mesh, Resolution
@@ -27,14 +22,18 @@ class Mesher:
 
     build: _Build
     count_cells: Callable[[Resolution], int]
-    is_free: bool
-    is_solid: bool
+    is_free: bool  # whether the mesh is unstructured
+    is_solid: bool  # whether it is in 3D
     is_curved: bool
-    fins: float  # in the cell; a half if it is mirrored
+    fins: float  # how many the mesh holds, which is a half if symmetry is used
 
 
 def fits_blocks(tube: FinnedTube) -> bool:
-    """Raises ShapeError if a symmetric tube cannot exist. A one-sided one may pass mid-pitch."""
+    """Whether the block-structured mesher can draw the tube.
+
+    A symmetric tube that it refuses cannot exist, and raises ShapeError. A one-sided fillet may
+    reach past the middle of the passage, which only the free mesher can draw.
+    """
     if tube.extras:
         return False
     try:
@@ -47,12 +46,13 @@ def fits_blocks(tube: FinnedTube) -> bool:
 
 
 def check_shape(tube: FinnedTube) -> None:
+    """Raise ShapeError if the tube cannot exist."""
     if not fits_blocks(tube):
         free_mesher(tube)
 
 
 def mesher_for(tube: FinnedTube) -> Mesher:
-    mesher = _blocks(finned_section(tube)) if fits_blocks(tube) else free_mesher(tube)
+    mesher = _block_mesher(tube) if fits_blocks(tube) else free_mesher(tube)
     if tube.has_open_tip:
         return mesher
 
@@ -62,7 +62,8 @@ def mesher_for(tube: FinnedTube) -> Mesher:
     return replace(mesher, build=build)
 
 
-def _blocks(section: Section) -> Mesher:
+def _block_mesher(tube: FinnedTube) -> Mesher:
+    section = finned_section(tube)
     return Mesher(
         partial(placing.build_mesh, section),
         partial(placing.count_cells, section),
@@ -74,7 +75,7 @@ def _blocks(section: Section) -> Mesher:
 
 
 def free_mesher(tube: FinnedTube) -> Mesher:
-    # Loaded only here, so that a case which fits the blocks does not wait for shapely.
+    # These are imported here so that a case which fits the blocks does not wait for shapely.
     from finjoint_mesh.free import assembly
     from finjoint_mesh.section import section_of
 

@@ -1,27 +1,36 @@
-"""A section as named polygons, laid in order. Each shape adds to it, and all else reads it.
+"""A section as a list of named polygons, of which each later one lies on top of the earlier.
 
-Lengths are in millimetres. x runs outwards from the root surface and y across the fin, from its
-centre line. A *depth* is a distance from the root surface, which is curved for longitudinal fins.
+Lengths are in millimetres. x runs outwards from the root surface, which is the outside of the tube
+or its sleeve, and y runs across the fin from its centre line. Under longitudinal fins the root
+surface is curved, so a point also has a *depth*, which is its height above that surface, and a
+*span*, which is its distance along it. The fin's *seat* is the part of it that the joint covers.
 """
 
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from typing import NamedTuple
-
-from finjoint_mesh.dimensions import FinnedTube
+from typing import Any, ClassVar, NamedTuple, Protocol
 
 type Point = tuple[float, float]
 type Polygon = tuple[Point, ...]
 
 MM = 1e3
-GAS, BORE = "gas", "bore"
-# Not a region: it marks the gap or deposit that lies in its zone. See `section.py`.
-MOUTH = "mouth"
-# Nor is this: it marks what is cut into segments, so that a mesh has a line where they start.
-CUT = "cut"
-# The order of drawing. A seat is made before the fin is stood on it.
-WALL, SEAT, LEAN, FIN, JOINT, BEAD, TRACE, COAT = range(8)
+GAS = "gas"
+BORE = "bore"
+# A part with one of these two names is no region, but marks whatever lies under it.
+ISOLATED = "isolated"  # see `_isolating_patches` in section.py
+SERRATED = "serrated"
+# The stages at which shapes are drawn, in order.
+WALL, SEAT, LEAN, FIN, JOINT, BEAD, TRACE, FOULING, SERRATION = range(9)
+
+
+class Shape(Protocol):
+    """A feature of the section, such as a foot or a fillet. It must be hashable."""
+
+    stage: ClassVar[int]
+    is_defect: ClassVar[bool]  # whether a sound joint lacks it
+
+    def add_to(self, outline: "Outline") -> None: ...
 
 
 class Zone(NamedTuple):
@@ -34,17 +43,27 @@ class Zone(NamedTuple):
 
 @dataclass(frozen=True)
 class Part:
+    """A zone that is filled with one region."""
+
     region: str
     zone: Zone
-    name: str = ""  # for messages
-    is_strip: bool = False  # it belongs to one fin's strip, which has a seam with the next
-    is_fused: bool = False  # fin metal that no contact resistance parts from the wall
+    name: str = ""  # what messages call a traced shape
+    is_strip: bool = False  # whether it belongs to the strip that one fin is made from
+    is_fused: bool = False  # whether it is fin metal that joins the wall with no contact resistance
     fills_gas_only: bool = False
-    is_skipped: bool = False  # absent where the weld is interrupted
+    is_skipped: bool = False  # whether it is absent in the skips of an interrupted weld
+
+
+class FootLayer(NamedTuple):
+    """One thickness of a foot. It starts and ends at distances from the fin's -y face."""
+
+    start: float
+    end: float
+    top: float
 
 
 class Label(NamedTuple):
-    """For the sketch: text with a {} for each size, on the line between two points or at one."""
+    """A dimension in the sketch, at one point or between two. `text` has a {} for each size."""
 
     text: str
     sizes: tuple[float, ...]
@@ -52,48 +71,66 @@ class Label(NamedTuple):
     end: Point | None = None
 
 
+@dataclass
 class Outline:
-    def __init__(self, tube: FinnedTube) -> None:
-        self.tube, self.is_round = tube, tube.kind == "longitudinal"
-        self.radius, self.pitch = MM * tube.radius, MM * tube.pitch
-        self.height, self.thickness = MM * tube.height, MM * tube.thickness
+    """A tube's main dimensions, and all that the shapes have drawn so far."""
+
+    is_round: bool  # whether the root surface is curved in the section
+    radius: float
+    wall: float
+    sleeve: float
+    pitch: float
+    height: float
+    thickness: float
+    tip_thickness: float
+    gap: float
+    tube: Any  # Nothing here reads it; use `Section.tube`.
+
+    def __post_init__(self) -> None:
         self.parts: list[Part] = []
         self.labels: list[Label] = []
-        self.seam: str | None = None  # the surface where one strip touches the next
-        self.fin_places = [0.0]  # each fin of the repeating cell, as a shift from the first
-        self.base = 0.0  # the depth at which the fin leaves its seat
+        self.seam: str | None = None  # the surface where one fin's strip touches the next
+        self.fin_shifts = [0.0]  # the span of each fin in the unit cell; a channel has two
+        self.base = 0.0  # the depth of the top of the foot
         self.lean = 0.0
-        # The zone of a gap, from one share of its length (-1 to 1) to another, given its opening.
+        self.fin_polygon: Polygon = ()
+        self.foot_layers: list[FootLayer] = []
+        self.beads: list[Part] = []  # weld metal that stands out from the fin's faces
+        # `seat(start, end, opening)` is the zone of a gap along the seat, which runs from -1 to 1.
         self.seat: Callable[[float, float, float], Zone] = self._edge_seat
         self.seat_ends = self.at_depth(0, -self.thickness / 2), self.at_depth(0, self.thickness / 2)
-        self.blade: Polygon = ()
-        self.floors: list[tuple[float, float, float]] = []  # from, to and top, as in `strip`
-        self.beads: list[Part] = []  # metal that stands out from the fin's faces
 
-    def _edge_seat(self, start: float, end: float, gap: float) -> Zone:
+    def _edge_seat(self, start: float, end: float, opening: float) -> Zone:
         half = self.thickness / 2
-        return Zone(self.box(self.inside, gap + self.thickness, start * half, end * half), 0, gap)
+        polygon = box(self.under_root, opening + self.thickness, start * half, end * half)
+        return Zone(polygon, 0, opening)
 
     @property
     def fins(self) -> int:
-        return len(self.fin_places)
+        return len(self.fin_shifts)
 
     @property
     def period(self) -> float:
+        """The width of the unit cell, along the root surface."""
         return self.fins * self.pitch
 
     @property
-    def inside(self) -> float:
-        """An x that is safely under the root surface."""
+    def is_whole_tube(self) -> bool:
+        """Whether the unit cell goes all round the tube, and so has no neighbours."""
+        return self.is_round and self.period > 6 * self.radius
+
+    @property
+    def under_root(self) -> float:
+        """An x that is safely under the root surface, even where that curves away."""
         return -0.7 * self.radius if self.is_round else -self.thickness
 
     @property
     def shoulder(self) -> Point:
         """The corner on the +y side from which the fin tapers, and about which it leans."""
-        return self.at_depth(max(MM * self.tube.weld.gap, self.base), self.thickness / 2)
+        return self.at_depth(max(self.gap, self.base), self.thickness / 2)
 
     def add(self, part: Part, on_each_fin: bool = False) -> None:
-        for shift in self.fin_places if on_each_fin else [0.0]:
+        for shift in self.fin_shifts if on_each_fin else [0.0]:
             polygon = part.zone.polygon and self.shifted(part.zone.polygon, shift)
             self.parts.append(replace(part, zone=part.zone._replace(polygon=polygon)))
 
@@ -102,57 +139,66 @@ class Outline:
             return depth, y
         return math.sqrt(max((self.radius + depth) ** 2 - y**2, 0.0)) - self.radius, y
 
+    def at_span(self, span: float, depth: float = 0.0) -> Point:
+        return self.shifted([(depth, 0.0)], span)[0]
+
     def depth_of(self, point: Point) -> float:
         x, y = point
         return math.hypot(self.radius + x, y) - self.radius if self.is_round else x
 
     def span_of(self, point: Point) -> float:
-        """How far along the root surface a point is, from the fin's centre line."""
         x, y = point
         return self.radius * math.atan2(y, self.radius + x) if self.is_round else y
 
     def shifted(self, points: Iterable[Point], distance: float) -> Polygon:
-        """Moved along the root surface."""
+        """Return the points moved along the root surface."""
         if self.is_round and distance:
-            return turned(points, (-self.radius, 0.0), distance / self.radius)
+            return rotated(points, (-self.radius, 0.0), distance / self.radius)
         return tuple((x, y + distance) for x, y in points)
 
-    def stood(self, points: Iterable[Point]) -> Polygon:
-        """From an upright fin's coordinates to where the fin really is."""
-        return turned(points, self.shoulder, self.lean) if self.lean else tuple(points)
+    def leaning(self, points: Iterable[Point]) -> Polygon:
+        """Return where points of the upright fin are, once it leans."""
+        return rotated(points, self.shoulder, self.lean) if self.lean else tuple(points)
 
     def half_thickness(self, x: float) -> float:
-        """Of the upright fin."""
-        start, root = self.shoulder
+        """Return the y of the upright fin's +y face."""
+        start, at_root = self.shoulder
         share = max(x - start, 0.0) / (self.height - start)
-        return root + share * (MM * self.tube.tip_thickness / 2 - root)
+        return at_root + share * (self.tip_thickness / 2 - at_root)
 
-    @staticmethod
-    def box(x0: float, x1: float, y0: float, y1: float) -> Polygon:
-        return (x0, y0), (x1, y0), (x1, y1), (x0, y1)
-
-    def strip(self, start: float, end: float, low: float, high: float) -> Zone:
-        """What lies on the root surface between two distances from the fin's -y face."""
+    def foot_zone(self, start: float, end: float, low: float, high: float) -> Zone:
+        """Return the zone between two depths, and between two distances from the fin's -y face."""
         far = 3 * (self.radius + high) if self.is_round else high + self.thickness
-        (start_y, start_shift), (end_y, end_shift) = self._cut_at(start), self._cut_at(end)
-        first = self.shifted([(self.inside, start_y), (far, start_y)], start_shift)
-        return Zone(
-            first + self.shifted([(far, end_y), (self.inside, end_y)], end_shift), low, high
-        )
+        start_y, start_shift = self._line_across_foot(start)
+        end_y, end_shift = self._line_across_foot(end)
+        outwards = self.shifted([(self.under_root, start_y), (far, start_y)], start_shift)
+        inwards = self.shifted([(far, end_y), (self.under_root, end_y)], end_shift)
+        return Zone(outwards + inwards, low, high)
 
-    def on_strip(self, distance: float, depth: float) -> Point:
-        y, shift = self._cut_at(distance)
+    def foot_point(self, distance: float, depth: float) -> Point:
+        """Return the point at a depth, and at a distance from the fin's -y face."""
+        y, shift = self._line_across_foot(distance)
         return self.shifted([self.at_depth(depth, y)], shift)[0]
 
-    def _cut_at(self, distance: float) -> tuple[float, float]:
-        """A line across a foot, as a y and a shift. A channel ends at its fins' outer faces."""
-        width = self.fin_places[-1] + self.thickness
+    def _line_across_foot(self, distance: float) -> tuple[float, float]:
+        """Return a y and a shift, such that a channel's ends are flush with its two fins' faces."""
+        width = self.fin_shifts[-1] + self.thickness
         across = self.thickness * min(max(distance / width, 0), 1) if self.fins > 1 else 0.0
         return across - self.thickness / 2, distance - across
 
 
-def turned(points: Iterable[Point], centre: Point, angle: float) -> Polygon:
-    (x0, y0), cos, sin = centre, math.cos(angle), math.sin(angle)
+def box(x0: float, x1: float, y0: float, y1: float) -> Polygon:
+    return (x0, y0), (x1, y0), (x1, y1), (x0, y1)
+
+
+def mirrored(face: list[Point]) -> Polygon:
+    """Return the polygon between a line on the +y side and its mirror image in y = 0."""
+    return *((x, -y) for x, y in face), *reversed(face)
+
+
+def rotated(points: Iterable[Point], centre: Point, angle: float) -> Polygon:
+    x0, y0 = centre
+    cos, sin = math.cos(angle), math.sin(angle)
     return tuple(
         (x0 + cos * (x - x0) - sin * (y - y0), y0 + sin * (x - x0) + cos * (y - y0))
         for x, y in points

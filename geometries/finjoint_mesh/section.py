@@ -1,57 +1,56 @@
-"""A tube's section, drawn and checked: what the free mesher, the areas and the sketch read."""
+"""A tube's section as faces and edges, checked. The free mesher, areas and the sketch read it."""
 
 import math
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable, Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
 import shapely
+from scipy.sparse.csgraph import connected_components
 
-from finjoint_mesh.arrangement import Edge, Face, Fill, arrange
+from finjoint_mesh.arrangement import Edge, Face, arrange
 from finjoint_mesh.arrays import Floats
-from finjoint_mesh.dimensions import Deposit, FinnedTube, Shape
+from finjoint_mesh.dimensions import Deposit, FinnedTube
 from finjoint_mesh.errors import MeshError, ShapeError
 from finjoint_mesh.names import FIN_METAL_REGIONS, WALL_REGIONS
-from finjoint_mesh.outline import BORE, GAS, MM, MOUTH, Outline, Part, Zone
+from finjoint_mesh.outline import BORE, GAS, ISOLATED, MM, Outline, Part, Shape, Zone, box
 from finjoint_mesh.shapes.contact import Contact
-from finjoint_mesh.shapes.deposit import Coat
-from finjoint_mesh.shapes.fillet import Fillet
-from finjoint_mesh.shapes.fin import Fin
-from finjoint_mesh.shapes.serration import Serration
-from finjoint_mesh.shapes.wall import Wall
-from finjoint_mesh.shapes.weld import Bridge
+from finjoint_mesh.shapes.deposit import Fouling
+from finjoint_mesh.shapes.fin import Fin, Serration, Wall
+from finjoint_mesh.shapes.weld import Bridge, Fillet
 from finjoint_mesh.topology import INSULATED
-from finjoint_mesh.unit_cell import Window
+from finjoint_mesh.unit_cell import Fill, UnitCell
 
-_ALWAYS: tuple[Shape, ...] = (Wall(), Fin(), Bridge(), Fillet(), Coat(), Serration())
-# A path stays within about 1e-8 of its arc's radius.
+# Chords that span this angle leave an arc by about 1e-8 of its radius.
 _PATH_STEP = 3e-4
 _ROUGHNESS = 1e-3  # mm
 
 
 @dataclass(frozen=True, eq=False)
 class Section:
-    """In the outline's millimetres."""
+    """One unit cell of a tube, in the outline's coordinates and millimetres."""
 
+    tube: FinnedTube
     outline: Outline
     points: Floats
     edges: list[Edge]
     faces: list[Face]
-    centre_line: Floats
+    centre_line: Floats  # the fin's, from the root surface to the tip
 
     def in_metres(self, points: Floats) -> Floats:
-        """From the tube's axis."""
+        """Return the points in metres, measured from the tube's axis."""
         return np.asarray((points + np.array([self.outline.radius, 0.0])) / MM)
 
     def along(self, edge: Edge, shares: Floats) -> Floats:
+        """Return the points at these shares of an edge's length."""
         start, end = self.points[edge.start], self.points[edge.end]
         if not edge.sweep:
             return np.asarray(start + np.outer(shares, end - start))
-        first = complex(start[0] + self.outline.radius, start[1])
-        places = first * np.exp(1j * edge.sweep * shares) - self.outline.radius
-        return np.column_stack([places.real, places.imag])
+        from_axis = complex(start[0] + self.outline.radius, start[1])
+        points = from_axis * np.exp(1j * edge.sweep * shares) - self.outline.radius
+        return np.column_stack([points.real, points.imag])
 
     def length(self, edge: Edge) -> float:
         start = self.points[edge.start]
@@ -60,184 +59,206 @@ class Section:
         return math.dist(start, self.points[edge.end])
 
     def path(self, edge: Edge) -> Floats:
+        """Return the points of a polyline that follows an edge."""
         if not edge.sweep:
             return self.points[list(edge.ends)]
         return self.along(edge, np.linspace(0, 1, 2 + int(abs(edge.sweep) / _PATH_STEP)))
 
     def polygon(self, face: Face) -> shapely.Polygon:
-        rings = [
-            np.vstack(
-                [self.path(self.edges[edge])[:: 1 if ahead else -1][:-1] for edge, ahead in loop]
-            )
-            for loop in face.loops
-        ]
+        def without_last_point(edge: int, is_forwards: bool) -> Floats:
+            path = self.path(self.edges[edge])
+            return path[:-1] if is_forwards else path[:0:-1]
+
+        rings = [np.vstack([without_last_point(*step) for step in loop]) for loop in face.loops]
         return shapely.Polygon(rings[0], rings[1:])
+
+    def polygons(self, *regions: str) -> list[shapely.Polygon]:
+        return [self.polygon(face) for face in self.faces if face.fill.region in regions]
 
     @property
     def idle_parts(self) -> list[str]:
-        """The named parts that are hidden under later ones, or lie on their own kind."""
-        names = dict.fromkeys(part.name for part in self.outline.parts if part.name)
+        """The names of traced shapes that later ones hide, or that lie on their own region."""
+        names = [part.name for part in self.outline.parts if part.name]
         return [name for name in names if not any(name in face.names for face in self.faces)]
 
     def fills(self, edge: Edge) -> list[Fill]:
         return [self.faces[face].fill for face in edge.faces]
 
-    def touches(self, edge: Edge, region: str) -> bool:
-        return any(fill.region == region for fill in self.fills(edge))
+    def touches(self, edge: Edge, *regions: str) -> bool:
+        return any(fill.region in regions for fill in self.fills(edge))
 
     @cached_property
     def solid_edges(self) -> dict[int, Edge]:
+        """The edges that are meshed, by their numbers."""
         return {
-            n: edge
-            for n, edge in enumerate(self.edges)
+            number: edge
+            for number, edge in enumerate(self.edges)
             if any(fill.is_solid for fill in self.fills(edge))
         }
 
-    def edges_to_gas(self, regions: Collection[str]) -> Iterator[Edge]:
-        for edge in self.edges:
-            if self.touches(edge, GAS) and any(self.touches(edge, region) for region in regions):
-                yield edge
+    def edges_to_gas(self, regions: Collection[str]) -> list[Edge]:
+        return [e for e in self.edges if self.touches(e, GAS) and self.touches(e, *regions)]
 
-    def surface_between(self, first: Fill, second: Fill) -> str | None:
-        """The interface, if any, that has `first` on its inner side."""
-        if (
-            first.is_mouth
-            and first.region in ("gap", "deposit")
-            and second.region in (*FIN_METAL_REGIONS, "sleeve")
-        ):
+    def surface_between(self, inner: Fill, outer: Fill) -> str | None:
+        """Return the name of the interface between two fills, if they have one in this order."""
+        is_isolated = inner.is_mouth and inner.region in ("gap", "deposit")
+        if is_isolated and outer.region in (*FIN_METAL_REGIONS, "sleeve"):
             return INSULATED
-        if first.region == "tube" and second.region == "sleeve":
+        if inner.region == "tube" and outer.region == "sleeve":
             return "bond"
-        if first.region in WALL_REGIONS and second.region == "fin":
-            return None if second.is_fused else "contact"
-        if first.strip is None or second.strip is None or first.strip >= second.strip:
+        if inner.region in WALL_REGIONS and outer.region == "fin":
+            return None if outer.is_fused else "contact"
+        if inner.strip is None or outer.strip is None or inner.strip >= outer.strip:
             return None
-        is_metal = first.region == second.region == "fin"
+        is_metal = inner.region == outer.region == "fin"
         return self.outline.seam if is_metal or self.outline.seam == INSULATED else None
 
     def surface_of(self, edge: Edge) -> str | None:
+        """Return the name of the interface that lies on an edge, if there is one."""
         fills = self.fills(edge)
-        return self.surface_between(fills[0], fills[-1]) or self.surface_between(
-            fills[-1], fills[0]
-        )
+        left, right = fills[0], fills[-1]
+        return self.surface_between(left, right) or self.surface_between(right, left)
 
     @cached_property
     def twins(self) -> list[tuple[int, int, bool]]:
-        """Each edge on the window's low side, its image on the high one, and if they run alike."""
-        numbers = [n for n, edge in enumerate(self.edges) if len(edge.faces) == 1]
-        ends = self.points[[self.edges[number].ends for number in numbers]]
+        """The periodic pairs: an edge, its image a period on, and whether they run the same way."""
+        boundary = [number for number, edge in enumerate(self.edges) if len(edge.faces) == 1]
+        all_ends = self.points[[self.edges[number].ends for number in boundary]]
         pairs = []
-        for number, own in zip(numbers, ends, strict=True):
-            image = np.array(self.outline.shifted(own.tolist(), self.outline.period))
-            for is_alike, other in ((True, image), (False, image[::-1])):
-                misses = np.abs(ends - other).max(axis=(1, 2))
-                if misses.min() < 5e-6 and numbers[misses.argmin()] != number:
-                    pairs.append((number, numbers[misses.argmin()], is_alike))
-        # In half a tube, each edge is the other's image.
-        pairs = [
-            pair for pair in pairs if pair[0] < pair[1] or (pair[1], pair[0], pair[2]) not in pairs
-        ]
+        for number, ends in zip(boundary, all_ends, strict=True):
+            image = np.array(self.outline.shifted(ends.tolist(), self.outline.period))
+            for is_same_way, image_ends in ((True, image), (False, image[::-1])):
+                misses = np.abs(all_ends - image_ends).max(axis=(1, 2))
+                partner = boundary[misses.argmin()]
+                # In half a tube each edge is the other's image, and the pair is listed once.
+                is_new = partner != number and (partner, number, is_same_way) not in pairs
+                if misses.min() < 5e-6 and is_new:
+                    pairs.append((number, partner, is_same_way))
         paired = {number for pair in pairs for number in pair[:2]}
-        if any(number in self.solid_edges and number not in paired for number in numbers):
+        if any(number in self.solid_edges and number not in paired for number in boundary):
             raise MeshError("the two edges of the repeating cell do not match")
         return pairs
-
-    def reached(self, starts: Collection[int], through: Callable[[Fill], bool]) -> set[int]:
-        """The faces that can be reached from some, passing only through those of some fills."""
-        links = [edge.faces for edge in self.edges if self.surface_of(edge) != INSULATED]
-        links += [self.edges[a].faces + self.edges[b].faces for a, b, _ in self.twins]
-        passable = {number for number, face in enumerate(self.faces) if through(face.fill)}
-        found = passable.intersection(starts)
-        while (
-            more := {face for link in links if found.intersection(link) for face in link}
-            & passable - found
-        ):
-            found |= more
-        return found
 
 
 @lru_cache(maxsize=16)
 def section_of(tube: FinnedTube) -> Section:
-    """Raises ShapeError if the tube cannot exist."""
+    """Draw a tube's section. Raises ShapeError if the tube cannot exist."""
     is_fouled = tube.deposit != Deposit()
     if is_fouled:
-        section_of(tube.with_deposit(Deposit()))  # a deposit would hide what is wrong under it
-    outline = Outline(tube)
-    for shape in sorted([*_ALWAYS, *tube.extras], key=lambda shape: shape.stage):
-        shape.add_to(outline)
-    centre_line = [(0.0, 0.0), *outline.stood([(outline.shoulder[0], 0.0), (outline.height, 0.0)])]
-    section = Section(outline, *arrange(Window(outline), centre_line[-1]), np.array(centre_line))
-    if mouths := _mouths(section):
-        outline.parts += mouths
-        section = Section(outline, *arrange(Window(outline), centre_line[-1]), section.centre_line)
+        section_of(tube.with_deposit(Deposit()))  # A deposit would hide what is wrong under it.
+    outline = _outline_of(tube)
+    section = _arranged(tube, outline)
+    if patches := list(_isolating_patches(section)):
+        outline.parts += patches
+        section = _arranged(tube, outline)
+    faces = list(section.faces)
     for number in _sealed_gas(section):
-        face = section.faces[number]
         if not is_fouled:
             fault = f"{_culprit(section, number)} seals in gas at "
-            raise ShapeError("shapes", fault, face.inner_point, '; fill a closed void with "gap"')
-        section.faces[number] = face._replace(fill=Fill("deposit", "deposit"))
-    section = Section(outline, section.points, section.edges, section.faces, section.centre_line)
+            advice = '; fill a closed void with "gap"'
+            raise ShapeError("shapes", fault, faces[number].inner_point, advice)
+        faces[number] = faces[number]._replace(fill=Fill("deposit", "deposit"))
+    section = replace(section, faces=faces)
     _require_attached(section)
     return section
 
 
-def _mouths(section: Section) -> list[Part]:
-    """Keep a gap or a deposit from touching both sides of a cut at its very end, or two
-    pieces of metal at the one point where they meet.
-
-    The temperature could not jump there, and the answer would hang on ever smaller scales. A real
-    contact is as open as its surfaces are rough, so they are parted for that distance.
-    """
-    cuts = (
-        {INSULATED, "bond", "contact"}
-        if section.outline.tube.extra(Contact)
-        else {INSULATED, "bond"}
+def _outline_of(tube: FinnedTube) -> Outline:
+    outline = Outline(
+        is_round=tube.kind == "longitudinal",
+        radius=MM * tube.radius,
+        wall=MM * tube.wall,
+        sleeve=MM * tube.sleeve,
+        pitch=MM * tube.pitch,
+        height=MM * tube.height,
+        thickness=MM * tube.thickness,
+        tip_thickness=MM * tube.tip_thickness,
+        gap=MM * tube.weld.gap,
+        tube=tube,
     )
-    in_metal, beside_poor, metal_sides = set[int](), set[int](), Counter[int]()
+    shapes: list[Shape] = [Wall(), Fin(), Fouling(tube.deposit)]
+    if tube.weld.has_gap:
+        shapes.append(Bridge(tube.weld))
+    if tube.weld.fillet:
+        shapes.append(Fillet(tube.weld))
+    if tube.segments:
+        shapes.append(Serration(tube.segments.depth))
+    for shape in sorted([*shapes, *tube.extras], key=lambda shape: shape.stage):
+        shape.add_to(outline)
+    return outline
+
+
+def _arranged(tube: FinnedTube, outline: Outline) -> Section:
+    bend, tip = outline.leaning([(outline.shoulder[0], 0.0), (outline.height, 0.0)])
+    cell = UnitCell(outline, MM * (tube.deposit.tip + tube.deposit.root))
+    return Section(tube, outline, *arrange(cell, tip), np.array([(0.0, 0.0), bend, tip]))
+
+
+def _isolating_patches(section: Section) -> Iterator[Part]:
+    """Yield a small square round each point at which a gap or a deposit would make a short circuit.
+
+    Those are the ends of an interface, and the points at which two pieces of metal just meet. The
+    temperature could not jump there, and the answer would depend on ever smaller scales. A real
+    contact is as open as its surfaces are rough, so inside the square the metal is insulated.
+    """
+    interfaces = {INSULATED, "bond"}
+    if section.tube.extra(Contact):
+        interfaces.add("contact")
+    on_interface: set[int] = set()
+    on_poor_conductor: set[int] = set()
+    metal_borders = Counter[int]()
     for edge in section.edges:
-        is_metal = [fill.is_solid and not fill.conducts_poorly for fill in section.fills(edge)]
-        if len(set(is_metal)) == 2:
-            metal_sides.update(edge.ends)
-        if any(fill.conducts_poorly for fill in section.fills(edge)):
-            beside_poor.update(edge.ends)
-        elif section.surface_of(edge) in cuts:
-            in_metal.update(edge.ends)
-    pinches = {point for point, sides in metal_sides.items() if sides > 2}
-    mouths = []
-    for x, y in section.points[sorted((in_metal | pinches) & beside_poor)].tolist():
-        square = Outline.box(x - _ROUGHNESS, x + _ROUGHNESS, y - _ROUGHNESS, y + _ROUGHNESS)
-        mouths.append(Part(MOUTH, Zone(square)))
-    return mouths
+        fills = section.fills(edge)
+        is_metal = {fill.is_solid and not fill.conducts_poorly for fill in fills}
+        if is_metal == {True, False}:
+            metal_borders.update(edge.ends)
+        if any(fill.conducts_poorly for fill in fills):
+            on_poor_conductor.update(edge.ends)
+        elif section.surface_of(edge) in interfaces:
+            on_interface.update(edge.ends)
+    pinches = {point for point, count in metal_borders.items() if count > 2}
+    for x, y in section.points[sorted((on_interface | pinches) & on_poor_conductor)].tolist():
+        square = box(x - _ROUGHNESS, x + _ROUGHNESS, y - _ROUGHNESS, y + _ROUGHNESS)
+        yield Part(ISOLATED, Zone(square))
+
+
+def _cut_off(section: Section, starts: Iterable[int], is_path: Callable[[Fill], bool]) -> list[int]:
+    """Return the faces whose fill `is_path`, but which no chain of such faces joins to `starts`."""
+    edges = section.edges
+    touching = [edge.faces for edge in edges if section.surface_of(edge) != INSULATED]
+    touching += [edges[first].faces + edges[second].faces for first, second, _ in section.twins]
+    passable = np.array([is_path(face.fill) for face in section.faces])
+    adjacency = np.zeros((len(passable), len(passable)), dtype=bool)
+    for faces in touching:
+        adjacency[faces[0], faces[-1]] = passable[faces[0]] and passable[faces[-1]]
+    _, component = connected_components(adjacency, directed=False)
+    is_reached = np.isin(component, component[list(starts)])
+    return [int(face) for face in np.flatnonzero(passable & ~is_reached)]
 
 
 def _sealed_gas(section: Section) -> list[int]:
-    furthest = max(
-        section.edges, key=lambda edge: section.outline.depth_of(section.points[edge.start])
+    """Return the faces of gas that the flow cannot enter, even through a skip in the weld."""
+    depth_of = section.outline.depth_of
+    outermost = max(section.edges, key=lambda edge: depth_of(section.points[edge.start]))
+    sealed = _cut_off(
+        section, outermost.faces, lambda fill: GAS in (fill.region, fill.skipped_region)
     )
-    is_open = section.reached(
-        furthest.faces, lambda fill: GAS in (fill.region, fill.skipped_region)
-    )
-    is_gas = [face.fill.region == face.fill.skipped_region == GAS for face in section.faces]
-    return [number for number in range(len(is_gas)) if is_gas[number] and number not in is_open]
+    return [number for number in sealed if not section.faces[number].fill.is_solid]
 
 
 def _require_attached(section: Section) -> None:
     at_bore = [face for edge in section.edges if section.touches(edge, BORE) for face in edge.faces]
-    attached = section.reached(at_bore, lambda fill: fill.is_solid)
-    for number, face in enumerate(section.faces):
-        if face.fill.is_solid and number not in attached:
-            piece = "fin metal" if face.fill.region == "fin" else "a piece"
-            raise ShapeError(
-                "shapes", f"{_culprit(section, number)} leaves {piece} afloat at ", face.inner_point
-            )
+    if afloat := _cut_off(section, at_bore, lambda fill: fill.is_solid):
+        face = section.faces[afloat[0]]
+        piece = "fin metal" if face.fill.region == "fin" else "a piece"
+        fault = f"{_culprit(section, afloat[0])} leaves {piece} afloat at "
+        raise ShapeError("shapes", fault, face.inner_point)
 
 
 def _culprit(section: Section, number: int) -> str:
-    """The named part that a face lies in, or else one that borders it."""
+    """Return the name of the traced shape that a face lies in, or else of one that borders it."""
     beside = [face for edge in section.edges if number in edge.faces for face in edge.faces]
-    names = (
-        name
-        for face in (number, *beside)
-        for name in sorted(section.faces[face].names, reverse=True)
-    )
-    return next(names, "the joint")
+    for face in (number, *beside):
+        if names := section.faces[face].names:
+            return max(names)
+    return "the joint"

@@ -33,7 +33,7 @@ def is_gmsh_taken() -> bool:
 
 @contextmanager
 def gmsh_model(options: Mapping[str, float]) -> Iterator[Any]:
-    """An empty model in a gmsh that starts afresh, and is stopped afterwards."""
+    """Start gmsh with these options, yield its empty model, and stop it afterwards."""
     if is_gmsh_taken():
         raise MeshError("gmsh is in use in this process")
     with _LOCK:

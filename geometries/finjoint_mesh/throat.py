@@ -6,19 +6,19 @@ from finjoint_mesh.dimensions import FinnedTube
 
 
 def weld_throat(tube: FinnedTube) -> float:
-    """In metres, and at most the fin's thickness. Voids, gas and contacts cost nothing to cross.
+    """Return the throat in metres. Voids, gas and contacts cost nothing to cross.
 
     A lumped weld counts as the bridge that it stands for, and an interrupted one as its welded
     section. A fin's taper is no fault of its joint, so a cut from face to face counts as the
-    thickness at the root.
+    thickness at the root, and no throat is more than that.
     """
     weld = tube.weld
     if weld.coverage == 0:
         return 0.0
     if tube.extras:
-        from finjoint_mesh.parting import shortest_parting  # That module loads shapely.
+        from finjoint_mesh.fusion import shortest_cut  # That module loads shapely.
 
-        return shortest_parting(tube)
+        return shortest_cut(tube)
     if weld.share == 1 or not weld.fillet:
         return weld.share * tube.thickness
     return min(_through_fillets(tube), tube.thickness)
@@ -38,9 +38,11 @@ def _through_fillets(tube: FinnedTube) -> float:
 
 
 def _to_gas(tube: FinnedTube, y: float) -> float:
-    """From the top of the gap at `y`, through the fillet on the +y side or the face above it."""
-    half, leg = tube.thickness / 2, tube.weld.fillet
-    start, shoulder = _at_depth(tube, tube.weld.gap, y), _at_depth(tube, tube.weld.gap, half)
+    """Return the distance from the top of the gap at `y` to the +y fillet or the face above it."""
+    half = tube.thickness / 2
+    leg = tube.weld.fillet
+    start = _at_depth(tube, tube.weld.gap, y)
+    shoulder = _at_depth(tube, tube.weld.gap, half)
     tip = complex(tube.height, tube.tip_thickness / 2)
     top = shoulder + (tip - shoulder) * (leg - shoulder.real) / (tip.real - shoulder.real)
     toe = _at_depth(tube, 0.0, half + leg)
@@ -48,6 +50,7 @@ def _to_gas(tube: FinnedTube, y: float) -> float:
 
 
 def _at_depth(tube: FinnedTube, depth: float, y: float) -> complex:
+    """Return as x + iy the point that is `depth` above the root surface."""
     if tube.kind != "longitudinal":
         return complex(depth, y)
     return complex(math.sqrt((tube.radius + depth) ** 2 - y**2) - tube.radius, y)

@@ -1,4 +1,4 @@
-"""The surroundings of a traced joint, with and without its shapes, in the outline's millimetres."""
+"""The metal and voids round a traced joint, as shapely geometry in the outline's millimetres."""
 
 from dataclasses import replace
 from functools import cached_property, lru_cache
@@ -8,28 +8,26 @@ import shapely
 
 from finjoint_mesh.dimensions import Deposit, FinnedTube
 from finjoint_mesh.outline import GAS
-from finjoint_mesh.polygons import ROUNDING, faces_of, grown, pieces_of, repeated
+from finjoint_mesh.polygons import ROUNDING, grown, pieces_of, repeated, union
 from finjoint_mesh.section import Section, section_of
 from finjoint_mesh.shapes.traced import Traced
 
 
-class Drawn(NamedTuple):
-    """A traced shape after snapping."""
-
+class SnappedShape(NamedTuple):
     name: str
     fill: str
     polygon: shapely.Polygon
 
 
-class Overlay:
-    """Each region is cut off at a `frame` round the shapes. Deposits are left out."""
+class TracedJoint:
+    """The joint without any deposit. Each area is cut off at `frame`, a box round the shapes."""
 
     def __init__(self, tube: FinnedTube) -> None:
         self.tube = tube.with_deposit(Deposit())
         self.section = section_of(self.tube)
         self.outline = self.section.outline
         self.shapes = [
-            Drawn(part.name, part.region, shapely.Polygon(part.zone.polygon))
+            SnappedShape(part.name, part.region, shapely.Polygon(part.zone.polygon))
             for part in self.outline.parts
             if part.name
         ]
@@ -37,55 +35,62 @@ class Overlay:
         contents = shapely.GeometryCollection([seat, *(shape.polygon for shape in self.shapes)])
         self.frame = grown(contents.envelope, 2 * self.outline.thickness).envelope
 
-    def polygons(self, *fills: str) -> list[shapely.Polygon]:
-        return [shape.polygon for shape in self.shapes if shape.fill in fills]
+    def polygons(self, fill: str) -> list[shapely.Polygon]:
+        return [shape.polygon for shape in self.shapes if shape.fill == fill]
 
     def visible(self, fill: str) -> shapely.Geometry:
-        """What later shapes leave of the voids with one fill."""
-        left = shapely.Polygon()
+        """Return what later shapes leave uncovered of the shapes with one fill."""
+        area = shapely.Polygon()
         for shape in self.shapes:
-            left = left | shape.polygon if shape.fill == fill else left - shape.polygon
-        return shapely.MultiPolygon(pieces_of(left))
+            area = area | shape.polygon if shape.fill == fill else area - shape.polygon
+        return shapely.MultiPolygon(pieces_of(area))
+
+    def reaches_frame(self, piece: shapely.Geometry) -> bool:
+        return bool(piece.dwithin(self.frame.exterior, 10 * ROUNDING))
 
     @cached_property
     def voids(self) -> shapely.Geometry:
-        """The traced voids and notches that show."""
+        """The traced gaps and notches, where no later bead covers them."""
         return self.visible("gap") | self.visible(GAS)
 
     @cached_property
     def beads(self) -> shapely.Geometry:
-        return shapely.union_all([shapely.Polygon(), *self.polygons("weld")])
+        return union(self.polygons("weld"))
 
     @cached_property
-    def hollow(self) -> shapely.Geometry:
-        """All that is not metal, as traced."""
-        return self._region(self.section, "gap", GAS)
+    def non_metal(self) -> shapely.Geometry:
+        return self._area(self.section, "gap", GAS)
+
+    @cached_property
+    def metal(self) -> shapely.Geometry:
+        return self.frame - self.non_metal
 
     @cached_property
     def untraced_gas(self) -> shapely.Geometry:
-        return self._region(self._untraced, GAS)
+        """The gas as it would be if nothing were traced."""
+        return self._area(self._untraced, GAS)
+
+    @cached_property
+    def untraced_solid(self) -> shapely.Geometry:
+        return self.frame - self.untraced_gas
 
     @cached_property
     def untraced_gap(self) -> shapely.Geometry:
-        """The unwelded part of the case's own gap."""
-        return self._region(self._untraced, "gap")
+        """The unwelded part of the gap that the tube's dimensions give."""
+        return self._area(self._untraced, "gap")
 
     @cached_property
     def _untraced(self) -> Section:
         extras = tuple(shape for shape in self.tube.extras if not isinstance(shape, Traced))
         return section_of(replace(self.tube, extras=extras))
 
-    def _region(self, section: Section, *regions: str) -> shapely.Geometry:
-        # Each face is grown and shrunk again, so that no seam is left between two cells.
-        faces = [face.simplify(ROUNDING) for face in faces_of(section, *regions)]
-        near = [face & self.frame for face in repeated(self.outline, faces)]
-        whole = shapely.union_all([shapely.Polygon(), *(grown(face, ROUNDING) for face in near)])
-        return grown(whole, -ROUNDING).simplify(ROUNDING)
-
-    def reaches_frame(self, piece: shapely.Geometry) -> bool:
-        return bool(piece.dwithin(self.frame.exterior, 10 * ROUNDING))
+    def _area(self, section: Section, *regions: str) -> shapely.Geometry:
+        faces = [face.simplify(ROUNDING) for face in section.polygons(*regions)]
+        # Each face is grown and then shrunk again, so that no slit is left between two unit cells.
+        area = union(grown(face & self.frame, ROUNDING) for face in repeated(self.outline, faces))
+        return grown(area, -ROUNDING).simplify(ROUNDING)
 
 
 @lru_cache(maxsize=8)
-def overlay_of(tube: FinnedTube) -> Overlay:
-    return Overlay(tube)
+def traced_joint(tube: FinnedTube) -> TracedJoint:
+    return TracedJoint(tube)

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from finjoint_mesh.arrangement import cross
 from finjoint_mesh.arrays import Floats
 from finjoint_mesh.errors import MeshError
 from finjoint_mesh.free.boundary import Cuts
 from finjoint_mesh.free.corners import Corner
-from finjoint_mesh.noding import cross
 from finjoint_mesh.section import Section
 from finjoint_mesh.session import gmsh_model
 

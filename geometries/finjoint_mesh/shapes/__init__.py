@@ -1,1 +1,4 @@
-"""One file for each thing that a section can have. Each adds itself to the outline."""
+"""The features that a section can have. Each is a `Shape`, and adds itself to the outline.
+
+A shape's own dimensions are in metres, and the outline is in millimetres.
+"""

@@ -8,13 +8,17 @@ from finjoint_mesh.outline import JOINT, Outline, Part
 
 @dataclass(frozen=True)
 class Contact:
-    """Fin metal touches the wall through a resistance, but for `welds` with no gap beside them."""
+    """Fin metal touches the wall through a contact resistance, except along `welds`.
+
+    Each of those is a stretch of the seat, from -1 to 1, that is welded with no gap beside it.
+    """
 
     welds: tuple[tuple[float, float], ...] = ()
     stage: ClassVar[int] = JOINT
     is_defect: ClassVar[bool] = True
 
     def add_to(self, outline: Outline) -> None:
+        # The fused part is fin metal like the rest, so any depth within the fin or its foot serves.
+        depth = min(outline.base or outline.height, outline.thickness) / 4
         for start, end in self.welds:
-            depth = min(outline.base or outline.height, outline.thickness) / 4
             outline.add(Part("fin", outline.seat(start, end, depth), is_strip=True, is_fused=True))

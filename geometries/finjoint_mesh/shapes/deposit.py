@@ -1,4 +1,4 @@
-"""Fouling, which settles on all the rest: on the tube and the feet, the faces, and any beads."""
+"""Fouling, which settles on all the rest: the tube, the feet, the fin's faces and any beads."""
 
 import math
 from collections.abc import Iterator
@@ -7,73 +7,75 @@ from typing import ClassVar
 
 import shapely
 
-from finjoint_mesh.clearance import PLUGS, reaches_next_fin
+from finjoint_mesh.dimensions import Deposit
 from finjoint_mesh.errors import ShapeError
-from finjoint_mesh.outline import COAT, MM, Label, Outline, Part, Polygon, Zone
+from finjoint_mesh.outline import FOULING, MM, Label, Outline, Part, Polygon, Zone, box, mirrored
+from finjoint_mesh.polygons import PLUGS, reaches_next_fin
 
 
 @dataclass(frozen=True)
-class Coat:
-    stage: ClassVar[int] = COAT
+class Fouling:
+    deposit: Deposit
+    stage: ClassVar[int] = FOULING
     is_defect: ClassVar[bool] = False
 
     def add_to(self, outline: Outline) -> None:
-        deposit = outline.tube.deposit
-        root, tip, layer = MM * deposit.root, MM * deposit.tip, MM * deposit.tube
-        floor = outline.base + layer
+        root, tip, tube = MM * self.deposit.root, MM * self.deposit.tip, MM * self.deposit.tube
+        floor = outline.base + tube
 
         def settle(zone: Zone, on_each_fin: bool = False, is_skipped: bool = False) -> None:
             part = Part("deposit", zone, fills_gas_only=True, is_skipped=is_skipped)
             outline.add(part, on_each_fin)
 
-        if layer:
+        if tube:
             if floor >= outline.height:
                 raise ShapeError("deposit", "it buries the fins and plugs the passage")
-            settle(Zone(high=layer))
-            for start, end, top in outline.floors:
-                settle(outline.strip(start - layer, end + layer, 0.0, top + layer))
+            settle(Zone(high=tube))
+            for foot in outline.foot_layers:
+                settle(outline.foot_zone(foot.start - tube, foot.end + tube, 0.0, foot.top + tube))
         if root or tip:
-            coats = [_flanks(outline, root, tip)]
-            settle(Zone(coats[0]), on_each_fin=True)
+            layers = [_layer_on_fin(outline, root, tip)]
+            settle(Zone(layers[0]), on_each_fin=True)
             for bead in outline.beads if root else []:
-                for cover in _covers(outline, bead, root):
-                    coats.append(cover)
-                    settle(Zone(cover), is_skipped=bead.is_skipped)
-            if reaches_next_fin(outline, coats, above=floor):
+                for layer in _layers_on_bead(outline, bead, root):
+                    layers.append(layer)
+                    settle(Zone(layer), is_skipped=bead.is_skipped)
+            if reaches_next_fin(outline, layers, above=floor):
                 raise ShapeError("deposit", PLUGS)
-        if root or tip or layer:
+        if root or tip or tube:
             text = "deposit: {} at the root,\n{} at the tip, {} on the tube"
-            corner = floor - layer / 2, -outline.thickness / 2 - root / 2
-            outline.labels.append(Label(text, (root, tip, layer), corner))
+            corner = floor - tube / 2, -outline.thickness / 2 - root / 2
+            outline.labels.append(Label(text, (root, tip, tube), corner))
 
 
-def _flanks(outline: Outline, root: float, tip: float) -> Polygon:
-    """Straight from the root surface to the tip's face, with a square cap."""
-    at_root, at_tip = outline.thickness / 2 + root, outline.half_thickness(outline.height) + tip
+def _layer_on_fin(outline: Outline, root: float, tip: float) -> Polygon:
+    """Return a polygon whose flanks run straight from the root surface to a square cap."""
+    at_root = outline.thickness / 2 + root
+    at_tip = outline.half_thickness(outline.height) + tip
     slope = (at_tip - at_root) / outline.height
     # Each flank runs on under x = 0, to meet a surface that leans or curves away from it.
     run_on = 2 * at_root * math.tan(outline.lean)
     if outline.is_round:
-        run_on = min(run_on + 2 * at_root**2 / outline.radius, -outline.inside)
+        run_on = min(run_on + 2 * at_root**2 / outline.radius, -outline.under_root)
     if slope > 0:
-        run_on = min(run_on, at_root / (2 * slope))  # before the two would cross
-    face = [(-run_on, at_root - slope * run_on), (outline.height, at_tip)]
+        run_on = min(run_on, at_root / (2 * slope))  # The flanks stop before they would cross.
+    flank = [(-run_on, at_root - slope * run_on), (outline.height, at_tip)]
     if tip:
-        face.append((outline.height + tip, at_tip))
-    return outline.stood([*((x, -y) for x, y in face), *reversed(face)])
+        flank.append((outline.height + tip, at_tip))
+    return outline.leaning(mirrored(flank))
 
 
-def _covers(outline: Outline, bead: Part, thickness: float) -> Iterator[Polygon]:
-    """A layer parallel to the bead's open surface, on each side of the fin that it is on."""
-    metal, far = shapely.Polygon(bead.zone.polygon), 10 * (outline.height + outline.pitch)
+def _layers_on_bead(outline: Outline, bead: Part, thickness: float) -> Iterator[Polygon]:
+    """Yield a layer parallel to the bead's open surface, on each side of the fin that it is on."""
+    far = 10 * (outline.height + outline.pitch)
+    metal = shapely.Polygon(bead.zone.polygon)
     _, low, _, high = metal.bounds
     floor, _ = outline.at_depth(0, max(-low, high))
-    exposed = (
-        metal - shapely.Polygon(outline.blade).buffer(1e-9) - shapely.box(-far, -far, floor, far)
-    )
-    for side in (-far, far):
-        half = shapely.Polygon(outline.stood(outline.box(-far, far, 0, side)))
-        for piece in shapely.get_parts(exposed & half):
+    fin = shapely.Polygon(outline.fin_polygon).buffer(1e-9)
+    exposed = metal - fin - shapely.box(-far, -far, floor, far)
+    for y in (-far, far):
+        side = shapely.Polygon(outline.leaning(box(-far, far, 0, y)))
+        for piece in shapely.get_parts(exposed & side):
             if piece.area > 1e-10:
-                cover = piece.simplify(1e-7).buffer(thickness, join_style="mitre") & half
-                yield from (tuple(part.exterior.coords[:-1]) for part in shapely.get_parts(cover))
+                layer = piece.simplify(1e-7).buffer(thickness, join_style="mitre") & side
+                yield from (tuple(part.exterior.coords[:-1]) for part in shapely.get_parts(layer))

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import ClassVar, Literal
 
 from finjoint_mesh.errors import ShapeError
-from finjoint_mesh.outline import MM, SEAT, Label, Outline, Part, Zone
+from finjoint_mesh.outline import MM, SEAT, FootLayer, Label, Outline, Part, Zone
 from finjoint_mesh.topology import INSULATED
 
-# A slot narrower than this share of the pitch is the rounding of a foot meant to fill it.
+# A slot narrower than this share of the pitch comes from rounding a foot meant to fill it.
 _ROUNDING = 1e-3
 
 
@@ -28,37 +28,37 @@ class Foot:
             raise ShapeError(
                 "foot_length", "the foot would reach a third of the way round the tube"
             )
-        draw = {"l-foot": _plain, "overlapped": _overlapped, "u-foot": _channel}[self.kind]
+        draw = {"l-foot": _l_foot, "overlapped": _overlapped, "u-foot": _channel}[self.kind]
         start, end = draw(outline, length, thickness)
         if outline.base >= 0.99 * outline.height:
             raise ShapeError("foot_thickness", "the foot leaves no fin above it")
-        if MM * outline.tube.weld.gap >= 0.999 * thickness:
+        if outline.gap >= 0.999 * thickness:
             raise ShapeError("gap", "it takes the whole thickness of the foot")
 
-        def under_foot(first: float, last: float, gap: float) -> Zone:
-            low, high = (start + (share + 1) / 2 * (end - start) for share in (first, last))
-            return outline.strip(low, high, 0.0, gap)
+        def under_foot(first: float, last: float, opening: float) -> Zone:
+            low, high = (start + (position + 1) / 2 * (end - start) for position in (first, last))
+            return outline.foot_zone(low, high, 0.0, opening)
 
         outline.seat = under_foot
-        outline.seat_ends = outline.on_strip(start, 0), outline.on_strip(end, 0)
-        on_top = outline.on_strip(start + 0.6 * (end - start), thickness)
+        outline.seat_ends = outline.foot_point(start, 0), outline.foot_point(end, 0)
+        on_top = outline.foot_point(start + 0.6 * (end - start), thickness)
         outline.labels.append(Label("foot {} long, {} thick", (length, thickness), on_top))
 
 
-def _lay(outline: Outline, start: float, end: float, low: float, high: float) -> None:
-    outline.add(Part("fin", outline.strip(start, end, low, high), is_strip=True))
-    outline.floors.append((start, end, high))
+def _add_layer(outline: Outline, start: float, end: float, low: float, high: float) -> None:
+    outline.add(Part("fin", outline.foot_zone(start, end, low, high), is_strip=True))
+    outline.foot_layers.append(FootLayer(start, end, high))
     outline.base = max(outline.base, high)
 
 
-# Each of these draws a foot, and returns where it starts and ends on the root surface.
+# Each function below draws a foot, and returns where it starts and ends on the root surface.
 
 
-def _plain(outline: Outline, length: float, thickness: float) -> tuple[float, float]:
+def _l_foot(outline: Outline, length: float, thickness: float) -> tuple[float, float]:
     if not outline.thickness <= length <= outline.pitch:
         raise ShapeError("foot_length", "it must be from the fin's thickness to its pitch")
     outline.seam = INSULATED
-    _lay(outline, 0, length, 0, thickness)
+    _add_layer(outline, 0, length, 0, thickness)
     return 0, length
 
 
@@ -72,8 +72,8 @@ def _overlapped(outline: Outline, length: float, thickness: float) -> tuple[floa
     if overlap + thickness >= 0.999 * outline.pitch:
         raise ShapeError("foot_length", "the overlap and the step after it do not fit in one pitch")
     outline.seam = "contact"
-    _lay(outline, 0, overlap + thickness, thickness, 2 * thickness)
-    _lay(outline, overlap, overlap + outline.pitch, 0, thickness)
+    _add_layer(outline, 0, overlap + thickness, thickness, 2 * thickness)
+    _add_layer(outline, overlap, overlap + outline.pitch, 0, thickness)
     return overlap, overlap + outline.pitch
 
 
@@ -84,6 +84,6 @@ def _channel(outline: Outline, length: float, thickness: float) -> tuple[float, 
         )
     if outline.is_round and round(2 * math.pi * outline.radius / outline.pitch) % 2:
         raise ShapeError("count", "channels give an even number of fins")
-    outline.fin_places = [0.0, length - outline.thickness]
-    _lay(outline, 0, length, 0, thickness)
+    outline.fin_shifts = [0.0, length - outline.thickness]
+    _add_layer(outline, 0, length, 0, thickness)
     return 0, length

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from finjoint_mesh.errors import ShapeError
-from finjoint_mesh.outline import MM, SEAT, Label, Outline, Part, Zone
+from finjoint_mesh.outline import MM, SEAT, Label, Outline, Part, Zone, box
 
 
 @dataclass(frozen=True)
@@ -14,14 +14,12 @@ class Groove:
     is_defect: ClassVar[bool] = False
 
     def add_to(self, outline: Outline) -> None:
-        depth, half, tube = MM * self.depth, outline.thickness / 2, outline.tube
-        if self.depth >= 0.999 * (tube.sleeve or tube.wall):
-            raise ShapeError(
-                "groove", f"it would cut through the {'sleeve' if tube.sleeve else 'wall'}"
-            )
+        depth = MM * self.depth
+        half = outline.thickness / 2
+        if depth >= 0.999 * (outline.sleeve or outline.wall):
+            layer = "sleeve" if outline.sleeve else "wall"
+            raise ShapeError("groove", f"it would cut through the {layer}")
         if outline.depth_of((-depth, half)) >= 0:
             raise ShapeError("groove", "it is too shallow to hold the fin on so small a tube")
-        outline.add(
-            Part("fin", Zone(outline.box(-depth, half, -half, half), high=0.0), is_strip=True)
-        )
+        outline.add(Part("fin", Zone(box(-depth, half, -half, half), high=0.0), is_strip=True))
         outline.labels.append(Label("groove {} deep", (depth,), (-depth, half), (0.0, half)))
