@@ -5,21 +5,21 @@ import copy
 import click
 
 from finjoint._version import __version__
-from finjoint.cli import design, examples, fitting, serving, single, sweeping, verdicts
+from finjoint.cli import design, examples, fitting, serving, solving, sweeping, verdicts
 
 
 @click.group(
     commands=[
         serving.serve,
         examples.init,
-        single.run,
+        solving.run,
         verdicts.rate,
         verdicts.judge,
         sweeping.sweep,
         design.find,
         design.optimise,
         fitting.fit,
-        single.mesh,
+        solving.mesh,
         examples.materials,
         examples.reproduce,
     ],

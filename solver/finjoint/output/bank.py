@@ -8,7 +8,7 @@ from finjoint.case.case import Case
 from finjoint.output.curves import draw_limit
 from finjoint.output.extras import Extras, Listing
 from finjoint.output.style import ShownFigure, as_png, converted, styled
-from finjoint.output.wording import number, said
+from finjoint.output.rounding import number, said
 from finjoint.results.quantities import BANK_QUANTITIES, CELSIUS, Figures
 from finjoint.runtime.files import csv_text
 

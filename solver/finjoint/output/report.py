@@ -18,7 +18,7 @@ from finjoint.case.reading import flatten
 from finjoint.output.extras import Extras
 from finjoint.output.glossary import TERMS, sources
 from finjoint.output.summary import lines, materials, warnings
-from finjoint.output.wording import input_as_understood, said
+from finjoint.output.rounding import input_as_understood, said
 from finjoint.results.quantities import Figures
 
 _LIBRARIES = ("dolfinx-solver-real", "fenics-dolfinx", "fenics-basix", "gmsh", "numpy", "scipy")

@@ -10,7 +10,7 @@ from finjoint.output.verdict_text import (
     weakest_limit,
     worst_name,
 )
-from finjoint.output.wording import input_as_understood, said
+from finjoint.output.rounding import input_as_understood, said
 from finjoint.results.quantities import OUTCOMES, Figures
 from finjoint.results.wording import in_units
 

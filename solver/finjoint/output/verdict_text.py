@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
-from finjoint.output.wording import said
+from finjoint.output.rounding import said
 from finjoint.results.quantities import OUTCOMES, Figures
 from finjoint.results.wording import in_units
 
