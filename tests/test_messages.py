@@ -8,7 +8,10 @@ import pytest
 
 from finjoint import CaseError
 from finjoint.messages import amount, join, lines, message, with_places
+from finjoint.output.inputs import input_rows
+from finjoint.output.verdict_tables import value_used
 from finjoint.results.units import in_units
+from helpers import reference
 
 INCH = amount(25.4, "mm")
 
@@ -48,3 +51,12 @@ def test_a_copy_of_an_error_keeps_its_amounts(duplicate):
 
 def test_a_message_is_saved_as_its_text_in_si():
     assert json.dumps([INCH]) == '["25.4 mm"]'
+
+
+def test_an_input_or_a_limit_in_kelvin_is_echoed_as_a_temperature_and_a_scatter_as_a_difference():
+    changes = {"limits.tip_temperature_C": "<= 700 K", "uncertainty.inside.temperature": "5 K"}
+    rows = input_rows(reference("gap-centre").replace(changes), "us")
+    understood = {key: text for key, _, text in rows}
+    assert understood["limits.tip_temperature_c"] == "<= 800.3 °F"
+    assert understood["uncertainty.inside.temperature"] == "9 °F"
+    assert value_used("outside.temperature", {"value": "900 K"}, "us") == "1160 degF"

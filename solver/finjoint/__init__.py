@@ -45,7 +45,7 @@ __all__ = [
 ]
 
 # Names are imported on first use, so that `finjoint --help` loads no numerical library.
-_HOMES = {
+_NAMES_BY_MODULE = {
     "case.case": ("Case", "load_case"),
     "simulation.result": ("Result", "load_result"),
     "simulation.solve": ("solve",),
@@ -63,9 +63,9 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> Any:
         if name == "analytic":
             return import_module("finjoint.analytic")
-        for home, names in _HOMES.items():
+        for module, names in _NAMES_BY_MODULE.items():
             if name in names:
-                return getattr(import_module(f"finjoint.{home}"), name)
+                return getattr(import_module(f"finjoint.{module}"), name)
         raise AttributeError(f"module 'finjoint' has no attribute '{name}'")
 
 

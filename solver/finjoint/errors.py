@@ -1,5 +1,6 @@
 """The errors that callers can catch."""
 
+# What the command, the page and a sweep say in place of a MemoryError.
 OUT_OF_MEMORY = "The machine ran out of memory; ask for a looser solver.tolerance."
 
 

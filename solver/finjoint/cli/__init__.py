@@ -9,7 +9,7 @@ from finjoint.runtime.launcher import ONE_THREAD, collect_seldom, own_process
 
 
 def main() -> None:
-    """Exit 2 for bad input, 1 for a failure and 130 for Ctrl-C, never with a traceback."""
+    """Run a command. Exit with 2 for bad input, 1 for a failure and 130 for Ctrl-C."""
     os.environ.update(ONE_THREAD | dict(os.environ))
     own_process()
     for stream in (sys.stdout, sys.stderr):
@@ -35,7 +35,7 @@ def main() -> None:
     except MemoryError:
         _fail(OUT_OF_MEMORY, 1)
     finally:
-        gc.freeze()  # spares a last collection over every library loaded
+        gc.freeze()  # This saves a last garbage collection over every library that was loaded.
 
 
 def _fail(message: str, status: int) -> None:

@@ -1,16 +1,30 @@
-"""The list of commands."""
+"""The list of commands, and `serve`."""
 
 import copy
 
 import click
 
 from finjoint._version import __version__
-from finjoint.cli import design, examples, fitting, serving, solving, sweeping, verdicts
+from finjoint.cli import design, examples, fitting, solving, sweeping, verdicts
+from finjoint.errors import SolveError
+
+
+@click.command()
+@click.option("--port", type=click.IntRange(0, 65535), default=8750, metavar="N", help="[8750]")
+def serve(port: int) -> None:
+    """Open finjoint in the browser, on this computer only."""
+    try:
+        from finjoint.web.server import run_server
+    except ModuleNotFoundError as error:
+        raise SolveError(
+            f'The page needs {error.name}. Run `make serve`, or in a clone: pip install ".[web]"'
+        ) from None
+    run_server(port)
 
 
 @click.group(
     commands=[
-        serving.serve,
+        serve,
         examples.init,
         solving.run,
         verdicts.rate,

@@ -2,6 +2,7 @@
 
 import functools
 import json
+import math
 import sys
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -24,16 +25,14 @@ PATH = click.Path(path_type=Path, readable=False)
 
 
 def case_options[F: Callable[..., Any]](command: F) -> F:
-    """Gives a command `path` and `settings`."""
-    change = 'Change a key: --set joint.gap="0.1 mm".'
-    command = click.option("--set", "settings", multiple=True, metavar="KEY=VALUE", help=change)(
-        command
-    )
-    return click.argument("path", metavar="CASE", type=PATH)(command)
+    """Give a command the arguments `path` and `settings`."""
+    purpose = 'Change a key: --set joint.gap="0.1 mm".'
+    settings = click.option("--set", "settings", multiple=True, metavar="KEY=VALUE", help=purpose)
+    return click.argument("path", metavar="CASE", type=PATH)(settings(command))
 
 
 def table_options[F: Callable[..., Any]](command: F) -> F:
-    """Gives a command `encoding`, `columns` and `sheets`."""
+    """Give a command the arguments `encoding`, `columns` and `sheets`."""
     for option in (
         click.option("--encoding", metavar="NAME", help="The table's code page, such as cp1250."),
         click.option(
@@ -52,55 +51,50 @@ def table_options[F: Callable[..., Any]](command: F) -> F:
 
 
 def units_option(command: Callable[..., None]) -> Callable[..., None]:
-    """Gives a command `units`, and words its errors in them."""
+    """Give a command the argument `units`, and show its errors in those units."""
 
     @functools.wraps(command)
-    def in_its_units(**arguments: Any) -> None:
+    def with_units(**arguments: Any) -> None:
         try:
             command(**arguments)
         except (CaseError, SolveError) as error:
-            from finjoint.results.wording import in_units
+            from finjoint.results.units import in_units
 
             raise type(error)(in_units(str(error), arguments["units"])) from error
 
     systems = click.Choice(["si", "us"], case_sensitive=False)
     purpose = "For tables, pictures and messages."
-    return click.option("--units", type=systems, default="si", help=purpose)(in_its_units)
+    return click.option("--units", type=systems, default="si", help=purpose)(with_units)
 
 
 def result_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Gives a command `as_json`, `out` and `units`, and shows its progress."""
-    quiet = command
+    """Give a command the arguments `as_json`, `out` and `units`, and show its progress."""
 
-    @functools.wraps(quiet)
+    @functools.wraps(command)
     def with_progress(**arguments: Any) -> None:
-        with listening(_reporter()):
-            quiet(**arguments)
+        with listening(_progress_printer()):
+            command(**arguments)
 
-    command = with_progress
-    for option in (
-        units_option,
-        click.option("--out", type=PATH, metavar="DIR", help="Write a report, data and pictures."),
-        click.option("--json", "as_json", is_flag=True, help="Print only JSON, always in SI."),
-    ):
-        command = option(command)
-    return command
+    out = click.option("--out", type=PATH, metavar="DIR", help="Write a report, data and pictures.")
+    as_json = click.option("--json", "as_json", is_flag=True, help="Print only JSON, always in SI.")
+    return as_json(out(units_option(with_progress)))
 
 
 def pairs(option: str, texts: Sequence[str]) -> dict[str, str]:
-    found: dict[str, str] = {}
+    """The keys and values of an option that is repeated, each time with KEY=VALUE."""
+    values: dict[str, str] = {}
     for text in texts:
         key, equals, value = (part.strip() for part in text.partition("="))
         if not (key and equals and value):
             raise CaseError(f'{option} "{text}": must be KEY=VALUE, in quotes if it has spaces')
-        if key.lower() in map(str.lower, found):
+        if key.lower() in map(str.lower, values):
             raise CaseError(f"{option} {key}: is given twice")
-        found[key] = value
-    return found
+        values[key] = value
+    return values
 
 
 def read_case(path: Path, settings: Sequence[str], out: Path | None = None) -> "Case":
-    """The case with its settings; then `out` is tried, so that it fails before any solve."""
+    """The case with its settings. The folder `out` is checked too, before any time is spent."""
     from finjoint.case.case import case_from_file
     from finjoint.case.reading import from_text
 
@@ -114,10 +108,11 @@ def read_case(path: Path, settings: Sequence[str], out: Path | None = None) -> "
 
 
 def note(text: str) -> None:
+    """Print to standard error, which keeps standard output for the answer."""
     print(text, file=sys.stderr)
 
 
-def show(
+def show_result(
     result: "Result",
     data: Mapping[str, Any] | None,
     units: str,
@@ -139,7 +134,7 @@ def show(
         files = save_result(
             result.to_dict(), result.case, solved_of(result), out, units, title, extras
         )
-        tell_of_files(files)
+        note_files(files)
 
 
 def print_json(data: Mapping[str, Any], units: str, out: Path | None) -> None:
@@ -148,13 +143,13 @@ def print_json(data: Mapping[str, Any], units: str, out: Path | None) -> None:
     print(json.dumps(data, indent=2, allow_nan=False), flush=True)
 
 
-def tell_of_files(files: Sequence[Path]) -> None:
+def note_files(files: Sequence[Path]) -> None:
     note(f"Wrote {', '.join(path.name for path in files)} in {files[0].parent}")
 
 
 @contextmanager
 def progress_of(total: int, done: int = 0) -> Iterator[Callable[[], None]]:
-    """A function to call after each row: a bar on a terminal, a line now and then in a log."""
+    """Yield a function to call after each row. It moves a bar, or in a log prints a line."""
     if sys.stderr.isatty():
         from rich.console import Console
         from rich.progress import MofNCompleteColumn, Progress
@@ -164,7 +159,7 @@ def progress_of(total: int, done: int = 0) -> Iterator[Callable[[], None]]:
             task = bar.add_task("Solving", total=total, completed=done)
             yield lambda: bar.advance(task)
         return
-    last = -1e9
+    last = -math.inf
 
     def advance() -> None:
         nonlocal done, last
@@ -176,16 +171,17 @@ def progress_of(total: int, done: int = 0) -> Iterator[Callable[[], None]]:
     yield advance
 
 
-def _reporter() -> Listener:
-    """For work of unknown length: a line every few seconds, and one before each long solve."""
-    start, last = time.monotonic(), None
+def _progress_printer() -> Listener:
+    """A listener that prints a line every few seconds, and one before each long solve."""
+    start = time.monotonic()
+    last = None
 
-    def tell(step: str, is_slow: bool) -> None:
+    def print_step(step: str, is_slow: bool) -> None:
         nonlocal last
         now = time.monotonic()
-        last = last or now  # loading the libraries is no reason to speak
+        last = last or now  # The time spent loading libraries does not count.
         if is_slow or now - last > 3:
             note(f"{now - start:.0f} s: {step}")
             last = now
 
-    return tell
+    return print_step

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from finjoint.cli.common import case_options, pairs, read_case, result_options, show
+from finjoint.cli.common import case_options, pairs, read_case, result_options, show_result
 from finjoint.errors import CaseError
 
 if TYPE_CHECKING:
@@ -39,49 +39,49 @@ def find(
         raise CaseError("find takes one --vary and one --target")
     [(name, value)] = pairs("--target", target).items()
     case = read_case(path, settings, out)
+    from finjoint.output.extras import Extras
     from finjoint.studies.find import find as search
 
     found = search(case, vary[0], name, value, between)
-    from finjoint.output.extras import Extras
-
     answer = _describe(found, name, units)
     if not as_json:
         print(answer, end="\n\n")
     question = f"What {found.key} gives {name} = {value}?"
     extras = Extras(question, answer, "The tube with that value", keys=found.to_dict())
-    show(found.result, found.to_dict() if as_json else None, units, out, path.name, extras)
+    show_result(found.result, found.to_dict() if as_json else None, units, out, path.name, extras)
 
 
 def _describe(found: "Found", target: str, units: str) -> str:
-    from finjoint.case.geometry import FEET, seat_length
+    """The value that was found, and how far the solver's error or another target would move it."""
+    from finjoint.case.case import contents_of
     from finjoint.case.keys import measure_of
-    from finjoint.results.quantities import BANK_QUANTITIES, OUTCOMES, input_unit, result_key
-    from finjoint.results.wording import in_units
+    from finjoint.output.inputs import change_in_input, input_in_units
+    from finjoint.results.quantities import OUTCOMES, QUANTITIES, result_key
+    from finjoint.results.units import convert, four_figures
 
-    measure, name = measure_of(found.key), result_key(target, OUTCOMES)
+    measure = measure_of(found.key)
     if measure is None:
         return f"{found.key} = {found.value}"
-    unit = input_unit(measure, units)
-    value = measure.from_si(found.value, unit)
+    value, unit = input_in_units(measure, found.value, units)
 
-    def span(change: float) -> str:
-        return f"{abs(measure.from_si(found.value + change, unit) - value):.2g} {unit}".strip()
+    def movement(change: float) -> str:
+        return f"{abs(change_in_input(measure, change, units)):.2g} {unit}".strip()
 
-    text = f"{found.key} = {value:.5g} {unit}".strip()
+    answer = f"{found.key} = {value:.5g} {unit}".strip()
     if found.key == "joint.penetration":
-        whole = "foot" if found.result.case._values.get("joint.kind") in FEET else "thickness"
-        text += (
-            f", {100 * found.value / seat_length(found.result.case._values):.4g} % of the {whole}"
-        )
-    if name in BANK_QUANTITIES or name not in vars(found.result):
-        return f"{text}\nThe solver's error moves this by at most {span(found.uncertainty)}."
-    is_temperature = name.endswith(("_C", "_K"))
-    step = 1.0 if is_temperature else 0.01 * getattr(found.result, name)
-    return (
-        f"{text}\nThe solver's error moves this by at most {span(found.uncertainty)}.\n"
-        f"A change of {in_units('1 K', units) if is_temperature else '1 %'} in the target "
-        f"moves it by about {span(found.sensitivity * step)}."
-    )
+        contents = contents_of(found.result.case)
+        whole = "foot" if contents.has_foot else "thickness"
+        answer += f", {100 * found.value / contents.seat_length:.4g} % of the {whole}"
+    lines = [answer, f"The solver's error moves this by at most {movement(found.uncertainty)}."]
+    name = result_key(target, OUTCOMES)
+    if name in QUANTITIES:
+        if QUANTITIES[name].is_temperature:
+            step, step_text = 1.0, four_figures(*convert(1.0, "K", units))
+        else:
+            step, step_text = 0.01 * getattr(found.result, name), "1 %"
+        distance = movement(found.sensitivity * step)
+        lines.append(f"A change of {step_text} in the target moves it by about {distance}.")
+    return "\n".join(lines)
 
 
 @click.command()
@@ -106,14 +106,14 @@ def optimise(
     from finjoint.studies.optimise import optimise as search
 
     best = search(case, **goal)
-    lines = [
-        "{} = {:.4g} {}".format(label, *quantity.shown(value, units))
-        for label, quantity, value in (
-            ("fin.height", LENGTH, 1e3 * best.height_m),
-            ("fin.thickness", LENGTH, 1e3 * best.thickness_m),
-            ("fin metal", QUANTITIES["fin_volume_m3_per_m"], best.result.fin_volume_m3_per_m),
-        )
-    ]
+    lines = []
+    for label, quantity, size in (
+        ("fin.height", LENGTH, 1e3 * best.height_m),
+        ("fin.thickness", LENGTH, 1e3 * best.thickness_m),
+        ("fin metal", QUANTITIES["fin_volume_m3_per_m"], best.result.fin_volume_m3_per_m),
+    ):
+        value, unit = quantity.shown(size, units)
+        lines.append(f"{label} = {value:.4g} {unit}")
     if best.limited_by:
         lines.append(f"Limited by {best.limited_by}.")
     if not as_json:
@@ -122,4 +122,4 @@ def optimise(
     if goal["duty"]:
         question = f"Which fin gives {goal['duty']} with the least metal?"
     extras = Extras(question, "\n".join(lines), "The tube with that fin", keys=best.to_dict())
-    show(best.result, best.to_dict() if as_json else None, units, out, path.name, extras)
+    show_result(best.result, best.to_dict() if as_json else None, units, out, path.name, extras)

@@ -12,12 +12,12 @@ import click
 
 from finjoint.cli.common import PATH, note, units_option
 from finjoint.errors import CaseError, SolveError
+from finjoint.templates import TEMPLATES
 
 _PACKAGE = Path(__file__).resolve().parent.parent
-_TEMPLATES = {path.stem: path for path in sorted((_PACKAGE / "templates").glob("*.toml"))}
 
 
-@click.command(epilog=f"Templates: {', '.join(_TEMPLATES)}. The default is welded.")
+@click.command(epilog=f"Templates: {', '.join(TEMPLATES)}. The default is welded.")
 @click.argument("template", required=False)
 @click.option("--out", type=PATH, metavar="FILE", help="The file [case.toml or TEMPLATE.toml].")
 def init(template: str | None, out: Path | None) -> None:
@@ -25,9 +25,9 @@ def init(template: str | None, out: Path | None) -> None:
     from finjoint.runtime.files import require_file, write_text
 
     name = (template or "welded").lower()
-    if name not in _TEMPLATES:
-        raise CaseError(f"{template}: is not a template; they are {', '.join(_TEMPLATES)}")
-    text = _TEMPLATES[name].read_text(encoding="utf-8")
+    if name not in TEMPLATES:
+        raise CaseError(f"{template}: is not a template; they are {', '.join(TEMPLATES)}")
+    text = TEMPLATES[name].read_text(encoding="utf-8")
     path = out or Path(f"{name if template else 'case'}.toml")
     if out is None and _is_redirected_to_toml():
         print(text, end="")
@@ -57,14 +57,14 @@ def materials(units: str) -> None:
     from finjoint.parsing.materials import metals
     from finjoint.results.quantities import CELSIUS, CONDUCTIVITY
 
-    def at(kelvin: float, conductivity: float) -> str:
+    def entry(kelvin: float, conductivity: float) -> str:
         degrees, scale = CELSIUS.shown(kelvin - CELSIUS_ZERO, units)
         return f"{CONDUCTIVITY.shown(conductivity, units)[0]:.3g} at {degrees:.0f} {scale}"
 
-    print(f"Conductivity in {CONDUCTIVITY.shown(0, units)[1]}, at the two ends of each table.")
+    print(f"Conductivity in {CONDUCTIVITY.shown_unit(units)}, at the two ends of each table.")
     for name, (material, names, *_) in metals().items():
         ends = dict.fromkeys((material.conductivity.temperatures[0], material.valid[1]))
-        values = ", ".join(at(kelvin, material.conductivity.at(kelvin)) for kelvin in ends)
+        values = ", ".join(entry(kelvin, material.conductivity.at(kelvin)) for kelvin in ends)
         print(f"\n{name}: {values}", wrapped(f"  Names such as {names}"), sep="\n")
         print(wrapped(f"  Source: {material.source}"))
     print("\nFor any other metal, give conductivity in place of material.")
@@ -78,7 +78,7 @@ def reproduce(names: tuple[str, ...], out: Path) -> None:
     from finjoint.runtime.files import require_folder
     from finjoint.studies.workers import local_workers, run_tasks
 
-    # A wheel holds the scripts inside the package; a checkout, beside it.
+    # The scripts are inside the package in a wheel, and beside it in a checkout.
     folder = next(
         path for path in (_PACKAGE / "cases", _PACKAGE.parents[1] / "cases") if path.is_dir()
     )
@@ -86,7 +86,9 @@ def reproduce(names: tuple[str, ...], out: Path) -> None:
     page = import_module("support.page")
     scripts = _chosen(list(names), list(page.SCRIPTS))
     require_folder(out)
-    start, workers = time.monotonic(), local_workers(None, 3 * len(scripts), are_slow=True)
+    start = time.monotonic()
+    # A script takes several times as long as a slow row, so it counts as three.
+    workers = local_workers(None, 3 * len(scripts), are_slow=True)
     sections = run_tasks(partial(page.run_script, out=out), scripts, workers, _crashed)
     for number, (name, section) in enumerate(sections, start=1):
         page.update(out, name, section)
@@ -95,18 +97,20 @@ def reproduce(names: tuple[str, ...], out: Path) -> None:
 
 
 def _chosen(names: list[str], scripts: list[str]) -> list[str]:
+    """The scripts whose names contain any of `names`, or all of them if there are none."""
+
     def letters(text: str) -> str:
         return "".join(filter(str.isalnum, text.lower().removesuffix(".py")))
 
-    def matches(name: str) -> list[str]:
-        found = [script for script in scripts if letters(name) and letters(name) in letters(script)]
-        if not found:
+    chosen = []
+    for name in names:
+        matches = [script for script in scripts if letters(name) in letters(script)]
+        if not (letters(name) and matches):
             raise CaseError(
                 f"{name}: is not a script or a paper; the scripts are {', '.join(scripts)}"
             )
-        return found
-
-    return list(dict.fromkeys(script for name in names for script in matches(name))) or scripts
+        chosen += matches
+    return list(dict.fromkeys(chosen)) or scripts
 
 
 def _crashed(script: str) -> tuple[str, str]:

@@ -13,7 +13,7 @@ from finjoint.cli.common import (
     pairs,
     read_case,
     result_options,
-    show,
+    show_result,
     table_options,
 )
 from finjoint.errors import CaseError
@@ -52,15 +52,16 @@ def fit(
 ) -> None:
     """Fit inputs to a table of measurements."""
     case = read_case(path, settings, out)
-    bounds = {
-        key: ends.split(":") if ends else None for key, _, ends in (v.partition("=") for v in vary)
-    }
-    if len(bounds) < len(vary):
-        raise CaseError("--vary: names a key twice")
+    bounds: dict[str, list[str] | None] = {}
+    for text in vary:
+        key, _, ends = text.partition("=")
+        if key in bounds:
+            raise CaseError("--vary: names a key twice")
+        bounds[key] = ends.split(":") if ends else None
     from finjoint.case.tables.mapping import columns_from_text
     from finjoint.studies.fitting.fit import fit as search
 
-    found = search(
+    best = search(
         case,
         table,
         bounds,
@@ -69,56 +70,54 @@ def fit(
         columns=columns_from_text(columns),
         sheets=sheets,
     )
-    answer = _describe(found, units)
+    answer = _describe(best, units)
     if not as_json:
         print(answer, end="\n\nThe case with these values:\n")
-    extras = _extras(found, answer, units) if out else None
-    result = replace(found.result, omitted=found.omitted)
-    show(result, found.to_dict() if as_json else None, units, out, path.name, extras)
+    extras = _extras(best, answer, units) if out else None
+    result = replace(best.result, omitted=best.omitted)
+    show_result(result, best.to_dict() if as_json else None, units, out, path.name, extras)
 
 
-def _describe(found: "Fit", units: str) -> str:
+def _describe(best: "Fit", units: str) -> str:
+    """The fitted values with their standard errors, the size of the residuals, and any warnings."""
     from finjoint.case.keys import measure_of
+    from finjoint.output.inputs import change_in_input, input_in_units
     from finjoint.output.summary import wrapped
-    from finjoint.results.quantities import input_unit, quantity_measured_by
-    from finjoint.results.wording import in_units
+    from finjoint.results.quantities import quantity_measured_by
+    from finjoint.results.units import in_units
 
     lines = []
-    for key, fitted in found.fitted.items():
+    for key, estimate in best.fitted.items():
         measure = measure_of(key)
         assert measure is not None
-        unit, error = input_unit(measure, units), fitted["standard_error"]
-        value = measure.from_si(fitted["value"], unit)
-        spread = (
-            "?"
-            if error is None
-            else f"{measure.from_si(fitted['value'] + error, unit) - value:.2g}"
-        )
+        value, unit = input_in_units(measure, estimate["value"], units)
+        error = estimate["standard_error"]
+        spread = "?" if error is None else f"{change_in_input(measure, error, units):.2g}"
         lines.append(f"{key} = {value:.5g} ± {spread} {unit}".strip())
     lines.append("Each ± is one standard error. It leaves out any error common to all the tests.")
     lines.append("The model less the measurements, root mean square:")
-    for name in dict.fromkeys(row["quantity"] for row in found.residuals):
-        misses = [row["residual"] for row in found.residuals if row["quantity"] == name]
-        typical = math.hypot(*misses) / math.sqrt(len(misses))
-        size, unit = quantity_measured_by(name).shown_difference(typical, units)
+    for name in dict.fromkeys(row["quantity"] for row in best.residuals):
+        residuals = [row["residual"] for row in best.residuals if row["quantity"] == name]
+        root_mean_square = math.hypot(*residuals) / math.sqrt(len(residuals))
+        size, unit = quantity_measured_by(name).shown_difference(root_mean_square, units)
         lines.append(f"  {name}: {size:.2g} {unit}".rstrip())
-    lines += [wrapped(f"Warning: {in_units(text, units)}") for text in found.warnings]
+    lines += [wrapped(f"Warning: {in_units(text, units)}") for text in best.warnings]
     return "\n".join(lines)
 
 
-def _extras(found: "Fit", answer: str, units: str) -> "Extras":
+def _extras(best: "Fit", answer: str, units: str) -> "Extras":
     from finjoint.output.extras import Extras
     from finjoint.output.style import as_png
     from finjoint.runtime.files import csv_text
 
-    rows = [list(found.residuals[0]), *(list(row.values()) for row in found.residuals)]
-    picture = as_png(found.plot_residuals(units))
+    rows = [list(best.residuals[0]), *(list(row.values()) for row in best.residuals)]
+    picture = as_png(best.plot_residuals(units))
     files = {"residuals.csv": csv_text(rows).encode(), "residuals.png": picture}
     return Extras(
-        question=f"Which values of {' and '.join(found.fitted)} best explain the measurements?",
+        question=f"Which values of {' and '.join(best.fitted)} best explain the measurements?",
         answer=answer,
         subject="The tube with these values",
-        keys=found.to_dict(),
+        keys=best.to_dict(),
         files=files,
         pictures={"Residuals of the fit": picture},
     )

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from finjoint.cli.common import PATH, case_options, read_case, result_options, show
+from finjoint.cli.common import PATH, case_options, read_case, result_options, show_result
 
 
 @click.command()
@@ -16,7 +16,7 @@ def run(path: Path, settings: tuple[str, ...], as_json: bool, out: Path | None, 
     from finjoint.simulation.solve import solve
 
     result = solve(case)
-    show(result, result.to_dict() if as_json else None, units, out, path.name)
+    show_result(result, result.to_dict() if as_json else None, units, out, path.name)
 
 
 @click.command()

@@ -10,12 +10,12 @@ from finjoint.cli.common import (
     PATH,
     case_options,
     note,
+    note_files,
     pairs,
     print_json,
     read_case,
     result_options,
     table_options,
-    tell_of_files,
 )
 
 
@@ -30,16 +30,16 @@ def rate(
     from finjoint.studies.bank.rating import rate as rate_bank
 
     rating = rate_bank(case)
+    data = rating.to_dict()
     if as_json:
-        print_json(rating.to_dict(), units, out)
+        print_json(data, units, out)
     else:
         from finjoint.output.bank import bank_listings
 
-        data = rating.to_dict()
         print("\n\n".join(listing.as_text() for listing in bank_listings(data, units)))
         _print_notes([], data, units)
     if out:
-        tell_of_files(rating.save(out, units))
+        note_files(rating.save(out, units))
 
 
 @click.command()
@@ -102,14 +102,14 @@ def judge(
         write_workbook(xlsx, verdict_workbook(data, units))
         note(f"Wrote {xlsx}")
     if out:
-        tell_of_files(judgement.save(out, units))
+        note_files(judgement.save(out, units))
     if any(specimen["error"] for specimen in judgement.specimens):
         raise click.exceptions.Exit(1)
 
 
 def _print_notes(notes: list[str], data: Mapping[str, Any], units: str) -> None:
-    from finjoint.output.summary import omissions, warnings, wrapped
+    from finjoint.output.summary import labelled_warnings, omissions, wrapped
 
-    lines = [*notes, *omissions(data), *(f"Warning: {text}" for text in warnings(data, units))]
+    lines = [*notes, *omissions(data), *labelled_warnings(data, units)]
     if lines:
         print("", *map(wrapped, lines), sep="\n")

@@ -1,1 +1,1 @@
-"""Text, pictures and files, made from a Result alone."""
+"""Text, pictures and files, made from a result's figures and its temperature field."""

@@ -13,6 +13,7 @@ class Listing(NamedTuple):
     rows: Sequence[Sequence[str]]
 
     def as_text(self) -> str:
+        """The table with its first column aligned to the left, and the others to the right."""
         lines = [self.header, *self.rows]
         widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
         return "\n".join(
@@ -23,13 +24,13 @@ class Listing(NamedTuple):
 
 @dataclass(frozen=True)
 class Extras:
-    """The `question` and its `answer` open the report. `subject` says which tube follows them."""
+    """A study's part of a report, which opens with the `question` and its `answer`."""
 
     question: str = ""
     answer: str = ""
-    subject: str = "The tube"
+    subject: str = "The tube"  # the heading over the figures of one tube, which follow
     listings: Sequence[Listing] = ()
     notes: Sequence[str] = ()
-    keys: Mapping[str, Any] = field(default_factory=dict)
-    files: Mapping[str, bytes] = field(default_factory=dict)
-    pictures: Mapping[str, bytes] = field(default_factory=dict)
+    keys: Mapping[str, Any] = field(default_factory=dict)  # added to result.json
+    files: Mapping[str, bytes] = field(default_factory=dict)  # by name
+    pictures: Mapping[str, bytes] = field(default_factory=dict)  # PNG images, by caption

@@ -12,7 +12,8 @@ from finjoint_mesh import lagrange
 from finjoint_mesh.files import cartesian, linear_cells
 from finjoint_mesh.names import REGION_TAGS
 
-_LONGEST_TURN = 0.06
+# In 3D, elements are cut round the tube into pieces of about this angle, in radians.
+_ANGLE_OF_A_PIECE = 0.06
 
 
 def to_pyvista(solved: Solved) -> Any:
@@ -21,31 +22,35 @@ def to_pyvista(solved: Solved) -> Any:
     Each element is cut into linear cells with points of its own, so that jumps stay sharp.
     """
     field = solved.field
-    mesh, is_solid = field.mesh, field.mesh.topology.dimension == 3
-    grid = [lagrange.even(3 if is_solid else 5)] * 2
-    if is_solid:
-        longest = np.ptp(mesh.sample(lagrange.even(2))[2], axis=3).max()
-        grid.append(lagrange.even(3 + min(int(longest / _LONGEST_TURN), 20)))
-    coordinates, flux = mesh.sample(grid), field.heat_flux(grid)
-    angle = coordinates[2] if is_solid else 0.0
-    radial, round_tube = flux[..., 0], flux[..., 2] if is_solid else 0.0
-    turned = (radial + 1j * round_tube) * np.exp(1j * angle)
+    mesh = field.mesh
+    is_3d = mesh.topology.dimension == 3
+    grid = [lagrange.even(3 if is_3d else 5)] * 2
+    if is_3d:
+        widest_angle = np.ptp(mesh.sample(lagrange.even(2))[2], axis=3).max()
+        grid.append(lagrange.even(3 + min(int(widest_angle / _ANGLE_OF_A_PIECE), 20)))
+    coordinates = mesh.sample(grid)
+    flux = field.heat_flux(grid)
+    # Multiplying by exp(i angle) turns the flux's radial and tangential parts into x and z.
+    angle = coordinates[2] if is_3d else 0.0
+    radial = flux[..., 0]
+    tangential = flux[..., 2] if is_3d else 0.0
+    turned = (radial + 1j * tangential) * np.exp(1j * angle)
 
     cells = linear_cells(np.arange(radial.size).reshape(radial.shape))
-    kind = pyvista.CellType.HEXAHEDRON if is_solid else pyvista.CellType.QUAD
+    kind = pyvista.CellType.HEXAHEDRON if is_3d else pyvista.CellType.QUAD
     points = cartesian(coordinates).reshape(-1, 3)
     vectors = np.stack([turned.real, flux[..., 1], turned.imag], axis=-1).reshape(-1, 3)
     temperature = field.temperature(grid).ravel() - CELSIUS_ZERO
     tags = mesh.topology.region_of_each_cell(REGION_TAGS).astype(np.int32)
     tags = np.repeat(tags, len(cells) // len(tags))
     if mesh.is_half:
+        # A mirrored cell lists its corners in reverse, so that it is not inside out.
         mirrored = cells[:, [3, 2, 1, 0, 7, 6, 5, 4][: cells.shape[1]]] + len(points)
-        cells, tags, temperature = (
-            np.vstack([cells, mirrored]),
-            np.tile(tags, 2),
-            np.tile(temperature, 2),
-        )
-        points, vectors = (np.vstack([part, part * (1, -1, 1)]) for part in (points, vectors))
+        cells = np.vstack([cells, mirrored])
+        tags = np.tile(tags, 2)
+        temperature = np.tile(temperature, 2)
+        points = np.vstack([points, points * (1, -1, 1)])
+        vectors = np.vstack([vectors, vectors * (1, -1, 1)])
 
     solid = pyvista.UnstructuredGrid({kind: cells}, points)
     solid.point_data["temperature_C"] = temperature
@@ -56,7 +61,7 @@ def to_pyvista(solved: Solved) -> Any:
 
 
 def as_vtu(solved: Solved) -> bytes:
-    """Written to memory, because VTK crashes when a disk fills under it."""
+    """The grid as a VTU file. It is made in memory, because VTK crashes if a disk fills up."""
     writer = vtkXMLUnstructuredGridWriter()
     writer.SetInputData(to_pyvista(solved))
     writer.SetDataModeToBinary()

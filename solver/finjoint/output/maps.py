@@ -1,6 +1,6 @@
 """Colour maps of a section: temperature, and the heat flux at the joint."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
 from finjoint.case.model import CELSIUS_ZERO
-from finjoint.output.style import ShownFigure, converted, styled
+from finjoint.output.style import ShownFigure, styled
 from finjoint.results.quantities import CELSIUS, FLUX, LENGTH
 from finjoint.results.solved import Solved
 from finjoint_mesh import lagrange
@@ -20,14 +20,22 @@ from finjoint_mesh.files import linear_cells
 from finjoint_mesh.names import JOINT_REGIONS, REGION_TAGS
 from finjoint_mesh.topology import INSULATED, Topology
 
-_PANELS = {"A": (0.08, 0.6, 0.8, 0.35), "B": (0.08, 0.08, 0.3, 0.41), "C": (0.59, 0.08, 0.3, 0.41)}
+# Each panel's left, bottom, width and height, as shares of the figure.
+_WHOLE_PANEL = (0.08, 0.6, 0.8, 0.35)
+_JOINT_PANEL = (0.08, 0.08, 0.3, 0.41)
+_FLUX_PANEL = (0.59, 0.08, 0.3, 0.41)
 
-type Window = tuple[float, float, float]  # centre x, centre y, half-width
+
+class _Window(NamedTuple):
+    """A square part of the section, by its centre and half its width, in metres."""
+
+    x: float
+    y: float
+    half_width: float
 
 
-@dataclass(frozen=True)
-class Plane:
-    """A whole section in display units, with x measured from the root surface."""
+class SampledSection(NamedTuple):
+    """A whole section on small triangles, in display units, with x from the root surface."""
 
     triangles: Triangulation
     temperature: Floats
@@ -35,31 +43,32 @@ class Plane:
     borders: Floats
 
 
-def plane_of(solved: Solved, units: str, end: int) -> Plane:
-    """`end` picks, in a solid, the middle of a welded arc (0) or of an unwelded one (-1)."""
-    model, field = solved
-    section, points = field.plane(end), lagrange.even(6 if len(field.values) < 2000 else 3)
-    flux = section.heat_flux([points, points])  # these planes are mirrors, which no heat crosses
-    scale = 1e3 * LENGTH.shown(1.0, units)[0]
+def sample_section(solved: Solved, units: str, is_mid_skip: bool = False) -> SampledSection:
+    """If the weld is interrupted, the section is in the middle of a welded arc or of a skip."""
+    section = solved.field.plane(-1 if is_mid_skip else 0)
+    points = lagrange.even(6 if len(solved.field.values) < 2000 else 3)
+    scale, _ = LENGTH.shown(1e3, units)
     x, y = scale * section.mesh.sample(points)
-    x -= scale * model.shape.radius
-    temperature = converted(section.temperature(points) - CELSIUS_ZERO, CELSIUS, units)[0]
-    flux = converted(np.linalg.norm(flux, axis=-1), FLUX, units)[0]
+    x -= scale * solved.model.shape.radius
+    temperature, _ = CELSIUS.shown(section.temperature(points) - CELSIUS_ZERO, units)
+    # Both sections are planes of symmetry, so the flux in the plane is the whole flux.
+    flux, _ = FLUX.shown(np.linalg.norm(section.heat_flux([points, points]), axis=-1), units)
     borders = _borders(section.mesh.topology, x, y)
     if section.mesh.is_half:
-        x, y = np.concatenate([x, x]), np.concatenate([y, -y])
-        temperature, flux = np.tile(temperature, (2, 1, 1)), np.tile(flux, (2, 1, 1))
-        borders = borders[np.abs(borders[..., 1]).max(axis=1) > 1e-12]
-        borders = np.concatenate([borders, borders * (1, -1)])
+        x = np.concatenate([x, x])
+        y = np.concatenate([y, -y])
+        temperature = np.tile(temperature, (2, 1, 1))
+        flux = np.tile(flux, (2, 1, 1))
+        off_the_mirror = borders[np.abs(borders[..., 1]).max(axis=1) > 1e-12]
+        borders = np.concatenate([off_the_mirror, off_the_mirror * (1, -1)])
     quads = linear_cells(np.arange(x.size).reshape(x.shape))
-    triangles = Triangulation(
-        x.ravel(), y.ravel(), np.concatenate([quads[:, :3], quads[:, [0, 2, 3]]])
-    )
-    return Plane(triangles, temperature.ravel(), flux.ravel(), borders)
+    corners = np.concatenate([quads[:, :3], quads[:, [0, 2, 3]]])
+    triangles = Triangulation(x.ravel(), y.ravel(), corners)
+    return SampledSection(triangles, temperature.ravel(), flux.ravel(), borders)
 
 
 def _borders(topology: Topology, x: Floats, y: Floats) -> Floats:
-    """The sides of cells beyond which lies another region, a cut, or nothing."""
+    """The lines to draw: the boundary, the borders between regions, and the contacts."""
     regions = topology.region_of_each_cell(REGION_TAGS)
     neighbours = topology.beyond[:, 0]
     is_border = (neighbours < 0) | (regions[neighbours] != regions[topology.sides[:, 0]])
@@ -69,87 +78,99 @@ def _borders(topology: Topology, x: Floats, y: Floats) -> Floats:
     return np.stack([topology.on_side(x, sides), topology.on_side(y, sides)], axis=-1)
 
 
-def _windows(solved: Solved) -> tuple[Window, Window]:
-    """The whole joint, and its weld if that is too small to see in the first."""
-    mesh, shape = solved.field.mesh, solved.model.shape
+def plot_field(solved: Solved, units: str) -> Figure:
+    """The whole section's temperature, over close-ups of the joint's temperature and heat flux."""
+    welded = whole = sample_section(solved, units)
+    whole_title = "Temperature"
+    where = ""
+    if solved.model.shape.weld.is_interrupted:
+        whole = sample_section(solved, units, is_mid_skip=True)
+        whole_title += ", in the middle of an unwelded arc"
+        where = ", mid-weld"
+    joint_window, flux_window = _windows(solved)
+    with styled():
+        # Axes of fixed aspect with their own colour bars defeat the automatic layout.
+        figure = ShownFigure(figsize=(9.6, 7))
+        figure.set_layout_engine("none")
+        axes = figure.add_axes(_WHOLE_PANEL, title=whole_title)
+        _draw_temperature(axes, whole, None, units)
+        axes = figure.add_axes(_JOINT_PANEL, title=f"The joint{where}")
+        _draw_temperature(axes, welded, joint_window, units)
+        axes = figure.add_axes(_FLUX_PANEL, title=f"Heat flux at the joint{where}")
+        _draw_flux(axes, welded, flux_window, units)
+    return figure
+
+
+def _windows(solved: Solved) -> tuple[_Window, _Window]:
+    """A window on the joint, and one on its weld if that is too small to see in the first."""
+    mesh = solved.field.mesh
+    shape = solved.model.shape
     topology = mesh.topology
 
-    def round_these(nodes: list[Ints], margin: float, is_whole: bool) -> Window:
+    def window_round(nodes: list[Ints], enlargement: float, is_centred: bool) -> _Window:
         points = mesh.points[np.concatenate(nodes, axis=None), :2] - (shape.radius, 0)
-        if mesh.is_half and (is_whole or points[:, 1].min() == 0):
+        if mesh.is_half and (is_centred or points[:, 1].min() == 0):
             points = np.concatenate([points, points * (1, -1)])
         low, high = points.min(axis=0), points.max(axis=0)
-        return (low[0] + high[0]) / 2, (low[1] + high[1]) / 2, margin * (high - low).max() / 2
+        x, y = (low + high) / 2
+        return _Window(x, y, enlargement * (high - low).max() / 2)
 
-    parts = {
+    nodes_by_region = {
         name: topology.cells[topology.regions[name]]
         for name in JOINT_REGIONS
         if name in topology.regions
     }
     root = topology.on_side(topology.cells, topology.surfaces["root"])
-    x, y, half = round_these([root, *parts.values()], 1.2, is_whole=True)
-    joint = x, y, half + shape.thickness / 2
-    close = round_these([parts["weld"]], 5, is_whole=False) if "weld" in parts else joint
-    return joint, close if close[2] < joint[2] / 2 else joint
+    joint = window_round([root, *nodes_by_region.values()], 1.2, is_centred=True)
+    joint = joint._replace(half_width=joint.half_width + shape.thickness / 2)
+    if "weld" not in nodes_by_region:
+        return joint, joint
+    weld = window_round([nodes_by_region["weld"]], 5, is_centred=False)
+    return joint, weld if weld.half_width < joint.half_width / 2 else joint
 
 
-def _frame(axes: Axes, plane: Plane, title: str, units: str, window: Window | None) -> np.ndarray:
-    """Draw the outlines and set the view; returns which points are in or next to it."""
-    size, unit = LENGTH.shown(1e3, units)
-    axes.add_collection(LineCollection(list(plane.borders), colors="black", linewidths=0.5))
-    axes.set(
-        title=title, xlabel=f"From the root surface ({unit})", ylabel=f"Across the fin ({unit})"
-    )
-    axes.set_aspect("equal")
-    axes.grid(False)
-    if window is None:
-        return np.ones(len(plane.flux), dtype=bool)
-    x, y, half = (size * length for length in window)
-    axes.set(xlim=(x - half, x + half), ylim=(y - half, y + half))
-    axes.locator_params(nbins=5)
-    return np.asarray(
-        np.maximum(abs(plane.triangles.x - x), abs(plane.triangles.y - y)) < 1.15 * half
-    )
-
-
-def _bar_beside(axes: Axes) -> Axes:
-    _, bottom, _, height = (place := axes.get_position(original=True)).bounds
-    return axes.figure.add_axes((place.x1 + 0.012, bottom, 0.014, height))
-
-
-def _fill_temperature(axes: Axes, plane: Plane, seen: np.ndarray, units: str) -> None:
-    low, high = plane.temperature[seen].min(), plane.temperature[seen].max()
-    levels = MaxNLocator(24).tick_values(low - 1e-6, high + 1e-6)
-    clipped = np.clip(plane.temperature, levels[0] + 1e-9, levels[-1] - 1e-9)
-    filled = axes.tricontourf(plane.triangles, clipped, levels, cmap="plasma")
-    label = f"Temperature ({CELSIUS.shown(0.0, units)[1]})"
+def _draw_temperature(
+    axes: Axes, section: SampledSection, window: _Window | None, units: str
+) -> None:
+    visible = section.temperature[_frame(axes, section, window, units)]
+    levels = MaxNLocator(24).tick_values(visible.min() - 1e-6, visible.max() + 1e-6)
+    clipped = np.clip(section.temperature, levels[0] + 1e-9, levels[-1] - 1e-9)
+    filled = axes.tricontourf(section.triangles, clipped, levels, cmap="plasma")
+    label = f"Temperature ({CELSIUS.shown_unit(units)})"
     axes.figure.colorbar(filled, cax=_bar_beside(axes), label=label, ticks=MaxNLocator(6))
 
 
-def plot_field(solved: Solved, units: str) -> Figure:
-    shape = solved.model.shape
-    welded = plane_of(solved, units, 0)
-    is_interrupted = shape.weld.is_interrupted
-    whole = plane_of(solved, units, -1) if is_interrupted else welded
-    joint, weld = _windows(solved)
-    where = ", mid-weld" if is_interrupted else ""
-    with styled():
-        # Axes of fixed aspect with their own colour bars defeat the automatic layout.
-        figure = ShownFigure(figsize=(9.6, 7))
-        figure.set_layout_engine("none")
-        axes = {name: figure.add_axes(place) for name, place in _PANELS.items()}
-        title = "Temperature" + ", in the middle of an unwelded arc" * is_interrupted
-        _fill_temperature(axes["A"], whole, _frame(axes["A"], whole, title, units, None), units)
-        seen = _frame(axes["B"], welded, f"The joint{where}", units, joint)
-        _fill_temperature(axes["B"], welded, seen, units)
-        seen = _frame(axes["C"], welded, f"Heat flux at the joint{where}", units, weld)
-        # The corners' flux is unbounded, so the scale stops short of it.
-        top = max(float(np.percentile(welded.flux[seen], 97)), 1e-6)
-        norm = LogNorm(top / 100, top)
-        flux = np.clip(welded.flux, top / 100, top)
-        levels = np.geomspace(top / 100.01, top * 1.0001, 41)
-        filled = axes["C"].tricontourf(welded.triangles, flux, levels, norm=norm, cmap="viridis")
-        ticks = [t for t in 10.0 ** np.arange(-9, 14) if top / 100 <= t <= top]
-        label = f"Heat flux ({FLUX.shown(0.0, units)[1]})"
-        figure.colorbar(filled, cax=_bar_beside(axes["C"]), label=label, ticks=ticks)
-    return figure
+def _draw_flux(axes: Axes, section: SampledSection, window: _Window, units: str) -> None:
+    visible = section.flux[_frame(axes, section, window, units)]
+    # The flux is unbounded at the weld's corners, so the scale stops short of its peak.
+    top = max(float(np.percentile(visible, 97)), 1e-6)
+    bottom = top / 100
+    clipped = np.clip(section.flux, bottom, top)
+    levels = np.geomspace(bottom / 1.0001, top * 1.0001, 41)
+    norm = LogNorm(bottom, top)
+    filled = axes.tricontourf(section.triangles, clipped, levels, norm=norm, cmap="viridis")
+    ticks = [decade for decade in 10.0 ** np.arange(-9, 14) if bottom <= decade <= top]
+    label = f"Heat flux ({FLUX.shown_unit(units)})"
+    axes.figure.colorbar(filled, cax=_bar_beside(axes), label=label, ticks=ticks)
+
+
+def _frame(axes: Axes, section: SampledSection, window: _Window | None, units: str) -> np.ndarray:
+    """Draw the borders and set the view. Return a mask of the points in or next to the view."""
+    scale, unit = LENGTH.shown(1e3, units)
+    axes.add_collection(LineCollection(list(section.borders), colors="black", linewidths=0.5))
+    axes.set(xlabel=f"From the root surface ({unit})", ylabel=f"Across the fin ({unit})")
+    axes.set_aspect("equal")
+    axes.grid(False)
+    if window is None:
+        return np.ones(len(section.flux), dtype=bool)
+    x, y, half = (scale * length for length in window)
+    axes.set(xlim=(x - half, x + half), ylim=(y - half, y + half))
+    axes.locator_params(nbins=5)
+    distance = np.maximum(abs(section.triangles.x - x), abs(section.triangles.y - y))
+    return np.asarray(distance < 1.15 * half)
+
+
+def _bar_beside(axes: Axes) -> Axes:
+    """New axes for a colour bar."""
+    box = axes.get_position(original=True)
+    return axes.figure.add_axes((box.x1 + 0.012, box.y0, 0.014, box.height))

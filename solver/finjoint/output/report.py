@@ -6,7 +6,6 @@ import platform
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
 from importlib import metadata
 from pathlib import Path
 
@@ -14,49 +13,56 @@ import jinja2
 
 from finjoint._version import __version__
 from finjoint.case.case import Case
-from finjoint.case.reading import flatten
 from finjoint.output.extras import Extras
-from finjoint.output.glossary import TERMS, sources
+from finjoint.output.inputs import input_rows
+from finjoint.output.rounding import with_unit
 from finjoint.output.summary import lines, materials, warnings
-from finjoint.output.rounding import input_as_understood, said
-from finjoint.results.quantities import Figures
+from finjoint.results.quantities import QUANTITIES, Figures
 
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
+    autoescape=True,
+    undefined=jinja2.StrictUndefined,
+)
 _LIBRARIES = ("dolfinx-solver-real", "fenics-dolfinx", "fenics-basix", "gmsh", "numpy", "scipy")
-
-
-@cache
-def _templates() -> jinja2.Environment:
-    loader = jinja2.FileSystemLoader(Path(__file__).parent / "templates")
-    return jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
+# The report explains those of these results that its table shows.
+_MEANINGS = {
+    "heat_rate_W_per_m": "per length of tube; negative where the tube gives off heat",
+    "sound_heat_rate_W_per_m": "fully joined, perfectly bonded, and with no fouling",
+    "overall_efficiency": "the tube's heat over that of the sound, clean one",
+    "joint_efficiency": "the tube's heat over that of the same tube with a sound joint",
+    "fused_share": "the penetration: how much of the fin's thickness is welded. "
+    "It is not a depth into the tube. The gap is the opening under the rest",
+    "weld_throat_mm": "the least length of metal to cut through to part the fin from the tube, "
+    "but at most the fin's thickness",
+    "bond_efficiency": "the tube's heat over that with a perfect bond under its sleeve",
+    "fouling_efficiency": "the tube's heat over that without deposits and fouling resistances",
+    "equivalent_joint_resistance_m2K_per_W": "the resistance, on the area of the fins' roots, "
+    "that would cost the same heat in a one-dimensional rating",
+    "gain_over_plain_tube": "the heat over that of the tube without fins, under the same films",
+    "fin_efficiency": "the fins' heat over what they would take if all at the root's temperature",
+    "U_outside_W_per_m2K": "the heat over that area and the difference between the fluids",
+    "root_temperature_C": "the tube's surface under the fin",
+    "energy_imbalance": "the share of the heat that the solution fails to conserve",
+}
+# The report cites a source if the name of one of the result's models or correlations mentions it.
+_CITATIONS = {
+    "Adamiec": "Analytical model: Adamiec and Urbańczyk (2023), their equation 21.",
+    "Katz": "Analytical model: Young and Katz, their equation 3.",
+    "Gnielinski": "Flow in a duct: Gnielinski (1976).",
+    "Liu": "Boiling: Liu and Winterton (1991).",
+    "Shah": "Condensing: Shah (1979).",
+    "Chato": "Condensing: Chato (1962).",
+    "ESCOA": "Bank: Weierman (1976), as revised by ESCOA in 1993.",
+    "VDI": "Outside film: VDI Heat Atlas.",
+    "Briggs": "Bank: Briggs and Young (1963).",
+    "ESDU": "Bank: ESDU 86022.",
+    "gas radiation": "The gas's radiation: Leckner (1972).",
+}
 
 
 def summary_html(result: Figures, units: str) -> str:
-    return _templates().get_template("summary.html").render(_summary(result, units, False))
-
-
-def _summary(result: Figures, units: str, is_rounded: bool) -> dict[str, object]:
-    origins = [used["source"] for used in result["materials"].values()]
-    return {
-        "result": result,
-        "lines": lines(result, units, is_rounded),
-        "warnings": warnings(result, units),
-        "materials": list(zip(materials(result, units), origins, strict=True)),
-    }
-
-
-def tube_answer(result: Figures, units: str) -> str:
-    heat, share = result["heat_rate_W_per_m"], result["overall_efficiency"]
-    text = f"The tube {'takes up' if heat >= 0 else 'gives off'} "
-    text += said("heat_rate_W_per_m", abs(heat), units)
-    if share not in (None, 1):
-        text += (
-            f", which is {said('overall_efficiency', share, units)} of a sound, clean tube's heat"
-        )
-    text += f". The fin's tip is at {said('tip_temperature_C', result['tip_temperature_C'], units)}"
-    if (margin := result["temperature_margin_K"]) is not None:
-        distance = said("temperature_margin_K", abs(margin), units)
-        text += f", and the fin is {distance} {'under' if margin >= 0 else 'over'} its limit"
-    return text + "."
+    return _TEMPLATES.get_template("summary.html").render(_summary(result, units, is_brief=False))
 
 
 def report_html(
@@ -67,45 +73,61 @@ def report_html(
     title: str,
     extras: Extras,
 ) -> str:
-    """`pictures` are PNG images by caption."""
+    """The page. `pictures` are PNG images by caption, and `title` serves a case that has none."""
     if not extras.question:
         question = "How much heat does this tube pass, and how hot does its fin get?"
         extras = replace(extras, question=question, answer=tube_answer(result, units))
-    shown = {line.label for line in lines(result, units)}
-    return (
-        _templates()
-        .get_template("report.html")
-        .render(
-            _summary(result, units, True),
-            title=result["case"].get("title", title),
-            date=datetime.date.today().isoformat(),
-            extras=extras,
-            inputs=_inputs(result, case, units),
-            first_pictures=_encoded(extras.pictures),
-            pictures=_encoded(pictures),
-            terms={term: meaning for term, meaning in TERMS.items() if term in shown},
-            sources=sources(result),
-            versions=_versions(result),
-        )
+    labels_shown = {line.label for line in lines(result, units)}
+    terms = {QUANTITIES[key].label: meaning for key, meaning in _MEANINGS.items()}
+    return _TEMPLATES.get_template("report.html").render(
+        _summary(result, units, is_brief=True),
+        title=result["case"].get("title", title),
+        date=datetime.date.today().isoformat(),
+        extras=extras,
+        inputs=input_rows(case, units),
+        first_pictures=_in_base64(extras.pictures),
+        pictures=_in_base64(pictures),
+        terms={label: meaning for label, meaning in terms.items() if label in labels_shown},
+        sources=_citations(result),
+        versions=_versions(result),
     )
 
 
-def _encoded(pictures: Mapping[str, bytes]) -> dict[str, str]:
+def tube_answer(result: Figures, units: str) -> str:
+    """Two sentences on how much heat the tube passes, and how hot its fin gets."""
+    heat = result["heat_rate_W_per_m"]
+    verb = "takes up" if heat >= 0 else "gives off"
+    text = f"The tube {verb} {with_unit('heat_rate_W_per_m', abs(heat), units)}"
+    if result["overall_efficiency"] not in (None, 1):
+        share = with_unit("overall_efficiency", result["overall_efficiency"], units)
+        text += f", which is {share} of a sound, clean tube's heat"
+    tip = with_unit("tip_temperature_C", result["tip_temperature_C"], units)
+    text += f". The fin's tip is at {tip}"
+    if (margin := result["temperature_margin_K"]) is not None:
+        distance = with_unit("temperature_margin_K", abs(margin), units)
+        text += f", and the fin is {distance} {'under' if margin >= 0 else 'over'} its limit"
+    return text + "."
+
+
+def _summary(result: Figures, units: str, is_brief: bool) -> dict[str, object]:
+    """The variables of the template summary.html."""
+    sources = [material["source"] for material in result["materials"].values()]
+    return {
+        "result": result,
+        "lines": lines(result, units, is_brief),
+        "warnings": warnings(result, units),
+        "materials": list(zip(materials(result, units), sources, strict=True)),
+    }
+
+
+def _in_base64(pictures: Mapping[str, bytes]) -> dict[str, str]:
     return {caption: base64.b64encode(png).decode() for caption, png in pictures.items()}
 
 
-def _inputs(result: Figures, case: Case, units: str) -> list[tuple[str, str, str]]:
-    """Each key, its value as it was given, and as it was understood."""
-    understood = {
-        key: value for key, value in flatten(result["case"]) if key not in ("format", "title")
-    }
-    rows = []
-    for key in understood | {key: None for key in case._given if key in case._stated}:
-        given = case._given.get(key, "")
-        if isinstance(given, list | Mapping) or len(str(given)) > 24:
-            given = input_as_understood(key, understood.get(key, given), units)
-        rows.append((key, str(given), input_as_understood(key, understood.get(key, ""), units)))
-    return rows
+def _citations(result: Figures) -> list[str]:
+    keys = "inside_correlation", "outside_correlation", "pressure_drop_correlation"
+    names = " ".join([result["analytic"]["model"], *(result.get(key) or "" for key in keys)])
+    return [citation for word, citation in _CITATIONS.items() if word in names]
 
 
 def _versions(result: Figures) -> dict[str, str]:

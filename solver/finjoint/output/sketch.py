@@ -11,12 +11,13 @@ from matplotlib.path import Path
 
 from finjoint.case.model import Model
 from finjoint.output.style import ShownFigure, styled
-from finjoint.results.quantities import LENGTH, QUANTITIES
+from finjoint.results.quantities import LENGTH, RESISTANCE
 from finjoint_mesh.names import JOINT_REGIONS
 from finjoint_mesh.outline import MM, Label
 from finjoint_mesh.section import Section, section_of
 from finjoint_mesh.topology import INSULATED
 
+# The label and the colour of each region, in the order of drawing, and of each interface.
 _REGIONS = {
     "tube": ("Tube", "#AAAAAA"),
     "sleeve": ("Sleeve", "#009E73"),
@@ -32,22 +33,27 @@ _INTERFACES = {
     "contact": ("Contact", "#5E3C99"),
     INSULATED: ("No contact", "black"),
 }
-_BARS = {"arrowstyle": "|-|,widthA=0.25,widthB=0.25", "shrinkA": 0, "shrinkB": 0, "linewidth": 0.9}
+_DIMENSION_LINE = {
+    "arrowstyle": "|-|,widthA=0.25,widthB=0.25",
+    "shrinkA": 0,
+    "shrinkB": 0,
+    "linewidth": 0.9,
+}
 
 
 def plot_sketch(model: Model, units: str) -> Figure:
     section = section_of(model.shape)
     resistances = {"bond": model.bond_resistance, "contact": model.contact_resistance}
-    interfaces = {INSULATED: ""}
+    interface_notes = {INSULATED: ""}
     for name, resistance in resistances.items():
         if resistance:
-            shown = QUANTITIES["equivalent_joint_resistance_m2K_per_W"].shown(resistance, units)
-            interfaces[name] = ", {:.3g} {}".format(*shown)
+            value, unit = RESISTANCE.shown(resistance, units)
+            interface_notes[name] = f", {value:.3g} {unit}"
     with styled():
         figure = ShownFigure(figsize=(8, 6))
         whole, close = figure.subplots(2, height_ratios=(2, 3))
         for axes in (whole, close):
-            handles = _draw(axes, section, interfaces)
+            handles = _draw(axes, section, interface_notes)
             axes.set_aspect("equal")
             axes.set_axis_off()
         _dimension_the_cell(whole, section, units, model.is_tube_held)
@@ -56,26 +62,24 @@ def plot_sketch(model: Model, units: str) -> Figure:
     return figure
 
 
-def _draw(axes: Axes, section: Section, interfaces: Mapping[str, str]) -> list[Patch | Line2D]:
+def _draw(axes: Axes, section: Section, interface_notes: Mapping[str, str]) -> list[Patch | Line2D]:
+    """Draw the regions, and the interfaces that have a note. Return the legend's entries."""
     handles: dict[str, Patch | Line2D] = {}
     for region, (label, colour) in _REGIONS.items():
         for face in (face for face in section.faces if face.fill.region == region):
             polygon = section.polygon(face)
-            rings = (
-                Path(ring.coords, closed=True) for ring in (polygon.exterior, *polygon.interiors)
-            )
-            # An edge in its own colour keeps the thinnest gap in sight.
+            rings = [polygon.exterior, *polygon.interiors]
+            path = Path.make_compound_path(*(Path(ring.coords, closed=True) for ring in rings))
+            # An outline in the region's colour keeps the thinnest gap in sight.
             width = 1.0 if region in JOINT_REGIONS else 0.3
-            axes.add_patch(
-                PathPatch(Path.make_compound_path(*rings), color=colour, linewidth=width)
-            )
+            axes.add_patch(PathPatch(path, color=colour, linewidth=width))
             handles[label] = Patch(color=colour, label=label)
     for edge in section.edges:
         is_mouth = any(fill.is_mouth for fill in section.fills(edge))
-        if (name := section.surface_of(edge) or "") in interfaces and not is_mouth:
+        if (name := section.surface_of(edge) or "") in interface_notes and not is_mouth:
             label, colour = _INTERFACES[name]
             [handles[label]] = axes.plot(
-                *section.path(edge).T, color=colour, label=label + interfaces[name]
+                *section.path(edge).T, color=colour, label=label + interface_notes[name]
             )
     return list(handles.values())
 
@@ -86,24 +90,26 @@ def size_text(millimetres: float, units: str) -> str:
 
 
 def _dimension_the_cell(axes: Axes, section: Section, units: str, is_tube_held: bool) -> None:
-    outline, tube = section.outline, section.outline.tube
+    outline = section.outline
+    tube = outline.tube
     points = np.vstack([section.path(edge) for edge in section.solid_edges.values()])
     (left, bottom), (right, top) = points.min(axis=0), points.max(axis=0)
-    room, wall = 0.03 * (right - left), MM * (tube.wall + tube.sleeve)
-    of_wall = f"wall {size_text(MM * tube.wall, units)}"
+    room = 0.03 * (right - left)
+    wall = f"wall {size_text(MM * tube.wall, units)}"
     diameter = f"bore Ø {size_text(2 * MM * tube.plain.bore_radius, units)}"
-    if is_tube_held:  # the wall that is drawn is only a stand-in
-        of_wall = "all at one temperature"
+    if is_tube_held:  # The wall that is drawn is then only a stand-in.
+        wall = "all at one temperature"
         diameter = f"tube Ø {size_text(2 * MM * (tube.radius - tube.sleeve), units)}"
-    for start, end, text, side in (
-        (-wall, 0.0, of_wall, "right"),
-        (0.0, outline.height, f"height {size_text(outline.height, units)}", "center"),
-    ):
-        if side == "right" and tube.sleeve:
-            text += f", sleeve {size_text(MM * tube.sleeve, units)}"
-        axes.annotate("", (start, bottom - room), (end, bottom - room), arrowprops=_BARS)
-        x = end if side == "right" else (start + end) / 2
-        axes.text(x, bottom - 1.6 * room, text, ha=side, va="top", fontsize="small")
+    if tube.sleeve:
+        wall += f", sleeve {size_text(MM * tube.sleeve, units)}"
+    line_y = bottom - room
+    bore_x = -MM * (tube.wall + tube.sleeve)
+    for start, end in ((bore_x, 0.0), (0.0, outline.height)):
+        axes.annotate("", (start, line_y), (end, line_y), arrowprops=_DIMENSION_LINE)
+    text_y = bottom - 1.6 * room
+    height = f"height {size_text(outline.height, units)}"
+    axes.text(0.0, text_y, wall, ha="right", va="top", fontsize="small")
+    axes.text(outline.height / 2, text_y, height, ha="center", va="top", fontsize="small")
     sizes = f"pitch {size_text(outline.pitch, units)}\n{diameter}"
     axes.text(left - room, (top + bottom) / 2, sizes, ha="right", va="center", fontsize="small")
     thickness = f"{size_text(outline.thickness, units)} thick"
@@ -114,17 +120,18 @@ def _dimension_the_cell(axes: Axes, section: Section, units: str, is_tube_held: 
 
 
 def _close_up(axes: Axes, section: Section, units: str) -> None:
-    """Round everything that belongs to the joint, with its labels in a column at the side."""
+    """Zoom in on all that belongs to the joint, and put its labels in a column at the side."""
     outline = section.outline
     labels = [_brought_into_view(section, label) for label in outline.labels]
-    near = [np.array([(0, -outline.thickness / 2), (outline.base, outline.thickness / 2)])]
-    near += [np.array([label.start, label.end or label.start]) for label in labels]
+    points = [np.array([(0, -outline.thickness / 2), (outline.base, outline.thickness / 2)])]
+    points += [np.array([label.start, label.end or label.start]) for label in labels]
     for edge in section.solid_edges.values():
         is_joint = any(fill.region in JOINT_REGIONS for fill in section.fills(edge))
         if is_joint or section.surface_of(edge) in ("contact", INSULATED):
-            near.append(section.path(edge))
-    low, high = np.vstack(near).min(axis=0), np.vstack(near).max(axis=0)
-    (x, y), half = (low + high) / 2, (high - low).max() / 2 + 0.6 * outline.thickness
+            points.append(section.path(edge))
+    low, high = np.vstack(points).min(axis=0), np.vstack(points).max(axis=0)
+    x, y = (low + high) / 2
+    half = (high - low).max() / 2 + 0.6 * outline.thickness
     axes.set(xlim=(x - half, x + half), ylim=(y - half, y + half))
     axes.set_anchor((0.3, 0.5))
     axes.add_patch(
@@ -134,7 +141,7 @@ def _close_up(axes: Axes, section: Section, units: str) -> None:
     labels.sort(key=lambda label: label.start[1] + (label.end or label.start)[1])
     for number, (text, sizes, start, end) in enumerate(labels, start=1):
         if end:
-            axes.annotate("", start, end, arrowprops=_BARS)
+            axes.annotate("", start, end, arrowprops=_DIMENSION_LINE)
         axes.annotate(
             text.format(*(size_text(size, units) for size in sizes)),
             tuple(np.mean([start, end or start], axis=0)),
@@ -147,7 +154,7 @@ def _close_up(axes: Axes, section: Section, units: str) -> None:
 
 
 def _brought_into_view(section: Section, label: Label) -> Label:
-    """What a label points to may lie past the cell's edge, and be drawn a period back."""
+    """Move a label back by one pitch if what it points to lies past the repeating cell's edge."""
     outline = section.outline
     spans = [
         outline.span_of(section.points[edge.start])

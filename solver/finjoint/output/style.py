@@ -6,14 +6,11 @@ from contextlib import AbstractContextManager
 import matplotlib.style
 from matplotlib.figure import Figure
 
-from finjoint.results.quantities import Quantity
-from finjoint_mesh.arrays import Floats
-
 MARK = "drawn by finjoint"
 
 
 class ShownFigure(Figure):
-    """Jupyter shows a plain Figure only if pyplot has been used."""
+    """A figure that Jupyter displays, which it does for a plain one only after using pyplot."""
 
     def _repr_png_(self) -> bytes:
         return as_png(self)
@@ -28,15 +25,13 @@ def as_png(figure: Figure) -> bytes:
 
 
 def as_picture(figure: Figure, kind: str) -> bytes:
+    """The bytes of a png, svg or pdf file, whose metadata says that finjoint drew it."""
     image = io.BytesIO()
+    metadata = {"Software" if kind == "png" else "Creator": MARK}
     with styled():
-        figure.savefig(
-            image, format=kind, metadata={"Software" if kind == "png" else "Creator": MARK}
-        )
+        figure.savefig(image, format=kind, metadata=metadata)
     return image.getvalue()
 
 
-def converted(values: Floats, quantity: Quantity, units: str) -> tuple[Floats, str]:
-    """An array in the system `si` or `us`, and its unit."""
-    (offset, unit), (one, _) = quantity.shown(0.0, units), quantity.shown(1.0, units)
-    return offset + (one - offset) * values, unit
+def axis_label(name: str, unit: str) -> str:
+    return f"{name} ({unit})" if unit else name

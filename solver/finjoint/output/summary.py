@@ -1,24 +1,33 @@
-"""A result as a short table that an engineer can read."""
+"""A result as a short table that an engineer can read, with the notes that go under it."""
 
 import math
 import textwrap
 from typing import NamedTuple
 
-from finjoint.results.quantities import CONDUCTIVITY, QUANTITIES, Figures
-from finjoint.results.wording import in_units
+from finjoint.output.rounding import rounded, significant
+from finjoint.results.quantities import CONDUCTIVITY, LOSSES, QUANTITIES, Figures
+from finjoint.results.units import in_units
 
-_ERRORS = ("heat_rate_error", "tip_temperature_error_K")
-# By each defect's efficiency, the other figures that say nothing on a tube without that defect.
+# The two errors are shown beside their figures, and the fin's volume only by `optimise`.
+_WITHOUT_A_LINE = ("heat_rate_error", "tip_temperature_error_K", "fin_volume_m3_per_m")
+# The lines that say nothing when an efficiency is exactly 1, because the tube lacks that defect.
 _ABOUT_A_DEFECT = {
     "joint_efficiency": (
+        "joint_efficiency",
         "weld_loss",
         "fused_share",
         "weld_throat_mm",
         "relative_fin_heat_rate",
         "equivalent_joint_resistance_m2K_per_W",
     ),
-    "bond_efficiency": ("bond_loss",),
-    "fouling_efficiency": ("fouling_loss",),
+    "bond_efficiency": ("bond_efficiency", "bond_loss"),
+    "fouling_efficiency": ("fouling_efficiency", "fouling_loss"),
+    "overall_efficiency": ("sound_heat_rate_W_per_m",),
+}
+# A film coefficient has a line only if it came from a correlation, which the line then names.
+_CORRELATIONS = {
+    "inside_film_coefficient_W_per_m2K": "inside_correlation",
+    "outside_film_coefficient_W_per_m2K": "outside_correlation",
 }
 
 
@@ -30,104 +39,99 @@ class Line(NamedTuple):
     unit: str
 
 
-def figures(value: float, count: int = 4) -> str:
-    """`count` significant figures, without an exponent where people would not write one."""
-    if value == 0 or not 1e-3 <= abs(value) < 1e9:
-        return f"{value:.{count - 1}g}"
-    return f"{value:.{max(0, count - 1 - math.floor(math.log10(abs(value))))}f}"
-
-
-def _error_bar(error: float, count: int) -> str:
-    """`count` figures, rounded up so that the bar never shrinks."""
-    if error == 0:
-        return ""
-    step = 10.0 ** (math.floor(math.log10(error)) + 1 - count)
-    return f"± {figures(math.ceil(error / step) * step, count)}"
-
-
-def lines(result: Figures, units: str, is_rounded: bool = False) -> list[Line]:
-    """With `is_rounded`, no figure has more than four digits."""
-    heat_error = abs(result["heat_rate_W_per_m"]) * result["heat_rate_error"]
+def lines(result: Figures, units: str, is_brief: bool = False) -> list[Line]:
+    """The table's lines. With `is_brief`, no figure has more than four digits."""
     errors = {
-        "heat_rate_W_per_m": QUANTITIES["heat_rate_W_per_m"].shown(heat_error, units)[0],
-        "tip_temperature_C": QUANTITIES[_ERRORS[1]].shown(result["tip_temperature_error_K"], units)[
-            0
-        ],
+        "heat_rate_W_per_m": abs(result["heat_rate_W_per_m"]) * result["heat_rate_error"],
+        "tip_temperature_C": result["tip_temperature_error_K"],
     }
-    table, hidden = [], [*_ERRORS, "fin_volume_m3_per_m"]
-    for efficiency, others in _ABOUT_A_DEFECT.items():
+    hidden = set(_WITHOUT_A_LINE)
+    for efficiency, keys in _ABOUT_A_DEFECT.items():
         if result[efficiency] == 1:
-            hidden += [efficiency, *others]
-    if result["overall_efficiency"] == 1:
-        hidden.append("sound_heat_rate_W_per_m")
+            hidden.update(keys)
+    hidden.update(film for film, source in _CORRELATIONS.items() if result[source] is None)
+    table = []
     for key, quantity in QUANTITIES.items():
-        value, label = result[key], quantity.label
-        if "_film_" in key:
-            if (correlation := result[f"{key.split('_')[0]}_correlation"]) is None:
-                continue
-            label += f", {correlation}"
-        if value is None or key in hidden:
+        if result[key] is None or key in hidden:
             continue
-        numbers = [
-            quantity.shown(x, units)[0]
-            for x in (value, result["analytic"].get(key))
-            if x is not None
-        ]
-        unit = quantity.shown(value, units)[1]
-        if unit in ("°C", "°F", "K") or key.endswith("_loss") or (is_rounded and unit == "%"):
-            texts = [f"{number:z.{1 if is_rounded else 2}f}" for number in numbers]
-        elif key == "energy_imbalance":
-            texts = [f"{value:.0e}"]
-        elif is_rounded:
-            count = 4 if "heat_rate_W" in key else 3
-            texts = [figures(float(f"{number:.{count}g}"), count) for number in numbers]
-        else:
-            texts = [figures(number, 6 if "heat_rate_W" in key else 4) for number in numbers]
-        table.append(
-            Line(
-                label,
-                texts[0],
-                _error_bar(errors.get(key, 0.0), 1 if is_rounded else 2),
-                "".join(texts[1:]),
-                unit,
-            )
+        label = quantity.label
+        if key in _CORRELATIONS:
+            label += f", {result[_CORRELATIONS[key]]}"
+        error, _ = quantity.shown_difference(errors.get(key, 0.0), units)
+        line = Line(
+            label=label,
+            value=_digits(key, result[key], units, is_brief),
+            error=_error_bar(error, 1 if is_brief else 2),
+            analytic=_digits(key, result["analytic"].get(key), units, is_brief),
+            unit=quantity.shown_unit(units),
         )
+        table.append(line)
     return table
 
 
+def _digits(key: str, value: float | None, units: str, is_brief: bool) -> str:
+    if value is None:
+        return ""
+    quantity = QUANTITIES[key]
+    number, _ = quantity.shown(value, units)
+    if quantity.is_temperature or key in LOSSES or (is_brief and quantity.is_share):
+        return f"{number:z.1f}" if is_brief else f"{number:z.2f}"
+    if key == "energy_imbalance":
+        return f"{number:.0e}"
+    if is_brief:
+        return rounded(number, 4 if quantity.is_heat else 3)
+    return significant(number, 6 if quantity.is_heat else 4)
+
+
+def _error_bar(error: float, count: int) -> str:
+    """The error to `count` figures, rounded up so that the bar never shrinks."""
+    if error == 0:
+        return ""
+    step = 10.0 ** (math.floor(math.log10(error)) + 1 - count)
+    return f"± {significant(math.ceil(error / step) * step, count)}"
+
+
 def as_text(result: Figures, units: str) -> str:
+    """What `finjoint run` prints."""
     table = [Line("", "Result", "", "Analytical", ""), *lines(result, units)]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    text = [
-        f"{row.label:{widths[0]}}  {row.value:>{widths[1]}} {row.error:{widths[2]}}"
-        f"  {row.analytic:>{widths[3]}}  {row.unit}".rstrip()
-        for row in table
+    rows = [
+        f"{line.label:{widths[0]}}  {line.value:>{widths[1]}} {line.error:{widths[2]}}"
+        f"  {line.analytic:>{widths[3]}}  {line.unit}".rstrip()
+        for line in table
     ]
-    notes = [f"Analytical model: {result['analytic']['model']}.", *materials(result, units)]
-    notes += omissions(result)
-    notes += [f"Warning: {warning}" for warning in warnings(result, units)]
     title = [result["case"]["title"], ""] if "title" in result["case"] else []
-    return "\n".join([*title, *text, "", *map(wrapped, notes)])
+    footer = [*notes(result, units), *omissions(result), *labelled_warnings(result, units)]
+    return "\n".join([*title, *rows, "", *map(wrapped, footer)])
 
 
 def wrapped(note: str) -> str:
     return textwrap.fill(note, 88, subsequent_indent="  ", break_on_hyphens=False)
 
 
+def notes(result: Figures, units: str) -> list[str]:
+    return [f"Analytical model: {result['analytic']['model']}.", *materials(result, units)]
+
+
 def warnings(result: Figures, units: str) -> list[str]:
     return [in_units(warning, units) for warning in result["warnings"]]
 
 
+def labelled_warnings(result: Figures, units: str) -> list[str]:
+    return [f"Warning: {warning}" for warning in warnings(result, units)]
+
+
 def omissions(result: Figures) -> list[str]:
-    return [f"Not used: {own['what']}; {own['why']}." for own in result["omitted"]]
+    return [f"Not used: {omission['what']}; {omission['why']}." for omission in result["omitted"]]
 
 
 def materials(result: Figures, units: str) -> list[str]:
-    """What each name was taken as, and the conductivity at its part's mean temperature."""
-    found = []
-    for part, used in result["materials"].items():
-        value, unit = CONDUCTIVITY.shown(used["conductivity_W_per_mK"], units)
-        is_renamed = used["given"].lower() != used["taken_as"]
-        name = f'"{used["given"]}" taken as ' * is_renamed + used["taken_as"]
-        found.append(f"{part.capitalize()}: {name}, {figures(value, 3)} {unit}.")
-    return found
+    """What each metal's name was taken as, and its conductivity at its part's mean temperature."""
+    sentences = []
+    for part, material in result["materials"].items():
+        conductivity, unit = CONDUCTIVITY.shown(material["conductivity_W_per_mK"], units)
+        name = material["taken_as"]
+        if material["given"].lower() != name:
+            name = f'"{material["given"]}" taken as {name}'
+        sentences.append(f"{part.capitalize()}: {name}, {significant(conductivity, 3)} {unit}.")
+    return sentences

@@ -2,59 +2,73 @@
 
 from typing import Any
 
+from finjoint.messages import join
 from finjoint.output.extras import Extras
-from finjoint.output.verdict_tables import STATISTICS, keys_used, value_used, verdict_listings
+from finjoint.output.summary import labelled_warnings
+from finjoint.output.verdict_tables import keys_used, value_used, verdict_listings
 from finjoint.output.verdict_text import answer, main_driver, question, verdict_notes, worst_name
 from finjoint.results.quantities import OUTCOMES, Figures, without_unit
-from finjoint.results.wording import in_units
+from finjoint.results.units import in_units
 from finjoint.runtime.files import csv_text
 
-_OWN_COLUMNS = ("verdict", "error", "warnings", "reasons", "lot_verdict", "place")
+# A column of the user's table that has one of these names is copied as "table NAME".
+_RESERVED_COLUMNS = ("verdict", "error", "warnings", "reasons", "lot_verdict", "place")
 
 
-def verdict_rows(judged: Figures, units: str) -> tuple[list[str], list[dict[str, Any]]]:
-    """The spreadsheet's columns, and a row for each specimen."""
-
-    def cell(name: str, value: float | None, statistic: str = "") -> dict[str, float | None]:
-        shown, unit = OUTCOMES[name].shown(value or 0.0, units)
-        heading = " ".join(filter(None, (without_unit(name), statistic, unit and f"[{unit}]")))
-        return {heading: None if value is None else float(f"{shown:.5g}")}
-
-    specimens, rows = judged["specimens"], []
-    copied = dict.fromkeys(name for own in specimens for name in own["notes"])
-    measured = dict.fromkeys(key for own in specimens for key in own["measured"])
-    for own in specimens or [judged]:
+def _verdict_rows(judged: Figures, units: str) -> tuple[list[str], list[dict[str, Any]]]:
+    """The spreadsheet's columns, and a row for each specimen, or for the one tube."""
+    specimens = judged["specimens"]
+    copied = dict.fromkeys(name for specimen in specimens for name in specimen["notes"])
+    measured = dict.fromkeys(key for specimen in specimens for key in specimen["measured"])
+    tubes = specimens or [judged]
+    rows = []
+    for tube in tubes:
         row = {
-            f"table {name}" if name in _OWN_COLUMNS else name: own["notes"].get(name)
+            f"table {name}" if name in _RESERVED_COLUMNS else name: tube["notes"].get(name)
             for name in copied
         }
-        row |= {key: own["measured"].get(key) for key in measured} | {"verdict": own["verdict"]}
-        if not own.get("error"):
-            row |= {key: round(own[key], 3) for key in ("pass_probability", "sampling_error")}
-            for name, figures in own["results"].items():
-                for key in STATISTICS:
-                    row |= cell(name, figures[key], key.replace("_", " "))
-                if "row" in figures:
-                    row[f"{without_unit(name)} in row"] = figures["row"]
-            for name in ("duty_W", "duty_lost_W") if own["duty_W"] is not None else ():
-                row |= cell(name, own[name])
-            row["driven_by"] = main_driver(own)
+        row |= {key: tube["measured"].get(key) for key in measured}
+        row["verdict"] = tube["verdict"]
+        if not tube.get("error"):
+            row |= _result_cells(tube, units)
         rows.append(row)
+    # The fullest row sets the order of the columns so far, and the rest come after them.
     columns = dict.fromkeys(name for row in sorted(rows, key=len, reverse=True) for name in row)
-    for row, own in zip(rows, specimens or [judged], strict=True):
-        row["warnings"] = in_units(" ".join(own["warnings"]), units)
-        row["error"] = in_units(own.get("error", ""), units)
-        row["reasons"] = in_units(" ".join(own["reasons"]), units)
+    for row, tube in zip(rows, tubes, strict=True):
+        row["warnings"] = in_units(join(" ", tube["warnings"]), units)
+        row["error"] = in_units(tube.get("error", ""), units)
+        row["reasons"] = in_units(join(" ", tube["reasons"]), units)
         if specimens:
-            row |= {"lot_verdict": judged["verdict"], "place": own["place"]}
+            row |= {"lot_verdict": judged["verdict"], "place": tube["place"]}
         for key in keys_used(specimens):
-            used = own["used"].get(key)
+            used = tube["used"].get(key)
             row[f"{key} used"] = used and value_used(key, used, units)
             row[f"{key} from"] = used and used["source"]
     return list(columns | dict.fromkeys(rows[0])), rows
 
 
-def as_csv(columns: list[str], rows: list[dict[str, Any]]) -> bytes:
+def _result_cells(tube: Figures, units: str) -> dict[str, Any]:
+    cells = {key: round(tube[key], 3) for key in ("pass_probability", "sampling_error")}
+
+    def add(name: str, value: float | None, statistic: str = "") -> None:
+        shown, unit = OUTCOMES[name].shown(value or 0.0, units)
+        heading = join(" ", [without_unit(name), statistic, f"[{unit}]" if unit else ""])
+        cells[heading] = None if value is None else float(f"{shown:.5g}")
+
+    for name, figures in tube["results"].items():
+        add(name, figures["as_written"], "as written")
+        add(name, figures["low"], "low")
+        add(name, figures["high"], "high")
+        if "row" in figures:
+            cells[f"{without_unit(name)} in row"] = figures["row"]
+    if tube["duty_W"] is not None:
+        add("duty_W", tube["duty_W"])
+        add("duty_lost_W", tube["duty_lost_W"])
+    cells["driven_by"] = main_driver(tube)
+    return cells
+
+
+def _as_csv(columns: list[str], rows: list[dict[str, Any]]) -> bytes:
     return csv_text([columns, *(map(row.get, columns) for row in rows)]).encode()
 
 
@@ -62,23 +76,24 @@ def verdict_workbook(judged: Figures, units: str) -> bytes:
     from finjoint.output.workbook import as_workbook
 
     statements = [question(judged, units), answer(judged, units), *verdict_notes(judged, units)]
-    statements += [f"Warning: {in_units(warning, units)}" for warning in judged["warnings"]]
-    return as_workbook(*verdict_rows(judged, units), judged["omitted"], statements)
+    statements += labelled_warnings(judged, units)
+    return as_workbook(*_verdict_rows(judged, units), judged["omitted"], statements)
 
 
 def verdict_extras(judged: Figures, units: str) -> Extras:
     files = {
-        "verdicts.csv": as_csv(*verdict_rows(judged, units)),
+        "verdicts.csv": _as_csv(*_verdict_rows(judged, units)),
         "verdicts.xlsx": verdict_workbook(judged, units),
     }
     if judged["omitted"]:
-        files["omitted.csv"] = as_csv(["what", "why"], judged["omitted"])
+        files["omitted.csv"] = _as_csv(["what", "why"], judged["omitted"])
+    subject = "The tube as written"
+    if judged["specimens"]:
+        subject = f"Specimen {worst_name(judged)}, as measured"
     return Extras(
         question=question(judged, units),
         answer=answer(judged, units),
-        subject=f"Specimen {worst_name(judged)}, as measured"
-        if judged["specimens"]
-        else "The tube as written",
+        subject=subject,
         listings=verdict_listings(judged, units),
         notes=list(verdict_notes(judged, units)),
         files=files,

@@ -9,11 +9,12 @@ from finjoint.case.model import CELSIUS_ZERO
 from finjoint.errors import CaseError
 from finjoint.messages import amount
 from finjoint.parsing.arguments import require_type
-from finjoint.parsing.kinds import TEMPERATURE, Measure
+from finjoint.parsing.kinds import TEMPERATURE
 from finjoint.parsing.spelling import is_spelling_of, suggestion
 from finjoint.parsing.units import size_in
 from finjoint.results.units import US_UNITS, convert
 from finjoint.results.units import require_units as require_units
+from finjoint_mesh.arrays import Floats
 
 # A result as plain data, as in its JSON.
 type Figures = Mapping[str, Any]
@@ -60,7 +61,7 @@ class Quantity(NamedTuple):
         """The value and its unit, for a message. A share stays a fraction."""
         return amount(value, self.unit, spec)
 
-    def shown(self, value: float, units: str) -> tuple[float, str]:
+    def shown[T: (float, Floats)](self, value: T, units: str) -> tuple[T, str]:
         """The value and its unit in the system `si` or `us`."""
         if self.is_share:
             return convert(100 * value, "%", units)
@@ -98,6 +99,7 @@ _metal_celsius = partial(_celsius, is_of_metal=True)
 
 CONDUCTIVITY = Quantity("Conductivity", "W/(m·K)")
 LENGTH = Quantity("Length", "mm")
+RESISTANCE = Quantity("Thermal resistance", "m²·K/W")
 FLUX = Quantity("Heat flux", "W/m²")
 CELSIUS = _celsius("Temperature")
 
@@ -150,6 +152,7 @@ QUANTITIES = {
         "Gas flux on the least free area", stem="free_area_mass_flux"
     ),
 }
+LOSSES = ("weld_loss", "bond_loss", "fouling_loss")
 BANK_QUANTITIES = {
     "duty_W": _heat("Duty, into the tubes", "W", "duty"),
     "sound_duty_W": _heat("The same bank, sound and clean", "W", "sound_duty"),
@@ -194,8 +197,3 @@ def without_unit(key: str) -> str:
 def quantity_measured_by(column: str) -> Quantity:
     """The quantity in a fit's column, which is a result's key or else a temperature on the fin."""
     return QUANTITIES.get(column, CELSIUS)
-
-
-def input_unit(measure: Measure, units: str) -> str:
-    """The unit in which an input is shown."""
-    return convert(0.0, measure.unit, units)[1]

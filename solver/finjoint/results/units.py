@@ -1,11 +1,14 @@
 """The two systems of units in which figures and messages are shown: `si` and `us`."""
 
 import re
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from finjoint.errors import CaseError
 from finjoint.messages import Amount, parts_of
 from finjoint.parsing.units import size_in
+
+if TYPE_CHECKING:
+    from finjoint_mesh.arrays import Floats
 
 
 class UsUnit(NamedTuple):
@@ -29,6 +32,7 @@ US_UNITS = {
     "m³/m": UsUnit("in³/ft"),
     "cm^3/m": UsUnit("in^3/ft"),
     "m^3/s": UsUnit("ft^3/min"),
+    "m3/s": UsUnit("ft3/min"),
     "kg/m": UsUnit("lb/ft"),
     "m/s": UsUnit("ft/s"),
     "bar": UsUnit("psia"),  # an absolute pressure
@@ -57,8 +61,8 @@ def require_units(units: str) -> str:
     return units
 
 
-def convert(number: float, unit: str, units: str) -> tuple[float, str]:
-    """A number in an SI unit, as a number and a unit of the system `units`."""
+def convert[T: (float, Floats)](number: T, unit: str, units: str) -> tuple[T, str]:
+    """A number or an array and its SI unit, converted to the system `units`."""
     if require_units(units) == "si" or unit not in US_UNITS:
         return number, unit
     us = US_UNITS[unit]
@@ -73,11 +77,16 @@ def in_units(text: str, units: str) -> str:
     return _by_pattern(text)  # FALLBACK
 
 
+def four_figures(number: float, unit: str) -> str:
+    """A number and its unit, without trailing zeros, and without an exponent under a million."""
+    return f"{float(f'{number:.4g}'):zg} {unit}".strip()
+
+
 def _in_us(amount: Amount) -> str:
     if amount.unit not in US_UNITS:
         return str(amount)
     number, unit = convert(amount.number, amount.unit, "us")
-    return str(Amount(float(f"{number:.4g}"), unit, "zg", amount.shows_unit))
+    return four_figures(number, unit if amount.shows_unit else "")
 
 
 # FALLBACK, to the end of the file: for sentences that do not yet hold their amounts.

@@ -1,4 +1,4 @@
-"""Between a case and the form, which holds each key's value as the text that was typed."""
+"""Conversions between a case and the form, which holds each value as the text that was typed."""
 
 import json
 from collections.abc import Iterable, Mapping
@@ -11,45 +11,54 @@ from finjoint.case.judging import LIMITS, UNCERTAINTY, WELD_STANDARD
 from finjoint.case.keys import KEYS, measure_of
 from finjoint.case.reading import flatten, from_text
 from finjoint.errors import CaseError
-from finjoint.parsing.kinds import Choice, Flag, MetalName, Whole
+from finjoint.parsing.fluids import FluidName
+from finjoint.parsing.kinds import Choice, Flag, Kind, MetalName, Whole
 from finjoint.parsing.materials import metals
 from finjoint.parsing.shapes import FileName
 from finjoint.results.quantities import OUTCOMES
 
 
 def fields() -> list[dict[str, Any]]:
-    """Every key that the form may hold, with a hint at its value."""
-    found = []
+    """A description of each field that the form may hold."""
+    described = []
     for key, kind in KEYS.items():
-        measure, known = measure_of(key), getattr(kind, "known", kind)
-        options = known.options if isinstance(known, Choice) else ()
-        if isinstance(kind, Flag | MetalName):
-            options = ("true", "false") if isinstance(kind, Flag) else tuple(metals())
+        table, _, name = key.rpartition(".")
+        measure = measure_of(key)
         if not isinstance(kind, FileName):
-            found.append(
-                _field(
-                    key, f"such as … {measure.unit}" if measure and measure.unit else "", options
-                )
-            )
-        if (measure or isinstance(kind, Whole)) and not key.startswith("solver."):
-            found.append(_field(f"{UNCERTAINTY}.{key}", '15 %, or a range: ["1 mm", "2 mm"]'))
-    found.append(_field(f"{LIMITS}.{WELD_STANDARD}", "", ("true", "false")))
-    return found + [_field(f"{LIMITS}.{name}", ">= … or <= …") for name in OUTCOMES]
+            hint = f"such as … {measure.unit}" if measure and measure.unit else ""
+            described.append(_field(table, name, hint, _options(kind)))
+        if (measure or isinstance(kind, Whole)) and table != "solver":
+            described.append(_field(UNCERTAINTY, key, '15 %, or a range: ["1 mm", "2 mm"]'))
+    described.append(_field(LIMITS, WELD_STANDARD, "", _options(Flag())))
+    for name, quantity in OUTCOMES.items():
+        described.append(_field(LIMITS, name, ">= … or <= …") | {"label": quantity.label})
+    return described
 
 
-def _field(key: str, hint: str, options: Iterable[str] = ()) -> dict[str, Any]:
-    table, _, name = key.partition(".") if key.startswith(UNCERTAINTY) else key.rpartition(".")
-    label = OUTCOMES[name].label if table == LIMITS and name in OUTCOMES else name.replace("_", " ")
+def _field(table: str, name: str, hint: str, options: Iterable[str] = ()) -> dict[str, Any]:
     return {
-        "key": key.lower(),
+        "key": f"{table}.{name}".lower() if table else name,
         "table": table,
-        "label": label,
+        "label": name.replace("_", " "),
         "hint": hint,
         "options": list(options),
     }
 
 
+def _options(kind: Kind) -> Iterable[str]:
+    """The words that a field suggests."""
+    match kind:
+        case Choice(options=options) | FluidName(known=Choice(options=options)):
+            return options
+        case Flag():
+            return "true", "false"
+        case MetalName():
+            return metals()
+    return ()
+
+
 def refuse_files(keys: Iterable[str]) -> None:
+    """Refuse a key that names a file, so that the page cannot read the server's files."""
     for key in keys:
         if isinstance(KEYS.get(key), FileName):
             raise CaseError(f"{key}: the page cannot open files by name; trace the weld here")
@@ -66,6 +75,7 @@ def values_from(tables: Mapping[str, Any]) -> dict[str, str]:
 
 
 def _inline(value: object) -> str:
+    """A value as TOML on one line."""
     if isinstance(value, Mapping):
         pairs = (
             f"{key if key.isalnum() else json.dumps(key)} = {_inline(part)}"
@@ -78,10 +88,11 @@ def _inline(value: object) -> str:
 
 
 def case_file(values: Mapping[str, str]) -> str:
-    """As it was typed, faults and all, so that unfinished work can be saved."""
+    """The form as a case file, faults and all, so that unfinished work can be saved."""
     tables: dict[str, Any] = {}
     for key, text in values.items():
         if str(text).strip():
+            # In [uncertainty] the name is itself a dotted key.
             *path, name = key.split(".", 1 if key.startswith(UNCERTAINTY) else -1)
             table = tables
             for part in path:

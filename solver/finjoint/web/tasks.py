@@ -17,18 +17,15 @@ from finjoint.case.tables.table import TableOptions, read_table
 from finjoint.errors import CaseError
 from finjoint.output import summary
 from finjoint.output.extras import Extras
-from finjoint.results.quantities import QUANTITIES, require_units
+from finjoint.results.quantities import LOSSES, QUANTITIES
+from finjoint.results.units import in_units, require_units
+from finjoint.templates import TEMPLATES
 from finjoint.web import form
 from finjoint.web.lanes import Reply
 
 type Request = dict[str, Any]
 
-TEMPLATES = {
-    path.stem: path
-    for path in sorted(Path(finjoint.__file__).with_name("templates").glob("*.toml"))
-}
-_LOSSES = ("weld_loss", "bond_loss", "fouling_loss")
-# The last case's result serves its pictures too.
+# The last result is kept, because the page asks for several pictures of the same case.
 _solved = lru_cache(maxsize=1)(finjoint.solve)
 
 
@@ -37,24 +34,25 @@ def warm_up() -> None:
     finjoint.solve(finjoint.load_case(TEMPLATES["economiser"]))
 
 
-def _encoded(content: bytes) -> str:
+def _in_base64(content: bytes) -> str:
     return base64.b64encode(content).decode()
 
 
-def _read(request: Request) -> tuple[finjoint.Case, str]:
+def _case_and_units(request: Request) -> tuple[finjoint.Case, str]:
     return form.case_from(request["values"]), require_units(request["units"])
 
 
 @contextmanager
 def _uploaded(request: Request) -> Iterator[Path]:
-    """The upload under a name of our own. Messages call it by the user's."""
+    """The upload as a temporary file. Errors call it by the name that the user gave it."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "upload")
         path.write_bytes(base64.b64decode(request["file"]))
         try:
             yield path
         except CaseError as error:
-            raise CaseError(str(error).replace(str(path), str(request["name"])[:100])) from None
+            faults = in_units(str(error), str(request.get("units")))
+            raise CaseError(faults.replace(str(path), str(request["name"])[:100])) from None
 
 
 def open_case(request: Request) -> Reply:
@@ -65,22 +63,19 @@ def open_case(request: Request) -> Reply:
 
 
 def case_file(request: Request) -> Reply:
-    return {"files": {"case.toml": _encoded(form.case_file(request["values"]).encode())}}
+    return {"files": {"case.toml": _in_base64(form.case_file(request["values"]).encode())}}
 
 
 def solve(request: Request) -> Reply:
     from finjoint.output.report import tube_answer
 
-    case, units = _read(request)
+    case, units = _case_and_units(request)
     result = _solved(case).to_dict()
     return {
         "answer": tube_answer(result, units),
         "lines": summary.lines(result, units),
-        "losses": [(QUANTITIES[key].label, result[key]) for key in _LOSSES if result[key]],
-        "notes": [
-            f"Analytical model: {result['analytic']['model']}.",
-            *summary.materials(result, units),
-        ],
+        "losses": [(QUANTITIES[key].label, result[key]) for key in LOSSES if result[key]],
+        "notes": summary.notes(result, units),
         "warnings": summary.warnings(result, units),
     }
 
@@ -89,44 +84,45 @@ def sketch(request: Request) -> Reply:
     from finjoint.output.sketch import plot_sketch
     from finjoint.output.style import as_png
 
-    case, units = _read(request)
-    return {"picture": _encoded(as_png(plot_sketch(model_of(case).faulty_turn, units)))}
+    case, units = _case_and_units(request)
+    return {"picture": _in_base64(as_png(plot_sketch(model_of(case).faulty_turn, units)))}
 
 
 def pictures(request: Request) -> Reply:
     from finjoint.output.style import as_png
 
-    case, units = _read(request)
+    case, units = _case_and_units(request)
     figures = {
         "field": _solved(case).plot_field(units),
         "profile": _solved(case).plot_profile(units),
     }
-    return {name: _encoded(as_png(figure)) for name, figure in figures.items()}
+    return {name: _in_base64(as_png(figure)) for name, figure in figures.items()}
 
 
 def overlays(request: Request) -> Reply:
     from finjoint.output.overlay import overlays_of
     from finjoint.simulation.result import solved_of
 
-    case, units = _read(request)
+    case, units = _case_and_units(request)
     left, right, bottom, top = map(float, request["window"])
     drawn = overlays_of(solved_of(_solved(case)), (left, right, bottom, top), units)
-    return {name: [_encoded(png) for png in pair] for name, pair in drawn.items()}
+    return {name: [_in_base64(png) for png in pair] for name, pair in drawn.items()}
 
 
-def _saved(
+def _saved_files(
     outcome: finjoint.Result | finjoint.Rating | finjoint.Judgement,
     units: str,
     names: Sequence[str],
 ) -> dict[str, str]:
+    """Those of the files from `outcome.save` that the page offers to download."""
     with tempfile.TemporaryDirectory() as folder:
         outcome.save(folder, units)
-        return {name: _encoded(Path(folder, name).read_bytes()) for name in names}
+        return {name: _in_base64(Path(folder, name).read_bytes()) for name in names}
 
 
 def report(request: Request) -> Reply:
-    case, units = _read(request)
-    return {"files": _saved(_solved(case), units, ["report.html"])}
+    case, units = _case_and_units(request)
+    return {"files": _saved_files(_solved(case), units, ["report.html"])}
 
 
 def _study(extras: Extras, data: dict[str, Any], units: str, files: dict[str, str]) -> Reply:
@@ -135,7 +131,7 @@ def _study(extras: Extras, data: dict[str, Any], units: str, files: dict[str, st
         "answer": extras.answer,
         "listings": extras.listings,
         "notes": extras.notes,
-        "pictures": {caption: _encoded(png) for caption, png in extras.pictures.items()},
+        "pictures": {caption: _in_base64(png) for caption, png in extras.pictures.items()},
         "warnings": summary.warnings(data, units),
         "omitted": summary.omissions(data),
         "files": files,
@@ -145,14 +141,15 @@ def _study(extras: Extras, data: dict[str, Any], units: str, files: dict[str, st
 def rate(request: Request) -> Reply:
     from finjoint.output.bank import bank_extras
 
-    case, units = _read(request)
+    case, units = _case_and_units(request)
     rating = finjoint.rate(case)
-    files = _saved(rating, units, ["report.html", "rows.csv"])
-    return _study(bank_extras(rating.to_dict(), case, units), rating.to_dict(), units, files)
+    files = _saved_files(rating, units, ["report.html", "rows.csv"])
+    data = rating.to_dict()
+    return _study(bank_extras(data, case, units), data, units, files)
 
 
 def _lines(request: Request, name: str) -> list[str]:
-    """A box on the page has a line for each use of an option, which may be pasted whole."""
+    """The lines of a text box. A line pasted as `--column "A=B"` loses its flag and quotes."""
     lines = (line.strip() for line in str(request.get(name) or "").splitlines())
     return [re.sub(r'^(?:--\w+ +)?"(.*)"$|^--\w+ +(.*)', r"\1\2", line) for line in lines if line]
 
@@ -160,17 +157,16 @@ def _lines(request: Request, name: str) -> list[str]:
 def judge(request: Request) -> Reply:
     from finjoint.output.verdicts import verdict_extras
 
-    case, units = _read(request)
+    case, units = _case_and_units(request)
     if request.get("file"):
         with _uploaded(request) as path:
-            columns, sheets = (
-                columns_from_text(_lines(request, "columns")),
-                _lines(request, "sheets"),
-            )
+            columns = columns_from_text(_lines(request, "columns"))
+            sheets = _lines(request, "sheets")
             options = TableOptions(None, columns, sheets, is_inspection=True)
             form.refuse_files(read_table(path, options).keys)
             judgement = finjoint.judge(case, path, columns=columns, sheets=sheets)
     else:
         judgement = finjoint.judge(case)
-    files = _saved(judgement, units, ["report.html", "verdicts.xlsx"])
-    return _study(verdict_extras(judgement.to_dict(), units), judgement.to_dict(), units, files)
+    files = _saved_files(judgement, units, ["report.html", "verdicts.xlsx"])
+    data = judgement.to_dict()
+    return _study(verdict_extras(data, units), data, units, files)

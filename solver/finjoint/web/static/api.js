@@ -15,7 +15,7 @@ export async function ask(task, more = {}) {
 
 export const cancel = (task) => ask(`${task}/cancel`);
 
-// The same, with its progress and a button to cancel it in `status`, once it proves slow.
+// Sends a request as `ask` does. If it proves slow, `status` shows its progress and a button to cancel it.
 export async function askWithProgress(task, status, more = {}) {
   const text = make("span");
   const button = make("button", { onclick: () => cancel(task) }, "Cancel");

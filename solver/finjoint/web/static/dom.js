@@ -1,4 +1,4 @@
-// Building blocks. Text only ever goes in as text, never as markup.
+// Helpers that build the page's elements. Text only ever goes in as text, never as markup.
 
 export const byId = (id) => document.getElementById(id);
 

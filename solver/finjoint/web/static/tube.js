@@ -1,4 +1,4 @@
-// The answer for one tube, which follows the form. Its pictures come after its figures.
+// The answer for one tube, which is solved again whenever the form changes. Its pictures follow its numbers.
 
 import { ask, askWithProgress, cancel, latestOnly } from "./api.js";
 import { byId, make, paragraphs, png, table } from "./dom.js";
@@ -24,7 +24,7 @@ function show(reply) {
   const largest = Math.max(...reply.losses.map(([, share]) => Math.abs(share)));
   byId("answer").textContent = reply.answer;
   byId("warnings").replaceChildren(...paragraphs(reply.warnings, "warning"));
-  byId("losses").replaceChildren(...reply.losses.map((own) => loss(own, largest)));
+  byId("losses").replaceChildren(...reply.losses.map((entry) => loss(entry, largest)));
   byId("lines").replaceChildren(table(["", "Result", "Error", "Analytical", "Unit"], reply.lines));
   byId("notes").replaceChildren(...paragraphs(reply.notes, ""));
   markStale(FIGURES, false);
