@@ -2,6 +2,7 @@
 
 import html.parser
 import json
+import os
 import re
 import subprocess
 import sys
@@ -138,7 +139,7 @@ def test_an_interrupted_weld_gets_a_picture_of_the_whole_fin(monkeypatch, caplog
     assert pyvista.read("out/field.vtu").volume == approx(
         np.pi * ((25.5**2 - 21.9**2) * 6.667 + 44.5**2 - 25.5**2) / 24 * 1e-9, rel=1e-3
     )
-    monkeypatch.setattr(whole_fin.sys, "executable", "false")
+    monkeypatch.setattr(whole_fin, "_draw", lambda *_: os._exit(1))
     assert Path("out/report.html") in result.save("out")
     assert "could not render" in caplog.text
     assert not Path("out/whole_fin.png").exists()

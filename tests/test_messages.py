@@ -3,15 +3,19 @@
 import copy
 import json
 import pickle
+import re
+from pathlib import Path
 
 import pytest
 
+import finjoint
 from finjoint import CaseError
+from finjoint.case.keys import KEYS, measure_of
 from finjoint.messages import amount, join, lines, message, with_places
 from finjoint.output.inputs import input_rows
 from finjoint.output.verdict_tables import value_used
-from finjoint.results.units import in_units
-from helpers import reference
+from finjoint.results.units import US_UNITS, in_units
+from helpers import reference, template
 
 INCH = amount(25.4, "mm")
 
@@ -60,3 +64,84 @@ def test_an_input_or_a_limit_in_kelvin_is_echoed_as_a_temperature_and_a_scatter_
     assert understood["limits.tip_temperature_c"] == "<= 800.3 °F"
     assert understood["uncertainty.inside.temperature"] == "9 °F"
     assert value_used("outside.temperature", {"value": "900 K"}, "us") == "1160 degF"
+
+
+SI_AMOUNT = re.compile(rf"\d ({'|'.join(map(re.escape, US_UNITS))})(?![\w/*^²³])")
+QUOTED = re.compile(r'"[^"]*"')
+
+
+def assert_converted(text):
+    """The text has an amount, and in US units none is left in SI outside quotation marks."""
+    assert SI_AMOUNT.search(QUOTED.sub("", text)), text
+    assert not SI_AMOUNT.search(QUOTED.sub("", in_units(text, "us"))), text
+
+
+def said_about(case, changes, study=finjoint.solve):
+    """The faults of a changed case, or else the warnings of a study of it."""
+    try:
+        return join("\n", study(case.replace(changes)).warnings)
+    except CaseError as error:
+        return str(error)
+
+
+def test_a_value_out_of_range_is_refused_in_us_units():
+    case = reference("gap-centre")
+    for key in KEYS:
+        if (measure := measure_of(key)) and measure.unit in US_UNITS:
+            assert_converted(said_about(case, {key: f"1e15 {measure.unit}"}))
+
+
+BOW_TIE = [{"fill": "weld", "unit": "mm", "points": [[0, 0], [1, 1], [1, 0], [0, 1]]}]
+AFLOAT = [{"fill": "weld", "unit": "mm", "points": [[5, 2], [6, 2], [6, 2.5]]}]
+
+
+@pytest.mark.parametrize(
+    ("name", "changes"),
+    [
+        ("welded", {"fin.height": "19 mm (2 in)"}),
+        ("welded", {"fin.height": "2000 mm", "joint.gap": "-1 mm", "fin.pitch": "1e9 mm"}),
+        ("welded", {"fin.conductivity": [["20 degC", "50 W/mK"], ["9000 degC", "40 W/mK"]]}),
+        ("welded", {"fin.temperature_limit": "300 degC"}),
+        ("welded", {"outside.temperature": "1400 degC"}),
+        ("welded", {"tube.wall": "sch 40"}),
+        ("welded", {"uncertainty.joint.gap": ["0 mm", "2 m"]}),
+        ("welded", {"joint.coverage": "90 %"}),
+        ("welded", {"joint.skip_length": "500 mm", "joint.skip_density": "1000 /m"}),
+        ("traced", {"joint.shapes": BOW_TIE}),
+        ("traced", {"joint.shapes": AFLOAT}),
+        ("economiser", {"inside.temperature": "20 degC", "outside.temperature": "80 degC"}),
+        ("economiser", {"inside.temperature": "220 degC", "inside.flow.pressure": "24 bar"}),
+        ("economiser", {"outside.flow.pressure": "20 bar"}),
+        ("serrated", {"inside.flow.pressure": "250 bar"}),
+    ],
+    ids=lambda part: part if isinstance(part, str) else " ".join(part),
+)
+def test_faults_and_warnings_are_shown_in_us_units(name, changes):
+    assert_converted(said_about(template(name), changes))
+
+
+@pytest.mark.parametrize(
+    "study",
+    [
+        lambda case: finjoint.find(case, "joint.gap", "tip_temperature_C", 900),
+        lambda case: finjoint.optimise(case, duty="1e4 kW/m"),
+        lambda case: finjoint.optimise(case, min_thickness="50 mm"),
+        lambda case: finjoint.fit(case, "beyond.csv", ["joint.gap"]),
+        lambda case: finjoint.fit(case, "bound.csv", ["joint.penetration"]),
+        lambda case: finjoint.fit(case, "faulty.csv", ["joint.penetration"]),
+    ],
+)
+def test_studies_speak_in_us_units(study):
+    Path("beyond.csv").write_text("fin_temperature_C at 50 mm\n400\n401\n")
+    Path("bound.csv").write_text("heat_rate_W_per_m\n30000\n30001\n")
+    Path("faulty.csv").write_text("joint.gap [mm],heat_rate_W_per_m\n-1,18000\n0.1,18000\n")
+    assert_converted(said_about(reference("gap-centre"), {}, study))
+
+
+def test_a_lot_judged_by_workers_is_reported_in_us_units():
+    Path("lot.csv").write_text("tube,joint.gap [mm]\nA,-1\nB,0.1\n")
+    limits = {"limits.joint_efficiency": ">= 50 %", "fin.temperature_limit": "300 degC"}
+    judgement = finjoint.judge(reference("gap-centre").replace(limits), "lot.csv", jobs=2)
+    faulty, hot = judgement.to_dict()["specimens"]
+    assert_converted(faulty["error"])
+    assert_converted(join(" ", hot["warnings"]))

@@ -175,7 +175,7 @@ def test_a_worker_that_dies_is_replaced(server):
     threads = Path(f"/proc/{server[0].pid}/task").glob("*/children")
     children = [int(pid) for path in threads for pid in path.read_text().split()]
     workers = [
-        pid for pid in children if b"spawn_main" in Path(f"/proc/{pid}/cmdline").read_bytes()
+        pid for pid in children if b"LokyProcess" in Path(f"/proc/{pid}/cmdline").read_bytes()
     ]
     with ThreadPoolExecutor() as pool:
         rating = pool.submit(
@@ -195,4 +195,4 @@ def test_a_case_survives_the_form(name):
 
 
 def test_the_form_offers_every_key_but_a_files_name():
-    assert KEYS.keys() - {own["key"] for own in form.fields()} == {"joint.trace"}
+    assert KEYS.keys() - {entry["key"] for entry in form.fields()} == {"joint.trace"}

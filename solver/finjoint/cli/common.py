@@ -101,7 +101,7 @@ def read_case(path: Path, settings: Sequence[str], out: Path | None = None) -> "
     changes = {key: from_text(value) for key, value in pairs("--set", settings).items()}
     case = case_from_file(path, changes)
     if out is not None:
-        from finjoint.output.ownership import require_room
+        from finjoint.runtime.ownership import require_room
 
         require_room(out)
     return case

@@ -76,7 +76,7 @@ def materials(units: str) -> None:
 def reproduce(names: tuple[str, ...], out: Path) -> None:
     """Regenerate the papers' figures and tables."""
     from finjoint.runtime.files import require_folder
-    from finjoint.studies.workers import local_workers, run_tasks
+    from finjoint.runtime.processes import run_tasks, worker_count
 
     # The scripts are inside the package in a wheel, and beside it in a checkout.
     folder = next(
@@ -88,7 +88,7 @@ def reproduce(names: tuple[str, ...], out: Path) -> None:
     require_folder(out)
     start = time.monotonic()
     # A script takes several times as long as a slow row, so it counts as three.
-    workers = local_workers(None, 3 * len(scripts), are_slow=True)
+    workers = worker_count(None, 3 * len(scripts), are_slow=True)
     sections = run_tasks(partial(page.run_script, out=out), scripts, workers, _crashed)
     for number, (name, section) in enumerate(sections, start=1):
         page.update(out, name, section)

@@ -74,11 +74,12 @@ def judge(
     from finjoint.output.verdicts import verdict_workbook
     from finjoint.studies.judging.inputs import without_ranges_for
     from finjoint.studies.judging.judge import judge as judge_case
-    from finjoint.studies.sweep import require_workbook
 
     case = without_ranges_for(case, [normal_key(key) for key in pairs("--set", settings)])
     if xlsx:
-        require_workbook(xlsx, None, table)
+        from finjoint.output.workbook import require_workbook, write_workbook
+
+        require_workbook(xlsx, table)
     judgement = judge_case(
         case,
         table,
@@ -97,8 +98,6 @@ def judge(
             print(f"\n{listing.caption}:\n{listing.as_text()}")
         _print_notes(list(verdict_notes(data, units)), data, units)
     if xlsx:
-        from finjoint.output.workbook import write_workbook
-
         write_workbook(xlsx, verdict_workbook(data, units))
         note(f"Wrote {xlsx}")
     if out:

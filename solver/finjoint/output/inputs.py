@@ -84,7 +84,7 @@ def _measured(measure: Measure | None, text: object, units: str) -> str:
         return str(text)
 
 
-def _plain(text: str, units: str) -> str:
+def _plain(text: object, units: str) -> str:
     """A number that finjoint wrote with its unit. Kelvins in it are a temperature difference."""
     return four_figures(*convert(*number_and_unit(text), units))
 

@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager
 import matplotlib.style
 from matplotlib.figure import Figure
 
-MARK = "drawn by finjoint"
+from finjoint.runtime.ownership import PICTURE
 
 
 class ShownFigure(Figure):
@@ -27,7 +27,7 @@ def as_png(figure: Figure) -> bytes:
 def as_picture(figure: Figure, kind: str) -> bytes:
     """The bytes of a png, svg or pdf file, whose metadata says that finjoint drew it."""
     image = io.BytesIO()
-    metadata = {"Software" if kind == "png" else "Creator": MARK}
+    metadata = {"Software" if kind == "png" else "Creator": PICTURE.text.decode()}
     with styled():
         figure.savefig(image, format=kind, metadata=metadata)
     return image.getvalue()

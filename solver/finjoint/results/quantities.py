@@ -13,7 +13,6 @@ from finjoint.parsing.kinds import TEMPERATURE
 from finjoint.parsing.spelling import is_spelling_of, suggestion
 from finjoint.parsing.units import size_in
 from finjoint.results.units import US_UNITS, convert
-from finjoint.results.units import require_units as require_units
 from finjoint_mesh.arrays import Floats
 
 # A result as plain data, as in its JSON.

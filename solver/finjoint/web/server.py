@@ -9,7 +9,7 @@ from werkzeug.exceptions import HTTPException
 from finjoint.errors import CaseError
 from finjoint.templates import TEMPLATES
 from finjoint.web import form, tasks
-from finjoint.web.lanes import Lane, Task
+from finjoint.web.workers import PageWorker, Task
 
 # A request has room for a table of 20 MB, as base64, and its case.
 _MOST_BYTES = 29_000_000
@@ -31,7 +31,7 @@ _TASKS: dict[str, tuple[str, Task]] = {
 }
 
 
-def make_app(workers: dict[str, Lane], port: Callable[[], int]) -> Flask:
+def make_app(workers: dict[str, PageWorker], port: Callable[[], int]) -> Flask:
     app = Flask(__name__)
     app.config["MAX_CONTENT_LENGTH"] = _MOST_BYTES
     app.json.sort_keys = False  # type: ignore[attr-defined]
@@ -55,7 +55,7 @@ def make_app(workers: dict[str, Lane], port: Callable[[], int]) -> Flask:
         fault = too_large if error.code == 413 else error.description
         return jsonify(faults=[fault]), error.code or 500
 
-    def worker_for(name: str) -> Lane:
+    def worker_for(name: str) -> PageWorker:
         return workers[_TASKS[name][0]] if name in _TASKS else abort(404)
 
     @app.get("/")
@@ -86,7 +86,7 @@ def make_app(workers: dict[str, Lane], port: Callable[[], int]) -> Flask:
 
 def run_server(port: int) -> None:
     """Run until Ctrl-C. Port 0 takes any that is free."""
-    workers: dict[str, Lane] = {}
+    workers: dict[str, PageWorker] = {}
     app = make_app(workers, lambda: int(server.effective_port))
     try:
         server = create_server(
@@ -95,7 +95,7 @@ def run_server(port: int) -> None:
     except OSError as error:
         raise CaseError(f"--port {port}: cannot be used: {error.strerror}; try another") from None
     for name in dict.fromkeys(worker for worker, _ in _TASKS.values()):
-        workers[name] = Lane(tasks.warm_up)
+        workers[name] = PageWorker(tasks.warm_up)
     address = f"http://127.0.0.1:{server.effective_port}/"
     print(f"Open {address} in your browser. Ctrl-C stops it.", flush=True)
     server.run()

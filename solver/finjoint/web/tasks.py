@@ -21,7 +21,7 @@ from finjoint.results.quantities import LOSSES, QUANTITIES
 from finjoint.results.units import in_units, require_units
 from finjoint.templates import TEMPLATES
 from finjoint.web import form
-from finjoint.web.lanes import Reply
+from finjoint.web.workers import Reply
 
 type Request = dict[str, Any]
 
