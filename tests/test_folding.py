@@ -46,8 +46,8 @@ def test_folding_keeps_every_region_and_surface_and_opens_no_crack(seed, interru
         size = folded.measure(2)[folded.topology.regions[name]].sum()
         assert size == pytest.approx(whole.measure(2)[cells].sum(), rel=1e-7)
     for name, sides in whole.topology.surfaces.items():
-        own = extent(folded, folded.topology.surfaces[name])
-        assert own == pytest.approx(extent(whole, sides), rel=1e-7, abs=1e-15)
+        kept = extent(folded, folded.topology.surfaces[name])
+        assert kept == pytest.approx(extent(whole, sides), rel=1e-7, abs=1e-15)
     open_extent = extent(folded, free_sides(folded.topology))
     assert open_extent == pytest.approx(extent(whole, free_sides(whole.topology)), abs=1e-12)
     assert folded.points[folded.topology.cells[folded.tip], :2] == pytest.approx(

@@ -35,9 +35,9 @@ def tube_with(joint, **fin):
     return model_of(Case.from_dict(tables)).shape
 
 
-def weld(penetration, gap=0.1, position="centre", fillet=0, **more):
+def weld(penetration, gap=0.1, position="centre", fillet=0, **others):
     sizes = {"penetration": penetration, "gap": gap, "fillet": fillet}
-    return {key: f"{size} mm" for key, size in sizes.items()} | {"position": position, **more}
+    return {key: f"{size} mm" for key, size in sizes.items()} | {"position": position, **others}
 
 
 def shape(fill, *points):

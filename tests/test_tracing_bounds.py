@@ -2,6 +2,7 @@
 
 import math
 import random
+from dataclasses import replace
 
 import pytest
 import shapely
@@ -10,6 +11,9 @@ import finjoint
 from finjoint import CaseError
 from finjoint.case.case import model_of
 from finjoint_mesh.dimensions import Tracing
+from finjoint_mesh.errors import ShapeError
+from finjoint_mesh.section import section_of
+from finjoint_mesh.shapes.traced import Traced
 from finjoint_mesh.throat import weld_throat
 from finjoint_mesh.tracing_bounds import best_tracings, worst_tracings
 from finjoint_mesh.tracing_faults import covered_voids, is_seat_hidden, ligaments, untraced_root
@@ -68,7 +72,8 @@ def loss(case):
 
 
 def area(tracings, fill):
-    return shapely.union_all([shapely.Polygon(own.points) for own in tracings if own.fill == fill])
+    polygons = [shapely.Polygon(tracing.points) for tracing in tracings if tracing.fill == fill]
+    return shapely.union_all(polygons)
 
 
 @pytest.mark.parametrize("case", [template("traced"), traced(*STEADY)])
@@ -103,6 +108,19 @@ def test_ligaments(tracings, changes, widths):
     assert ligaments(tube(*tracings, *cuts, changes=changes), 0.06 * MM) == []
 
 
+@pytest.mark.parametrize(
+    ("gas", "fault", "piece"),
+    [
+        (box("gas", 0.3, 0.4, -0.1, 0.1), "seals in gas", shapely.box(0.3, -0.1, 0.4, 0.1)),
+        (box("gas", 1, 1.2, -0.6, 0.6), "leaves fin metal afloat", shapely.box(1.2, -0.5, 19, 0.5)),
+    ],
+)
+def test_a_refused_tracing_holds_the_place_as_a_point(gas, fault, piece):
+    with pytest.raises(ShapeError, match=rf"{fault} at x = [\d.]+ mm, y = ") as refusal:
+        section_of(replace(tube(), extras=(Traced((gas,), snap=0.0),)))
+    assert piece.contains(shapely.Point(refusal.value.parts[1]))
+
+
 def test_a_cut_ligament_leaves_the_crack_that_was_meant():
     short = box("gap", 0, 0.05, -0.5, 0.47)
     [(place, _, cut)] = ligaments(tube(short), 0.06 * MM)
@@ -124,8 +142,8 @@ def test_a_cut_ligament_leaves_the_crack_that_was_meant():
 )
 def test_covered_voids(tracings, changes, expected):
     found = covered_voids(tube(*tracings, changes=changes), ACCURACY)
-    assert [(own.name, own.cover) for own in found] == expected
-    assert all(area(tracings, "weld").contains(shapely.Point(own.place)) for own in found)
+    assert [(void.name, void.cover) for void in found] == expected
+    assert all(area(tracings, "weld").contains(shapely.Point(void.place)) for void in found)
 
 
 @pytest.mark.parametrize("kind", [{}, LONGITUDINAL])
@@ -204,7 +222,7 @@ def test_a_thin_crack_is_pulled_back_at_its_closed_end():
 
 def test_an_undercut_stays_open_to_the_gas():
     best, _ = bounds(traced(box("gas", 1, 1.4, 0.3, 0.6), changes={"fin.tip_thickness": "0.7 mm"}))
-    assert [own.fill for own in tube_of(best).tracings] == ["gas"]
+    assert [tracing.fill for tracing in tube_of(best).tracings] == ["gas"]
 
 
 def test_nothing_is_left_of_a_tiny_pore():
