@@ -1,1 +1,1 @@
-"""One value as people write it: its number, its unit, or the name of a material."""
+"""Read single values as people write them: numbers, units, trade sizes and names of materials."""

@@ -1,4 +1,4 @@
-"""Arguments as Python programs pass them: NumPy numbers, pint quantities, and wrong types."""
+"""Check and convert the arguments of the Python API, which may come from NumPy or pint."""
 
 import os
 from numbers import Integral, Real
@@ -10,24 +10,24 @@ import numpy as np
 from finjoint.errors import CaseError
 from finjoint.parsing.units import size_in
 
-_DEEPEST = 4
+_MOST_NESTING = 4
 _BASE_UNITS = {"[length]": "m", "[mass]": "kg", "[time]": "s", "[temperature]": "K"}
 
 
 def is_quantity(value: object) -> bool:
-    """Whether this is pint's, of any registry; pint itself need not be loaded to tell."""
+    """Whether the value is a pint quantity, of any registry. Telling does not load pint."""
     return hasattr(type(value), "dimensionality") and hasattr(type(value), "magnitude")
 
 
 def plain(value: Any, depth: int = 0) -> Any:
-    """Quantities as the case file's text, and NumPy's arrays as lists."""
+    """Return the value as a case file would hold it: quantities as text, and arrays as lists."""
     if isinstance(value, str):
         return value
     if is_quantity(value):
         return [plain(item) for item in value] if np.ndim(value.magnitude) else _as_text(value)
     if isinstance(value, np.ndarray):
         return plain(value.tolist())
-    if isinstance(value, list | tuple) and depth < _DEEPEST:
+    if isinstance(value, list | tuple) and depth < _MOST_NESTING:
         return [plain(item, depth + 1) for item in value]
     return value
 
@@ -38,7 +38,7 @@ def _as_text(quantity: Any) -> str:
         if not powers and f"{quantity.units:D}" == name:
             return f"{float(quantity.magnitude):.15g} {unit}"
     if not powers.keys() <= _BASE_UNITS.keys():
-        return str(quantity)  # which no key accepts
+        return str(quantity)  # No key accepts this dimension, and the refusal quotes the text.
     factors = [(_BASE_UNITS[name], power) for name, power in powers.items()]
     unit = "*".join(name if power == 1 else f"{name}^{power:g}" for name, power in factors)
     return f"{float(quantity.to(unit).magnitude):.15g} {unit}".strip()
@@ -68,13 +68,13 @@ def as_count(name: str, value: Any, most: int) -> int:
 
 
 def as_number(name: str, value: Any, unit: str) -> float:
-    """A plain number, which is in this SI `unit` already, or a quantity."""
+    """Return a quantity's number in an SI `unit`. A plain number is in that unit already."""
     if isinstance(value, float):
         return value
     if is_quantity(value) and not np.ndim(value.magnitude):
-        number, _, own_unit = plain(value).partition(" ")
+        number, _, given_unit = plain(value).partition(" ")
         try:
-            return float(number) * size_in(own_unit, unit or "m/m")
+            return float(number) * size_in(given_unit, unit or "m/m")
         except ValueError:
             raise CaseError(
                 f"{name} = {value}: cannot be converted to {unit or 'a share'}"

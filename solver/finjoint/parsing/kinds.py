@@ -17,12 +17,20 @@ from finjoint.parsing.arguments import plain
 from finjoint.parsing.materials import AIR, Material, metal_named
 from finjoint.parsing.numerals import looks_grouped, split_number, thousands_or_decimals, tidy
 from finjoint.parsing.spelling import suggestion
-from finjoint.parsing.units import angle_in, pressure_scale, size_in, temperature_scale
+from finjoint.parsing.units import (
+    AmbiguousUnit,
+    angle_in,
+    pressure_scale,
+    size_in,
+    temperature_scale,
+)
 
 _MOST_TABLE_ROWS = 1000
-# As in 2" (50.8 mm). The two may differ by this share, for a data sheet's rounding.
+# A value may be repeated in a second unit, as in 2" (50.8 mm).
 _SECOND_UNIT = re.compile(r"(.*?\d.*?) ?[(\[]((?:Ø ?)?[+-]?[.\d](?!/[a-zA-Z]).*)[)\]]")
+# The two may differ by this share, which allows for a data sheet's rounding.
 ROUNDED = 0.035
+# These are the gases that a composition may name, in kg/kmol.
 MOLAR_MASSES = {
     "N2": 28.0134,
     "O2": 31.9988,
@@ -40,7 +48,7 @@ class Kind(Protocol):
 
 
 def _rounded(value: float) -> float:
-    """The same size typed in other units should give the same number, to the last digit."""
+    """Drop round-off, so that one size typed in different units gives exactly one number."""
     return float(f"{value:.14g}") + 0.0
 
 
@@ -55,19 +63,19 @@ def number_and_unit(raw: object) -> tuple[float, str]:
 
 
 def two_values(first: str, second: str) -> str:
-    """The fault of a value that is stated twice, and differently."""
+    """Return the fault of a value that is stated twice, and differently."""
     return message("gives two values that differ: {first} and {second}", first=first, second=second)
 
 
 @dataclass(frozen=True)
 class Measure:
-    """A number with a unit. `limits` are refused beyond, `usual` is warned beyond; both in SI."""
+    """A number with a unit, read into SI. It is refused outside `limits`, which are in SI too."""
 
     si_unit: str
-    unit: str  # the one that it is written in
+    unit: str  # the unit in which it is shown and written
     limits: tuple[float, float]
-    usual: tuple[float, float] = (0.0, math.inf)
-    may_be_zero: bool = False
+    usual: tuple[float, float] = (0.0, math.inf)  # A value outside this range gets a warning.
+    may_be_zero: bool = False  # whether 0 is allowed although it is under the limits
 
     def to_si(self, number: float, unit: str) -> float:
         if self.si_unit == "K":
@@ -103,13 +111,13 @@ class Measure:
             raise ValueError(f'has no unit; write it with one, such as "{example} {self.unit}"')
         try:
             value = _rounded(self.to_si(number, unit or self.unit))
+        except AmbiguousUnit:
+            raise  # Its message has better advice already.
         except ValueError as error:
-            if "ambiguous" in str(error):
-                raise
             raise ValueError(f"{error}; use {self.unit or 'a plain number'}, for example") from None
-        low, high = self.limits
         if self.could_be_thousands(raw) and not self.usual[0] <= value <= self.usual[1]:
             raise ValueError(thousands_or_decimals(str(raw)))
+        low, high = self.limits
         if not (low <= value <= high or (value == 0 and self.may_be_zero)):
             zero = "0 or " if self.may_be_zero and low > 0 else ""
             raise ValueError(f"must be {zero}between " + self.show(low) + " and " + self.show(high))
@@ -126,10 +134,11 @@ class Measure:
         return False
 
     def show(self, value: float, digits: int = 6) -> str:
+        """Return an SI value as an amount for a message. `write` gives it for a case file."""
         return amount(self.from_si(value, self.unit), self.unit, f".{digits}g")
 
     def show_change(self, change: float) -> str:
-        """A difference between two values, which takes no offset of the scale."""
+        """Return a difference as an amount, so that a temperature takes no offset of its scale."""
         return amount(change, "K", ".2g") if self.si_unit == "K" else self.show(change, 2)
 
     def write(self, value: float) -> str | float:
@@ -137,7 +146,7 @@ class Measure:
 
 
 def length(low: float, high: float, usual: tuple[float, float], zero: bool = False) -> Measure:
-    """A length, with its ranges given in millimetres."""
+    """Return the measure of a length, whose limits and usual range are given in millimetres."""
     low, high, least, most = (_rounded(size / 1e3) for size in (low, high, *usual))
     return Measure("m", "mm", (low, high), (least, most), zero)
 
@@ -150,6 +159,8 @@ WELD_WIDTH = length(1e-5, 1000, (0, math.inf), zero=True)
 
 @dataclass(frozen=True)
 class Whole:
+    """A whole number."""
+
     limits: tuple[int, int]
 
     def read(self, raw: object) -> int:
@@ -164,25 +175,29 @@ class Whole:
 
 @dataclass(frozen=True)
 class Choice:
+    """One of some options, whatever its case and its separators.
+
+    `aliases` maps other names, parted by spaces, to an option. `noise` is a pattern of words to
+    ignore. `refusals` maps a pattern of answers that are no option to the reason why.
+    """
+
     options: tuple[str, ...]
-    aliases: Mapping[str, str] = field(default_factory=dict)  # several may be parted by spaces
-    noise: str = ""  # a pattern of words that add nothing
-    refusals: Mapping[str, str] = field(default_factory=dict)  # the reason, by a pattern
+    aliases: Mapping[str, str] = field(default_factory=dict)
+    noise: str = ""
+    refusals: Mapping[str, str] = field(default_factory=dict)
 
     def read(self, raw: object) -> str:
         text = tidy(str(raw)).lower()
-        word = re.sub(
-            r"[ _,-]", "", re.sub(rf"\b({self.noise})\b", "", text) if self.noise else text
-        )
+        word = re.sub(rf"\b({self.noise})\b", "", text) if self.noise else text
+        word = re.sub(r"[ _,-]", "", word)
         for names, option in ({name: name for name in self.options} | dict(self.aliases)).items():
             if word in names.lower().replace("-", "").split():
                 return option
         for pattern, reason in self.refusals.items():
             if re.search(pattern, text):
                 raise ValueError(reason)
-        raise ValueError(
-            f"must be one of {', '.join(self.options)}{suggestion(str(raw), self.options)}"
-        )
+        hint = suggestion(str(raw), self.options)
+        raise ValueError(f"must be one of {', '.join(self.options)}{hint}")
 
     def write(self, value: str) -> str:
         return value
@@ -219,7 +234,7 @@ class MetalName:
 
 @dataclass(frozen=True)
 class ConductivityKind:
-    """One value, or rows of temperature and value."""
+    """One conductivity, or a table whose rows each have a temperature and a conductivity."""
 
     usual: tuple[float, float]
     may_be_air: bool = False
@@ -253,10 +268,10 @@ class ConductivityKind:
 
 
 class Flag:
+    _WORDS = Choice(("true", "false"), {"yes on 1": "true", "no off 0": "false"})
+
     def read(self, raw: object) -> bool:
-        return (
-            Choice(("true", "false"), {"yes on 1": "true", "no off 0": "false"}).read(raw) == "true"
-        )
+        return self._WORDS.read(raw) == "true"
 
     def write(self, value: bool) -> bool:
         return value

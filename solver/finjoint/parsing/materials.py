@@ -1,4 +1,8 @@
-"""Named materials: conductivity, its source, and the temperatures that the source covers."""
+"""Materials, and how a metal is found in metals.toml from its name in a specification.
+
+A name such as "SA-213 TP304 stainless" is split into *words*, which limit the metal's family, and
+its *grade*, which is whatever text is left. All of them must fit one metal.
+"""
 
 import math
 import re
@@ -12,16 +16,17 @@ import numpy as np
 
 from finjoint.conduction.conductivity import Conductivity
 from finjoint.parsing.numerals import tidy
-from finjoint.parsing.spelling import suggestion
+from finjoint.parsing.spelling import suggestion, whole_word
 
 
 @dataclass(frozen=True)
 class Material:
     conductivity: Conductivity
-    valid: tuple[float, float] = (0.0, math.inf)
+    valid: tuple[float, float] = (0.0, math.inf)  # the kelvins that the source covers
     source: str = ""
     name: str = ""
-    is_assumed: bool = field(default=False, compare=False)  # other metals go by the name given
+    # This is set if other metals go by the name that was given.
+    is_assumed: bool = field(default=False, compare=False)
 
     @classmethod
     def tabulated(cls, rows: dict[float, float], source: str = "", name: str = "") -> "Material":
@@ -30,7 +35,10 @@ class Material:
 
 
 def _air() -> dict[float, float]:
-    """A fit of ln k to ln(T / 500 K), so that a plain case need not load a property library."""
+    """Return k in W/(m·K) from 150 to 2000 K, by a fit of ln k to ln(T / 500 K).
+
+    The fit spares a plain case from loading a property library.
+    """
     kelvin = np.arange(150.0, 2001.0, 2.0)
     fit = [-3.220262, 0.783396, -0.046818, 0.018748, 0.002432, -0.000392]
     values = np.exp(np.polynomial.polynomial.polyval(np.log(kelvin / 500), fit))
@@ -57,10 +65,6 @@ class _Word(NamedTuple):
     alone: str = ""  # the metal that it names when no grade is given
 
 
-def _short(pattern: str) -> str:
-    return rf"(?<![a-z])({pattern})(?![a-z])"
-
-
 def _astm(letter: str, numbers: str) -> str:
     return rf"\bs?{letter}[ -]?({numbers})m?(?!\d)"
 
@@ -80,19 +84,19 @@ _WORDS = (
     _Word("stainless", r"\b(10088(-\d)?|13296)(?!\d)", _STAINLESS),
     _Word("steel", r"\b(10(216|217|028|130|025)(-\d)?|1717[57])(?!\d)", _STEELS),
     _Word("steel", r"\b(3087|5310|8163|9948)(?!\d)", _STEELS),
-    _Word("astm", _short("astm|asme"), _ANY),
-    _Word("gb", _short("gb/t|gb") + "|#(?=[12]0)|(?<=0) ?#", _ANY),
-    _Word("jis", _short("jis"), _ANY),
-    _Word("sae", _short("sae|aisi"), f"carbon {_STAINLESS}"),
+    _Word("astm", whole_word("astm|asme"), _ANY),
+    _Word("gb", whole_word("gb/t|gb") + "|#(?=[12]0)|(?<=0) ?#", _ANY),
+    _Word("jis", whole_word("jis"), _ANY),
+    _Word("sae", whole_word("sae|aisi"), f"carbon {_STAINLESS}"),
     _Word("steel", r"low[ -]?alloy", "low-alloy", "low-alloy-steel"),
     _Word("steel", r"alloy[ -]?steel", f"low-alloy {_STAINLESS}"),
     _Word("copper", r"copper[ -]?alloy", _COPPERS),
     _Word("alloy", "alloy", _ALLOYS),
     _Word("carbon", "(low[ -]?)?carbon|mild", "carbon", "carbon-steel"),
-    _Word("carbon", _short("l?c[./]?s|m[./]?s"), "carbon", "carbon-steel"),
+    _Word("carbon", whole_word("l?c[./]?s|m[./]?s"), "carbon", "carbon-steel"),
     _Word("stainless", "austenitic", "austenitic iron-nickel", "stainless-steel"),
-    _Word("stainless", "stainless|inox|" + _short("s[./]?s"), _STAINLESS, "stainless-steel"),
-    _Word("stainless", _short("tp") + r"(?=[ -]?\d{3})", _STAINLESS),
+    _Word("stainless", "stainless|inox|" + whole_word("s[./]?s"), _STAINLESS, "stainless-steel"),
+    _Word("stainless", whole_word("tp") + r"(?=[ -]?\d{3})", _STAINLESS),
     _Word("steel", "steel", _STEELS, "carbon-steel"),
     _Word("cupronickel", r"(cupro|copper)[ -]*nickel", "cupronickel"),
     _Word("nickel", "nickel", "nickel iron-nickel"),
@@ -100,11 +104,11 @@ _WORDS = (
     _Word("brass", "brass", "brass aluminium-brass", "brass"),
     _Word("copper", "copper", "copper", "copper"),
     _Word("aluminium", "(pure[ -]?)?alumini?um", "aluminium", "aluminium"),
-    _Word("aluminium", _short("aa|aw"), "aluminium"),
+    _Word("aluminium", whole_word("aa|aw"), "aluminium"),
     _Word("titanium", "titanium", "titanium", "titanium"),
 )
 _FILLER = re.compile(
-    _short(
+    whole_word(
         r"uns|en|din|bs|type|grade|gr|class|tube|tubing|pipe|strip|seamless|smls|welded|erw"
         r"|annealed|cold drawn|w\.? ?nr|to|per"
     )
@@ -122,6 +126,8 @@ _TWO_METALS = f"{_UNKNOWN}: its parts name different metals{_INSTEAD}"
 
 
 class Metal(NamedTuple):
+    """An entry of metals.toml, whose heading explains the fields."""
+
     material: Material
     names: str  # examples, for people
     pattern: str
@@ -130,8 +136,8 @@ class Metal(NamedTuple):
     shared: dict[str, list[str]]
     assumed: str
 
-    def is_settled(self, grade: str, words: list[_Word]) -> bool:
-        """Whether a grade that another trade uses too has a word that makes it this metal."""
+    def is_confirmed(self, grade: str, words: list[_Word]) -> bool:
+        """Whether the words make a grade this metal, if other metals go by that grade too."""
         return all(
             any(word.meaning in meanings for word in words)
             for pattern, meanings in self.shared.items()
@@ -142,14 +148,12 @@ class Metal(NamedTuple):
 @cache
 def metals() -> dict[str, Metal]:
     table = tomllib.loads(Path(__file__).with_name("metals.toml").read_text(encoding="utf-8"))
-    found = {}
+    by_name = {}
     for name, entry in table.items():
         rows = {round(celsius + 273.15, 6): float(value) for celsius, value in entry["rows"]}
-        material = replace(
-            Material.tabulated(rows, entry["source"], name), valid=(_COLD_DAY, max(rows))
-        )
-        found[name] = Metal(
-            material,
+        material = Material.tabulated(rows, entry["source"], name)
+        by_name[name] = Metal(
+            replace(material, valid=(_COLD_DAY, max(rows))),
             entry["names"],
             entry.get("pattern", ""),
             entry["density"],
@@ -157,11 +161,11 @@ def metals() -> dict[str, Metal]:
             entry.get("shared", {}),
             entry.get("assumed", ""),
         )
-    return found
+    return by_name
 
 
 def metal_named(text: str) -> Material:
-    """Raises ValueError. Every word and every grade in a name must fit the same metal."""
+    """Return the metal that a name stands for. Raises ValueError if there is not exactly one."""
     text = tidy(text).lower().replace("_", " ")
     if text in metals():
         return metals()[text].material
@@ -169,7 +173,7 @@ def metal_named(text: str) -> Material:
     text = re.sub(r"(copper|cu) ?/ ?(?=ni)", r"\1-", text)
     if assumed := _assumed(text):
         return replace(assumed, is_assumed=True)
-    name = _read(text)
+    name = _key_of(text)
     # In "steel / 304" the first side is a metal of its own, not a remark on the second.
     sides = _ALTERNATIVE.split(text)
     if len(sides) > 1 and any(_is_other_metal(side, name) for side in sides):
@@ -178,23 +182,26 @@ def metal_named(text: str) -> Material:
 
 
 def _assumed(text: str) -> Material | None:
-    """The usual meaning of a grade that several metals go by, if no word says which is meant."""
+    """Return the usual meaning of a grade that several metals go by, if no word says which."""
     words, rest = _words(text)
     if any(word.meaning != "astm" or word.families != _ANY for word in words):
         return None
-    usual = (own for own in metals().values() if own.assumed)
-    return next((own.material for own in usual if re.fullmatch(own.assumed, _grade(rest))), None)
+    for metal in metals().values():
+        if metal.assumed and re.fullmatch(metal.assumed, _grade(rest)):
+            return metal.material
+    return None
 
 
 def _is_other_metal(side: str, name: str) -> bool:
     try:
-        return metals()[_read(side)].family != metals()[name].family
+        return metals()[_key_of(side)].family != metals()[name].family
     except ValueError:
         # A side may be a mere specification or suffix, but "alloy steel" is a metal of some kind.
         return "alloy" in side and not _grade(_words(side)[1])
 
 
-def _read(text: str) -> str:
+def _key_of(text: str) -> str:
+    """Return the heading in metals.toml of the one metal that fits the text."""
     words, rest = _words(text)
     families = _families(words)
     grades = _grades(rest)
@@ -202,7 +209,9 @@ def _read(text: str) -> str:
         raise ValueError(_UNKNOWN + (suggestion(text, metals()) or _INSTEAD))
     if not families:
         raise ValueError(_TWO_METALS)
-    names = {_settle(grade, words, families) for grade in grades} or {_without_grade(text, words)}
+    names = {_metal_with(grade, words, families) for grade in grades} or {
+        _without_grade(text, words)
+    }
     # In "Al (3003-H14)" the grade says more than the symbol of its family.
     if len(names) > 1 and len({metals()[name].family for name in names}) == 1:
         names -= {"aluminium"}
@@ -216,13 +225,13 @@ def _read(text: str) -> str:
 
 
 def _words(text: str) -> tuple[list[_Word], str]:
-    """The words that say something of the metal, and the text that is left for its grade."""
-    found = []
+    """Return the words that say something of the metal, and the text left for its grade."""
+    words = []
     for word in _WORDS:
         text, count = re.subn(word.pattern, " ", text)
         if count:
-            found.append(word)
-    return found, _FILLER.sub(" ", text)
+            words.append(word)
+    return words, _FILLER.sub(" ", text)
 
 
 def _families(words: list[_Word]) -> set[str]:
@@ -230,7 +239,7 @@ def _families(words: list[_Word]) -> set[str]:
 
 
 def _without_grade(text: str, words: list[_Word]) -> str:
-    """The metal that the words name by themselves, or nothing."""
+    """Return the metal that the words name by themselves, or nothing."""
     for word in words:
         # Plain "steel" is carbon steel, but the steel of a specification could be any in it.
         if word.pattern == "steel" and re.search(r"\d", text):
@@ -241,19 +250,19 @@ def _without_grade(text: str, words: list[_Word]) -> str:
 
 
 def _grade(text: str) -> str:
-    """A grade as the patterns spell it. A mark between digits stays, for 1/2Cr is not 12Cr."""
+    """Spell a grade as the patterns do. A mark between digits stays, since 1/2Cr is not 12Cr."""
     # The Chinese 12Cr1MoV has 1 % of chromium, but 12Cr-1Mo-V has 12 %.
     text = re.sub(r"(?<!\d)12 ?(% ?cr|cr ?-)(?=.*mo)", "12percentcr", text)
     return "-".join(re.sub(r"[^\w/]|_", "", run) for run in re.split(r"(?<=\d)[\W_]+(?=\d)", text))
 
 
 def _grades(text: str) -> list[str]:
-    """The text as one grade if it is one, and otherwise the grades of its parts."""
+    """Return the text as one grade if it is one, and otherwise the grades of its parts."""
     grade = _grade(text)
     if not _metals_of(grade):
         for separator in _SEPARATORS:
             if len(parts := re.split(separator, text)) > 1:
-                return [found for part in parts for found in _grades(part)]
+                return [grade for part in parts for grade in _grades(part)]
     return [grade] if grade else []
 
 
@@ -263,8 +272,8 @@ def _metals_of(grade: str) -> list[str]:
     return [name for name, metal in metals().items() if re.fullmatch(metal.pattern, grade)]
 
 
-def _settle(grade: str, words: list[_Word], families: set[str]) -> str:
-    """The one metal that has this grade and fits the words."""
+def _metal_with(grade: str, words: list[_Word], families: set[str]) -> str:
+    """Return the one metal that has this grade and fits the words."""
     fitting = [name for name in _metals_of(grade) if metals()[name].family in families]
     if not fitting:
         known = " or ".join(_metals_of(grade))
@@ -272,11 +281,11 @@ def _settle(grade: str, words: list[_Word], families: set[str]) -> str:
             f"{_UNKNOWN}: its grade is known as {known}, "
             f"which the rest of the name rules out{_INSTEAD}"
         )
-    settled = [name for name in fitting if metals()[name].is_settled(grade, words)]
-    if len(settled) != 1:
+    confirmed = [name for name in fitting if metals()[name].is_confirmed(grade, words)]
+    if len(confirmed) != 1:
         options = " or ".join(f'"{name}"' for name in fitting)
         raise ValueError(
             f"is ambiguous, because different metals go by that name: write {options} if that is "
             "meant, or give the conductivity instead"
         )
-    return settled[0]
+    return confirmed[0]

@@ -12,7 +12,8 @@ _LOOKALIKES = str.maketrans(
     | dict.fromkeys("·•⋅∙×", "*")
     | dict.fromkeys("\u200b\u2060\ufeff", "")
 )
-# Whoever writes these groups thousands with a comma. Inches are written everywhere.
+# Whoever writes one of these units groups thousands with a comma. Inches are not among them,
+# because they are used in countries with a decimal comma too.
 _US_UNIT = re.compile(r"(?i) ?(lb[sm]?|btu|psi[ag]?|[as]?cfm|gpm|°? ?f|deg ?f|ft)(?![a-z])")
 _GROUPED = re.compile(r"\s*[1-9]\d{0,2}\.\d\d0(?![\d.,eE])")
 _FRACTION = re.compile(r"([+-]?)(?:(\d+)[ -]+)?(\d+)/(\d+)(?![\d.,])")
@@ -23,7 +24,7 @@ _DECIMAL = re.compile(
 
 
 def tidy(text: str) -> str:
-    """One spelling for each sign, with single plain spaces."""
+    """Return the text with one spelling for each sign, and with single plain spaces."""
     if len(text) > _LONGEST:
         raise ValueError(f"is longer than {_LONGEST} characters")
     if text.isascii():
@@ -34,23 +35,23 @@ def tidy(text: str) -> str:
     return " ".join(text.translate(_LOOKALIKES).split())
 
 
-@lru_cache(maxsize=256)  # reading one value asks several times
+@lru_cache(maxsize=256)  # Reading one value splits its text several times.
 def split_number(text: str, decimal_mark: str | None = None) -> tuple[float, str]:
-    """The number that `text` starts with, and the rest. Raises ValueError with the reason.
+    """Return the number that `text` starts with, and the rest. Raises ValueError with the reason.
 
     `decimal_mark` is given when the surrounding table shows which one it uses.
     """
     text = tidy(text)
     if match := _FRACTION.match(text):
-        sign, whole, top, bottom = match.groups()
-        if int(bottom) == 0 or (whole and int(top) >= int(bottom)):
+        sign, whole, numerator, denominator = match.groups()
+        if int(denominator) == 0 or (whole and int(numerator) >= int(denominator)):
             raise ValueError("is not a fraction such as 5/8 or 1 1/2")
-        value = int(whole or 0) + int(top) / int(bottom)
+        value = int(whole or 0) + int(numerator) / int(denominator)
     elif match := _DECIMAL.match(text):
         sign, digits, exponent = match.groups()
         if decimal_mark is None and _US_UNIT.match(text[match.end() :]):
             digits = re.sub(r"^([1-9]\d{0,2}),(\d{3})$", r"\1\2", digits)
-        value = float(f"{_plain_digits(digits, decimal_mark)}e{exponent or 0}")
+        value = float(f"{_plain_digits(digits, decimal_mark or '.')}e{exponent or 0}")
     else:
         raise ValueError("does not start with a number")
     return -value if sign == "-" else value, text[match.end() :].strip()
@@ -61,12 +62,13 @@ def is_ambiguous(digits: str) -> bool:
     return bool(re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", digits))
 
 
-def _plain_digits(digits: str, decimal_mark: str | None) -> str:
-    if is_ambiguous(digits) and ("," if "," in digits else ".") != (decimal_mark or "."):
+def _plain_digits(digits: str, decimal_mark: str) -> str:
+    """Return the digits as `float` reads them, ungrouped and with a decimal point."""
+    if is_ambiguous(digits) and decimal_mark not in digits:
         whole, part = re.split("[.,]", digits)
         raise ValueError(
             f"is ambiguous: write {whole}{part} for thousands, "
-            f"or {whole}{decimal_mark or '.'}{part} for decimals"
+            f"or {whole}{decimal_mark}{part} for decimals"
         )
     digits = re.sub("[ '_]", "", digits)
     if re.fullmatch(r"\d*[.,]?\d*", digits):
@@ -78,11 +80,12 @@ def _plain_digits(digits: str, decimal_mark: str | None) -> str:
 
 
 def looks_grouped(text: str) -> bool:
-    """Whether the text starts as 10.000 does: nobody needs that last zero as a decimal."""
+    """Whether the text starts like 10.000, whose last zero nobody would need as a decimal."""
     return bool(_GROUPED.match(text))
 
 
 def thousands_or_decimals(text: str) -> str:
+    """Return the fault of a number whose point may be meant to group thousands."""
     number = split_number(text)[0]
     return f"is ambiguous: write {1000 * number:g} for thousands, or {number:g} for decimals"
 

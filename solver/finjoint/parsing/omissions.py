@@ -19,5 +19,5 @@ class Omission(NamedTuple):
 
 
 def as_dicts(omissions: Iterable[Omission]) -> list[dict[str, str]]:
-    """The list that results call `omitted`."""
+    """Return the list that results call `omitted`."""
     return [{"what": omission.what, "why": omission.why} for omission in omissions]

@@ -1,8 +1,10 @@
-"""Traced polygons as a value of the case file."""
+"""The kinds of value that hold a traced joint: its polygons, or the name of their file."""
 
 import math
 import os
 from collections.abc import Mapping
+from contextlib import suppress
+from itertools import pairwise
 
 from finjoint.parsing.arguments import plain
 from finjoint.parsing.kinds import Choice, number_and_unit
@@ -11,7 +13,7 @@ from finjoint.parsing.units import size_in
 from finjoint_mesh.dimensions import MOST_POINTS, Tracing
 
 MOST_SHAPES = 50
-FILL = Choice(("weld", "gap", "gas"))
+_FILL = Choice(("weld", "gap", "gas"))
 
 
 class Shapes:
@@ -41,30 +43,27 @@ def _tracing(shape: object) -> Tracing:
     if parts.keys() != {"fill", "unit", "points"} or len(parts) < len(given):
         raise ValueError("must have a fill, a unit and points, and nothing else")
     try:
-        fill = FILL.read(parts["fill"])
+        fill = _FILL.read(parts["fill"])
     except ValueError as error:
         raise ValueError(f"its fill {error}") from None
-    scale, pairs = size_in(tidy(str(parts["unit"])), "mm"), plain(parts["points"])
+    scale = size_in(tidy(str(parts["unit"])), "mm")
+    pairs = plain(parts["points"])
     if not isinstance(pairs, list) or len(pairs) > MOST_POINTS + 1:
         raise ValueError(f"its points must be a list of at most {MOST_POINTS} pairs")
     points = [_point(number, pair, scale) for number, pair in enumerate(pairs, start=1)]
     # A point that is repeated, as the first often is at the end, adds nothing.
-    points = [
-        point for index, point in enumerate(points) if point != points[(index + 1) % len(points)]
-    ]
+    points = [point for point, following in pairwise(points + points[:1]) if point != following]
     if len(points) < 3:
         raise ValueError("needs at least three different points")
     return Tracing(fill, tuple(points))
 
 
 def _point(number: int, pair: object, scale: float) -> tuple[float, float]:
-    try:
+    with suppress(ValueError):
         (x, x_unit), (y, y_unit) = map(number_and_unit, pair if isinstance(pair, list) else ())
-    except ValueError:
-        x_unit = y_unit = "?"
-    if x_unit or y_unit or math.hypot(x, y) * scale > 1e6:
-        raise ValueError(f"point {number} must be two plain numbers, [x, y]")
-    return round(x * scale, 9) + 0.0, round(y * scale, 9) + 0.0
+        if not (x_unit or y_unit) and math.hypot(x, y) * scale <= 1e6:
+            return round(x * scale, 9) + 0.0, round(y * scale, 9) + 0.0  # Adding 0 turns -0 into 0.
+    raise ValueError(f"point {number} must be two plain numbers, [x, y]")
 
 
 class FileName:

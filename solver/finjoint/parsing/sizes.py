@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from finjoint.messages import amount, message
 from finjoint.parsing.kinds import ROUNDED, Measure, two_values
 from finjoint.parsing.numerals import split_number, starts_with_number, tidy
+from finjoint.parsing.spelling import whole_word
 
 _REMARKS = {
     "outer": r"o\.? ?d\.?|outside|outer",
@@ -16,26 +17,16 @@ _REMARKS = {
     "thickness": r"minimum|min\.?|mwt|mw|average|avg\.?|aw|wall|wt|thick|thk\.?",
     "height": r"high|tall",
 }
+_PIPE_OR_TUBE = 'is ambiguous: write "NPS 2" for a pipe size, or the outer diameter alone'
 _SCHEDULE = re.compile(r"(?i)(?:sch(?:ed(?:ule)?)?\.? ?-?(\d+s?|std|x?xs)|(\d+s?) sch|(std|x?xs))")
-_NPS_OF_DN = {
-    6: 0.125,
-    8: 0.25,
-    10: 0.375,
-    15: 0.5,
-    20: 0.75,
-    25: 1,
-    32: 1.25,
-    40: 1.5,
-    50: 2,
-    65: 2.5,
-    80: 3,
-    90: 3.5,
-    100: 4,
-    125: 5,
-} | {25 * inches: inches for inches in range(6, 50, 2)}
-# Gauges 0 to 36 in thousandths of an inch. The tables of `fluids` do not serve: its "SWG" is the
-# American steel wire gauge, and its British one is off at gauge 28.
 # fmt: off
+# The nominal pipe size in inches, for each metric one.
+_NPS_OF_DN = {
+    6: 0.125, 8: 0.25, 10: 0.375, 15: 0.5, 20: 0.75, 25: 1, 32: 1.25,
+    40: 1.5, 50: 2, 65: 2.5, 80: 3, 90: 3.5, 100: 4, 125: 5,
+} | {25 * inches: inches for inches in range(6, 50, 2)}
+# These are gauges 0 to 36 in thousandths of an inch. The tables of `fluids` do not serve: its
+# "SWG" is the American steel wire gauge, and its British one is off at gauge 28.
 _GAUGES = {
     "bwg": (
         340, 300, 284, 259, 238, 220, 203, 180, 165, 148,
@@ -54,11 +45,11 @@ _GAUGES = {
 
 
 def _has(words: str, text: str) -> bool:
-    return bool(re.search(rf"(?i)(?<![a-z])({words})(?![a-z])", text))
+    return bool(re.search(whole_word(words), text, re.IGNORECASE))
 
 
 class Schedule(NamedTuple):
-    """A wall that depends on the pipe's size."""
+    """A pipe schedule, which gives the wall's thickness once the pipe's size is known."""
 
     name: str
     stated: float | None = None  # the wall in brackets, as in "sch 40 (3.91 mm)"
@@ -88,13 +79,13 @@ class Schedule(NamedTuple):
 
 
 def pipe_size(text: str) -> float | None:
-    """The outer diameter of a pipe such as NPS 2, 1 1/2 in IPS or DN50."""
+    """Return the outer diameter in metres if the text is like NPS 2, 1 1/2 in IPS or DN50."""
     if metric := re.fullmatch(r"(?i)dn ?-?(\d+)|(\d+) ?dn", text):
         inches = _NPS_OF_DN.get(int(metric[1] or metric[2]))
     elif _has("nps|ips|nb|pipe", text):
         inches = _nominal_inches(text)
     elif "nom" in text.lower():
-        raise ValueError('is ambiguous: write "NPS 2" for a pipe size, or the outer diameter alone')
+        raise ValueError(_PIPE_OR_TUBE)
     else:
         return None
     from fluids.piping import schedule_lookup
@@ -134,7 +125,7 @@ def _is_pipe_with_outer_size(text: str) -> bool:
 
 
 def gauge(text: str) -> float | None:
-    """The thickness of a gauge such as 14 BWG."""
+    """Return the thickness in metres if the text is a gauge, such as 14 BWG."""
     if _has("awg|usg|ussg|msg|gsg|bg|b ?& ?s", text):
         raise ValueError("is in a gauge that is not known: only BWG and SWG are. Write a length")
     systems = [system for system in _GAUGES if _has(system, text)]
@@ -157,7 +148,7 @@ def schedule(text: str) -> Schedule | None:
 
 @dataclass(frozen=True)
 class Size(Measure):
-    """A length that may carry some kinds of remark, or be given by a name."""
+    """A length that may carry `remarks`, or be given by a trade name that one of `names` reads."""
 
     remarks: tuple[str, ...] = ()
     names: tuple[Callable[[str], Any], ...] = ()
@@ -167,13 +158,11 @@ class Size(Measure):
             return super().read(raw)
         text = tidy(raw)
         if pipe_size in self.names and _is_pipe_with_outer_size(text):
-            raise ValueError(
-                'is ambiguous: write "NPS 2" for a pipe size, or the outer diameter alone'
-            )
+            raise ValueError(_PIPE_OR_TUBE)
         if "diameter" in self.remarks:
             text = re.sub("[Øø⌀∅Φφ]", " ", text)
         for kind in self.remarks:
-            text = re.sub(rf"(?i),? ?(?<![a-z])({_REMARKS[kind]})(?![a-z])", " ", text)
+            text = re.sub(f"(?i),? ?{whole_word(_REMARKS[kind])}", " ", text)
         text = " ".join(re.sub(r"\( *\)", " ", text).split())
         name, bracket, length = text.partition("(")
         for reader in self.names:

@@ -1,13 +1,18 @@
-"""Tell a slip of the fingers from the name of another thing.
+"""Tell a typing error from the name of another thing.
 
-A hint is followed without much thought, so it may only ever mend a spelling.
+People follow a "did you mean" without much thought, so it may only ever correct a spelling.
 """
 
 import re
 from collections.abc import Iterable
 from difflib import SequenceMatcher
 
-_ALIKE = 0.8
+_LEAST_SIMILARITY = 0.8
+
+
+def whole_word(pattern: str) -> str:
+    """Return a pattern that matches only where no letter adjoins. Unlike \\b, it allows digits."""
+    return rf"(?<![a-z])({pattern})(?![a-z])"
 
 
 def words(name: str) -> list[str]:
@@ -16,22 +21,23 @@ def words(name: str) -> list[str]:
 
 def is_spelling_of(typed: str, name: str) -> bool:
     """Whether the two differ only in separators, or in a letter or two of some words."""
-    own, right = words(typed), words(name)
-    if "".join(own) == "".join(right):
+    typed_words, name_words = words(typed), words(name)
+    if "".join(typed_words) == "".join(name_words):
         return True
-    return len(own) == len(right) and all(map(_is_slip, own, right))
+    return len(typed_words) == len(name_words) and all(map(_is_typo, typed_words, name_words))
 
 
-def _is_slip(typed: str, word: str) -> bool:
+def _is_typo(typed: str, word: str) -> bool:
     if typed == word:
         return True
-    # One character makes another grade or gas; a new first letter makes another word.
+    # One digit makes another grade or gas, and a new first letter makes another word.
     if not (typed + word).isalpha() or typed[0] != word[0] or abs(len(typed) - len(word)) > 1:
         return False
-    return min(len(typed), len(word)) > 2 and SequenceMatcher(None, typed, word).ratio() >= _ALIKE
+    similarity = SequenceMatcher(None, typed, word).ratio()
+    return min(len(typed), len(word)) > 2 and similarity >= _LEAST_SIMILARITY
 
 
 def suggestion(typed: str, options: Iterable[str]) -> str:
-    """The end of a message, or nothing if no option is a likely spelling."""
+    """Return a hint to end a message with, or nothing if no option is a likely spelling."""
     likely = [option for option in options if is_spelling_of(typed, option)]
     return f"; did you mean {' or '.join(likely)}?" if likely else ""

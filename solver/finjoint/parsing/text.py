@@ -6,7 +6,7 @@ from pathlib import Path
 
 from finjoint.errors import CaseError
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -14,7 +14,8 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 FALLBACK_ENCODING = "cp1252"
-ZIP_MARK, _OLD_OFFICE_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+ZIP_MARK = b"PK\x03\x04"
+_OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
 
 
 def read_bytes(path: Path, most_bytes: int) -> bytes:
@@ -29,7 +30,7 @@ def read_bytes(path: Path, most_bytes: int) -> bytes:
 
 
 def read_text(path: Path, most_bytes: int, encoding: str | None = None) -> tuple[str, str]:
-    """The text with Unix line ends, and the encoding it was read in."""
+    """Return the text with Unix line ends, and the encoding that it was read in."""
     return decoded(path, read_bytes(path, most_bytes), encoding)
 
 
@@ -38,7 +39,7 @@ def decoded(path: Path, data: bytes, encoding: str | None) -> tuple[str, str]:
         raise CaseError(f"{path}: is an old or a locked workbook; save it as .xlsx or as CSV")
     if data.startswith(ZIP_MARK):
         raise CaseError(f"{path}: is a workbook or an archive, and text is needed here")
-    encoding = encoding or _detect(data)
+    encoding = encoding or _encoding_of(data)
     try:
         text = data.decode(encoding)
     except (UnicodeError, LookupError) as error:
@@ -50,11 +51,11 @@ def decoded(path: Path, data: bytes, encoding: str | None) -> tuple[str, str]:
     return re.sub(r"\r+\n|\r", "\n", text.replace("\ufeff", "").rstrip("\x1a")), encoding
 
 
-def _detect(data: bytes) -> str:
-    for mark, encoding in _MARKS:
+def _encoding_of(data: bytes) -> str:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
-    # UTF-16 without its mark: plain letters have a zero for one of their two bytes.
+    # UTF-16 shows even without its mark, since one of each plain letter's two bytes is zero.
     for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
         if data[offset::2].count(0) > len(data) / 4:
             return encoding

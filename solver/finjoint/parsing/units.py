@@ -15,6 +15,12 @@ from typing import Any
 
 from finjoint.parsing.numerals import tidy
 
+ATMOSPHERE = 101325.0
+
+
+class AmbiguousUnit(ValueError):
+    """Trades read this unit differently. The message says what to write instead."""
+
 
 @dataclass(frozen=True)
 class Unit:
@@ -29,6 +35,7 @@ class Unit:
 
 
 def _named(powers: tuple[int, ...], sizes: dict[str, float]) -> dict[str, Unit]:
+    """Return the units of one dimension. Each key of `sizes` has names parted by spaces."""
     return {name: Unit(size, powers) for names, size in sizes.items() for name in names.split()}
 
 
@@ -46,7 +53,7 @@ _EVERYDAY = (
     | _named((2, 1, -2, 0), {"Btu": _BTU, "kBtu": 1e3 * _BTU, "MMBtu": 1e6 * _BTU})
     | _named(
         (-1, 1, -2, 0),
-        {"Pa": 1, "mPa": 1e-3, "kPa": 1e3, "MPa": 1e6, "bar bara": 1e5, "atm": 101325},
+        {"Pa": 1, "mPa": 1e-3, "kPa": 1e3, "MPa": 1e6, "bar bara": 1e5, "atm": ATMOSPHERE},
     )
     | _named((-1, 1, -2, 0), {"psi psia": 6894.757293168})
     | _named((-1, 0, 0, 0), {"fpi": 1 / 0.0254, "fpf": 1 / 0.3048})
@@ -59,12 +66,13 @@ _EVERYDAY = (
     | _named((1, 1, -2, 0), {"kgf": 9.80665})
     | _named((0, 0, 0, 0), {"fin fins": 1, "% percent pct": 0.01})
 )
+# Milli and mega differ only by their case, so those names are left out.
 _ANY_CASE = {
     name.lower(): unit for name, unit in _EVERYDAY.items() if name not in ("mW", "MW", "mPa")
 }
 # pint's calorie and Btu are not the International Table ones.
 _PINT_NAMES = {"calorie": "international_calorie", "british_thermal_unit": "Btu_it"}
-# Units that trades read differently, and what to write instead.
+# Each pattern is a unit that trades read differently, and has what to write instead.
 _AMBIGUOUS = {
     r"(?i:(k|kilo)?tons?)": "t for tonnes, or short_ton or long_ton",
     r"(?i:mbtuh?|mbh)": "kBtu for thousands, or MMBtu for millions",
@@ -73,47 +81,50 @@ _AMBIGUOUS = {
     r"(?i:gal(lon)?s?)": "gpm for US gallons a minute, or litres",
     r"Mm": "mm for millimetres",
 }
-_CELSIUS, _FAHRENHEIT = (1.0, 273.15), (5 / 9, 459.67)
-_SCALES = {"c": _CELSIUS, "celsius": _CELSIUS, "f": _FAHRENHEIT, "fahrenheit": _FAHRENHEIT}
-_SCALES |= dict.fromkeys(("k", "kelvin"), (1.0, 0.0)) | dict.fromkeys(("r", "rankine"), (5 / 9, 0))
+_TEMPERATURE_SCALES = (
+    dict.fromkeys(("c", "celsius"), (1.0, 273.15))
+    | dict.fromkeys(("f", "fahrenheit"), (5 / 9, 459.67))
+    | dict.fromkeys(("k", "kelvin"), (1.0, 0.0))
+    | dict.fromkeys(("r", "rankine"), (5 / 9, 0.0))
+)
 
-_ATMOSPHERE = 101325.0
 _GAUGE_OR_ABSOLUTE = re.compile(r"(?i)(.+?)[ ,._-]*[(\[]?(g|ga|gauge|gage|a|abs|absolute)\.?[)\]]?")
 _TAKE_A_PREFIX = ("w", "j", "cal", "bar")
 
 _DEGREE_SIGN = re.compile(
     r"(?i)(?:delta_)?(?:°|deg(?:rees?)?[._]?) ?(?=[cfkr])|(?<![a-z])o(?=[cf]\b)"
 )
+# A token is a power in brackets, a bare power, a run of letters, or any other mark.
 _TOKEN = re.compile(r"(?:\^|\*\*) ?\(([+-]?\d)\)|(?:\^ ?|\*\* ?)?([+-]?\d+)|([^\W\d]+|%)|(.)")
 
-type _Lookup = Callable[[str], list[Unit]]
+type _Lookup = Callable[[str], list[Unit]]  # It raises KeyError for letters that it does not know.
 
 
 def temperature_scale(text: str) -> tuple[float, float]:
-    """(size, offset) such that kelvin = size × (reading + offset)."""
+    """Return (size, offset) such that kelvin = size × (reading + offset)."""
     name = _DEGREE_SIGN.sub("", text).lower().rstrip(".")
-    if name not in _SCALES:
+    if name not in _TEMPERATURE_SCALES:
         raise ValueError(f"has the unit '{text}', which is not one of °C, °F, K or °R")
-    return _SCALES[name]
+    return _TEMPERATURE_SCALES[name]
 
 
 @lru_cache(maxsize=64)
 def pressure_scale(text: str) -> tuple[float, float]:
-    """(size, offset) such that the absolute pressure in pascals is size × reading + offset."""
+    """Return (size, offset) such that absolute pascals = size × reading + offset."""
     text = re.sub(r"(?i)\bat[gü]\b", "at g", tidy(text))
-    mark = _GAUGE_OR_ABSOLUTE.fullmatch(text)
-    readings = [(text, 0.0)]
-    if mark:
-        readings.insert(0, (mark[1], 0.0 if mark[2].lower().startswith("a") else _ATMOSPHERE))
-    for unit, offset in readings:
+    candidates = [(text, 0.0)]
+    if marked := _GAUGE_OR_ABSOLUTE.fullmatch(text):
+        is_absolute = marked[2].lower().startswith("a")
+        candidates.insert(0, (marked[1], 0.0 if is_absolute else ATMOSPHERE))
+    for unit, offset in candidates:
         unit = re.sub(r"(?i)^(kg/cm\^?2|at)$", "kgf/cm2", unit.strip())
         with suppress(ValueError):
             return size_in(re.sub(r"(?i)^lbs?/in\^?2$", "psi", unit), "Pa"), offset
-    return size_in(text, "Pa"), 0.0  # which raises
+    return size_in(text, "Pa"), 0.0  # This raises the error, which quotes the whole text.
 
 
 def angle_in(text: str) -> float:
-    """How many radians make one `text`."""
+    """Return how many radians make one `text`."""
     name = text.lower().rstrip(".")
     if name in ("°", "deg", "degs", "degree", "degrees"):
         return math.pi / 180
@@ -124,39 +135,39 @@ def angle_in(text: str) -> float:
 
 @lru_cache(maxsize=256)
 def size_in(text: str, si_unit: str) -> float:
-    """How many of `si_unit` make one `text`. Raises ValueError if they measure different things."""
+    """Return how many of `si_unit` make one `text`. Raises ValueError with the reason."""
     for pattern, advice in _AMBIGUOUS.items():
         if re.search(rf"(?<![^\W\d]){pattern}(?![^\W\d])", text):
-            raise ValueError(f"has the unit '{text}', which is ambiguous: write {advice}")
-    if si_unit == "Pa*s":
+            raise AmbiguousUnit(f"has the unit '{text}', which is ambiguous: write {advice}")
+    if si_unit == "Pa*s":  # No fluid's viscosity is given in megapascal seconds.
         text = re.sub(r"(?i)^mpa(?=[ *.-]*s)", "mPa", text)
-    wanted, is_known = _parse(si_unit, _run_together(_EVERYDAY)), False
-    if text.lower() == "fpm":  # fins per metre to one trade, feet per minute to another
+    wanted = _parse(si_unit, _everyday_units)
+    if text.lower() == "fpm":  # This is fins per metre to one trade and feet per minute to another.
         text = "/m" if wanted.powers == (-1, 0, 0, 0) else "ft/min"
-    for lookup in (_run_together(_EVERYDAY), _run_together(_ANY_CASE), _any_unit):
+    reason = "is not known"
+    for lookup in (_everyday_units, _everyday_units_in_any_case, _unit_from_pint):
         with suppress(LookupError, OverflowError, ZeroDivisionError):
-            unit, is_known = _parse(text, lookup), True
+            unit = _parse(text, lookup)
+            reason = f"cannot be converted to {si_unit}"
             if unit.powers == wanted.powers and math.isfinite(unit.size):
                 return unit.size / wanted.size
-    reason = f"cannot be converted to {si_unit}" if is_known else "is not known"
     raise ValueError(f"has the unit '{text}', which {reason}")
 
 
-def _run_together(names: dict[str, Unit]) -> _Lookup:
-    """Split letters such as mK or hrft into units, longest name first."""
+def _everyday_units(letters: str, names: dict[str, Unit] = _EVERYDAY) -> list[Unit]:
+    """Split letters such as mK or hrft into units, taking the longest name first."""
+    units: list[Unit] = []
+    while letters:
+        name = max((name for name in names if letters.startswith(name)), key=len, default="")
+        if name == "m" and not units and letters[1:].lower().startswith(_TAKE_A_PREFIX):
+            raise KeyError(letters)  # This m is milli or mega, and not a metre.
+        units.append(names[name])
+        letters = letters[len(name) :]
+    return units
 
-    def lookup(letters: str) -> list[Unit]:
-        letters = letters.lower() if names is _ANY_CASE else letters
-        units: list[Unit] = []
-        while letters:
-            name = max((name for name in names if letters.startswith(name)), key=len, default="")
-            if name == "m" and not units and letters[1:].lower().startswith(_TAKE_A_PREFIX):
-                raise KeyError(letters)  # milli or mega, not a metre
-            units.append(names[name])
-            letters = letters[len(name) :]
-        return units
 
-    return lookup
+def _everyday_units_in_any_case(letters: str) -> list[Unit]:
+    return _everyday_units(letters.lower(), _ANY_CASE)
 
 
 @cache
@@ -166,7 +177,8 @@ def _registry() -> Any:
     return pint.UnitRegistry()
 
 
-def _any_unit(name: str) -> list[Unit]:
+def _unit_from_pint(name: str) -> list[Unit]:
+    """Look up one whole name, asking pint only if it is not an everyday one."""
     if name in _EVERYDAY:
         return [_EVERYDAY[name]]
     registry = _registry()
@@ -174,26 +186,23 @@ def _any_unit(name: str) -> list[Unit]:
     if spelling in _ANY_CASE:
         return [_ANY_CASE[spelling]]
     if not registry.parse_unit_name(spelling) or (spelling != name and len(name) < 4):
-        raise KeyError(name)  # a short symbol's case carries its meaning
+        raise KeyError(name)  # A short symbol's case carries its meaning.
     prefix, unit, _ = registry.parse_unit_name(spelling)[0]
     try:
-        full_name = (
-            prefix + _PINT_NAMES[unit] if unit in _PINT_NAMES else registry.get_name(spelling)
-        )
-        base = registry.Quantity(1.0, full_name).to_base_units()
+        exact = prefix + _PINT_NAMES[unit] if unit in _PINT_NAMES else registry.get_name(spelling)
+        base = registry.Quantity(1.0, exact).to_base_units()
     except (TypeError, ValueError, AttributeError) as error:
         raise KeyError(name) from error
     powers = dict(base.dimensionality)
     known = [powers.pop(f"[{kind}]", 0) for kind in ("length", "mass", "time", "temperature")]
-    if powers or not any(known):  # pint's pure numbers, such as pi, are not units
+    if powers or not any(known):  # pint's pure numbers, such as pi, are not units.
         raise KeyError(name)
     return [Unit(float(base.magnitude), tuple(known))]
 
 
 def _parse(text: str, lookup: _Lookup) -> Unit:
-    text = (
-        _DEGREE_SIGN.sub(" ", tidy(text)).replace("''", '"').replace('"', " in").replace("'", " ft")
-    )
+    text = _DEGREE_SIGN.sub(" ", tidy(text))
+    text = text.replace("''", '"').replace('"', " in").replace("'", " ft")
     text = re.sub(r"(?i)\bper\b", "/", text)
     text = re.sub(r"(?i)\bsq(?:uare)?\.? ?([a-z]+)", r"\1^2", text)
     text = re.sub(r"^1 ?/", "/", text.strip()).translate(str.maketrans("[]", "()"))
@@ -207,13 +216,15 @@ def _parse(text: str, lookup: _Lookup) -> Unit:
 
 
 def _group(tokens: Iterator[re.Match[str]], lookup: _Lookup) -> Unit:
-    """Up to the closing bracket. As on data sheets, all that follows a slash divides."""
+    """Read tokens up to a closing bracket. As on data sheets, all that follows a slash divides."""
     factors: list[tuple[Unit, int]] = []
-    sign, can_take_power = 1, False
+    sign = 1
+    can_take_power = False
     for token in tokens:
         bracketed_power, power, letters, mark = token.groups()
         if bracketed_power or power:
-            if not can_take_power or not 0 < abs(exponent := int(bracketed_power or power)) <= 4:
+            exponent = int(bracketed_power or power)
+            if not (can_take_power and 0 < abs(exponent) <= 4):
                 raise KeyError(token[0])
             factors[-1] = factors[-1][0], sign * exponent
         elif letters:
