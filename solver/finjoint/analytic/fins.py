@@ -1,7 +1,9 @@
-"""One-dimensional fins: temperature varies along the height only.
+"""One-dimensional fins, whose temperature varies along the height only.
 
-Lengths are in m, `conductivity` in W/(m·K) and `film` in W/(m²·K). A deposit is a
-`deposit_resistance`, thickness over conductivity in m²·K/W, in series with the film.
+H is the height, s the thickness, k the conductivity and θ = T_gas − T the excess temperature. A
+deposit's resistance r, its thickness over its conductivity, turns a film h into h / (1 + h r).
+The fin parameter is m = √(2h / (k s)). These are the textbook solutions, which hold for a
+constant k while the Biot number h s / 2k is well under 1.
 """
 
 import math
@@ -10,7 +12,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from finjoint.analytic.arguments import in_si, require_not_negative, require_positive
+from finjoint.analytic.arguments import (
+    M2KPerW,
+    Metres,
+    WPerM2K,
+    WPerMK,
+    in_si,
+    require_not_negative,
+    require_positive,
+)
 from finjoint.errors import CaseError
 from finjoint_mesh.arrays import Floats
 
@@ -19,8 +29,11 @@ _SLICES = 200
 
 @dataclass(frozen=True)
 class FinSolution:
-    """`conductance` is W/K per metre of root, and `efficiency` is relative to a bare fin all at
-    its root's temperature. `excess(x)` is (T_gas − T) / (T_gas − T_root) at x from the root."""
+    """A fin's heat flow and its temperature profile.
+
+    `conductance` is in W/K per metre of root. `efficiency` is relative to a clean fin that is all
+    at its root's temperature. `excess(x)` is θ(x) / θ(0), at x metres from the root.
+    """
 
     conductance: float
     efficiency: float
@@ -30,46 +43,46 @@ class FinSolution:
 @in_si
 def straight_fin(
     *,
-    height: float,
-    thickness: float,
-    conductivity: float,
-    film: float,
-    deposit_resistance: float = 0.0,
+    height: Metres,
+    thickness: Metres,
+    conductivity: WPerMK,
+    film: WPerM2K,
+    deposit_resistance: M2KPerW = 0.0,
     insulated_tip: bool = False,
 ) -> FinSolution:
-    """A straight fin of even thickness s and height H.
+    """A straight fin of even thickness.
 
-    With m = √(2h / (k s)) and b = h / (m k), or 0 for an insulated tip, the conductance is
-    k s m (tanh mH + b) / (1 + b tanh mH).
+    Its conductance is k s m (tanh mH + b) / (1 + b tanh mH), where b = h / (m k), or 0 for an
+    insulated tip.
     """
-    decay, tip = _decay(height, thickness, conductivity, film, deposit_resistance, insulated_tip)
-    tanh = math.tanh(decay * height)
-    conductance = conductivity * thickness * decay * (tanh + tip) / (1 + tip * tanh)
+    m, b = _fin_parameters(height, thickness, conductivity, film, deposit_resistance, insulated_tip)
+    tanh = math.tanh(m * height)
+    conductance = conductivity * thickness * m * (tanh + b) / (1 + b * tanh)
 
-    def shape(x: Floats | float) -> Floats:
-        reflected = (1 - tip) * np.exp(-decay * (2 * height - x))
-        return np.asarray((1 + tip) * np.exp(-decay * x) + reflected)
+    def theta(x: Floats | float) -> Floats:
+        return np.asarray((1 + b) * np.exp(-m * x) + (1 - b) * np.exp(-m * (2 * height - x)))
 
     area = 2 * height + (0 if insulated_tip else thickness)
-    return FinSolution(conductance, conductance / (film * area), lambda x: shape(x) / shape(0.0))
+    return FinSolution(conductance, conductance / (film * area), lambda x: theta(x) / theta(0.0))
 
 
 @in_si
 def annular_fin(
     *,
-    root_radius: float,
-    height: float,
-    thickness: float,
-    conductivity: float,
-    film: float,
-    deposit_resistance: float = 0.0,
+    root_radius: Metres,
+    height: Metres,
+    thickness: Metres,
+    conductivity: WPerMK,
+    film: WPerM2K,
+    deposit_resistance: M2KPerW = 0.0,
     insulated_tip: bool = False,
 ) -> FinSolution:
-    """An annular fin of even thickness: the excess is A I₀(mr) + B K₀(mr)."""
+    """An annular fin of even thickness, in which θ = A I₀(mr) + B K₀(mr) at the radius r."""
     require_positive(root_radius=root_radius)
-    decay, tip = _decay(height, thickness, conductivity, film, deposit_resistance, insulated_tip)
-    slope, excess = _bessel(root_radius, height, decay, tip)
-    conductance, tip_radius = conductivity * thickness * decay * slope, root_radius + height
+    m, b = _fin_parameters(height, thickness, conductivity, film, deposit_resistance, insulated_tip)
+    root_slope, excess = _annulus(root_radius, height, m, b)
+    conductance = conductivity * thickness * m * root_slope
+    tip_radius = root_radius + height
     area = height * (root_radius + tip_radius) + (0 if insulated_tip else thickness * tip_radius)
     return FinSolution(conductance, conductance * root_radius / (film * area), excess)
 
@@ -77,93 +90,98 @@ def annular_fin(
 @in_si
 def serrated_fin(
     *,
-    root_radius: float,
-    height: float,
-    thickness: float,
-    conductivity: float,
-    film: float,
-    segment_width: float,
-    cut_depth: float,
-    deposit_resistance: float = 0.0,
+    root_radius: Metres,
+    height: Metres,
+    thickness: Metres,
+    conductivity: WPerMK,
+    film: WPerM2K,
+    segment_width: Metres,
+    cut_depth: Metres,
+    deposit_resistance: M2KPerW = 0.0,
 ) -> FinSolution:
     """A solid annulus, and beyond it straight segments of width w and length l = `cut_depth`.
 
-    A segment is a straight fin of m = √(2h (w + s) / (k w s)), lengthened by w s / (2 (w + s))
-    for its tip. What the segments take is the load on the rim of the annulus, a Bessel fin.
+    A segment is a straight fin with m_s = √(2h (w + s) / (k w s)) and an insulated tip, of the
+    corrected length l_c = l + w s / (2 (w + s)). So at the annulus's rim −θ' = m_s tanh(m_s l_c) θ.
     """
     require_positive(root_radius=root_radius, segment_width=segment_width, cut_depth=cut_depth)
     if cut_depth > height:
         raise CaseError(f"cut_depth = {cut_depth!r}: must be at most the height")
-    decay, _ = _decay(height, thickness, conductivity, film, deposit_resistance, True)
-    faster, solid = math.sqrt(1 + thickness / segment_width), height - cut_depth
-    length = cut_depth + thickness / (2 * faster**2)
-    slope, annulus = _bessel(root_radius, solid, decay, faster * math.tanh(faster * decay * length))
+    m, _ = _fin_parameters(height, thickness, conductivity, film, deposit_resistance, True)
+    solid = height - cut_depth
+    with_edges = 1 + thickness / segment_width  # A segment's perimeter over that of its two faces.
+    m_s = m * math.sqrt(with_edges)
+    span = m_s * (cut_depth + thickness / (2 * with_edges))
+    root_slope, in_annulus = _annulus(root_radius, solid, m, m_s / m * math.tanh(span))
 
     def excess(x: Floats) -> Floats:
-        along = faster * decay * np.maximum(x - solid, 0)
-        span = 2 * faster * decay * length
-        segment = (np.exp(-along) + np.exp(along - span)) / (1 + math.exp(-span))
-        return np.asarray(annulus(np.minimum(x, solid)) * segment)
+        along = m_s * np.maximum(x - solid, 0)
+        in_segment = (np.exp(-along) + np.exp(along - 2 * span)) / (1 + math.exp(-2 * span))
+        return np.asarray(in_annulus(np.minimum(x, solid)) * in_segment)
 
-    conductance, cut_radius = conductivity * thickness * decay * slope, root_radius + solid
-    area = solid * (root_radius + cut_radius) + cut_radius * (2 * cut_depth * faster**2 + thickness)
+    conductance = conductivity * thickness * m * root_slope
+    cut_radius = root_radius + solid
+    segments_area = cut_radius * (2 * cut_depth * with_edges + thickness)
+    area = solid * (root_radius + cut_radius) + segments_area
     return FinSolution(conductance, conductance * root_radius / (film * area), excess)
 
 
-def _bessel(
-    root_radius: float, height: float, decay: float, load: float
+def _annulus(
+    root_radius: float, height: float, m: float, rim_slope: float
 ) -> tuple[float, Callable[[Floats], Floats]]:
-    """For an annulus whose rim has −θ' = `load` m θ: that load at its root, and θ over the root's.
+    """Given −θ' / (m θ) at the rim of an annulus, that ratio at its root, and θ(x) / θ(0).
 
-    The Bessel functions are scaled by their exponentials, so any size of mr is finite.
+    The Bessel functions are scaled by their exponentials, so that no mr is too large for them.
     """
     from scipy.special import i0e, i1e, k0e, k1e
 
-    root, end = decay * root_radius, decay * (root_radius + height)
-    rising, falling = k1e(end) - load * k0e(end), i1e(end) + load * i0e(end)
+    root, rim = m * root_radius, m * (root_radius + height)
+    rising = float(k1e(rim) - rim_slope * k0e(rim))
+    falling = float(i1e(rim) + rim_slope * i0e(rim))
+    damping = math.exp(-2 * m * height)
+    at_root = float(falling * k0e(root) + rising * i0e(root) * damping)
+    slope = float(falling * k1e(root) - rising * i1e(root) * damping)
 
-    def shape(x: Floats | float) -> Floats:
-        here = root + decay * x
-        reflected = rising * i0e(here) * np.exp(-decay * (2 * height - x))
-        return np.asarray(falling * k0e(here) * np.exp(-decay * x) + reflected)
+    def excess(x: Floats) -> Floats:
+        mx = m * x
+        mr = root + mx
+        theta = falling * k0e(mr) * np.exp(-mx) + rising * i0e(mr) * np.exp(mx - 2 * m * height)
+        return np.asarray(theta / at_root)
 
-    slope, at_root = (
-        falling * k1e(root) - rising * i1e(root) * math.exp(-2 * decay * height),
-        shape(0.0),
-    )
-    return float(slope / at_root), lambda x: shape(x) / at_root
+    return slope / at_root, excess
 
 
-def _decay(
+def _fin_parameters(
     height: float,
     thickness: float,
     conductivity: float,
     film: float,
-    deposit: float,
-    insulated: bool,
+    deposit_resistance: float,
+    insulated_tip: bool,
 ) -> tuple[float, float]:
+    """Check a fin's arguments, and return m and the tip's b = h / (m k)."""
     require_positive(height=height, thickness=thickness, conductivity=conductivity, film=film)
-    require_not_negative(deposit_resistance=deposit)
-    film = film / (1 + film * deposit)
-    decay = math.sqrt(2 * film / (conductivity * thickness))
-    return decay, 0.0 if insulated else film / (decay * conductivity)
+    require_not_negative(deposit_resistance=deposit_resistance)
+    film = film / (1 + film * deposit_resistance)
+    m = math.sqrt(2 * film / (conductivity * thickness))
+    return m, 0.0 if insulated_tip else film / (m * conductivity)
 
 
 @in_si
 def varying_fin(
     *,
-    height: float,
-    thickness: tuple[float, float],
-    conductivity: float,
-    film: float,
-    deposit_resistance: tuple[float, float] = (0.0, 0.0),
-    root_radius: float | None = None,
-    tip_film: float | None = None,
+    height: Metres,
+    thickness: tuple[Metres, Metres],
+    conductivity: WPerMK,
+    film: WPerM2K,
+    deposit_resistance: tuple[M2KPerW, M2KPerW] = (0.0, 0.0),
+    root_radius: Metres | None = None,
+    tip_film: WPerM2K | None = None,
     insulated_tip: bool = False,
-    segment_width: float | None = None,
-    cut_depth: float | None = None,
+    segment_width: Metres | None = None,
+    cut_depth: Metres | None = None,
 ) -> FinSolution:
-    """A taper, a trapezoidal deposit or an uneven film; annular if `root_radius` is given.
+    """A fin with a taper, a trapezoidal deposit or an uneven film; annular with a `root_radius`.
 
     Each pair is (root, tip), linear between. So is the film, from `film` at the root to
     `tip_film`, if that is given. (k s r θ')' = 2 h r θ has no closed form in general, so the fin
@@ -175,40 +193,46 @@ def varying_fin(
     require_not_negative(deposit_resistance=min(deposit_resistance))
     if root_radius is not None:
         require_positive(root_radius=root_radius)
-    cuts = (1 - np.cos(np.linspace(0, math.pi, _SLICES + 1))) / 2
-    places = np.append((cuts[:-1] + cuts[1:]) / 2, 1.0)  # each slice's middle, then the tip
     if (segment_width is None) != (cut_depth is None) or (cut_depth and not root_radius):
         raise CaseError("A serrated fin needs its segment_width, cut_depth and root_radius.")
-    solid = 1 - (cut_depth or 0.0) / height
-    stretch = 1 + np.minimum(places, solid) * (height / root_radius if root_radius else 0.0)
-    section = stretch * np.interp(places, (0, 1), thickness)
-    clean = np.interp(places, (0, 1), (film, tip_film))
-    films = clean / (1 + clean * np.interp(places, (0, 1), deposit_resistance))
-    faces = 2 * stretch * math.hypot(1, (thickness[0] - thickness[1]) / (2 * height))
-    if segment_width:
-        is_cut = np.clip((cuts[1:] - solid) / np.diff(cuts), 0, 1)
-        faces[:-1] += 2 * section[:-1] / segment_width * is_cut
-    tip = 0.0 if insulated_tip else float(section[-1])
-    endless = np.sqrt(faces * films * conductivity * section)[:-1]
-    spans = endless / (conductivity * section[:-1]) * height * np.diff(cuts)
 
-    conductance, drops = float(films[-1] * tip), []
-    for own, span in zip(endless[::-1].tolist(), spans[::-1].tolist(), strict=True):
-        tanh, load = math.tanh(span), conductance / own
-        drops.append(span + math.log((1 + load * tanh) / (1 + tanh)))
-        conductance = own * (tanh + load) / (1 + load * tanh)
-    logarithm = -np.cumsum([0.0, *reversed(drops)])
-    ideal = float(height * (faces * clean)[:-1] @ np.diff(cuts) + tip * tip_film)
+    # Places are shares of the height. The slices are thinnest at the root and at the tip.
+    edges = (1 - np.cos(np.linspace(0, math.pi, _SLICES + 1))) / 2
+    lengths = height * np.diff(edges)
+    places = np.append((edges[:-1] + edges[1:]) / 2, 1.0)  # Each slice's middle, then the tip.
+    solid = 1 - (cut_depth or 0.0) / height
+    # Sections and perimeters are per metre of root, and grow with the radius up to any cuts.
+    stretch = 1 + np.minimum(places, solid) * (height / root_radius if root_radius else 0.0)
+    sections = stretch * np.interp(places, (0, 1), thickness)
+    perimeters = 2 * stretch * math.hypot(1, (thickness[0] - thickness[1]) / (2 * height))
+    if segment_width:
+        cut_shares = np.clip((edges[1:] - solid) / np.diff(edges), 0, 1)
+        perimeters[:-1] += 2 * sections[:-1] / segment_width * cut_shares
+    clean_films = np.interp(places, (0, 1), (film, tip_film))
+    films = clean_films / (1 + clean_films * np.interp(places, (0, 1), deposit_resistance))
+    tip_area = 0.0 if insulated_tip else float(sections[-1])
+    # Each slice has √(h P k A), its conductance if it were endless, and m times its length.
+    endless = np.sqrt(films * perimeters * conductivity * sections)[:-1]
+    spans = endless / (conductivity * sections[:-1]) * lengths
+
+    # From the tip inwards, each slice is a fin whose end is cooled by the slices beyond it.
+    conductance = float(films[-1] * tip_area)
+    log_drops = []
+    for if_endless, span in zip(endless[::-1].tolist(), spans[::-1].tolist(), strict=True):
+        tanh = math.tanh(span)
+        b = conductance / if_endless
+        log_drops.append(span + math.log((1 + b * tanh) / (1 + tanh)))
+        conductance = if_endless * (tanh + b) / (1 + b * tanh)
+    log_excess = -np.cumsum([0.0, *reversed(log_drops)])
+    ideal = float((perimeters * clean_films)[:-1] @ lengths + tip_area * tip_film)
     return FinSolution(
-        conductance,
-        conductance / ideal,
-        lambda x: np.exp(np.interp(x / height, cuts, logarithm)),
+        conductance, conductance / ideal, lambda x: np.exp(np.interp(x / height, edges, log_excess))
     )
 
 
 @in_si
 def optimum_fin(
-    *, conductance: float, conductivity: float, film: float, deposit_resistance: float = 0.0
+    *, conductance: WPerMK, conductivity: WPerMK, film: WPerM2K, deposit_resistance: M2KPerW = 0.0
 ) -> tuple[float, float]:
     """(height, thickness) of the lightest straight fin with a conductance Q/θ in W/(m·K).
 
@@ -217,5 +241,5 @@ def optimum_fin(
     """
     require_positive(conductance=conductance, conductivity=conductivity, film=film)
     require_not_negative(deposit_resistance=deposit_resistance)
-    reach = (1 + film * deposit_resistance) * conductance / film
-    return 0.7979 * reach, 0.632 * reach * conductance / conductivity
+    length_scale = (1 + film * deposit_resistance) * conductance / film
+    return 0.7979 * length_scale, 0.632 * length_scale * conductance / conductivity

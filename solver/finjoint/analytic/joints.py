@@ -2,7 +2,14 @@
 
 import math
 
-from finjoint.analytic.arguments import in_si, require_not_negative, require_positive
+from finjoint.analytic.arguments import (
+    Metres,
+    Ratio,
+    WPerMK,
+    in_si,
+    require_not_negative,
+    require_positive,
+)
 from finjoint.errors import CaseError
 from finjoint_mesh.dimensions import Position
 
@@ -10,16 +17,16 @@ from finjoint_mesh.dimensions import Position
 @in_si
 def joint_resistance(
     *,
-    share: float,
-    gap: float,
-    thickness: float,
-    fin_conductivity: float,
-    tube_conductivity: float,
-    gap_conductivity: float,
+    share: Ratio,
+    gap: Metres,
+    thickness: Metres,
+    fin_conductivity: WPerMK,
+    tube_conductivity: WPerMK,
+    gap_conductivity: WPerMK,
     position: Position = "centre",
     constriction: bool = True,
 ) -> float:
-    """R_s in m²·K/W on the fin's root area, over that of a sound joint. SI units.
+    """R_s in m²·K/W on the fin's root area: what the joint resists beyond a sound one.
 
     The weld, a `share` φ of the thickness s, is in parallel with the rest of the gap G:
 
@@ -28,14 +35,17 @@ def joint_resistance(
 
     a is the constriction at the end of a channel, ln(1 / sin(πφ/2)), doubled for a weld at one
     side. b is the extra spreading into a half-space, ln(1 / φ), or ½ ln(1 / (φ (2 − φ))) for two
-    welds. Without `constriction` both are 0, which is the lumped model.
+    welds. Without `constriction` both are 0, which is the lumped model. An infinite
+    `tube_conductivity` is a wall at one temperature.
+
+    The formula is finjoint's own, and assumes a wall thicker than the fin. It is within 9 % of
+    finite elements for φ from 1 to 50 % and air gaps of 0.01 to 0.3 mm under a steel fin.
     """
     require_positive(
-        thickness=thickness,
-        fin_conductivity=fin_conductivity,
-        tube_conductivity=tube_conductivity,
-        gap_conductivity=gap_conductivity,
+        thickness=thickness, fin_conductivity=fin_conductivity, gap_conductivity=gap_conductivity
     )
+    if tube_conductivity != math.inf:
+        require_positive(tube_conductivity=tube_conductivity)
     require_not_negative(share=share, gap=gap)
     if share > 1:
         raise CaseError(f"share = {share!r}: must be between 0 and 1")
@@ -56,5 +66,8 @@ def joint_resistance(
 
 
 def channel_constriction(share: float) -> float:
-    """k R, per unit depth, into a centred isothermal strip on a share of a channel's end."""
+    """k R = ln(1 / sin(πφ/2)) / π, per unit depth, into an isothermal strip on a channel's end.
+
+    The strip is centred, and covers a `share` φ of the width. The channel is long and insulated.
+    """
     return -math.log(math.sin(math.pi * share / 2)) / math.pi

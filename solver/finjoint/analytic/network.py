@@ -1,49 +1,53 @@
-"""The closest analytical model of a whole case: Eq. 21 with the fin and joint that it has."""
+"""A whole case as a network of resistances: Adamiec's Eq. 21, with the case's fin and joint.
+
+Every case has a network, because the films and the nonlinear solve start from it. It stands as an
+answer only if `has_model` says that it leaves none of the case's shapes out.
+"""
 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
-from finjoint.analytic.attachments import root_resistance
+from finjoint.analytic.attachments import MODELLED_SHAPES, Conductivities, mean_and_tip_resistance
 from finjoint.analytic.fins import FinSolution, annular_fin, serrated_fin, straight_fin, varying_fin
-from finjoint.analytic.joints import channel_constriction
+from finjoint.analytic.plain_tube import bore_and_wall
 from finjoint.analytic.tubes import welded_tube_conductance
 from finjoint.case.model import Model
 from finjoint_mesh.arrays import Floats
 from finjoint_mesh.shapes.foot import Foot
 from finjoint_mesh.shapes.groove import Groove
 
-PARTS = ("tube", "sleeve", "fin", "weld", "gap", "deposit", "surface")
-_ALONG = (np.arange(8) + 0.5) / 8
-# In kelvin. Properties that are this far out change a heat rate by about 1e-5.
-_SETTLED = 0.01
+type Temperatures = Mapping[str, float]  # The mean of each of PARTS, in kelvin.
+
+PARTS = (*Conductivities._fields, "surface")
 MOST_STEPS = 200
+# Properties taken at temperatures that are this many kelvin out change a heat rate by about 1e-5.
+_SETTLED = 0.01
+_MIDPOINTS = (np.arange(8) + 0.5) / 8  # The fin's mean is taken at these shares of its height.
 
 
 @dataclass(frozen=True)
 class Network:
-    """The thermal resistances of a metre of tube, with properties at fixed temperatures.
-
-    `joint` is the mean R_s, and `hottest_joint` that behind the tip's reported temperature.
-    """
+    """The thermal resistances of a metre of tube, with properties at fixed temperatures."""
 
     model: Model
     fin: FinSolution
-    film: float
-    ambient: float
-    inner_resistance: float
-    bare_conductance: float
-    joint: float
-    hottest_joint: float
+    film: float  # Outside, with fouling and radiation.
+    ambient: float  # The one temperature that stands for the gas and the surroundings.
+    inner_resistance: float  # From the tube's fluid to the root surface, in m·K/W.
+    bare_conductance: float  # Of the tube between the fins, in W/(m·K).
+    joint: float  # The mean R_s.
+    joint_under_tip: float  # The R_s where the tip's temperature is reported.
 
     @property
     def fin_conductance(self) -> float:
         return self.fin.conductance * self.model.shape.fin_length
 
     def conductance(self, joint: float) -> float:
+        """W/(m·K) between the two fluids, with this R_s."""
         return welded_tube_conductance(
             inner_resistance=self.inner_resistance,
             bare_conductance=self.bare_conductance,
@@ -56,184 +60,191 @@ class Network:
     def heat_rate(self) -> float:
         return self.conductance(self.joint) * (self.ambient - self.model.inside.temperature)
 
-    @cached_property
+    @property
     def root_temperature(self) -> float:
         return self.model.inside.temperature + self.heat_rate * self.inner_resistance
 
-    def _fin_base_excess(self, joint: float) -> float:
-        drop = 1 + joint * self.fin_conductance / self.model.shape.root_area
-        return (self.ambient - self.root_temperature) / drop
+    def _base_excess(self, joint: float) -> float:
+        """The ambient temperature less the fin's, just above a joint of this R_s."""
+        joint_over_fin = joint * self.fin_conductance / self.model.shape.root_area
+        return (self.ambient - self.root_temperature) / (1 + joint_over_fin)
 
     def fin_temperature(self, x: Floats) -> Floats:
-        excess = self._fin_base_excess(self.hottest_joint) * self.fin.excess(x)
-        return self.ambient - excess
+        """Kelvin at x metres from the root surface."""
+        return self.ambient - self._base_excess(self.joint_under_tip) * self.fin.excess(x)
 
     def equivalent_joint(self, joint_efficiency: float) -> float | None:
         """The R_s that gives this ratio to the sound joint's heat rate, if any does."""
-        outer = 1 / (joint_efficiency * self.conductance(0.0)) - self.inner_resistance
-        through_fin = 1 / outer - self.bare_conductance if outer > 0 else 0.0
+        outer_resistance = 1 / (joint_efficiency * self.conductance(0.0)) - self.inner_resistance
+        through_fin = 1 / outer_resistance - self.bare_conductance if outer_resistance > 0 else 0.0
         if through_fin <= 0:
             return None
         return self.model.shape.root_area * (1 / through_fin - 1 / self.fin_conductance)
 
-    def mean_temperatures(self) -> dict[str, float]:
+    def mean_temperatures(self) -> Temperatures:
         model, root = self.model, self.root_temperature
-        gas, base = self.ambient, self._fin_base_excess(self.joint)
-        fin = gas - base * float(self.fin.excess(_ALONG * model.shape.height).sum()) / len(_ALONG)
-        surface = gas - self.heat_rate / (self.film * model.areas.outside)
-        bore_film = model.inside.coefficient_at(model.inside.temperature)
-        bore = model.inside.temperature + self.heat_rate / (bore_film * model.shape.plain.bore_area)
-        tube = bore if model.shape.sleeve else (bore + root) / 2
-        joint = (root + gas - base) / 2
-        means = tube, root, fin, fin, joint, (fin + surface) / 2, surface
-        return dict(zip(PARTS, means, strict=True))
+        base_excess = self._base_excess(self.joint)
+        excesses = self.fin.excess(_MIDPOINTS * model.shape.height)
+        fin = self.ambient - base_excess * float(excesses.sum()) / len(excesses)
+        surface = self.ambient - self.heat_rate / (self.film * model.areas.outside)
+        bore_resistance, _ = bore_and_wall(model)
+        bore = model.inside.temperature + self.heat_rate * bore_resistance
+        return {
+            "tube": bore if model.shape.sleeve else (bore + root) / 2,
+            "sleeve": root,
+            "fin": fin,
+            "weld": fin,
+            "gap": (root + self.ambient - base_excess) / 2,
+            "deposit": (fin + surface) / 2,
+            "surface": surface,
+        }
 
 
-def network_at(model: Model, temperatures: Mapping[str, float]) -> Network:
+def network_at(model: Model, temperatures: Temperatures) -> Network:
     """The network with each part's properties at the temperature given for it."""
-    shape, plain = model.shape, model.shape.plain
-    k = {part: getattr(model.materials, part).at(temperatures[part]) for part in PARTS[:-1]}
-    film = model.outside.coefficient_at(temperatures["surface"])
-    bond, bore = -shape.sleeve, -shape.sleeve - shape.wall
-    inner = 1 / (model.inside.coefficient_at(temperatures["tube"]) * plain.bore_area)
-    inner += plain.layer(bore, bond) / k["tube"] + plain.layer(bond, 0.0) / k["sleeve"]
-    inner += model.bond_resistance / plain.perimeter(bond)
-    root_film, tip_film = (
-        model.outside.coefficient_at(temperatures["surface"], model.film_share(reach))
-        for reach in (0.0, 1.0)
+    shape, tube, materials, gas = model.shape, model.shape.plain, model.materials, model.outside
+    bore_resistance, wall = bore_and_wall(model)
+    k = Conductivities(
+        tube=wall.at(temperatures["tube"]) if wall else math.inf,
+        sleeve=materials.sleeve.at(temperatures["sleeve"]),
+        fin=materials.fin.at(temperatures["fin"]),
+        weld=materials.weld.at(temperatures["weld"]),
+        gap=materials.gap.at(temperatures["gap"]),
+        deposit=materials.deposit.at(temperatures["deposit"]),
     )
-    bare = (2 * math.pi * shape.radius - shape.root_area) / (
-        1 / root_film + shape.deposit.tube / k["deposit"]
+    inner_resistance = (
+        bore_resistance
+        + tube.layer(-shape.sleeve - shape.wall, -shape.sleeve) / k.tube
+        + model.bond_resistance / tube.perimeter(-shape.sleeve)
+        + tube.layer(-shape.sleeve, 0.0) / k.sleeve
     )
-    fin = _fin(model, k["fin"], root_film, tip_film, k["deposit"])
-    fouled_film = 1 / (1 / film + (shape.deposit.root + shape.deposit.tip) / (2 * k["deposit"]))
-    ambient = model.outside.ambient_at(temperatures["surface"])
-    return Network(model, fin, film, ambient, inner, bare, *_joints(model, k, fin, fouled_film))
+    surface = temperatures["surface"]
+    film = gas.coefficient_at(surface)
+    root_film = gas.coefficient_at(surface, model.film_share(0.0))
+    tip_film = gas.coefficient_at(surface, model.film_share(1.0))
+    bare_area = 2 * math.pi * shape.radius - shape.root_area
+    bare_conductance = bare_area / (1 / root_film + shape.deposit.tube / k.deposit)
+    fin = _fin(model, k, root_film, tip_film)
+    fouled_film = 1 / (1 / film + (shape.deposit.root + shape.deposit.tip) / (2 * k.deposit))
+    joints = mean_and_tip_resistance(model, k, fin.conductance, fouled_film)
+    ambient = gas.ambient_at(surface)
+    return Network(model, fin, film, ambient, inner_resistance, bare_conductance, *joints)
 
 
-def _varies(model: Model) -> bool:
+def _has_closed_form(model: Model) -> bool:
     shape = model.shape
     return (
-        shape.tip_thickness != shape.thickness
-        or shape.deposit.root != shape.deposit.tip
-        or model.outside.film_tip_ratio != 1
-        or (shape.segments is not None and not shape.has_open_tip)
+        shape.tip_thickness == shape.thickness
+        and shape.deposit.root == shape.deposit.tip
+        and model.outside.film_tip_ratio == 1
+        and (shape.segments is None or shape.has_open_tip)
     )
 
 
-def _fin(
-    model: Model, conductivity: float, film: float, tip_film: float, deposit_conductivity: float
-) -> FinSolution:
-    """Its conductance is per metre of root on the root surface, even if it stands on a foot."""
-    shape, foot = model.shape, model.shape.extra(Foot)
-    base = foot.thickness * (2 if foot.kind == "overlapped" else 1) if foot else 0.0
-    height, radius = shape.height - base, shape.radius + base if shape.kind == "annular" else None
-    deposit = shape.deposit.root / deposit_conductivity, shape.deposit.tip / deposit_conductivity
-    even = {"height": height, "thickness": shape.thickness, "conductivity": conductivity}
-    even |= {"film": film, "deposit_resistance": deposit[0]}
-    if _varies(model):
+def _fin(model: Model, k: Conductivities, root_film: float, tip_film: float) -> FinSolution:
+    """The fin above any foot, with its conductance and distances referred to the root surface."""
+    shape, segments = model.shape, model.shape.segments
+    base = 0.0
+    if foot := shape.extra(Foot):
+        base = foot.thickness * (2 if foot.kind == "overlapped" else 1)
+    height = shape.height - base
+    radius = shape.radius + base if shape.kind == "annular" else None
+    deposit = shape.deposit.root / k.deposit, shape.deposit.tip / k.deposit
+    even_fin = {
+        "height": height,
+        "thickness": shape.thickness,
+        "conductivity": k.fin,
+        "film": root_film,
+        "deposit_resistance": deposit[0],
+    }
+    if not _has_closed_form(model):
         fin = varying_fin(
             height=height,
             thickness=(shape.thickness, shape.tip_thickness),
-            conductivity=conductivity,
-            film=film,
+            conductivity=k.fin,
+            film=root_film,
             deposit_resistance=deposit,
             root_radius=radius,
             tip_film=tip_film,
             insulated_tip=not shape.has_open_tip,
-            segment_width=shape.segments.width if shape.segments else None,
-            cut_depth=min(shape.segments.depth, height) if shape.segments else None,
+            segment_width=segments.width if segments else None,
+            cut_depth=min(segments.depth, height) if segments else None,
         )
-    elif radius and shape.segments:
-        width, depth = shape.segments.width, min(shape.segments.depth, height)
-        fin = serrated_fin(root_radius=radius, segment_width=width, cut_depth=depth, **even)
+    elif radius and segments:
+        width, depth = segments.width, min(segments.depth, height)
+        fin = serrated_fin(root_radius=radius, segment_width=width, cut_depth=depth, **even_fin)
     elif radius:
-        fin = annular_fin(root_radius=radius, insulated_tip=not shape.has_open_tip, **even)
+        fin = annular_fin(root_radius=radius, insulated_tip=not shape.has_open_tip, **even_fin)
     else:
-        fin = straight_fin(insulated_tip=not shape.has_open_tip, **even)
-    stretch = radius / shape.radius if radius else 1.0
-    return FinSolution(
-        stretch * fin.conductance, fin.efficiency, lambda x: fin.excess(np.maximum(x - base, 0))
-    )
+        fin = straight_fin(insulated_tip=not shape.has_open_tip, **even_fin)
+    if not foot:
+        return fin
+    conductance = fin.conductance * (radius / shape.radius if radius else 1.0)
+    return FinSolution(conductance, fin.efficiency, lambda x: fin.excess(np.maximum(x - base, 0)))
 
 
-def _joints(
-    model: Model, k: Mapping[str, float], fin: FinSolution, film: float
-) -> tuple[float, float]:
-    shape, weld = model.shape, model.shape.weld
-
-    welded = root_resistance(model, k, min(1.0, weld.share + weld.throat / shape.thickness))
-    if not weld.is_interrupted:
-        return welded, welded
-    # Long arcs act as separate fins; short ones as a constriction round the tube.
-    # Each view leaves out a path for heat, so the smaller resistance is the closer.
-    own, unwelded = shape.thickness / fin.conductance, root_resistance(model, k, 0.0)
-    separate = 1 / (weld.coverage / (own + welded) + (1 - weld.coverage) / (own + unwelded)) - own
-    period = 2 * math.pi * shape.radius / weld.skips
-    constricted = welded / weld.coverage + period * channel_constriction(weld.coverage) / k["fin"]
-    mean = min(separate, constricted)
-    # Round the tube an unwelded arc is itself a fin, cooled from its two welded ends.
-    half_arc = (1 - weld.coverage) * period / 2 * (1 + shape.height / (2 * shape.radius))
-    decay = math.sqrt(2 * film / (k["fin"] * shape.thickness))
-    pull = 1 / math.cosh(min(decay * half_arc, 700))
-    return mean, max(mean, 1 / (pull / (own + welded) + (1 - pull) / (own + unwelded)) - own)
-
-
-def first_temperatures(model: Model) -> dict[str, float]:
-    """A guess for each part: the gas's film is most of the resistance, as a rule."""
+def first_temperatures(model: Model) -> Temperatures:
+    """A first guess, which takes the outside film to be most of the resistance."""
     inside, difference = model.inside.temperature, model.temperature_difference
     in_wall = dict.fromkeys(("tube", "sleeve", "gap"), inside + difference / 8)
     return dict.fromkeys(PARTS, inside + difference / 2) | in_wall
 
 
-def next_temperatures(
-    last: Mapping[str, float], found: Mapping[str, float], step: int
-) -> dict[str, float] | None:
-    """The guess to follow the `last`, which gave the temperatures `found`; None if they agree."""
-    if all(abs(found[part] - kelvin) < _SETTLED for part, kelvin in last.items()):
+def next_temperatures(guess: Temperatures, result: Temperatures, step: int) -> Temperatures | None:
+    """The next guess of a fixed-point iteration, or None once a guess agrees with its result."""
+    if all(abs(result[part] - guess[part]) < _SETTLED for part in PARTS):
         return None
-    weight = 1.0 if step < 12 else 0.2  # strong radiation makes full steps swing
-    return {part: kelvin + weight * (found[part] - kelvin) for part, kelvin in last.items()}
+    relaxation = 1.0 if step < 12 else 0.2  # Under strong radiation, full steps oscillate.
+    return {part: guess[part] + relaxation * (result[part] - guess[part]) for part in PARTS}
 
 
-@lru_cache(maxsize=8)
 def closest_network(model: Model) -> Network:
-    """The network at its own mean temperatures."""
-    temperatures = first_temperatures(model)
-    network = network_at(model, temperatures)
-    for step in range(0 if model.is_linear else MOST_STEPS):
-        better = next_temperatures(temperatures, network.mean_temperatures(), step)
+    """The network with its properties at its own mean temperatures."""
+    guess = first_temperatures(model)
+    network = network_at(model, guess)
+    if model.is_linear:
+        return network
+    for step in range(MOST_STEPS):
+        better = next_temperatures(guess, network.mean_temperatures(), step)
         if better is None:
             break
-        temperatures, network = better, network_at(model, better)
+        guess = better
+        network = network_at(model, guess)
     return network
 
 
+def _shapes_left_out(model: Model) -> list[str]:
+    kinds = (type(shape) for shape in model.shape.extras)
+    return [kind.__name__.lower() for kind in kinds if kind not in MODELLED_SHAPES]
+
+
 def has_model(model: Model) -> bool:
-    """A traced joint has none. Its network leaves the tracings out, and only serves the films."""
-    return not model.shape.tracings
+    """Whether the network accounts for every shape that the tube has."""
+    return not _shapes_left_out(model)
 
 
 def describe(model: Model) -> str:
-    """The name of the model that `closest_network` builds."""
-    if not has_model(model):
-        return "none, because no formula describes a traced joint"
+    """The name of the analytical model and its assumptions, or why there is none."""
     shape, weld = model.shape, model.shape.weld
+    if left_out := _shapes_left_out(model):
+        what = "a traced joint" if shape.tracings else f"the {' or the '.join(left_out)}"
+        return f"none, because no formula describes {what}"
     fin = "serrated" if shape.segments else "annular" if shape.kind == "annular" else "straight"
     if shape.tip_thickness != shape.thickness:
         fin = f"tapered {fin}"
-    fin += " fin (Bessel)" if shape.kind == "annular" and not _varies(model) else " fin"
+    fin += " fin (Bessel)" if shape.kind == "annular" and _has_closed_form(model) else " fin"
     if shape.deposit.root or shape.deposit.tip:
-        even = shape.deposit.root == shape.deposit.tip
-        fin += f" under a {'uniform' if even else 'trapezoidal'} deposit"
+        is_even = shape.deposit.root == shape.deposit.tip
+        fin += f" under a {'uniform' if is_even else 'trapezoidal'} deposit"
     has_joint = (
         weld.is_partial or (weld.is_interrupted and weld.has_gap) or model.contact_resistance
     )
     source = "Young and Katz's Eq. 3" if shape.sleeve and not has_joint else "Adamiec's Eq. 21"
+    is_resolved = weld.is_partial and not weld.lumped
     notes = {
         "lumped joint": weld.is_partial and weld.lumped,
-        "joint with constriction": weld.is_partial and not weld.lumped and weld.share + weld.fillet,
-        "unwelded gap": weld.is_partial and not weld.lumped and not weld.share + weld.fillet,
+        "joint with constriction": is_resolved and (weld.share or weld.fillet),
+        "unwelded gap": is_resolved and not (weld.share or weld.fillet),
         "contact resistance": model.contact_resistance,
         "foot as a fin along the tube": shape.extra(Foot),
         "groove as a fin in the wall": shape.extra(Groove),

@@ -1,18 +1,28 @@
-"""The papers' formulae for a whole finned tube."""
+"""A whole finned tube as a chain of one-dimensional resistances, as two papers give it."""
 
-from finjoint.analytic.arguments import in_si, require_not_negative, require_positive
+from finjoint.analytic.arguments import (
+    KPerW,
+    M2KPerW,
+    Ratio,
+    SquareMetres,
+    WPerK,
+    WPerM2K,
+    in_si,
+    require_not_negative,
+    require_positive,
+)
 
 
 @in_si
 def welded_tube_conductance(
     *,
-    inner_resistance: float,
-    bare_conductance: float,
-    fin_conductance: float,
-    root_area: float,
-    joint_resistance: float = 0.0,
+    inner_resistance: KPerW,
+    bare_conductance: WPerK,
+    fin_conductance: WPerK,
+    root_area: SquareMetres,
+    joint_resistance: M2KPerW = 0.0,
 ) -> float:
-    """Heat rate per kelvin between the fluids: Adamiec and Urbańczyk (2023), Eq. 21.
+    """Q / ΔT between the two fluids, in W/K: Adamiec and Urbańczyk (2023), Eq. 21.
 
         ΔT / Q = inner + 1 / (bare + fin / (1 + R_s fin / A_s))
 
@@ -29,21 +39,23 @@ def welded_tube_conductance(
 @in_si
 def duplex_overall_coefficient(
     *,
-    outside_film: float,
-    inside_film: float,
-    outside_to_bore_area: float,
-    outside_to_bond_area: float,
-    bond_resistance: float,
-    metal_resistance: float = 0.0,
-    fin_resistance: float = 0.0,
-    inside_fouling: float = 0.0,
-    outside_fouling: float = 0.0,
+    outside_film: WPerM2K,
+    inside_film: WPerM2K,
+    outside_to_bore_area: Ratio,
+    outside_to_bond_area: Ratio,
+    bond_resistance: M2KPerW,
+    metal_resistance: M2KPerW = 0.0,
+    fin_resistance: M2KPerW = 0.0,
+    inside_fouling: M2KPerW = 0.0,
+    outside_fouling: M2KPerW = 0.0,
 ) -> float:
     """U on the outside area, in any consistent units: Young and Katz (1958), Eq. 3.
 
         1/U = 1/h_o + (A_o/A_i)(r_i + 1/h_i) + (A_o/A_m) r_m + (A_o/A_b) r_b + r_o + r_f
 
-    `metal_resistance` is the whole term (A_o/A_m) r_m, summed over liner and sleeve.
+    The areas are the outside's, the bore's (i), the metal's mean (m) and the bond's (b). r_i and
+    r_o are fouling, and r_f stands for the fins' efficiency. `metal_resistance` is the whole term
+    (A_o/A_m) r_m, summed over liner and sleeve.
     """
     require_positive(
         outside_film=outside_film,
@@ -51,8 +63,14 @@ def duplex_overall_coefficient(
         outside_to_bore_area=outside_to_bore_area,
         outside_to_bond_area=outside_to_bond_area,
     )
-    outer = {"metal": metal_resistance, "fin": fin_resistance, "outside_fouling": outside_fouling}
-    require_not_negative(bond_resistance=bond_resistance, inside_fouling=inside_fouling, **outer)
+    require_not_negative(
+        bond_resistance=bond_resistance,
+        metal_resistance=metal_resistance,
+        fin_resistance=fin_resistance,
+        inside_fouling=inside_fouling,
+        outside_fouling=outside_fouling,
+    )
     inner = outside_to_bore_area * (inside_fouling + 1 / inside_film)
     bond = outside_to_bond_area * bond_resistance
-    return 1 / (1 / outside_film + inner + bond + sum(outer.values()))
+    outer = 1 / outside_film + outside_fouling + fin_resistance
+    return 1 / (inner + metal_resistance + bond + outer)
