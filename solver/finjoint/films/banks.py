@@ -1,119 +1,232 @@
-"""Cross-flow over a bank of tubes with annular fins."""
+"""The film and the pressure drop in cross-flow over a bank of tubes with annular fins.
+
+d is the tube's diameter, D that over the fins, H their height, t their thickness and b the clear
+space between them. S_t and S_l are the pitches across and along the flow, and N counts the rows.
+G is the mass flux on the least free area, and Re = G d / μ.
+"""
 
 import math
+from collections.abc import Callable
+from typing import NamedTuple
 
 import ht
 
 from finjoint.errors import CaseError
-from finjoint.films.correlations import Correlated, Flow, Ranges, incompressible, mass_flux
-from finjoint.films.properties import Properties
+from finjoint.films.correlations import Film, Range, mass_flux
+from finjoint.films.properties import Flow, Properties, outside_fluid
 from finjoint_mesh.areas import areas_of
 from finjoint_mesh.dimensions import FinnedTube
 
 
-def fluxes(shape: FinnedTube, flow: Flow, fluid: Properties) -> tuple[float, float]:
-    """The mass flux on the bank's face, and on its least free area."""
-    sideways, ahead = flow["transverse_pitch"], flow["longitudinal_pitch"]
+class Fluxes(NamedTuple):
+    """Mass fluxes in kg/(m²·s): on the bank's face, and on its least free area."""
+
+    face: float
+    free_area: float
+
+
+def fluxes(shape: FinnedTube, flow: Flow, fluid: Properties) -> Fluxes:
+    across, along = flow["transverse_pitch"], flow["longitudinal_pitch"]
     blocked = 2 * shape.radius + 2 * shape.height * shape.mean_thickness / shape.pitch
-    narrowest = sideways - blocked
+    narrowest = across - blocked
     # ESCOA is written for the gap within a row, even where the diagonal is narrower.
-    if flow["arrangement"] == "staggered" and flow["correlation"] != "escoa":
-        narrowest = min(narrowest, 2 * (math.hypot(ahead, sideways / 2) - blocked))
+    if _is_staggered(flow) and flow["correlation"] != "escoa":
+        narrowest = min(narrowest, 2 * (math.hypot(along, across / 2) - blocked))
     if "free_area_mass_flux" in flow:
-        return flow["free_area_mass_flux"] * narrowest / sideways, flow["free_area_mass_flux"]
-    on_face = mass_flux(
-        flow, fluid, flow.get("tubes_per_row", 1) * sideways * flow.get("length", 1)
-    )
-    return on_face, on_face * sideways / narrowest
+        return Fluxes(flow["free_area_mass_flux"] * narrowest / across, flow["free_area_mass_flux"])
+    face_area = flow.get("tubes_per_row", 1) * across * flow.get("length", 1)
+    on_face = mass_flux(flow, fluid, face_area)
+    return Fluxes(on_face, on_face * across / narrowest)
 
 
-def escoa(shape: FinnedTube, flow: Flow, fluid: Properties, gas_over_fin: float) -> Correlated:
-    """Weierman's correlation as ESCOA revised it in 1993; the last is a ratio of temperatures."""
-    diameter, thickness, rows = 2 * shape.radius, shape.mean_thickness, flow["rows"]
-    flux, ahead = fluxes(shape, flow, fluid)[1], flow["longitudinal_pitch"]
-    reynolds, layout = flux * diameter / fluid.viscosity, ahead / flow["transverse_pitch"]
-    depth = shape.height / (shape.pitch - thickness)
-    if flow["arrangement"] == "staggered":
-        for_flow = 0.091 * reynolds**-0.25 * gas_over_fin**0.25
-        for_fins = 0.35 + 0.65 * math.exp(-(0.17 if shape.segments else 0.25) * depth)
-        for_rows = 0.7 + (0.7 - 0.8 * math.exp(-0.15 * rows**2)) * math.exp(-layout)
+def _is_staggered(flow: Flow) -> bool:
+    return bool(flow["arrangement"] == "staggered")
+
+
+def _reynolds(shape: FinnedTube, flow: Flow, fluid: Properties) -> float:
+    return fluxes(shape, flow, fluid).free_area * 2 * shape.radius / fluid.viscosity
+
+
+def _height_over_space(shape: FinnedTube) -> float:
+    return shape.height / (shape.pitch - shape.mean_thickness)
+
+
+def _finned_over_bare(shape: FinnedTube) -> float:
+    return areas_of(shape).outside / (2 * math.pi * shape.radius)
+
+
+def escoa(shape: FinnedTube, flow: Flow, fluid: Properties, gas_over_fin: float) -> Film:
+    """Weierman's film (1976) for solid or serrated fins, as ESCOA revised it in 1993.
+
+        h = C1 C3 C5 √(D/d) (T_gas / T_fin)^x G c_p Pr^−0.67
+
+    C1 is for the flow, C3 for the fins and C5 for the rows. `gas_over_fin` is the ratio of the
+    absolute temperatures. The constants are quoted second-hand.
+    """
+    reynolds = _reynolds(shape, flow, fluid)
+    depth = _height_over_space(shape)
+    rows = flow["rows"]
+    pitch_ratio = flow["longitudinal_pitch"] / flow["transverse_pitch"]
+    if _is_staggered(flow):
+        c1 = 0.091 * reynolds**-0.25
+        c3 = 0.35 + 0.65 * math.exp(-(0.17 if shape.segments else 0.25) * depth)
+        c5 = 0.7 + (0.7 - 0.8 * math.exp(-0.15 * rows**2)) * math.exp(-pitch_ratio)
+        x = 0.25
     else:
-        for_flow = (
-            0.053 * (1.45 - 2.9 * (ahead / diameter) ** -2.3) * reynolds**-0.21 * gas_over_fin**0.5
-        )
-        for_fins = (
-            0.25 + 0.60 * math.exp(-0.26 * depth)
-            if shape.segments
-            else 0.20 + 0.65 * math.exp(-0.25 * depth)
-        )
-        for_rows = 1.1 - (0.75 - 1.5 * math.exp(-0.7 * rows)) * math.exp(-2 * layout)
-    if for_flow <= 0:
+        diameters_apart = flow["longitudinal_pitch"] / (2 * shape.radius)
+        c1 = 0.053 * (1.45 - 2.9 * diameters_apart**-2.3) * reynolds**-0.21
+        if shape.segments:
+            c3 = 0.25 + 0.60 * math.exp(-0.26 * depth)
+        else:
+            c3 = 0.20 + 0.65 * math.exp(-0.25 * depth)
+        c5 = 1.1 - (0.75 - 1.5 * math.exp(-0.7 * rows)) * math.exp(-2 * pitch_ratio)
+        x = 0.5
+    if c1 <= 0:
         raise CaseError(
             "outside.flow.longitudinal_pitch: ESCOA gives no film for in-line rows that are under "
             '1.35 tube diameters apart; use correlation = "vdi"'
         )
-    colburn = for_flow * for_fins * for_rows * math.sqrt(1 + shape.height / shape.radius)
+    colburn = c1 * c3 * c5 * math.sqrt(1 + shape.height / shape.radius) * gas_over_fin**x
+    flux = fluxes(shape, flow, fluid).free_area
     ranges = {
-        "Reynolds number": (reynolds, 2000, 500_000),
-        "fin height, mm": (round(1e3 * shape.height, 1), 9.5, 38.1),
-        "fin thickness, mm": (round(1e3 * thickness, 1), 0.9, 4.2),
-        "fin density, /m": (round(1 / shape.pitch), 39, 276),
-        **incompressible(flux, fluid),
+        "Reynolds number": Range(reynolds, 2000, 500_000),
+        "fin height": Range(round(1e3 * shape.height, 1), 9.5, 38.1, "mm"),
+        "fin thickness": Range(round(1e3 * shape.mean_thickness, 1), 0.9, 4.2, "mm"),
+        "fin density": Range(round(1 / shape.pitch), 39, 276, "/m"),
     }
     coefficient = colburn * flux * fluid.heat_capacity * fluid.prandtl**-0.67
-    return Correlated(coefficient, f"ESCOA {flow['arrangement']}", ranges)
+    return Film(coefficient, f"ESCOA {flow['arrangement']}", ranges)
 
 
-def across_bank(shape: FinnedTube, flow: Flow, fluid: Properties) -> Correlated:
-    """The correlations that `ht` has, which are all for solid fins."""
-    diameter, thickness = 2 * shape.radius, shape.mean_thickness
-    sideways, ahead = flow["transverse_pitch"], flow["longitudinal_pitch"]
-    flux, is_staggered = fluxes(shape, flow, fluid)[1], flow["arrangement"] == "staggered"
-    reynolds = flux * diameter / fluid.viscosity
-    area = areas_of(shape).outside
-    increase = area / (math.pi * diameter)
-    # ht folds fin efficiency and area ratio into its answer. Declaring no fin area drops the
-    # first, and dividing by the ratio drops the second.
-    bundle = {"m": flux, "A_min": 1.0, "A": area, "A_increase": increase}
-    bundle |= {"A_fin": 0.0, "A_tube_showing": area, "k_fin": 1e6}
-    bundle |= {"tube_diameter": diameter, "fin_diameter": diameter + 2 * shape.height}
-    bundle |= {"fin_thickness": thickness, "bare_length": shape.pitch - thickness}
-    bundle |= {"rho": fluid.density, "Cp": fluid.heat_capacity}
-    bundle |= {"mu": fluid.viscosity, "k": fluid.conductivity}
-    ranges: Ranges
-    if flow["correlation"] == "briggs-young":
-        name, bare = "Briggs-Young", ht.h_Briggs_Young(**bundle)
-        ranges = {
-            "Reynolds number": (reynolds, 1000, 8000),
-            "tube diameter, mm": (1e3 * diameter, 11.13, 40.89),
-            "fin height, mm": (1e3 * shape.height, 1.42, 16.57),
-            "fin thickness, mm": (1e3 * thickness, 0.33, 2.02),
-            "fin pitch, mm": (1e3 * shape.pitch, 1.30, 4.06),
-            "transverse pitch, mm": (1e3 * sideways, 24.49, 111),
-            "number of rows": (flow["rows"], 4, math.inf),
-        }
-    elif flow["correlation"] == "esdu":
-        name = "ESDU 86022"
-        bare = ht.h_ESDU_high_fin(
-            **bundle, pitch_parallel=ahead, pitch_normal=sideways, tube_rows=flow["rows"]
-        )
-        ranges = {
-            "Reynolds number": (reynolds, 2000, 40000),
-            "ratio of fin spacing to height": (
-                (shape.pitch - thickness) / shape.height,
-                0.13,
-                0.57,
-            ),
-            "ratio of the pitches": (sideways / ahead, 1.15, 1.72),
-        }
-    else:
-        # ht reads equal pitches as in-line and uses them for nothing else.
-        name = f"VDI {flow['arrangement']}"
-        bare = ht.h_Ganguli_VDI(
-            **bundle, pitch_parallel=1.0, pitch_normal=1.0 + is_staggered, tube_rows=flow["rows"]
-        )
-        ranges = {
-            "Reynolds number": (reynolds, 1e3, 1e5),
-            "ratio of finned to bare area": (increase, 5, 30),
-        }
-    return Correlated(bare / increase, name, {**ranges, **incompressible(flux, fluid)})
+def _from_ht(
+    correlation: Callable[..., float],
+    shape: FinnedTube,
+    flow: Flow,
+    fluid: Properties,
+    **layout: float,
+) -> float:
+    """The film on the real surface, from one of the bank correlations of `ht`.
+
+    ht folds fin efficiency and area ratio into its answer. Declaring no fin area drops the first,
+    and dividing by the ratio drops the second.
+    """
+    area, ratio = areas_of(shape).outside, _finned_over_bare(shape)
+    on_bare_tube = correlation(
+        m=fluxes(shape, flow, fluid).free_area,
+        A_min=1.0,
+        A=area,
+        A_increase=ratio,
+        A_fin=0.0,
+        A_tube_showing=area,
+        k_fin=1e6,
+        tube_diameter=2 * shape.radius,
+        fin_diameter=2 * (shape.radius + shape.height),
+        fin_thickness=shape.mean_thickness,
+        bare_length=shape.pitch - shape.mean_thickness,
+        rho=fluid.density,
+        Cp=fluid.heat_capacity,
+        mu=fluid.viscosity,
+        k=fluid.conductivity,
+        **layout,
+    )
+    return on_bare_tube / ratio
+
+
+def _briggs_young(shape: FinnedTube, flow: Flow, fluid: Properties) -> Film:
+    """Briggs and Young (1963), staggered: Nu = 0.134 Re^0.681 Pr^⅓ (b/H)^0.2 (b/t)^0.1134."""
+    ranges = {
+        "Reynolds number": Range(_reynolds(shape, flow, fluid), 1000, 8000),
+        "tube diameter": Range(2e3 * shape.radius, 11.13, 40.89, "mm"),
+        "fin height": Range(1e3 * shape.height, 1.42, 16.57, "mm"),
+        "fin thickness": Range(1e3 * shape.mean_thickness, 0.33, 2.02, "mm"),
+        "fin pitch": Range(1e3 * shape.pitch, 1.30, 4.06, "mm"),
+        "transverse pitch": Range(1e3 * flow["transverse_pitch"], 24.49, 111, "mm"),
+        "number of rows": Range(flow["rows"], 4, math.inf),
+    }
+    return Film(_from_ht(ht.h_Briggs_Young, shape, flow, fluid), "Briggs-Young", ranges)
+
+
+def _esdu(shape: FinnedTube, flow: Flow, fluid: Properties) -> Film:
+    """ESDU 86022, staggered: Nu = 0.242 Re^0.658 (b/H)^0.297 (S_t/S_l)^−0.091 Pr^⅓ F(N)."""
+    across, along = flow["transverse_pitch"], flow["longitudinal_pitch"]
+    layout = {"pitch_parallel": along, "pitch_normal": across, "tube_rows": flow["rows"]}
+    ranges = {
+        "Reynolds number": Range(_reynolds(shape, flow, fluid), 2000, 40000),
+        "ratio of fin spacing to height": Range(1 / _height_over_space(shape), 0.13, 0.57),
+        "ratio of the pitches": Range(across / along, 1.15, 1.72),
+    }
+    return Film(_from_ht(ht.h_ESDU_high_fin, shape, flow, fluid, **layout), "ESDU 86022", ranges)
+
+
+def _vdi(shape: FinnedTube, flow: Flow, fluid: Properties) -> Film:
+    """Ganguli, as in the VDI Heat Atlas: Nu = C Re^0.6 Pr^⅓ (finned area / bare area)^−0.15.
+
+    From four rows on, C is 0.38 for a staggered bank and 0.22 for one in line.
+    """
+    # ht reads equal pitches as in-line, and uses the pitches for nothing else.
+    across = 2.0 if _is_staggered(flow) else 1.0
+    layout = {"pitch_parallel": 1.0, "pitch_normal": across, "tube_rows": flow["rows"]}
+    ranges = {
+        "Reynolds number": Range(_reynolds(shape, flow, fluid), 1e3, 1e5),
+        "ratio of finned to bare area": Range(_finned_over_bare(shape), 5, 30),
+    }
+    coefficient = _from_ht(ht.h_Ganguli_VDI, shape, flow, fluid, **layout)
+    return Film(coefficient, f"VDI {flow['arrangement']}", ranges)
+
+
+_FOR_SOLID_FINS = {"briggs-young": _briggs_young, "esdu": _esdu, "vdi": _vdi}
+
+
+def across_bank(shape: FinnedTube, flow: Flow, fluid: Properties) -> Film:
+    """The film by any correlation but ESCOA's. None of these depends on the fins' temperature."""
+    return _FOR_SOLID_FINS[flow["correlation"]](shape, flow, fluid)
+
+
+def pressure_drop(shape: FinnedTube, flow: Flow, inlet: float, outlet: float) -> tuple[float, str]:
+    """Pascals lost across a clean bank between these temperatures, and the correlation's name.
+
+    To friction it adds the acceleration (1 + β²) G² (1/ρ_out − 1/ρ_in) / 2, where β is the free
+    share of the face. ESDU's friction is for staggered banks, so those in line take ESCOA's.
+    """
+    first, mean, last = (outside_fluid(flow, t) for t in (inlet, (inlet + outlet) / 2, outlet))
+    on_face, flux = fluxes(shape, flow, first)
+    free_share = on_face / flux
+    acceleration = (1 + free_share**2) * flux**2 / 2 * (1 / last.density - 1 / first.density)
+    if flow["correlation"] == "escoa" or not _is_staggered(flow):
+        factor = _escoa_friction_factor(shape, flow, flux * 2 * shape.radius / mean.viscosity)
+        return 2 * factor * flux**2 * flow["rows"] / mean.density + acceleration, "ESCOA"
+    friction = ht.dP_ESDU_high_fin(
+        m=flux,
+        A_min=1.0,
+        A_increase=_finned_over_bare(shape),
+        flow_area_contraction_ratio=free_share,
+        tube_diameter=2 * shape.radius,
+        pitch_parallel=flow["longitudinal_pitch"],
+        pitch_normal=flow["transverse_pitch"],
+        tube_rows=flow["rows"],
+        rho=mean.density,
+        mu=mean.viscosity,
+    )
+    return float(friction + acceleration), "ESDU 86022"
+
+
+def _escoa_friction_factor(shape: FinnedTube, flow: Flow, reynolds: float) -> float:
+    """Weierman's first edition (1976), quoted second-hand: Δp = 2 f G² N / ρ.
+
+    f = C2 C4 C6 D/d for a bank in line, and C2 C4 C6 √(D/d) for a staggered one.
+    """
+    depth = _height_over_space(shape)
+    rows = flow["rows"]
+    diameters_apart = flow["transverse_pitch"] / (2 * shape.radius)
+    pitch_ratio = flow["longitudinal_pitch"] / flow["transverse_pitch"]
+    diameter_ratio = 1 + shape.height / shape.radius
+    c2 = 0.07 + 8 * reynolds**-0.45
+    if not _is_staggered(flow):
+        c4 = 0.08 * (0.15 * diameters_apart) ** (-1.1 * depth ** (0.20 if shape.segments else 0.15))
+        c6 = 1.6 - (0.75 - 1.5 * math.exp(-0.7 * rows)) * math.exp(-0.2 * pitch_ratio**2)
+        return float(c2 * c4 * c6 * diameter_ratio)
+    c4 = 0.11 * (0.05 * diameters_apart) ** (-0.7 * depth ** (0.23 if shape.segments else 0.20))
+    few_rows = math.exp(-0.15 * rows**2)
+    c6 = 1.1 + (1.8 - 2.1 * few_rows) * math.exp(-2 * pitch_ratio)
+    c6 -= (0.7 - 0.8 * few_rows) * math.exp(-0.6 * pitch_ratio)
+    return float(c2 * c4 * c6 * math.sqrt(diameter_ratio))

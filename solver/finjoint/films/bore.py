@@ -1,97 +1,112 @@
 """The film in the bore, which depends on the temperature of the wall that the fluid touches."""
 
-from dataclasses import replace
-
 from finjoint.films import correlations, properties, two_phase
-from finjoint.films.correlations import Correlated, Flow
+from finjoint.films.correlations import Film, WallFactor
+from finjoint.films.properties import CRITICAL_POINT, Flow
+from finjoint.messages import message
 from finjoint.parsing.kinds import TEMPERATURE
 from finjoint_mesh.dimensions import FinnedTube
 
-# Up to this pressure, water's properties still peak sharply a little above its critical point.
+# Up to this pressure, properties peak sharply within so many kelvin above the critical point.
 _NEAR_CRITICAL_PRESSURE, _NEAR_CRITICAL_SPAN = 35e6, 40.0
 
 
 class Bore:
+    """The fluid in the tube, at its bulk temperature in kelvin."""
+
     def __init__(self, shape: FinnedTube, flow: Flow, temperature: float) -> None:
-        self.shape, self.flow, self.temperature = shape, flow, temperature
-        self.pressure, name = flow.get("pressure", 0.0), flow["fluid"]
-        self.is_water = name in ("water", "steam") and "density" not in flow
-        self.boiling = properties.boiling_point(self.pressure) if self.is_water else None
-        self.is_liquid = False
-        if "density" in flow:
+        self.shape = shape
+        self.flow = flow
+        self.temperature = temperature
+        self.diameter = 2 * shape.plain.bore_radius
+        self.pressure = flow.get("pressure", 0.0)
+        self.is_water = properties.is_water(flow)
+        self.boiling_point = properties.boiling_point(self.pressure) if self.is_water else None
+        self.is_liquid_water = False
+        if properties.are_given(flow):
             self.fluid = properties.as_given(flow)
-        elif name == "air":
+        elif not self.is_water:
             self.fluid = properties.dry_air("inside", temperature, self.pressure)
         elif "quality" in flow:
-            self.is_liquid, water = flow["quality"] < 1, properties.saturated(self.pressure)
-            self.fluid = water.liquid if self.is_liquid else water.vapour
+            self.is_liquid_water = flow["quality"] < 1
+            water = properties.saturated(self.pressure)
+            self.fluid = water.liquid if self.is_liquid_water else water.vapour
         else:
-            self.fluid = properties.water(name, temperature, self.pressure)
-            is_dense = temperature < properties.CRITICAL_POINT
-            self.is_liquid = name == "water" if self.boiling else is_dense
+            self.fluid = properties.water(flow["fluid"], temperature, self.pressure)
+            self.is_liquid_water = (
+                flow["fluid"] == "water" if self.boiling_point else temperature < CRITICAL_POINT
+            )
 
-    def film(self, wall: float) -> Correlated:
-        return self._correlated(wall).scaled(self.flow)
+    def film(self, wall: float) -> Film:
+        """The film on a wall at this temperature."""
+        film = self._two_phase(wall) or self._single_phase(wall)
+        return film.with_factor(self.flow)
 
-    def _correlated(self, wall: float) -> Correlated:
-        if "quality" in self.flow and (film := self._two_phase(wall)):
-            return film
-        if "density" in self.flow:  # nothing is known of it at the wall's temperature
-            return correlations.in_bore(self.shape, self.flow, self.fluid, (1.0, {}))
-        if self.is_liquid:
-            at_wall = properties.water_at_wall(wall, self.pressure)
-            factor = correlations.liquid_wall_factor(self.fluid, at_wall)
+    def _two_phase(self, wall: float) -> Film | None:
+        """None unless the flow has a quality, and has water to boil or steam to condense."""
+        if "quality" not in self.flow:
+            return None
+        mass_flow, quality = self.flow["mass_flow"], self.flow["quality"]
+        water = properties.saturated(self.pressure)
+        superheat = wall - self.temperature
+        if superheat >= 0 and quality < 1:
+            return two_phase.boiling(self.diameter, mass_flow, quality, water, superheat)
+        if superheat < 0 and quality > 0:
+            return two_phase.condensing(self.diameter, mass_flow, quality, water, -superheat)
+        return None
+
+    def _single_phase(self, wall: float) -> Film:
+        if properties.are_given(self.flow):  # Nothing is known of them at the wall's temperature.
+            factor = WallFactor(1.0, {})
+        elif self.is_liquid_water:
+            wall_prandtl = properties.wall_prandtl(wall, self.pressure)
+            factor = correlations.liquid_wall_factor(self.fluid.prandtl, wall_prandtl)
         else:
             factor = correlations.gas_wall_factor(self.temperature, wall)
         film = correlations.in_bore(self.shape, self.flow, self.fluid, factor)
-        if self.boiling and not self.is_liquid and wall < min(self.boiling, self.temperature):
-            return self._condensing(film, wall, self.boiling)
-        return replace(film, notes=self._doubts(wall))
+        boiling_point = self.boiling_point
+        if (
+            boiling_point
+            and not self.is_liquid_water
+            and wall < min(boiling_point, self.temperature)
+        ):
+            return self._with_condensate(film, wall, boiling_point)
+        if self.is_water and (warning := self._warning_about_water(wall)):
+            return film._replace(notes=(warning,))
+        return film
 
-    def _two_phase(self, wall: float) -> Correlated | None:
-        """None where dry steam is heated or plain water is cooled."""
-        quality, excess = self.flow["quality"], wall - self.temperature
-        state = (
-            2 * self.shape.plain.bore_radius,
-            self.flow["mass_flow"],
-            quality,
-            properties.saturated(self.pressure),
-        )
-        if excess >= 0 and quality < 1:
-            return two_phase.boiling(*state, excess)
-        if excess < 0 and quality > 0:
-            return two_phase.condensing(*state, -excess)
-        return None
-
-    def _condensing(self, dry: Correlated, wall: float, boiling: float) -> Correlated:
-        """The condensate takes its heat from saturation, and the vapour adds that of its flow."""
-        subcooling = min(boiling, self.temperature) - wall
-        wet = two_phase.draining_condensate(
-            2 * self.shape.plain.bore_radius, properties.saturated(self.pressure), subcooling
-        )
-        note = (
-            f"The bore is under the saturation temperature, {TEMPERATURE.show(boiling, 4)}, so the "
-            "steam condenses on it. The film is that of a horizontal tube that drains freely."
+    def _with_condensate(self, dry: Film, wall: float, boiling_point: float) -> Film:
+        """Superheated steam on a wall under saturation: the dry film's heat plus condensation's."""
+        subcooling = min(boiling_point, self.temperature) - wall
+        water = properties.saturated(self.pressure)
+        wet = two_phase.draining_condensate(self.diameter, water, subcooling)
+        note = message(
+            "The bore is under the saturation temperature, {saturation}, so the steam condenses on "
+            "it. The film is that of a horizontal tube that drains freely.",
+            saturation=TEMPERATURE.show(boiling_point, 4),
         )
         coefficient = dry.coefficient + wet * subcooling / (self.temperature - wall)
-        return Correlated(coefficient, "Chato (condensing)", {}, (note,))
+        return Film(coefficient, "Chato (condensing)", {}, (note,))
 
-    def _doubts(self, wall: float) -> tuple[str, ...]:
-        if not self.is_water:
-            return ()
-        bore = f"The bore, at about {TEMPERATURE.show(wall, 3)},"
+    def _warning_about_water(self, wall: float) -> str | None:
         if wall < properties.FREEZING_POINT:
-            return (f"{bore} is below freezing. Ice would form on it, which is not modelled.",)
-        if self.boiling and self.is_liquid and wall > self.boiling:
-            return (
-                f"{bore} is past the boiling point, {TEMPERATURE.show(self.boiling, 4)}, "
-                "so the single-phase coefficient may be too low.",
+            return message(
+                "The bore, at about {wall}, is below freezing. Ice would form on it, which is not "
+                "modelled.",
+                wall=TEMPERATURE.show(wall, 3),
+            )
+        if self.boiling_point and self.is_liquid_water and wall > self.boiling_point:
+            return message(
+                "The bore, at about {wall}, is past the boiling point, {boiling}, so the "
+                "single-phase coefficient may be too low.",
+                wall=TEMPERATURE.show(wall, 3),
+                boiling=TEMPERATURE.show(self.boiling_point, 4),
             )
         coldest, hottest = sorted((wall, self.temperature))
-        is_near_critical = coldest - _NEAR_CRITICAL_SPAN < properties.CRITICAL_POINT < hottest
-        if self.boiling is None and self.pressure < _NEAR_CRITICAL_PRESSURE and is_near_critical:
+        is_near_critical = coldest - _NEAR_CRITICAL_SPAN < CRITICAL_POINT < hottest
+        if not self.boiling_point and self.pressure < _NEAR_CRITICAL_PRESSURE and is_near_critical:
             return (
                 "The water is near its critical point, where its properties change so fast that "
-                "the correlation can be far out.",
+                "the correlation can be far out."
             )
-        return ()
+        return None

@@ -1,11 +1,11 @@
 """Give a model the film coefficients that its flows produce.
 
-A film depends on the temperature of its wall, which the analytical model supplies.
+A film depends on its wall's temperature, so the films and the analytical network are iterated.
 """
 
 import math
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from finjoint.analytic.network import (
     MOST_STEPS,
@@ -17,22 +17,26 @@ from finjoint.analytic.network import (
 from finjoint.analytic.roots import root_between
 from finjoint.case.model import Model
 from finjoint.errors import CaseError, SolveError
-from finjoint.films import banks
 from finjoint.films.bore import Bore
-from finjoint.films.correlations import Correlated, Flow, mass_flux
+from finjoint.films.correlations import Film, mass_flux
 from finjoint.films.gas import Gas
+from finjoint.films.properties import Flow
+from finjoint.messages import amount, message
 from finjoint_mesh.dimensions import Deposit
 
-_SETTLED = 1e-6
+_SETTLED = 1e-6  # The relative change of a film at which the iteration stops.
 # If the bore's film changes by more than this share of its last change, plain steps may diverge.
-_SLOW = 0.4
-_BY_DENSITY = {"velocity", "volume_flow"}
+_SLOW_CONVERGENCE = 0.4
 
 
-def with_films(
-    model: Model, inside: Flow, outside: Flow
-) -> tuple[Network, dict[str, Any], list[str]]:
-    """The network of the model with its films, the result's keys for the flows, and warnings."""
+class WithFilms(NamedTuple):
+    network: Network  # Its model has the film coefficients.
+    figures: dict[str, Any]  # The keys of a Result that describe the flows.
+    warnings: list[str]
+
+
+def with_films(model: Model, inside: Flow, outside: Flow) -> WithFilms:
+    """Find the film of each side that has a flow. A side with an empty flow keeps its own."""
     if outside.get("arrangement") == "still" and model.temperature_difference == 0:
         raise CaseError(
             'outside.flow.arrangement = "still": free convection needs inside.temperature '
@@ -40,56 +44,52 @@ def with_films(
         )
     bore = Bore(model.shape, inside, model.inside.temperature) if inside else None
     gas = Gas(model, outside) if outside else None
-    films, temperatures = _settled_films(model, bore, gas)
-    warnings = [f"{side.title()}: {text}" for side, film in films.items() for text in film.warnings]
+    films, network = _iterate(model, bore, gas)
+    figures: dict[str, Any] = {}
+    warnings = []
+    for side, film in films.items():
+        figures[f"{side}_correlation"] = film.correlation
+        warnings += [f"{side.title()}: " + warning for warning in film.warnings()]
     if gas:
-        warnings += [f"Outside: {text}" for text in gas.fluid.warnings]
-        if model.shape.deposit != Deposit():
-            warnings.append(
-                "Outside: The film is that of the clean passage; the deposit narrows it."
-            )
-    figures: dict[str, Any] = {f"{side}_correlation": film.name for side, film in films.items()}
-    if gas and gas.is_bank:
-        on_face, on_free_area = banks.fluxes(model.shape, outside, gas.fluid)
-        figures |= {
-            "face_mass_flux_kg_per_m2s": on_face,
-            "free_area_mass_flux_kg_per_m2s": on_free_area,
-        }
+        warnings += ["Outside: " + warning for warning in gas.fluid.warnings]
+    if gas and model.shape.deposit != Deposit():
+        warnings.append("Outside: The film is that of the clean passage; the deposit narrows it.")
+    if gas and gas.bank_fluxes:
+        figures["face_mass_flux_kg_per_m2s"] = gas.bank_fluxes.face
+        figures["free_area_mass_flux_kg_per_m2s"] = gas.bank_fluxes.free_area
         if "mass_flux" in outside:
-            warnings.append(
-                "Outside: mass_flux is on the bank's face; on the least free area it is "
-                f"{on_free_area:.4g} kg/(m^2*s). If yours is the mass velocity between the tubes, "
-                "give it as free_area_mass_flux."
+            warning = message(
+                "Outside: mass_flux is on the bank's face; on the least free area it is {flux}. If "
+                "yours is the mass velocity between the tubes, give it as free_area_mass_flux.",
+                flux=amount(gas.bank_fluxes.free_area, "kg/(m^2*s)", ".4g"),
             )
-    return network_at(_with(model, films), temperatures), figures, warnings
+            warnings.append(warning)
+    return WithFilms(network, figures, warnings)
 
 
-def mass_flows(model: Model, inside: Flow, outside: Flow) -> dict[str, str | None]:
-    """Changes that put a mass in place of each speed or volume, at the case's temperatures."""
-    changes: dict[str, str | None] = {}
-    if inside.keys() & _BY_DENSITY:
-        area, fluid = (
-            model.shape.plain.bore_section,
-            Bore(model.shape, inside, model.inside.temperature).fluid,
-        )
-        name = "total_mass_flow" if "volume_flow" in inside else "mass_flow"
+def mass_flows(model: Model, inside: Flow, outside: Flow) -> dict[str, str]:
+    """Changes to a case that replace each velocity or volume flow by the mass that it carries."""
+    changes = {}
+    if "velocity" in inside or "volume_flow" in inside:
+        fluid = Bore(model.shape, inside, model.inside.temperature).fluid
+        area = model.shape.plain.bore_section
         mass = mass_flux(inside, fluid, area) * area * inside.get("streams", 1)
+        name = "total_mass_flow" if "volume_flow" in inside else "mass_flow"
         changes[f"inside.flow.{name}"] = f"{mass:.12e} kg/s"
         if inside.get("streams") == 1:
             changes["inside.flow.streams"] = "1"
-    if outside.keys() & _BY_DENSITY:
+    if "velocity" in outside or "volume_flow" in outside:
         gas = Gas(model, outside)
         if "volume_flow" in outside:
             changes["outside.flow.mass_flow"] = f"{mass_flux(outside, gas.fluid, 1.0):.12e} kg/s"
-        elif gas.is_bank:
-            flux = banks.fluxes(model.shape, outside, gas.fluid)[1]
-            changes["outside.flow.free_area_mass_flux"] = f"{flux:.12e} kg/m2s"
+        elif gas.bank_fluxes:
+            changes["outside.flow.free_area_mass_flux"] = f"{gas.bank_fluxes.free_area:.12e} kg/m2s"
         else:
             changes["outside.flow.mass_flux"] = f"{mass_flux(outside, gas.fluid, 1.0):.12e} kg/m2s"
     return changes
 
 
-def _with(model: Model, films: dict[str, Correlated]) -> Model:
+def _with_coefficients(model: Model, films: dict[str, Film]) -> Model:
     fluids: dict[str, Any] = {
         side: replace(getattr(model, side), film_coefficient=film.coefficient)
         for side, film in films.items()
@@ -97,50 +97,54 @@ def _with(model: Model, films: dict[str, Correlated]) -> Model:
     return replace(model, **fluids)
 
 
-def _settled_films(
-    model: Model, bore: Bore | None, gas: Gas | None
-) -> tuple[dict[str, Correlated], dict[str, float]]:
-    """With the temperatures of the network's parts."""
+def _iterate(model: Model, bore: Bore | None, gas: Gas | None) -> tuple[dict[str, Film], Network]:
+    """Each side's film, and the network that has those films, once they agree."""
     sides = {"inside": bore, "outside": gas}
     films = {name: side.film(model.inside.temperature) for name, side in sides.items() if side}
-    temperatures, last_change, is_steep = first_temperatures(model), math.inf, False
-    if model.driving_difference == 0:
-        return films, temperatures
+    temperatures = first_temperatures(model)
+    is_settled = model.driving_difference == 0
+    is_steep = False
+    last_change = math.inf
     for step in range(MOST_STEPS):
-        network, before = network_at(_with(model, films), temperatures), dict(films)
+        network = network_at(_with_coefficients(model, films), temperatures)
+        if is_settled:
+            return films, network
         means = network.mean_temperatures()
+        old_films = dict(films)
         if bore:
-            wall = _balanced_bore(bore, network) if is_steep else _plain_bore(network)
+            wall = _balanced_wall(bore, network) if is_steep else _wall_temperature(network)
             films["inside"] = bore.film(wall)
         if gas:
             films["outside"] = gas.film(means["surface"])
         changes = {
-            side: abs(math.log(films[side].coefficient / before[side].coefficient))
-            for side in films
+            side: abs(math.log(film.coefficient / old_films[side].coefficient))
+            for side, film in films.items()
         }
         better = next_temperatures(temperatures, means, step)
-        if max(changes.values()) < _SETTLED and not better:
-            return films, temperatures
-        if bore:
-            is_steep |= changes["inside"] > max(_SLOW * last_change, _SETTLED)
-            last_change = changes["inside"]
         temperatures = better or temperatures
+        is_settled = better is None and max(changes.values()) < _SETTLED
+        if bore:
+            is_steep |= changes["inside"] > max(_SLOW_CONVERGENCE * last_change, _SETTLED)
+            last_change = changes["inside"]
     raise SolveError("The film coefficients did not settle; give them instead of the flows.")
 
 
-def _plain_bore(network: Network) -> float:
-    """The temperature of what the fluid touches, with the network's own film."""
+def _wall_temperature(network: Network) -> float:
+    """That of the surface which the tube's fluid touches, under the network's own film."""
     inside, area = network.model.inside, network.model.shape.plain.bore_area
     return inside.temperature + network.heat_rate / (inside.film_coefficient * area)
 
 
-def _balanced_bore(bore: Bore, network: Network) -> float:
-    """Where the film takes just the heat that the rest of the network brings to it."""
-    model, area = network.model, network.model.shape.plain.bore_area
-    fluid, gas = model.inside.temperature, network.ambient
-    rest = (gas - fluid) / network.heat_rate - 1 / (model.inside.film_coefficient * area)
+def _balanced_wall(bore: Bore, network: Network) -> float:
+    """The wall temperature at which the film takes just the heat that the network brings to it.
+
+    This is for a film that changes steeply with that temperature, as it does in boiling.
+    """
+    area = network.model.shape.plain.bore_area
+    fluid, gas = bore.temperature, network.ambient
+    outer_resistance = (gas - _wall_temperature(network)) / network.heat_rate
 
     def surplus(wall: float) -> float:
-        return (gas - wall) / rest - bore.film(wall).coefficient * area * (wall - fluid)
+        return (gas - wall) / outer_resistance - bore.film(wall).coefficient * area * (wall - fluid)
 
     return root_between(surplus, fluid, gas, 1e-8 * abs(gas - fluid))

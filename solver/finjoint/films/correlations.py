@@ -1,124 +1,144 @@
-"""Convection correlations, each giving a coefficient on the real surface."""
+"""A film coefficient with its range of validity, and the correlations for ducts and still gas."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import fluids
 import ht
 
-from finjoint.films.properties import Properties
+from finjoint.films.properties import Flow, Properties
+from finjoint.messages import amount, message
 from finjoint_mesh.areas import areas_of
 from finjoint_mesh.dimensions import FinnedTube
 
-type Flow = Mapping[str, Any]
-type Ranges = Mapping[str, tuple[float, float, float]]
-type WallFactor = tuple[float, Ranges]
+_LAMINAR_UP_TO, _TURBULENT_FROM = 2300.0, 4000.0
 
 
-@dataclass(frozen=True)
-class Correlated:
-    """A coefficient, and each quantity that the correlation limits: (value, least, most).
+class Range(NamedTuple):
+    """A quantity's value, and the limits between which a correlation holds."""
 
-    A quantity's unit follows its name, after a comma.
-    """
+    value: float
+    low: float
+    high: float
+    unit: str = ""
+
+
+class Film(NamedTuple):
+    """A film coefficient in W/(m²·K), on the real surface and before any fin efficiency."""
 
     coefficient: float
-    name: str
-    ranges: Ranges
+    correlation: str
+    ranges: dict[str, Range]
     notes: tuple[str, ...] = ()
 
-    def scaled(self, flow: Flow) -> "Correlated":
+    def with_factor(self, flow: Flow) -> "Film":
         if "film_factor" not in flow:
             return self
-        return replace(self, coefficient=self.coefficient * flow["film_factor"])
+        return self._replace(coefficient=self.coefficient * flow["film_factor"])
 
-    @property
-    def warnings(self) -> list[str]:
-        beyond = [
-            f"The {quantity}, {value:.4g}{unit}, is outside the range of the {self.name} "
-            f"correlation, {low:g}{unit} to {high:g}{unit}."
-            for name, (value, low, high) in self.ranges.items()
-            for quantity, _, unit in [name.partition(",")]
-            if not low <= value <= high
-        ]
-        return [*beyond, *self.notes]
+    def warnings(self) -> Iterator[str]:
+        for quantity, (value, low, high, unit) in self.ranges.items():
+            if not low <= value <= high:
+                yield message(
+                    "The {quantity}, {value}, is outside the range of the {name} correlation, "
+                    "{low} to {high}.",
+                    quantity=quantity,
+                    value=amount(value, unit, ".4g"),
+                    name=self.correlation,
+                    low=amount(low, unit),
+                    high=amount(high, unit),
+                )
+        yield from self.notes
+
+
+class WallFactor(NamedTuple):
+    """The correction of a Nusselt number for the change of properties towards the wall."""
+
+    value: float
+    ranges: dict[str, Range]
+
+
+def gas_wall_factor(bulk: float, wall: float) -> WallFactor:
+    """Gnielinski's (T / T_wall)^0.45, in kelvin, for a heated gas. A cooled gas needs none."""
+    ratio = min(bulk / wall, 1.0)
+    name = "ratio of the gas's absolute temperature to the wall's"
+    return WallFactor(ratio**0.45, {name: Range(ratio, 0.5, 1)})
+
+
+def liquid_wall_factor(prandtl: float, wall_prandtl: float) -> WallFactor:
+    """Gnielinski's (Pr / Pr_wall)^0.11."""
+    ratio = prandtl / wall_prandtl
+    name = "ratio of the Prandtl number to that at the wall"
+    return WallFactor(ratio**0.11, {name: Range(ratio, 0.1, 10)})
 
 
 def mass_flux(flow: Flow, fluid: Properties, area: float) -> float:
-    """Through an `area`, from whichever measure of the flow was given."""
+    """kg/(m²·s) through an `area`, from whichever measure of the flow was given."""
     if "velocity" in flow:
         return float(flow["velocity"] * fluid.density)
     if "mass_flux" in flow:
         return float(flow["mass_flux"])
     if "volume_flow" in flow:
-        rate, standard = flow["volume_flow"]
-        density = fluid.standard_density(standard) if standard else fluid.density
+        rate, standard_state = flow["volume_flow"]
+        density = fluid.standard_density(*standard_state) if standard_state else fluid.density
         return float(rate * density / area / flow.get("streams", 1))
     return float(flow["mass_flow"] / area)
 
 
-def gas_wall_factor(bulk: float, wall: float) -> WallFactor:
-    """Gnielinski's, from the two temperatures. A gas that is cooled needs none."""
-    ratio = min(bulk / wall, 1.0)
-    return ratio**0.45, {"ratio of the gas's absolute temperature to the wall's": (ratio, 0.5, 1)}
+def mach_range(flux: float, fluid: Properties) -> Range:
+    """Every correlation here is for incompressible flow."""
+    return Range(flux / fluid.density / fluid.speed_of_sound, 0, 0.3)
 
 
-def liquid_wall_factor(bulk: Properties, wall: Properties) -> WallFactor:
-    ratio = bulk.prandtl / wall.prandtl
-    return ratio**0.11, {"ratio of the Prandtl number to that at the wall": (ratio, 0.1, 10)}
-
-
-def _duct(
+def _gnielinski(
     flow: Flow, fluid: Properties, wall: WallFactor, area: float, diameter: float, name: str
-) -> Correlated:
-    """Gnielinski (1976) for a long smooth duct, blended to laminar 3.66 from Re 4000 to 2300."""
-    flux, (factor, wall_range) = mass_flux(flow, fluid, area), wall
+) -> Film:
+    """Gnielinski (1976) for a long, smooth duct, as `ht` has it, with Darcy's friction factor f.
+
+        Nu = (f/8) (Re − 1000) Pr / (1 + 12.7 √(f/8) (Pr^⅔ − 1))
+
+    From Re 4000 down to 2300 it is blended linearly into the laminar Nu = 3.66.
+    """
+    flux = mass_flux(flow, fluid, area)
     reynolds = flux * diameter / fluid.viscosity
-    turbulent = max(reynolds, 4000.0)
-    friction = fluids.friction_factor(turbulent)
-    nusselt = factor * ht.turbulent_Gnielinski(turbulent, fluid.prandtl, friction)
+    if_turbulent = max(reynolds, _TURBULENT_FROM)
+    friction = fluids.friction_factor(if_turbulent)
+    turbulent = wall.value * ht.turbulent_Gnielinski(if_turbulent, fluid.prandtl, friction)
     laminar = ht.laminar_T_const()
-    nusselt = laminar + (nusselt - laminar) * min(max((reynolds - 2300) / 1700, 0.0), 1.0)
+    blend = (reynolds - _LAMINAR_UP_TO) / (_TURBULENT_FROM - _LAMINAR_UP_TO)
+    nusselt = laminar + (turbulent - laminar) * min(max(blend, 0.0), 1.0)
     ranges = {
-        "Reynolds number": (reynolds, 4000, 5e6),
-        "Prandtl number": (fluid.prandtl, 0.5, 2000),
-        **incompressible(flux, fluid),
-        **wall_range,
+        "Reynolds number": Range(reynolds, _TURBULENT_FROM, 5e6),
+        "Prandtl number": Range(fluid.prandtl, 0.5, 2000),
+        "Mach number": mach_range(flux, fluid),
     }
-    return Correlated(nusselt * fluid.conductivity / diameter, name, ranges)
+    return Film(nusselt * fluid.conductivity / diameter, name, ranges | wall.ranges)
 
 
-def incompressible(flux: float, fluid: Properties) -> Ranges:
-    return {"Mach number": (flux / fluid.density / fluid.speed_of_sound, 0, 0.3)}
-
-
-def in_bore(shape: FinnedTube, flow: Flow, fluid: Properties, wall: WallFactor) -> Correlated:
+def in_bore(shape: FinnedTube, flow: Flow, fluid: Properties, wall: WallFactor) -> Film:
     tube = shape.plain
-    return _duct(flow, fluid, wall, tube.bore_section, 2 * tube.bore_radius, "Gnielinski")
+    return _gnielinski(flow, fluid, wall, tube.bore_section, 2 * tube.bore_radius, "Gnielinski")
 
 
-def in_shell(shape: FinnedTube, flow: Flow, fluid: Properties, wall: WallFactor) -> Correlated:
-    shell = flow["shell_diameter"]
-    area = math.pi * (shell**2 / 4 - shape.radius**2) - areas_of(shape).fin_volume
-    wetted = math.pi * shell + areas_of(shape).outside
-    return _duct(flow, fluid, wall, area, 4 * area / wetted, "Gnielinski (hydraulic diameter)")
+def in_shell(shape: FinnedTube, flow: Flow, fluid: Properties, wall: WallFactor) -> Film:
+    """Flow along longitudinal fins inside a shell, on the hydraulic diameter 4 A / P."""
+    shell, areas = flow["shell_diameter"], areas_of(shape)
+    area = math.pi * (shell**2 / 4 - shape.radius**2) - areas.fin_volume
+    diameter = 4 * area / (math.pi * shell + areas.outside)
+    return _gnielinski(flow, fluid, wall, area, diameter, "Gnielinski (hydraulic diameter)")
 
 
-def in_still_gas(shape: FinnedTube, fluid: Properties, buoyancy: float) -> Correlated:
-    """A horizontal tube with annular fins; `buoyancy` is ΔT / T.
+def in_still_gas(shape: FinnedTube, fluid: Properties, buoyancy: float) -> Film:
+    """Free convection on a horizontal tube with annular fins; `buoyancy` is ΔT / T.
 
-    VDI Heat Atlas: Nu = 0.24 (Ra b / d)^(1/3) on the length d + fin height, with b the clear
-    space between fins. Its scatter is about 25 %.
+    VDI Heat Atlas, quoted second-hand: Nu = 0.24 (Ra b / d)^⅓ on the length d + fin height, with b
+    the clear space between fins. Its scatter is about 25 %.
     """
     diameter = 2 * shape.radius
-    length, space = (
-        diameter + shape.height,
-        shape.pitch - shape.mean_thickness,
-    )
-    kinematic = fluid.viscosity / fluid.density
-    rayleigh = fluids.constants.g * buoyancy * length**3 / kinematic**2 * fluid.prandtl
-    nusselt = 0.24 * (rayleigh * space / diameter) ** (1 / 3)
-    ranges = {"group Ra b/d": (rayleigh * space / diameter, 1e3, 1e7)}
-    return Correlated(nusselt * fluid.conductivity / length, "VDI free convection", ranges)
+    length = diameter + shape.height
+    kinematic_viscosity = fluid.viscosity / fluid.density
+    rayleigh = fluids.constants.g * buoyancy * length**3 / kinematic_viscosity**2 * fluid.prandtl
+    group = rayleigh * (shape.pitch - shape.mean_thickness) / diameter
+    coefficient = 0.24 * group ** (1 / 3) * fluid.conductivity / length
+    return Film(coefficient, "VDI free convection", {"group Ra b/d": Range(group, 1e3, 1e7)})

@@ -1,38 +1,41 @@
 """A fluid's temperature against its enthalpy, over the span that a bank can take it through."""
 
 from bisect import bisect
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from finjoint.films import properties
-from finjoint.films.correlations import Flow
+from finjoint.films.properties import Flow, Saturation
 
 _POINTS = 48
+_SATURATED = 1e-3  # Water that is within this many kelvin of boiling is taken as saturated.
 
 
 @dataclass(frozen=True)
 class Stream:
-    """Enthalpies are in J/kg, from any datum. `boiling` has those of saturated water and steam."""
+    """A table of kelvin against enthalpy, in J/kg from any datum, and the inlet's enthalpy."""
 
     enthalpies: list[float]
     temperatures: list[float]
     inlet: float
-    boiling: tuple[float, float] | None = None
+    saturation: Saturation | None = None  # For water that can boil.
 
-    def at(self, enthalpy: float) -> tuple[float, float]:
-        """The temperature, and its slope against the enthalpy."""
-        known, kelvins = self.enthalpies, self.temperatures
-        upper = bisect(known, enthalpy, 1, len(known) - 1)
-        slope = (kelvins[upper] - kelvins[upper - 1]) / (known[upper] - known[upper - 1])
-        return kelvins[upper] + slope * (enthalpy - known[upper]), slope
+    def temperature_and_slope(self, enthalpy: float) -> tuple[float, float]:
+        """T and dT/dh. The table's first and last pieces extend beyond it."""
+        h, t = self.enthalpies, self.temperatures
+        upper = bisect(h, enthalpy, 1, len(h) - 1)
+        slope = (t[upper] - t[upper - 1]) / (h[upper] - h[upper - 1])
+        return t[upper] + slope * (enthalpy - h[upper]), slope
+
+    def temperature(self, enthalpy: float) -> float:
+        return self.temperature_and_slope(enthalpy)[0]
 
     def quality(self, enthalpy: float) -> float | None:
-        """Under 0 for cooler water and over 1 for superheated steam; None if it cannot boil."""
-        if self.boiling is None:
+        """Under 0 for subcooled water and over 1 for superheated steam; None if it cannot boil."""
+        if self.saturation is None:
             return None
-        return (enthalpy - self.boiling[0]) / (self.boiling[1] - self.boiling[0])
+        return (enthalpy - self.saturation.liquid.enthalpy) / self.saturation.latent_heat
 
 
 def held_at(temperature: float) -> Stream:
@@ -40,31 +43,24 @@ def held_at(temperature: float) -> Stream:
 
 
 def stream_of(flow: Flow, inlet: float, other_inlet: float) -> Stream:
-    if "density" in flow:
+    """The fluid of a flow, between its own inlet temperature and the other side's."""
+    if properties.are_given(flow):
         return Stream([0.0, flow["specific_heat"]], [inlet, inlet + 1], 0.0)
-    if flow["fluid"] in ("water", "steam"):
+    if properties.is_water(flow):
         return _water(flow, inlet, other_inlet)
-    if flow["fluid"] == "air":
-        kelvins = _span(inlet, other_inlet, 150.0, 2000.0)
-        return _gas(lambda t: properties.dry_air("outside", t, flow["pressure"]), kelvins, inlet)
-    kelvins = _span(inlet, other_inlet, properties.TRIPLE_POINT, 2000.0)
-    return _gas(
-        lambda t: properties.flue_gas(flow["composition"], t, flow["pressure"]), kelvins, inlet
-    )
+    known = properties.AIR_RANGE if flow["fluid"] == "air" else properties.FLUE_GAS_RANGE
+    kelvins = _span(inlet, other_inlet, *known)
+    middles = np.convolve(kelvins, [0.5, 0.5], "valid")
+    capacities = [properties.outside_fluid(flow, middle).heat_capacity for middle in middles]
+    enthalpies = [0.0, *np.cumsum(capacities * np.diff(kelvins)).tolist()]
+    return Stream(enthalpies, kelvins, enthalpies[kelvins.index(inlet)])
 
 
 def _span(inlet: float, other_inlet: float, lowest: float, highest: float) -> list[float]:
+    """The table's temperatures: the inlet's, and even steps to a kelvin beyond both inlets."""
     low, high = sorted((inlet, other_inlet))
-    ends = max(low - 1, lowest), min(high + 1, highest)
-    return sorted({*np.linspace(*ends, _POINTS).tolist(), inlet})
-
-
-def _gas(
-    at: Callable[[float], properties.Properties], kelvins: list[float], inlet: float
-) -> Stream:
-    capacities = [at(middle).heat_capacity for middle in np.convolve(kelvins, [0.5, 0.5], "valid")]
-    enthalpies = [0.0, *np.cumsum(capacities * np.diff(kelvins)).tolist()]
-    return Stream(enthalpies, kelvins, enthalpies[kelvins.index(inlet)])
+    steps = np.linspace(max(low - 1, lowest), min(high + 1, highest), _POINTS)
+    return sorted({*steps.tolist(), inlet})
 
 
 def _water(flow: Flow, inlet: float, other_inlet: float) -> Stream:
@@ -72,20 +68,18 @@ def _water(flow: Flow, inlet: float, other_inlet: float) -> Stream:
     kelvins = _span(inlet, other_inlet, properties.TRIPLE_POINT, properties.HOTTEST_STEAM)
     boiling = properties.boiling_point(pressure)
     if boiling is None:
-        enthalpies = [properties.water_enthalpy(kelvin, pressure) for kelvin in kelvins]
+        enthalpies = [properties.water_at(kelvin, pressure).enthalpy for kelvin in kelvins]
         return Stream(enthalpies, kelvins, enthalpies[kelvins.index(inlet)])
-    water, steam = (properties.water_enthalpy(boiling + hair, pressure) for hair in (-1e-4, 1e-4))
-    kelvins = [
-        kelvin
-        for kelvin in (*kelvins, boiling - 0.5, boiling + 0.5)
-        if abs(kelvin - boiling) > 1e-3
-    ]
-    points = {properties.water_enthalpy(kelvin, pressure): kelvin for kelvin in kelvins}
-    points = dict(sorted((points | {water: boiling, steam: boiling}).items()))
+    water = properties.saturated(pressure)
+    table = {water.liquid.enthalpy: boiling, water.vapour.enthalpy: boiling}
+    for kelvin in (*kelvins, boiling - 0.5, boiling + 0.5):
+        if abs(kelvin - boiling) > _SATURATED:
+            table[properties.water_at(kelvin, pressure).enthalpy] = kelvin
     if "quality" in flow:
-        start = water + flow["quality"] * (steam - water)
-    elif flow["fluid"] == "steam" and inlet <= boiling + 1e-3:
-        start = steam
+        at_inlet = water.liquid.enthalpy + flow["quality"] * water.latent_heat
+    elif flow["fluid"] == "steam" and inlet <= boiling + _SATURATED:
+        at_inlet = water.vapour.enthalpy
     else:
-        start = properties.water_enthalpy(inlet, pressure)
-    return Stream(list(points), list(points.values()), start, (water, steam))
+        at_inlet = properties.water_at(inlet, pressure).enthalpy
+    enthalpies = sorted(table)
+    return Stream(enthalpies, [table[enthalpy] for enthalpy in enthalpies], at_inlet, water)

@@ -1,108 +1,109 @@
-"""The film on the outer surface, and what may settle on that surface out of the gas."""
+"""The film on the outer surface, and the dew or frost that may form on that surface."""
 
-from dataclasses import replace
 from functools import cached_property
 
 from finjoint.case.model import Model
 from finjoint.conduction.problem import STEFAN_BOLTZMANN
 from finjoint.films import banks, correlations, properties
-from finjoint.films.correlations import Correlated, Flow
+from finjoint.films.correlations import Film, Range
 from finjoint.films.gas_radiation import beam_length, gas_emissivity
+from finjoint.films.properties import Flow
+from finjoint.messages import message
 from finjoint.parsing.kinds import TEMPERATURE
 
-_DENSEST_GAS = 200.0  # kg/m³
-_OXIDISED = 0.8  # the emissivity of the fins, under a radiating gas
-
-
-def gas_properties(flow: Flow, temperature: float) -> properties.Properties:
-    if "density" in flow:
-        return properties.as_given(flow)
-    if flow["fluid"] == "air":
-        return properties.dry_air("outside", temperature, flow["pressure"])
-    return properties.flue_gas(flow["composition"], temperature, flow["pressure"])
+_DENSEST_GAS = 200.0  # A fluid whose given density is more, in kg/m³, is taken as a liquid.
+_FIN_EMISSIVITY = 0.8  # Under a radiating gas the fins are taken to be oxidised steel.
 
 
 class Gas:
+    """The fluid outside the tube: in a bank, in a shell, or still."""
+
     def __init__(self, model: Model, flow: Flow) -> None:
-        self.model, self.shape, self.flow = model, model.shape, flow
+        self.model = model
+        self.flow = flow
         self.temperature = model.outside.temperature
-        self.fluid = gas_properties(flow, self.temperature)
+        self.fluid = properties.outside_fluid(flow, self.temperature)
+        self.bank_fluxes = banks.fluxes(model.shape, flow, self.fluid) if "rows" in flow else None
 
-    @property
-    def is_bank(self) -> bool:
-        return "rows" in self.flow
-
-    def film(self, surface: float) -> Correlated:
-        """For this mean temperature of the outer surface."""
+    def film(self, surface: float) -> Film:
+        """The film at this mean temperature of the outer surface."""
         film = self._convection(surface)
-        if self.shape.segments and self.flow.get("correlation") != "escoa":
-            film = replace(film, notes=(f"The {film.name} correlation is for solid fins.",))
+        if self.model.shape.segments and self.flow.get("correlation") != "escoa":
+            film = film._replace(notes=(f"The {film.correlation} correlation is for solid fins.",))
         if self.flow.get("gas_radiation"):
-            coefficient = film.coefficient + self._radiation(surface)
-            film = replace(film, coefficient=coefficient, name=f"{film.name} with gas radiation")
-        return film.scaled(self.flow)
+            film = film._replace(
+                coefficient=film.coefficient + self._radiation(surface),
+                correlation=f"{film.correlation} with gas radiation",
+            )
+        return film.with_factor(self.flow)
 
-    def _convection(self, surface: float) -> Correlated:
-        # Only a gas's properties follow its absolute temperature, and a fluid given by its own
-        # is a gas if it is light.
-        is_gas = self.fluid.density < _DENSEST_GAS or "density" not in self.flow
-        wall = surface if is_gas else self.temperature
-        if self.flow["arrangement"] == "still":
-            between = gas_properties(self.flow, (self.temperature + surface) / 2)
-            buoyancy = abs(surface - self.temperature) / self.temperature
-            return correlations.in_still_gas(self.shape, between, buoyancy)
+    def _convection(self, surface: float) -> Film:
+        shape = self.model.shape
+        # The corrections for the wall's temperature hold only for a gas.
+        is_liquid = properties.are_given(self.flow) and self.fluid.density >= _DENSEST_GAS
+        wall = self.temperature if is_liquid else surface
+        if self.bank_fluxes:
+            if self.flow["correlation"] == "escoa":
+                film = banks.escoa(shape, self.flow, self.fluid, self.temperature / wall)
+            else:
+                film = self._across_bank
+            ranges = {
+                "Mach number": correlations.mach_range(self.bank_fluxes.free_area, self.fluid),
+                "Prandtl number": Range(self.fluid.prandtl, 0.5, 1.5),
+            }
+            return film._replace(ranges=film.ranges | ranges)
         if self.flow["arrangement"] == "shell":
             factor = correlations.gas_wall_factor(self.temperature, wall)
-            return correlations.in_shell(self.shape, self.flow, self.fluid, factor)
-        if self.flow["correlation"] == "escoa":
-            film = banks.escoa(self.shape, self.flow, self.fluid, self.temperature / wall)
-        else:
-            film = self._across_bank
-        return replace(
-            film, ranges={**film.ranges, "Prandtl number": (self.fluid.prandtl, 0.5, 1.5)}
-        )
+            return correlations.in_shell(shape, self.flow, self.fluid, factor)
+        in_film = properties.outside_fluid(self.flow, (self.temperature + surface) / 2)
+        buoyancy = abs(surface - self.temperature) / self.temperature
+        return correlations.in_still_gas(shape, in_film, buoyancy)
 
     @cached_property
-    def _across_bank(self) -> Correlated:
-        """These correlations take no account of the surface's temperature."""
-        return banks.across_bank(self.shape, self.flow, self.fluid)
+    def _across_bank(self) -> Film:
+        return banks.across_bank(self.model.shape, self.flow, self.fluid)
 
     def _radiation(self, surface: float) -> float:
-        """The gas between two fins is almost clear, so the bank's enters by the opening."""
-        flow, over_fins = self.flow, 2 * (self.shape.radius + self.shape.height)
+        """h = ε σ (T_gas + T) (T_gas² + T²), in W/(m²·K) of the whole outer surface.
+
+        The gas between two fins is almost clear, so the bank's gas radiates in through the opening
+        between their tips. The gas and the grey cavity behind that opening are in series.
+        """
+        flow, shape, gas = self.flow, self.model.shape, self.temperature
+        over_fins = 2 * (shape.radius + shape.height)
         path = beam_length(over_fins, flow["transverse_pitch"], flow["longitudinal_pitch"])
-        shares = (flow["composition"].get(name, 0.0) for name in ("H2O", "CO2"))
-        grey = gas_emissivity(
-            self.temperature, flow["pressure"], next(shares), next(shares), max(path, 1e-3)
-        )
-        if grey <= 0:
+        steam = flow["composition"].get("H2O", 0.0)
+        carbon_dioxide = flow["composition"].get("CO2", 0.0)
+        of_gas = gas_emissivity(gas, flow["pressure"], steam, carbon_dioxide, max(path, 1e-3))
+        if of_gas <= 0:
             return 0.0
-        opening = self.shape.envelope_area / self.model.areas.outside
-        # The gas, and the cavity behind the opening, in series.
-        effective = 1 / (
-            1 / (opening * grey) + 1 / self.model.cavity_emissivity(_OXIDISED) - 1 / opening
-        )
-        gas = self.temperature
-        return effective * STEFAN_BOLTZMANN * (gas + surface) * (gas**2 + surface**2)
+        of_cavity = self.model.cavity_emissivity(_FIN_EMISSIVITY)
+        opening = shape.envelope_area / self.model.areas.outside
+        emissivity = 1 / (1 / (opening * of_gas) + 1 / of_cavity - 1 / opening)
+        return emissivity * STEFAN_BOLTZMANN * (gas + surface) * (gas**2 + surface**2)
 
 
-def wetting_warnings(flow: Flow, gas: float, coldest: float) -> list[str]:
-    """Whether dew or frost forms, given the gas's temperature and that of the coldest metal."""
-    if "density" in flow:
-        return []
-    metal = f"Outside: The metal, at {TEMPERATURE.show(coldest, 3)},"
+def wetting_warning(flow: Flow, gas: float, coldest_metal: float) -> str | None:
+    """A warning if dew or frost forms at these two temperatures."""
+    if properties.are_given(flow):
+        return None
     if flow["fluid"] == "air":
-        if coldest < min(gas, properties.FREEZING_POINT):
-            return [
-                f"{metal} is below freezing. The air is taken as dry; moist air would frost it."
-            ]
-        return []
-    dew = properties.boiling_point(flow["composition"].get("H2O", 0.0) * flow["pressure"])
-    if dew is None or min(gas, coldest) >= dew:
-        return []
-    if gas < dew:
-        return [f"Outside: The gas is under its own dew point, {TEMPERATURE.show(dew, 3)}."]
-    return [
-        f"{metal} is under the gas's dew point, {TEMPERATURE.show(dew, 3)}. Water condenses on it, "
-        "and the heat that this adds is left out."
-    ]
+        if coldest_metal >= min(gas, properties.FREEZING_POINT):
+            return None
+        return message(
+            "Outside: The metal, at {metal}, is below freezing. The air is taken as dry; moist air "
+            "would frost it.",
+            metal=TEMPERATURE.show(coldest_metal, 3),
+        )
+    dew_point = properties.boiling_point(flow["composition"].get("H2O", 0.0) * flow["pressure"])
+    if dew_point is None or min(gas, coldest_metal) >= dew_point:
+        return None
+    dew = TEMPERATURE.show(dew_point, 3)
+    if gas < dew_point:
+        return message("Outside: The gas is under its own dew point, {dew}.", dew=dew)
+    return message(
+        "Outside: The metal, at {metal}, is under the gas's dew point, {dew}. Water condenses on "
+        "it, and the heat that this adds is left out.",
+        metal=TEMPERATURE.show(coldest_metal, 3),
+        dew=dew,
+    )

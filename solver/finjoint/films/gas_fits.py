@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 
 class Fits(NamedTuple):
-    viscosity: tuple[float, ...]
-    conductivity: tuple[float, ...]
-    heat_capacity: tuple[float, ...]  # none for a gas of single atoms
-    hottest: float  # in kelvin, for the first two
+    viscosity: tuple[float, ...]  # A to D of A T^B / (1 + C/T + D/T²), in Pa·s.
+    conductivity: tuple[float, ...]  # The same form, in W/(m·K).
+    heat_capacity: tuple[float, ...]  # TRC's a₀ to a₇, or none for a monatomic gas.
+    hottest: float  # The first two fits hold up to this many kelvin.
 
 
 FITS = {

@@ -1,9 +1,9 @@
-"""Transport properties of water, steam, air and flue gas, from the `chemicals` library."""
+"""Properties of water, steam, air and flue gas, from the `chemicals` library. All are in SI."""
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import Any, NamedTuple
 
 import chemicals
 from chemicals import air
@@ -11,163 +11,225 @@ from fluids.constants import R
 
 from finjoint.errors import CaseError
 from finjoint.films.gas_fits import FITS
+from finjoint.messages import amount, message
 from finjoint.parsing.kinds import MOLAR_MASSES, TEMPERATURE
 
-FREEZING_POINT, TRIPLE_POINT, CRITICAL_POINT, HOTTEST_STEAM = 273.15, 273.16, 647.096, 1273.15
+type Flow = Mapping[str, Any]  # The values of one side's flow table, as `flow_of` gives them.
+
+FREEZING_POINT = 273.15
+TRIPLE_POINT = 273.16
+CRITICAL_POINT = 647.096
+HOTTEST_STEAM = 1273.15
+AIR_RANGE = 150.0, 2000.0
+FLUE_GAS_RANGE = TRIPLE_POINT, 2000.0
 # Steam tables and data sheets round the saturation temperature by up to this many kelvin.
 _SATURATION_ROUNDING = 1.0
 _IDEAL_UP_TO = 10e5
-_celsius = TEMPERATURE.show
+# In kelvin: the step of `wall_prandtl`'s table, and where the critical peak starts to matter.
+_WALL_STEP, _SMOOTH_UP_TO = 0.25, 600.0
 
 
-@dataclass(frozen=True)
-class Properties:
+class Properties(NamedTuple):
     density: float
     heat_capacity: float
     viscosity: float
     conductivity: float
     speed_of_sound: float = math.inf
-    warnings: tuple[str, ...] = field(default=())
-    molar_mass: float | None = None  # of a gas, in kg/mol
+    warnings: tuple[str, ...] = ()
+    molar_mass: float | None = None  # Of a gas, in kg/mol.
+    enthalpy: float = math.nan  # Of water or steam.
 
-    def standard_density(self, state: tuple[float, float]) -> float:
-        """At a standard temperature and pressure."""
+    def standard_density(self, temperature: float, pressure: float) -> float:
+        """The density as an ideal gas, in the state to which a standard volume refers."""
         if self.molar_mass is None:
             raise CaseError(
                 "volume_flow: a standard volume is for air or flue gas; give a mass flow"
             )
-        return float(state[1] * self.molar_mass / (R * state[0]))
+        return float(pressure * self.molar_mass / (R * temperature))
 
     @property
     def prandtl(self) -> float:
         return self.heat_capacity * self.viscosity / self.conductivity
 
 
-def as_given(flow: Mapping[str, float]) -> Properties:
+class Saturation(NamedTuple):
+    """Water and steam at their boiling point."""
+
+    pressure: float
+    temperature: float
+    liquid: Properties
+    vapour: Properties
+
+    @property
+    def latent_heat(self) -> float:
+        return self.vapour.enthalpy - self.liquid.enthalpy
+
+
+def are_given(flow: Flow) -> bool:
+    """Whether the case gives the fluid's properties itself, as constants."""
+    return "density" in flow
+
+
+def is_water(flow: Flow) -> bool:
+    return not are_given(flow) and flow["fluid"] in ("water", "steam")
+
+
+def as_given(flow: Flow) -> Properties:
     return Properties(
         flow["density"], flow["specific_heat"], flow["viscosity"], flow["conductivity"]
     )
 
 
+def outside_fluid(flow: Flow, temperature: float) -> Properties:
+    if are_given(flow):
+        return as_given(flow)
+    if flow["fluid"] == "air":
+        return dry_air("outside", temperature, flow["pressure"])
+    return flue_gas(flow["composition"], temperature, flow["pressure"])
+
+
 def _require_range(side: str, fluid: str, temperature: float, low: float, high: float) -> None:
     if not low <= temperature <= high:
-        raise CaseError(
-            f"{side}.temperature: the properties of {fluid} are known from {_celsius(low)} to "
-            f"{_celsius(high)}, not at {_celsius(temperature)}; give {side}.film_coefficient"
+        fault = message(
+            "{side}.temperature: the properties of {fluid} are known from {low} to {high}, not at "
+            "{given}; give {side}.film_coefficient",
+            side=side,
+            fluid=fluid,
+            low=TEMPERATURE.show(low),
+            high=TEMPERATURE.show(high),
+            given=TEMPERATURE.show(temperature),
         )
+        raise CaseError(fault)
 
 
 @lru_cache(maxsize=64)
 def boiling_point(pressure: float) -> float | None:
-    """That of water, if it has one at this pressure."""
+    """Water's saturation temperature, or None outside its triple and critical pressures."""
     return float(chemicals.iapws95_Tsat(pressure)) if 612 < pressure < 22.06e6 else None
 
 
 def water(fluid: str, temperature: float, pressure: float) -> Properties:
-    """Water or steam by IAPWS-95. Raises CaseError if the state is that of the other."""
+    """The `fluid` "water" or "steam". Raises CaseError if the state is that of the other phase."""
     _require_range("inside", fluid, temperature, FREEZING_POINT, HOTTEST_STEAM)
     boiling = boiling_point(pressure)
     if boiling and fluid == "steam" and 0 <= boiling - temperature < _SATURATION_ROUNDING:
         return saturated(pressure).vapour
     if boiling and (temperature < boiling) != (fluid == "water"):
-        raise CaseError(
-            f'inside.flow.fluid = "{fluid}": water boils at {_celsius(boiling)} at this pressure, '
-            f"so at {_celsius(temperature)} it is {'steam' if fluid == 'water' else 'liquid'}. "
-            "The pressure is absolute; for boiling or condensing, give inside.flow.quality."
+        fault = message(
+            'inside.flow.fluid = "{fluid}": water boils at {boiling} at this pressure, so at '
+            "{given} it is {phase}. The pressure is absolute; for boiling or condensing, give "
+            "inside.flow.quality.",
+            fluid=fluid,
+            boiling=TEMPERATURE.show(boiling),
+            given=TEMPERATURE.show(temperature),
+            phase="steam" if fluid == "water" else "liquid",
         )
-    return _iapws(temperature, pressure)[0]
-
-
-@dataclass(frozen=True)
-class Saturation:
-    pressure: float
-    temperature: float
-    liquid: Properties
-    vapour: Properties
-    latent_heat: float
+        raise CaseError(fault)
+    return water_at(temperature, pressure)
 
 
 @lru_cache(maxsize=64)
 def saturated(pressure: float) -> Saturation:
     boiling = float(chemicals.iapws95_Tsat(pressure))
-    # A hair to each side of the boiling point picks the phase.
-    liquid, liquid_enthalpy = _iapws(boiling - 1e-4, pressure)
-    vapour, vapour_enthalpy = _iapws(boiling + 1e-4, pressure)
-    return Saturation(pressure, boiling, liquid, vapour, vapour_enthalpy - liquid_enthalpy)
+    # A temperature just to one side of the boiling point picks that side's phase.
+    liquid = water_at(boiling - 1e-4, pressure)
+    vapour = water_at(boiling + 1e-4, pressure)
+    return Saturation(pressure, boiling, liquid, vapour)
 
 
-def water_at_wall(temperature: float, pressure: float) -> Properties:
-    """Liquid at a wall's temperature, or as near to that as it can exist."""
+def wall_prandtl(temperature: float, pressure: float) -> float:
+    """The Prandtl number of liquid water at a wall's temperature, or as near as it can exist.
+
+    Each step of the films' iteration asks for it, and IAPWS-95 there was a third of their time. So
+    where it is smooth it is interpolated between fixed temperatures, which the rows of a sweep
+    share. That moves a film by under 3e-6.
+    """
     boiling = boiling_point(pressure)
     if boiling and temperature >= boiling:
-        return saturated(pressure).liquid
-    return _iapws(min(max(temperature, TRIPLE_POINT), HOTTEST_STEAM), pressure)[0]
+        return saturated(pressure).liquid.prandtl
+    temperature = min(max(temperature, TRIPLE_POINT), HOTTEST_STEAM)
+    steps, share = divmod((temperature - TRIPLE_POINT) / _WALL_STEP, 1)
+    lower = TRIPLE_POINT + steps * _WALL_STEP
+    upper = TRIPLE_POINT + (steps + 1) * _WALL_STEP
+    if upper >= min(boiling or math.inf, _SMOOTH_UP_TO):
+        return water_at(temperature, pressure).prandtl
+    below, above = water_at(lower, pressure), water_at(upper, pressure)
+    return below.prandtl + share * (above.prandtl - below.prandtl)
 
 
-def water_enthalpy(temperature: float, pressure: float) -> float:
-    return float(chemicals.iapws95_properties(temperature, pressure)[3])
-
-
-@lru_cache(maxsize=64)
-def _iapws(temperature: float, pressure: float) -> tuple[Properties, float]:
-    """With the enthalpy. The slope of the density gives the enhancement near the critical point."""
+@lru_cache(maxsize=2048)
+def water_at(temperature: float, pressure: float) -> Properties:
+    """IAPWS-95, with the IAPWS viscosity and conductivity. dρ/dp gives the critical enhancement."""
     state = chemicals.iapws95_properties(temperature, pressure)
-    density, _, _, enthalpy, isochoric, isobaric, sound, _, _, _, slope = state
-    friction = chemicals.mu_IAPWS(temperature, density)
-    conductivity = chemicals.k_IAPWS(temperature, density, isobaric, isochoric, friction, slope)
-    return Properties(density, isobaric, friction, conductivity, sound), enthalpy
+    density, _, _, enthalpy, c_v, c_p, speed_of_sound, _, _, _, drho_dp = state
+    viscosity = chemicals.mu_IAPWS(temperature, density)
+    conductivity = chemicals.k_IAPWS(temperature, density, c_p, c_v, viscosity, drho_dp)
+    return Properties(density, c_p, viscosity, conductivity, speed_of_sound, enthalpy=enthalpy)
 
 
 def dry_air(side: str, temperature: float, pressure: float) -> Properties:
-    """Lemmon's equation of state (2000) and transport equations (2004)."""
-    _require_range(side, "air", temperature, 150.0, 2000.0)
-    molar = air.lemmon2000_rho(temperature, pressure)
-    tau, delta = (
-        air.lemmon2000_air_T_reducing / temperature,
-        molar / air.lemmon2000_air_rho_reducing,
+    """Lemmon's equation of state (2000) and transport equations (2004).
+
+    c_p and the speed of sound follow from the derivatives of the Helmholtz energy, whose ideal
+    part is A0 and whose residual is Ar, by the reduced density δ and inverse temperature τ.
+    """
+    _require_range(side, "air", temperature, *AIR_RANGE)
+    molar_density = air.lemmon2000_rho(temperature, pressure)
+    tau = air.lemmon2000_air_T_reducing / temperature
+    delta = molar_density / air.lemmon2000_air_rho_reducing
+    # These three are c_v / R, (∂p/∂T) / (ρ R) and (∂p/∂ρ) / (R T).
+    c_v = -(tau**2) * (
+        air.lemmon2000_air_d2A0_dtau2(tau, delta) + air.lemmon2000_air_d2Ar_dtau2(tau, delta)
     )
     slope = delta * air.lemmon2000_air_dAr_ddelta(tau, delta)
-    curvature = air.lemmon2000_air_d2A0_dtau2(tau, delta) + air.lemmon2000_air_d2Ar_dtau2(
-        tau, delta
-    )
-    expansion = 1 + slope - delta * tau * air.lemmon2000_air_d2Ar_ddeltadtau(tau, delta)
-    stiffness = 1 + 2 * slope + delta**2 * air.lemmon2000_air_d2Ar_ddelta2(tau, delta)
-    kilograms = air.lemmon2000_air_MW / 1000
-    gas_constant = air.lemmon2000_air_R / kilograms
+    dp_dt = 1 + slope - delta * tau * air.lemmon2000_air_d2Ar_ddeltadtau(tau, delta)
+    dp_drho = 1 + 2 * slope + delta**2 * air.lemmon2000_air_d2Ar_ddelta2(tau, delta)
+    molar_mass = air.lemmon2000_air_MW / 1000
+    gas_constant = air.lemmon2000_air_R / molar_mass
     return Properties(
-        molar * kilograms,
-        gas_constant * (expansion**2 / stiffness - tau**2 * curvature),
-        chemicals.mu_air_lemmon(temperature, molar),
-        chemicals.k_air_lemmon(temperature, molar),
-        math.sqrt(gas_constant * temperature * (stiffness - expansion**2 / (tau**2 * curvature))),
-        molar_mass=kilograms,
+        density=molar_density * molar_mass,
+        heat_capacity=gas_constant * (c_v + dp_dt**2 / dp_drho),
+        viscosity=chemicals.mu_air_lemmon(temperature, molar_density),
+        conductivity=chemicals.k_air_lemmon(temperature, molar_density),
+        speed_of_sound=math.sqrt(gas_constant * temperature * (dp_drho + dp_dt**2 / c_v)),
+        molar_mass=molar_mass,
     )
 
 
 def flue_gas(composition: Mapping[str, float], temperature: float, pressure: float) -> Properties:
-    """An ideal mixture: pure gases from Perry's tables 2-312 and 2-314 and TRC heat capacities,
-    mixed by Wilke's rule and by Wassiljewa's with Herning and Zipperer's weights."""
-    _require_range("outside", "flue gas", temperature, 273.16, 2000.0)
-    shares, masses, capacities, viscosities, conductivities, warnings = [], [], [], [], [], []
-    for name, share in composition.items():
-        flowing, conducting, heating, limit = FITS[name]
-        if share > 0.01 and temperature > limit:
-            warnings.append(f"The properties of {name} are extrapolated above {_celsius(limit)}.")
-        shares.append(share / sum(composition.values()))
-        masses.append(MOLAR_MASSES[name])
-        viscosities.append(chemicals.EQ102(temperature, *flowing))
-        conductivities.append(chemicals.EQ102(temperature, *conducting))
-        capacities.append(chemicals.TRCCp(temperature, *heating) if heating else 2.5 * R)
+    """An ideal mixture, by volume, of the pure gases in `gas_fits`.
+
+    Viscosities mix by Wilke's rule, and conductivities by Wassiljewa's with Herning and Zipperer's
+    weights.
+    """
+    _require_range("outside", "flue gas", temperature, *FLUE_GAS_RANGE)
+    shares = [share / sum(composition.values()) for share in composition.values()]
+    masses = [MOLAR_MASSES[name] for name in composition]
+    fits = [FITS[name] for name in composition]
+    viscosities = [chemicals.EQ102(temperature, *fit.viscosity) for fit in fits]
+    conductivities = [chemicals.EQ102(temperature, *fit.conductivity) for fit in fits]
+    capacities = [
+        chemicals.TRCCp(temperature, *fit.heat_capacity) if fit.heat_capacity else 2.5 * R
+        for fit in fits
+    ]
+    warnings = [
+        f"The properties of {name} are extrapolated above " + TEMPERATURE.show(fit.hottest) + "."
+        for name, fit in zip(composition, fits, strict=True)
+        if composition[name] > 0.01 and temperature > fit.hottest
+    ]
     if pressure > _IDEAL_UP_TO:
-        warnings.append("The flue gas is taken as an ideal gas, which is doubtful above 10 bar.")
-    kilograms = chemicals.mixing_simple(shares, masses) / 1000
-    capacity = float(chemicals.mixing_simple(shares, capacities))
+        limit = amount(_IDEAL_UP_TO / 1e5, "bar")
+        warnings.append(
+            "The flue gas is taken as an ideal gas, which is doubtful above " + limit + "."
+        )
+    molar_mass = chemicals.mixing_simple(shares, masses) / 1000
+    molar_c_p = float(chemicals.mixing_simple(shares, capacities))
     return Properties(
-        pressure * kilograms / (R * temperature),
-        capacity / kilograms,
-        float(chemicals.Wilke(shares, viscosities, masses)),
-        float(chemicals.Wassiljewa_Herning_Zipperer(shares, conductivities, masses)),
-        math.sqrt(capacity / (capacity - R) * R * temperature / kilograms),
-        tuple(warnings),
-        kilograms,
+        density=pressure * molar_mass / (R * temperature),
+        heat_capacity=molar_c_p / molar_mass,
+        viscosity=float(chemicals.Wilke(shares, viscosities, masses)),
+        conductivity=float(chemicals.Wassiljewa_Herning_Zipperer(shares, conductivities, masses)),
+        speed_of_sound=math.sqrt(molar_c_p / (molar_c_p - R) * R * temperature / molar_mass),
+        warnings=tuple(warnings),
+        molar_mass=molar_mass,
     )

@@ -1,19 +1,26 @@
-"""Water that boils or condenses in the bore."""
+"""Water that boils or condenses in the bore.
+
+`bore` is the diameter, and `mass_flow` is that of one tube. `subcooling` and `superheat` are the
+kelvin by which the wall is under or over saturation.
+"""
 
 import chemicals
 import fluids
 import ht
 
-from finjoint.films.correlations import Correlated
+from finjoint.films.correlations import Film, Range
 from finjoint.films.properties import Saturation
 
-_CRITICAL_PRESSURE, _MOLAR_MASS = 22.064e6, 18.01528
+_CRITICAL_PRESSURE = 22.064e6
+_MOLAR_MASS = 18.01528  # In g/mol.
 # The correlations fail where one phase has gone altogether.
 _LEAST_QUALITY, _MOST_QUALITY = 0.001, 0.99
 
 
 def draining_condensate(bore: float, water: Saturation, subcooling: float) -> float:
-    """Chato (1962): steam that condenses in a horizontal tube, on a wall this many kelvin colder.
+    """Chato's film (1962), in W/(m²·K), of steam that condenses in a horizontal tube.
+
+        h = 0.555 (g ρ_l (ρ_l − ρ_v) k_l³ (h_fg + ⅜ c_l ΔT) / (μ_l ΔT D))^¼
 
     Gravity alone drains the film, so fast steam, which thins it, does better than this.
     """
@@ -26,9 +33,13 @@ def draining_condensate(bore: float, water: Saturation, subcooling: float) -> fl
 
 def condensing(
     bore: float, mass_flow: float, quality: float, water: Saturation, subcooling: float
-) -> Correlated:
-    """Shah (1979) where the vapour drives the film, and Chato where gravity does: the greater."""
-    liquid, quality = water.liquid, min(max(quality, _LEAST_QUALITY), _MOST_QUALITY)
+) -> Film:
+    """The greater of Chato's film, which gravity drains, and Shah's (1979), which vapour shears.
+
+    Shah's, from `ht`, is h = h_liquid ((1 − x)^0.8 + 3.8 x^0.76 (1 − x)^0.04 / (p / p_c)^0.38).
+    """
+    liquid = water.liquid
+    quality = min(max(quality, _LEAST_QUALITY), _MOST_QUALITY)
     sheared = ht.Shah(
         m=mass_flow,
         x=quality,
@@ -42,15 +53,18 @@ def condensing(
     )
     drained = draining_condensate(bore, water, subcooling)
     if drained > sheared:
-        return Correlated(drained, "Chato (condensing)", {"steam quality": (quality, 0.1, 1)})
-    ranges = {"share of the critical pressure": (water.pressure / _CRITICAL_PRESSURE, 0.002, 0.44)}
-    return Correlated(float(sheared), "Shah (condensing)", ranges)
+        return Film(drained, "Chato (condensing)", {"steam quality": Range(quality, 0.1, 1)})
+    return Film(float(sheared), "Shah (condensing)", _pressure_range(water, 0.002, 0.44))
 
 
 def boiling(
     bore: float, mass_flow: float, quality: float, water: Saturation, superheat: float
-) -> Correlated:
-    """Liu and Winterton (1991), for a wall that is this many kelvin hotter and is still wet."""
+) -> Film:
+    """Liu and Winterton (1991), from `ht`, for a wall that stays wet.
+
+    h² = (F h_liquid)² + (S h_pool)²: the flow enhances convection by F, and suppresses Cooper's
+    nucleate boiling by S. Zuber's critical flux, which is for a pool, serves only for a warning.
+    """
     liquid = water.liquid
     coefficient = ht.Liu_Winterton(
         m=mass_flow,
@@ -67,17 +81,17 @@ def boiling(
         Te=superheat,
     )
     tension = chemicals.sigma_IAPWS(water.temperature)
+    critical_flux = ht.Zuber(tension, water.latent_heat, liquid.density, water.vapour.density)
     notes = []
-    if (
-        coefficient * superheat
-        > ht.Zuber(tension, water.latent_heat, liquid.density, water.vapour.density) / 2
-    ):
+    if coefficient * superheat > critical_flux / 2:
         notes.append(
             "The heat flux is over half of that at which still water would stop wetting the wall."
         )
     if quality > 0.8:
         notes.append("At so high a quality the wall may run dry, and be far hotter than this.")
-    ranges = {
-        "share of the critical pressure": (water.pressure / _CRITICAL_PRESSURE, 0.0023, 0.895)
-    }
-    return Correlated(float(coefficient), "Liu-Winterton (boiling)", ranges, tuple(notes))
+    ranges = _pressure_range(water, 0.0023, 0.895)
+    return Film(float(coefficient), "Liu-Winterton (boiling)", ranges, tuple(notes))
+
+
+def _pressure_range(water: Saturation, low: float, high: float) -> dict[str, Range]:
+    return {"share of the critical pressure": Range(water.pressure / _CRITICAL_PRESSURE, low, high)}

@@ -1,19 +1,26 @@
-"""What a result should tell of its solve: the warnings, and the materials that were used."""
+"""What a result reports beside its figures: the warnings, and the materials that were used."""
 
 from collections.abc import Iterator
 from typing import Any
 
-from finjoint.case.case import Case, flow_of, is_bank, materials_of
+from finjoint.case.case import Case, contents_of, flow_of, materials_of
 from finjoint.case.model import Model
 from finjoint.conduction.field import Field
+from finjoint.messages import Message, message, parts_of
 from finjoint.parsing.kinds import TEMPERATURE
 from finjoint.simulation.accuracy import Estimate
 from finjoint_mesh.dimensions import Deposit
 from finjoint_mesh.names import FIN_METAL_REGIONS, WELD_REGIONS
 
+# The regions that each part's material fills, where that is not just the region of its own name.
+_REGIONS = {"fin": FIN_METAL_REGIONS, "weld": WELD_REGIONS, "gap": ("gap", "lumped_joint")}
 
-class FinPastLimit(str):
+
+class FinPastLimit(Message):
     """The warning that the fin is hotter than `fin.temperature_limit`."""
+
+    def __init__(self, text: str) -> None:
+        self.parts = parts_of(text)
 
 
 class MarginAtInlets(str):
@@ -25,45 +32,71 @@ AT_THE_INLETS = MarginAtInlets(
     "The margin to fin.temperature_limit is that of one tube at the bank's two inlet temperatures. "
     "The fins are hotter elsewhere in the bank; finjoint rate gives the margin there."
 )
-_REGIONS = {"fin": FIN_METAL_REGIONS, "weld": WELD_REGIONS, "gap": ("gap", "lumped_joint")}
 
 
-def warnings_about(case: Case, model: Model, estimate: Estimate) -> Iterator[str]:
-    field, tolerance = estimate.solution.field, case.value("solver.tolerance")
-    limit = case._values.get("fin.temperature_limit")
-    if limit is not None and (hottest := field.extremes(FIN_METAL_REGIONS)[1]) > limit:
-        yield FinPastLimit(
-            f"The fin reaches {TEMPERATURE.show(hottest, 4)}, {PAST_ITS_LIMIT}, "
-            f"{TEMPERATURE.show(limit)}."
+def warnings_about(
+    case: Case, model: Model, estimate: Estimate, hottest_fin: float
+) -> Iterator[str]:
+    """The warnings that follow from a solve. `hottest_fin` is in kelvin."""
+    contents, field = contents_of(case), estimate.solution.field
+    limit = contents.temperature_limit
+    if limit is not None and hottest_fin > limit:
+        warning = message(
+            "The fin reaches {hottest}, which is past its limit, {limit}.",
+            hottest=TEMPERATURE.show(hottest_fin, 4),
+            limit=TEMPERATURE.show(limit),
         )
-    if estimate.worst > tolerance:
-        cause = "the finest mesh that fits gives"
-        if estimate.model_error > tolerance / 2:
-            cause = (
-                "the model of the segments gives"
-                if model.shape.segments
-                else "the view factors give"
-            )
+        yield FinPastLimit(warning)
+    if estimate.worst > contents.tolerance:
+        if estimate.model_error <= contents.tolerance / 2:
+            cause = "the finest mesh that fits gives"
+        elif model.shape.segments:
+            cause = "the model of the segments gives"
+        else:
+            cause = "the view factors give"
         yield (
-            f"The tolerance, {tolerance:g}, was not reached: {cause} {estimate.worst:.1e}. "
-            "The error estimates shown still hold."
+            f"The tolerance, {contents.tolerance:g}, was not reached: {cause} "
+            f"{estimate.worst:.1e}. The error estimates shown still hold."
         )
     yield from _beyond_tables(case, field)
     yield from _approximations(model)
     if flow := flow_of(case, "outside"):
-        from finjoint.films.gas import wetting_warnings
+        from finjoint.films.gas import wetting_warning
 
         coldest = min(estimate.solution.root_temperature, field.lowest_on("outside"))
-        yield from wetting_warnings(flow, model.outside.temperature, coldest)
+        if wetting := wetting_warning(flow, model.outside.temperature, coldest):
+            yield wetting
 
 
-def warnings_about_the_bank(case: Case) -> list[str]:
-    """For one tube of a bank, whose fin may be hotter elsewhere than at the two inlets."""
-    if not (is_bank(case) and "fin.temperature_limit" in case._values):
-        return []
-    inside = flow_of(case, "inside")
-    is_heated = case.value("outside.temperature") >= case.value("inside.temperature")
-    return [] if is_heated and (not inside or "quality" in inside) else [AT_THE_INLETS]
+def warnings_about_the_bank(case: Case) -> Iterator[str]:
+    """One tube shows a bank's hottest fin only if hot gas meets a fluid at one temperature."""
+    contents = contents_of(case)
+    if contents.is_bank and contents.temperature_limit is not None:
+        inside = flow_of(case, "inside")
+        is_cooled = case.value("outside.temperature") < case.value("inside.temperature")
+        if is_cooled or (inside and "quality" not in inside):
+            yield AT_THE_INLETS
+
+
+def _beyond_tables(case: Case, field: Field) -> Iterator[str]:
+    for part, (key, material) in materials_of(case).items():
+        regions = field.mesh.topology.regions.keys() & _REGIONS.get(part, (part,))
+        if not (material.source and regions):
+            continue
+        coldest, hottest = field.extremes(regions)
+        low, high = material.valid
+        if coldest < low - 1e-6 or hottest > high + 1e-6:
+            yield message(
+                "{key}: the {part} runs from {coldest} to {hottest}, but {table} covers {low} to "
+                "{high}; the conductivity is held flat outside that.",
+                key=key,
+                part=part,
+                coldest=TEMPERATURE.show(coldest, 4),
+                hottest=TEMPERATURE.show(hottest, 4),
+                table=material.name or "its table",
+                low=TEMPERATURE.show(low),
+                high=TEMPERATURE.show(high),
+            )
 
 
 def _approximations(model: Model) -> Iterator[str]:
@@ -85,32 +118,13 @@ def _approximations(model: Model) -> Iterator[str]:
 
 def materials_used(case: Case, field: Field) -> dict[str, dict[str, Any]]:
     """For each part whose material was named: what the name was taken as, and its conductivity."""
-    named = {
-        part: pair
-        for part, pair in materials_of(case).items()
-        if pair[1].name and part in field.mesh.topology.regions
-    }
-    means = field.means if named else {}
     return {
         part: {
-            "given": str(case._given.get(key, material.name)),
+            "given": str(contents_of(case).given.get(key, material.name)),
             "taken_as": material.name,
             "source": material.source,
-            "conductivity_W_per_mK": material.conductivity.at(means[part]),
+            "conductivity_W_per_mK": material.conductivity.at(field.means[part]),
         }
-        for part, (key, material) in named.items()
+        for part, (key, material) in materials_of(case).items()
+        if material.name and part in field.mesh.topology.regions
     }
-
-
-def _beyond_tables(case: Case, field: Field) -> Iterator[str]:
-    for part, (key, material) in materials_of(case).items():
-        regions = field.mesh.topology.regions.keys() & _REGIONS.get(part, (part,))
-        if material.source and regions:
-            (coldest, hottest), (low, high) = field.extremes(regions), material.valid
-            if coldest < low - 1e-6 or hottest > high + 1e-6:
-                show = TEMPERATURE.show
-                yield (
-                    f"{key}: the {part} runs from {show(coldest, 4)} to {show(hottest, 4)}, but "
-                    f"{material.name or 'its table'} covers {show(low)} to {show(high)}; "
-                    "the conductivity is held flat outside that."
-                )

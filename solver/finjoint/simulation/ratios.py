@@ -1,18 +1,19 @@
-"""A solution set beside the same tube without its defects, and without its fins."""
+"""A solution's ratios: to its own areas, and to the same tube without its defects or its fins."""
 
 from collections.abc import Collection
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
-from finjoint.analytic.network import PARTS, Network, network_at
+from finjoint.analytic.network import PARTS, Network, has_model, network_at
 from finjoint.analytic.plain_tube import plain_heat_rate
 from finjoint.case.model import Model
 from finjoint.simulation.accuracy import Estimate
 from finjoint.simulation.cell import CellSolution
-from finjoint.simulation.turns import PLANE_TOLERANCE, mean_of, solve_turns
+from finjoint.simulation.turns import mean_of, solve_turns, tolerance_for
 
 type Figures = dict[str, Any]
 
+# These keys take a solve of the tube with a sound joint, or one solve for each defect.
 _OF_THE_JOINT = {
     "relative_fin_heat_rate",
     "joint_efficiency",
@@ -23,29 +24,29 @@ _OF_ALL_DEFECTS |= {"sound_heat_rate_W_per_m", "weld_loss", "bond_loss", "foulin
 COMPARISONS = frozenset({*_OF_THE_JOINT, *_OF_ALL_DEFECTS, "gain_over_plain_tube"})
 
 
+class _HeatRates(NamedTuple):
+    total: float
+    fin: float
+
+
 def own_ratios(model: Model, estimate: Estimate) -> Figures:
     """The figures that divide by a temperature difference, and take no other solve."""
     if model.driving_difference == 0:
         return {}
-    solution, gas = estimate.solution, model.outside
-    heat, root = solution.heat_rate, solution.root_temperature
+    solution, gas, tube = estimate.solution, model.outside, model.shape.plain
+    root = solution.root_temperature
     fin_film = gas.coefficient_at(root, model.film_share(model.areas.fin_reach))
-    ideal = model.areas.fin * fin_film * (gas.ambient_at(root) - root)
-
-    def coefficient(area: float) -> float | None:
-        return (
-            heat / (area * model.temperature_difference) if model.temperature_difference else None
-        )
-
-    return {
-        "fin_efficiency": solution.fin_heat_rate / ideal if ideal else None,
-        "U_outside_W_per_m2K": coefficient(model.areas.outside),
-        "U_inside_W_per_m2K": None
-        if model.is_tube_held
-        else coefficient(model.shape.plain.bore_area),
-        "U_bare_W_per_m2K": coefficient(model.shape.plain.perimeter(-model.shape.sleeve)),
-        "energy_imbalance": estimate.imbalance,
-    }
+    isothermal_fin = model.areas.fin * fin_film * (gas.ambient_at(root) - root)
+    figures = {"energy_imbalance": estimate.imbalance}
+    if isothermal_fin:
+        figures["fin_efficiency"] = solution.fin_heat_rate / isothermal_fin
+    if model.temperature_difference:
+        conductance = solution.heat_rate / model.temperature_difference
+        figures["U_outside_W_per_m2K"] = conductance / model.areas.outside
+        figures["U_bare_W_per_m2K"] = conductance / tube.perimeter(-tube.sleeve)
+        if not model.is_tube_held:
+            figures["U_inside_W_per_m2K"] = conductance / tube.bore_area
+    return figures
 
 
 def comparisons(
@@ -54,45 +55,48 @@ def comparisons(
     """The figures that take a solve of another tube, as far as `keys` need them."""
     if model.driving_difference == 0:
         return {}
+    heat = solution.heat_rate
 
-    def heat_rates(mended: Model) -> tuple[float, float]:
-        if mended is model:
-            return solution.heat_rate, solution.fin_heat_rate
-        if (model.skips or model.is_solid) and not mended.is_solid:
-            return _heat_rates(mended, min(tolerance, PLANE_TOLERANCE))
-        return _heat_rates(mended, tolerance)
+    def heat_rates(other: Model) -> _HeatRates:
+        if other is model:
+            return _HeatRates(heat, solution.fin_heat_rate)
+        return _heat_rates(other, tolerance_for(other, model, tolerance))
 
-    heat, welded, figures = solution.heat_rate, model.with_sound_joint(), dict[str, Any]()
+    figures: Figures = {}
     if "gain_over_plain_tube" in keys:
         figures["gain_over_plain_tube"] = heat / plain_heat_rate(model)
     if (_OF_THE_JOINT | _OF_ALL_DEFECTS).isdisjoint(keys):
         return figures
-    welded_heat, welded_fin_heat = heat_rates(welded)
-    joint = heat / welded_heat
+    with_sound_joint = model.with_sound_joint()
+    welded = heat_rates(with_sound_joint)
+    joint = heat / welded.total
     figures |= {
-        "relative_fin_heat_rate": solution.fin_heat_rate / welded_fin_heat,
+        "relative_fin_heat_rate": solution.fin_heat_rate / welded.fin,
         "joint_efficiency": joint,
-        "equivalent_joint_resistance_m2K_per_W": _equivalent_joint(model, solution, network, joint),
     }
+    if joint == 1 or has_model(with_sound_joint):
+        figures["equivalent_joint_resistance_m2K_per_W"] = _equivalent_joint(
+            network, solution, joint
+        )
     if _OF_ALL_DEFECTS.isdisjoint(keys):
         return figures
-    sound = welded.with_perfect_bond().without_fouling()
-    sound_heat = welded_heat if sound is welded else heat_rates(sound)[0]
-    bond = heat / heat_rates(model.with_perfect_bond())[0]
-    fouling = heat / heat_rates(model.without_fouling())[0]
-    weld_loss, bond_loss, fouling_loss = share_out(1 - heat / sound_heat, [joint, bond, fouling])
+    flawless = with_sound_joint.with_perfect_bond().without_fouling()
+    sound = welded if flawless is with_sound_joint else heat_rates(flawless)
+    bond = heat / heat_rates(model.with_perfect_bond()).total
+    fouling = heat / heat_rates(model.without_fouling()).total
+    weld_loss, bond_loss, fouling_loss = _share_out(1 - heat / sound.total, [joint, bond, fouling])
     return figures | {
         "bond_efficiency": bond,
         "fouling_efficiency": fouling,
-        "overall_efficiency": heat / sound_heat,
-        "sound_heat_rate_W_per_m": sound_heat,
+        "overall_efficiency": heat / sound.total,
+        "sound_heat_rate_W_per_m": sound.total,
         "weld_loss": weld_loss,
         "bond_loss": bond_loss,
         "fouling_loss": fouling_loss,
     }
 
 
-def share_out(loss: float, efficiencies: list[float]) -> list[float]:
+def _share_out(loss: float, efficiencies: list[float]) -> list[float]:
     """Each defect's part of the whole loss.
 
     For resistances in series the part is exactly 1 less the defect's efficiency. What those leave
@@ -106,18 +110,18 @@ def share_out(loss: float, efficiencies: list[float]) -> list[float]:
     return [part + remainder * abs(part) / size for part in parts]
 
 
-def _equivalent_joint(
-    model: Model, solution: CellSolution, network: Network, efficiency: float
-) -> float | None:
+def _equivalent_joint(network: Network, solution: CellSolution, efficiency: float) -> float | None:
+    """The R_s that gives this joint efficiency in Eq. 21, at the solution's own temperatures."""
     if efficiency == 1:
         return 0.0
-    if not model.is_linear:
-        means = dict.fromkeys(PARTS, solution.surface_temperature)
-        network = network_at(model, means | solution.field.means)
+    if not network.model.is_linear:
+        means = dict.fromkeys(PARTS, solution.surface_temperature) | solution.field.means
+        network = network_at(network.model, means)
     return network.equivalent_joint(efficiency)
 
 
 @lru_cache(maxsize=256)
-def _heat_rates(model: Model, tolerance: float) -> tuple[float, float]:
+def _heat_rates(model: Model, tolerance: float) -> _HeatRates:
+    """These are kept because the rows of a sweep over a defect share one sound tube."""
     solution = mean_of(solve_turns(model, tolerance)).solution
-    return solution.heat_rate, solution.fin_heat_rate
+    return _HeatRates(solution.heat_rate, solution.fin_heat_rate)

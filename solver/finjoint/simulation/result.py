@@ -7,9 +7,10 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from finjoint.case.case import Case
+from finjoint.case.case import Case, contents_of
 from finjoint.case.keys import FORMAT
 from finjoint.errors import CaseError
+from finjoint.messages import message
 from finjoint.parsing.arguments import as_path
 from finjoint.parsing.text import read_text
 from finjoint.results.solved import Solved
@@ -75,7 +76,7 @@ class Result:
             **{key: getattr(self, key) for key in SCALAR_KEYS},
             "analytic": dict(self.analytic),
             "materials": {part: dict(used) for part, used in self.materials.items()},
-            "omitted": [dict(own) for own in self.omitted],
+            "omitted": [dict(omission) for omission in self.omitted],
             "warnings": list(self.warnings),
             "case": self.case.to_dict(),
         }
@@ -90,7 +91,7 @@ class Result:
         """Temperature along the fin, beside the analytical model's."""
         from finjoint.output.curves import plot_profile
 
-        return plot_profile(self.profile(), units, self.case._values.get("fin.temperature_limit"))
+        return plot_profile(self.profile(), units, contents_of(self.case).temperature_limit)
 
     def plot_field(self, units: str = "si") -> "Figure":
         """The section's temperature, with a close-up of the joint and its heat flux."""
@@ -133,6 +134,7 @@ _MAY_BE_ABSENT = {item.name for item in fields(Result) if item.default is None}
 
 
 def solved_of(result: Result) -> Solved:
+    """The model and the temperature field behind a result."""
     if result._solved is None:
         raise CaseError("A saved result holds no temperature field; use solve(result.case).")
     return result._solved
@@ -155,4 +157,5 @@ def load_result(path: str | os.PathLike[str]) -> Result:
         )
     except (ValueError, KeyError, TypeError, RecursionError) as error:
         reason = f"it has no {error}" if isinstance(error, KeyError) else error
-        raise CaseError(f"{path}: cannot be opened as a finjoint result: {reason}") from None
+        template = "{path}: cannot be opened as a finjoint result: {reason}"
+        raise CaseError(message(template, path=path, reason=reason)) from None

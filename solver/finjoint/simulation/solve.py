@@ -1,4 +1,4 @@
-"""Case in, Result out."""
+"""Solve a case: find its films, solve its cell, and gather the figures into a Result."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
@@ -8,14 +8,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from finjoint.analytic.network import Network, closest_network, describe, has_model
-from finjoint.case.case import Case, flow_of, model_of, require_case
+from finjoint.case.case import Case, contents_of, flow_of, model_of, require_case
 from finjoint.case.model import CELSIUS_ZERO, Model
 from finjoint.errors import CaseError, SolveError
+from finjoint.messages import amount, join, message, place
 from finjoint.parsing.kinds import WELD_WIDTH
 from finjoint.parsing.omissions import as_dicts
 from finjoint.parsing.shapes import Shapes
 from finjoint.results.solved import Solved
-from finjoint.runtime.helper_process import call_apart, must_solve_apart
+from finjoint.runtime.processes import call_in_helper, needs_helper
 from finjoint.simulation.notices import materials_used, warnings_about, warnings_about_the_bank
 from finjoint.simulation.ratios import COMPARISONS, comparisons, own_ratios
 from finjoint.simulation.result import Result
@@ -26,9 +27,11 @@ from finjoint_mesh.throat import weld_throat
 
 
 class Prepared(NamedTuple):
+    """What is known of a case before any mesh is made."""
+
     network: Network
+    figures: dict[str, Any]  # The keys of a Result that describe the flows.
     warnings: list[str]
-    figures: dict[str, Any]  # the result's keys that tell of the flows
 
     @property
     def model(self) -> Model:
@@ -36,88 +39,63 @@ class Prepared(NamedTuple):
 
 
 def prepare(case: Case) -> Prepared:
-    """The model with its films, and the analytical model that is closest to it."""
-    flows = [flow_of(case, side) for side in ("inside", "outside")]
+    """Find the case's film coefficients, and its analytical network."""
+    inside, outside = flow_of(case, "inside"), flow_of(case, "outside")
     figures = dict.fromkeys(("inside_correlation", "outside_correlation"))
-    of_the_case = [*case._notices, *case._warnings]
-    of_the_case += [str(omission) for omission in case._omitted if omission.may_hide_a_defect]
-    if not any(flows):
-        return Prepared(closest_network(model_of(case)), of_the_case, figures)
+    warnings = contents_of(case).all_warnings
+    if not (inside or outside):
+        return Prepared(closest_network(model_of(case)), figures, warnings)
     from finjoint.films.coefficients import with_films
 
-    network, found, warnings = with_films(model_of(case), *flows)
-    return Prepared(network, [*of_the_case, *warnings], figures | found)
+    films = with_films(model_of(case), inside, outside)
+    return Prepared(films.network, figures | films.figures, warnings + films.warnings)
 
 
 def with_mass_flows(case: Case) -> Case:
     """The same case with masses for its speeds and volumes, so that its temperatures can change."""
-    flows = [flow_of(case, side) for side in ("inside", "outside")]
-    if not any(flow.keys() & {"velocity", "volume_flow"} for flow in flows):
+    inside, outside = flow_of(case, "inside"), flow_of(case, "outside")
+    if not (inside or outside):
         return case
     from finjoint.films.coefficients import mass_flows
 
-    return case.replace(mass_flows(model_of(case), *flows))
+    changes = mass_flows(model_of(case), inside, outside)
+    return case.replace(changes) if changes else case
 
 
 def solve(case: Case) -> Result:
     """Solve a case to its tolerance. Raises SolveError rather than return a doubtful number."""
     require_case(case)
     result = solve_for(case, COMPARISONS)
-    more = [*warnings_about_ligaments(result), *warnings_about_the_bank(case)]
-    return replace(result, warnings=(*result.warnings, *more)) if more else result
-
-
-def warnings_about_ligaments(result: Result) -> Iterator[str]:
-    """A neck of metal that is hardly wider than a tracing's own error may not be there at all."""
-    case, shape = result.case, result.case._shape
-    if not shape.tracings:
-        return
-    from finjoint_mesh.outline import place
-    from finjoint_mesh.tracing_faults import DOUBTFUL_LIGAMENT, ligaments
-
-    found = ligaments(shape, DOUBTFUL_LIGAMENT * case.value("joint.trace_accuracy"))
-    if not found:
-        return
-    where = "; ".join(f"{WELD_WIDTH.show(own.width, 2)} at {place(*own.place)}" for own in found)
-    shapes = Shapes().write((*shape.tracings, *(own.cut for own in found)))
-    try:
-        without = solve_for(case.replace({"joint.shapes": shapes}), ["weld_loss"])
-        answer = f"the tip would be at {without.tip_temperature_C:.0f} °C"
-        if without.weld_loss is not None and result.weld_loss is not None:
-            answer += (
-                f", and the weld would lose {100 * without.weld_loss:.1f} % of the heat and not "
-                f"{100 * result.weld_loss:.1f} %"
-            )
-    except (CaseError, SolveError):
-        answer = "the joint could not be solved"
-    yield (
-        f"The tracing leaves a ligament of metal thinner than three times joint.trace_accuracy: "
-        f"{where}. Without it {answer}. Check on the section that it is there."
-    )
+    warnings = (*warnings_about_ligaments(result), *warnings_about_the_bank(case))
+    return replace(result, warnings=result.warnings + warnings) if warnings else result
 
 
 def solve_for(case: Case, keys: Collection[str] = ()) -> Result:
-    """For a search that reads only some `keys`: other tubes are solved only if those need them."""
-    if must_solve_apart():
-        return call_apart(partial(solve_for, keys=keys), case)
-    network, warnings, flow_figures = prepare(case)
-    model, tolerance = network.model, case.value("solver.tolerance")
-    turns = solve_turns(model, tolerance)
-    estimate, faulty = mean_of(turns), turns[0]
-    solution, difference = estimate.solution, model.driving_difference
+    """Solve a case, but leave out those comparisons with other tubes that are not among `keys`."""
+    if needs_helper():
+        return call_in_helper(partial(solve_for, case, keys))
+    contents = contents_of(case)
+    network, flow_figures, warnings = prepare(case)
+    model = network.model
+    turns = solve_turns(model, contents.tolerance)
+    estimate = mean_of(turns)
+    solution = estimate.solution
     fields = [turn.estimate.solution.field for turn in turns]
-    fins = [field.extremes(FIN_METAL_REGIONS)[1] for field in fields]
-    hottest_fin = max(fins)
-    hottest = turns[fins.index(hottest_fin)]
+    fin_maxima = [field.extremes(FIN_METAL_REGIONS)[1] for field in fields]
+    hottest_fin = max(fin_maxima)
+    hottest_turn = turns[fin_maxima.index(hottest_fin)]
     hottest_tube = max(field.extremes(WALL_REGIONS)[1] for field in fields)
-    limit = case._values.get("fin.temperature_limit")
-    length = case._values.get("tube.length")
+    warnings += warnings_about(case, hottest_turn.model, hottest_turn.estimate, hottest_fin)
+    limit, length = contents.temperature_limit, contents.tube_length
+    inside_film = None if model.is_tube_held else model.inside.film_coefficient
+    fin_heat_rate = solution.fin_heat_rate + 0.0  # Adding zero turns -0.0 into 0.0.
+    heat_per_fin = fin_heat_rate * model.shape.pitch if model.shape.kind == "annular" else None
 
     return Result(
         heat_rate_W_per_m=solution.heat_rate + 0.0,
-        fin_heat_rate_W_per_m=solution.fin_heat_rate + 0.0,
+        fin_heat_rate_W_per_m=fin_heat_rate,
         **own_ratios(model, estimate),
-        **comparisons(model, solution, network, tolerance, keys),
+        **comparisons(model, solution, network, contents.tolerance, keys),
         outside_area_m2_per_m=model.areas.outside,
         tip_temperature_C=solution.tip_temperature - CELSIUS_ZERO,
         root_temperature_C=solution.root_temperature - CELSIUS_ZERO,
@@ -125,52 +103,79 @@ def solve_for(case: Case, keys: Collection[str] = ()) -> Result:
         max_tube_temperature_C=hottest_tube - CELSIUS_ZERO,
         temperature_margin_K=None if limit is None else limit - hottest_fin,
         heat_rate_error=estimate.heat_rate_error,
-        tip_temperature_error_K=estimate.tip_error * abs(difference),
-        tolerance_reached=estimate.worst <= tolerance,
+        tip_temperature_error_K=estimate.tip_error * abs(model.driving_difference),
+        tolerance_reached=estimate.worst <= contents.tolerance,
         fin_volume_m3_per_m=model.areas.fin_volume,
-        inside_film_coefficient_W_per_m2K=None
-        if model.is_tube_held
-        else model.inside.film_coefficient,
+        inside_film_coefficient_W_per_m2K=inside_film,
         outside_film_coefficient_W_per_m2K=model.outside.film_coefficient,
         **flow_figures,
         heat_rate_W=None if length is None else solution.heat_rate * length,
         materials=materials_used(case, solution.field),
         fused_share=_fused_share(model),
         weld_throat_mm=round(1e3 * weld_throat(model.shape), 9),
-        heat_rate_W_per_fin=solution.fin_heat_rate * model.shape.pitch + 0.0
-        if model.shape.kind == "annular"
-        else None,
-        analytic=_analytic(model, network),
-        omitted=as_dicts(case._omitted),
-        warnings=(*warnings, *warnings_about(case, hottest.model, hottest.estimate)),
+        heat_rate_W_per_fin=heat_per_fin,
+        analytic=_analytic_answer(network),
+        omitted=as_dicts(contents.omitted),
+        warnings=tuple(warnings),
         case=case,
-        _solved=Solved(faulty.model, fields[0]),
+        _solved=Solved(turns[0].model, fields[0]),
     )
 
 
-def _analytic(model: Model, network: Network) -> dict[str, object]:
-    heat = tip = None
-    if has_model(model):
-        networks = [
-            (share, network if turn is model else closest_network(turn))
-            for share, turn in model.turns
-        ]
-        heat = sum(share * own.heat_rate for share, own in networks)
-        at_tip = networks[0][1].fin_temperature(np.array([model.shape.height]))
-        tip = float(at_tip[0]) - CELSIUS_ZERO
-    return {
-        "model": describe(model.faulty_turn) + (", mean over the turns" if model.skips else ""),
-        "heat_rate_W_per_m": heat,
-        "tip_temperature_C": tip,
-    }
+def warnings_about_ligaments(result: Result) -> Iterator[str]:
+    """Warn of a neck of metal that is hardly wider than a tracing's error, and solve without it."""
+    case, shape = result.case, contents_of(result.case).shape
+    if not shape.tracings:
+        return
+    from finjoint_mesh.tracing_faults import DOUBTFUL_LIGAMENT, ligaments
+
+    necks = ligaments(shape, DOUBTFUL_LIGAMENT * case.value("joint.trace_accuracy"))
+    if not necks:
+        return
+    where = join(
+        "; ", (WELD_WIDTH.show(neck.width, 2) + " at " + place(*neck.place) for neck in necks)
+    )
+    shapes = Shapes().write((*shape.tracings, *(neck.cut for neck in necks)))
+    try:
+        without = solve_for(case.replace({"joint.shapes": shapes}), ["weld_loss"])
+        outcome = "the tip would be at " + amount(without.tip_temperature_C, "°C", ".0f")
+        if without.weld_loss is not None and result.weld_loss is not None:
+            outcome += (
+                f", and the weld would lose {100 * without.weld_loss:.1f} % of the heat and not "
+                f"{100 * result.weld_loss:.1f} %"
+            )
+    except (CaseError, SolveError):
+        outcome = "the joint could not be solved"
+    yield message(
+        "The tracing leaves a ligament of metal thinner than three times joint.trace_accuracy: "
+        "{where}. Without it {outcome}. Check on the section that it is there.",
+        where=where,
+        outcome=outcome,
+    )
+
+
+def _analytic_answer(network: Network) -> dict[str, object]:
+    """The mean heat rate over the tube's turns, and the tip temperature of the least welded."""
+    model = network.model
+    name = describe(model.faulty_turn)
+    if not has_model(model):
+        return {"model": name, "heat_rate_W_per_m": None, "tip_temperature_C": None}
+    heat_rate = network.heat_rate
+    if model.skips:
+        name += ", mean over the turns"
+        heat_rate = sum(share * closest_network(turn).heat_rate for share, turn in model.turns)
+        network = closest_network(model.faulty_turn)
+    [tip] = network.fin_temperature(np.array([model.shape.height])).tolist()
+    return {"model": name, "heat_rate_W_per_m": heat_rate, "tip_temperature_C": tip - CELSIUS_ZERO}
 
 
 def _fused_share(model: Model) -> float:
+    """The share of the root's width that is joined to the tube by metal."""
     shape = model.shape
     if shape.tracings:
         from finjoint_mesh.fusion import fused_share
 
         return fused_share(shape)
-    if contact := shape.extra(Contact):
-        return shape.weld.share if contact.welds or shape.weld.has_gap else 0.0
-    return shape.weld.share
+    contact = shape.extra(Contact)
+    is_only_pressed_on = contact and not (contact.welds or shape.weld.has_gap)
+    return 0.0 if is_only_pressed_on else shape.weld.share

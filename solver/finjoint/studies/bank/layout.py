@@ -1,67 +1,67 @@
-"""The exchanger that a case describes, and the same case without its defects."""
+"""The exchanger that a case describes."""
 
 import math
 
-from finjoint.case.case import Case, flow_of, streams_of
+from finjoint.case.case import Case, contents_of, flow_of, streams_of
 from finjoint.case.keys import BANK_KEYS
 from finjoint.errors import CaseError
 from finjoint.films.enthalpy import held_at, stream_of
 from finjoint.simulation.solve import prepare
 from finjoint.studies.bank.exchanger import Exchanger
 
-MOST_ROWS, _MOST_PASSES = 100, 400
-_KEPT_IN_A_SOUND_JOINT = ("kind", "foot_length", "foot_thickness", "groove_depth")
-_OTHER_DEFECTS = (
-    "fouling",
-    "sleeve.bond_resistance",
-    "inside.fouling_resistance",
-    "outside.fouling_resistance",
-)
+_MOST_ROWS = 100
+_MOST_PASSES = 400
+
+
+def row_length(case: Case) -> float:
+    """The metres of tube in one row."""
+    return case.value("tube.length") * contents_of(case).tubes_per_row
 
 
 def exchanger_of(case: Case) -> tuple[Exchanger, list[str]]:
-    """With warnings. The case's flows must be masses."""
-    values, warnings = case._values, []
-    if missing := [key for key in BANK_KEYS if key not in values]:
+    """The exchanger, and warnings about what it assumes. The case's flows must be masses."""
+    contents = contents_of(case)
+    if missing := [key for key in BANK_KEYS if not contents.has(key)]:
         raise CaseError(
             "\n".join(f"{key}: is missing, and rating a bank needs it" for key in missing)
         )
-    rows, across, length = (values[key] for key in BANK_KEYS)
-    if rows > MOST_ROWS:
-        raise CaseError(f"outside.flow.rows = {rows}: a rating takes at most {MOST_ROWS}")
-    if "outside.radiation_temperature" in values:
+    if contents.rows > _MOST_ROWS:
+        raise CaseError(f"outside.flow.rows = {contents.rows}: a rating takes at most {_MOST_ROWS}")
+    if contents.has("outside.radiation_temperature"):
         raise CaseError(
             "outside.radiation_temperature: only a bank's first rows would see those surroundings; "
             "leave it out, or use outside.flow.gas_radiation"
         )
-    inlets = case.value("outside.temperature"), case.value("inside.temperature")
-    gas, inside = flow_of(case, "outside"), flow_of(case, "inside")
-    face = across * length * gas["transverse_pitch"]
-    gas_flow = face * prepare(case).figures["face_mass_flux_kg_per_m2s"]
+    warnings = []
+    outside, inside = flow_of(case, "outside"), flow_of(case, "inside")
+    gas_inlet, fluid_inlet = case.value("outside.temperature"), case.value("inside.temperature")
+    face_area = row_length(case) * outside["transverse_pitch"]
+    gas_flow = face_area * prepare(case).figures["face_mass_flux_kg_per_m2s"]
     if inside:
-        fluid, fluid_flow = stream_of(inside, *inlets[::-1]), inside["mass_flow"] * streams_of(case)
+        fluid = stream_of(inside, fluid_inlet, gas_inlet)
+        fluid_flow = inside["mass_flow"] * streams_of(case)
     else:
-        fluid, fluid_flow = held_at(inlets[1]), math.inf
+        fluid = held_at(fluid_inlet)
+        fluid_flow = math.inf
         warnings.append("There is no inside.flow, so the tubes' fluid keeps its temperature.")
-    exact = rows * across / streams_of(case)
-    if not 0.75 <= exact <= _MOST_PASSES:
+    tubes = contents.rows * contents.tubes_per_row
+    passes = tubes / streams_of(case)
+    if not 0.75 <= passes <= _MOST_PASSES:
         raise CaseError(
-            f"inside.flow.streams: {rows * across} tubes would make {exact:.3g} passes; "
+            f"inside.flow.streams: {tubes} tubes would make {passes:.3g} passes; "
             f"there must be 1 to {_MOST_PASSES}"
         )
-    if abs(exact - round(exact)) > 1e-6:
+    if abs(passes - round(passes)) > 1e-6:
         warnings.append(
-            f"The tubes over the streams make {exact:.3g} passes, taken as {round(exact)}."
+            f"The tubes over the streams make {passes:.3g} passes, taken as {round(passes)}."
         )
-    is_counter = values.get("bank.flow", "counter") == "counter"
-    passes = round(exact) if inside else 1
-    return Exchanger(
-        stream_of(gas, *inlets), gas_flow, fluid, fluid_flow, rows, passes, is_counter
-    ), warnings
-
-
-def made_sound(case: Case) -> Case:
-    """With a sound joint, a perfect bond and no fouling."""
-    joint = [key for key in case._given if key.startswith("joint.")]
-    defects = [key for key in joint if key.removeprefix("joint.") not in _KEPT_IN_A_SOUND_JOINT]
-    return case.replace(dict.fromkeys([*defects, *_OTHER_DEFECTS]))
+    exchanger = Exchanger(
+        gas=stream_of(outside, gas_inlet, fluid_inlet),
+        gas_flow=gas_flow,
+        fluid=fluid,
+        fluid_flow=fluid_flow,
+        rows=contents.rows,
+        passes=round(passes) if inside else 1,
+        is_counterflow=contents.is_counterflow,
+    )
+    return exchanger, warnings

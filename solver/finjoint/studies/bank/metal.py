@@ -7,61 +7,82 @@ wherever in a row it may be at an extreme.
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from finjoint.case.case import Case, flow_of, streams_of
-from finjoint.films.properties import water_enthalpy
+from finjoint.case.case import Case, contents_of, flow_of, streams_of
+from finjoint.films.properties import saturated
+from finjoint.results.quantities import QUANTITIES
 from finjoint.simulation.result import Result
+from finjoint.simulation.solve import solve_for
 from finjoint.studies.bank.exchanger import Exchanger, Place, RowState
-from finjoint.studies.local import difference_in
+from finjoint.studies.local import case_at, difference_in
 
-# A boiling film improves along the tube, so the tube takes a little more heat than its inlet shows.
-_MORE_HEAT = 1.2
-# Water is taken as liquid, and steam as dry, this share of the latent heat from where it boils.
+METAL_KEYS = [name for name, quantity in QUANTITIES.items() if quantity.is_of_metal]
+# A boiling film improves along the tube, so a tube may take this much more than its inlet shows.
+_HEAT_ALLOWANCE = 1.2
+# Water is taken as liquid, and steam as dry, this share of the latent heat from saturation.
 _SINGLE_PHASE = 1e-3
 
 
 class Extreme(NamedTuple):
     value: float
-    row: int  # from the outside fluid's inlet
+    row: int  # Counted from the outside fluid's inlet, from 1.
 
 
-def places_to_try(bank: Exchanger, state: RowState, is_coldest: bool = False) -> Iterator[Place]:
+def solve_at(case: Case, bank: Exchanger, place: Place) -> Result:
+    """Solve one tube with both fluids in their states at a place in the bank."""
+    inside = bank.fluid.temperature(place.enthalpy)
+    return solve_for(case_at(case, place.gas, inside, bank.fluid.quality(place.enthalpy)))
+
+
+def solve_candidates(
+    case: Case, bank: Exchanger, states: list[RowState], is_coldest: bool
+) -> list[list[Result]]:
+    """For each row, the tube at every place where its metal may be hottest, or coldest."""
+    return [
+        [solve_at(case, bank, place) for place in _candidates(bank, state, is_coldest)]
+        for state in states
+    ]
+
+
+def _candidates(bank: Exchanger, state: RowState, is_coldest: bool) -> Iterator[Place]:
     """A row's ends, and where its water changes phase, since a single phase has the poorer film."""
-    ends = state.cold_ends if is_coldest else state.ends
+    ends = state.cold_ends if is_coldest else state.hot_ends
     by_gas = (min if is_coldest else max)(ends, key=lambda place: place.gas)
     lowest = min(ends, key=lambda place: place.enthalpy)
     highest = max(ends, key=lambda place: place.enthalpy)
     yield from dict.fromkeys((by_gas, lowest, highest))
-    if bank.fluid.boiling:
-        water, steam = bank.fluid.boiling
-        step = _SINGLE_PHASE * (steam - water)
-        for enthalpy in (water - step, steam + step):
+    if water := bank.fluid.saturation:
+        step = _SINGLE_PHASE * water.latent_heat
+        for enthalpy in (water.liquid.enthalpy - step, water.vapour.enthalpy + step):
             if lowest.enthalpy < enthalpy < highest.enthalpy:
                 yield Place(by_gas.gas, enthalpy)
 
 
-def extreme_of(rows: list[list[Result]], name: str, is_coldest: bool = False) -> Extreme | None:
-    """Of one of the results, from the cells that were solved in each row."""
-    found = [
-        Extreme(value, number)
-        for number, cells in enumerate(rows, start=1)
-        for cell in cells
-        if (value := getattr(cell, name)) is not None
-    ]
-    # The margin to the fin's limit is least where the metal is hottest.
-    is_least = is_coldest != (name == "temperature_margin_K")
-    return (min if is_least else max)(found, key=lambda own: own.value, default=None)
+def extremes_of(candidates: list[list[Result]], is_coldest: bool) -> dict[str, Extreme]:
+    """Each of METAL_KEYS that is defined, where it is hottest or coldest among the candidates."""
+    extremes = {}
+    for name in METAL_KEYS:
+        values = [
+            Extreme(value, row)
+            for row, results in enumerate(candidates, start=1)
+            for result in results
+            if (value := getattr(result, name)) is not None
+        ]
+        # The margin to the fin's limit is least where the metal is hottest.
+        is_least = is_coldest if QUANTITIES[name].is_celsius else not is_coldest
+        if values:
+            extremes[name] = (min if is_least else max)(values, key=lambda extreme: extreme.value)
+    return extremes
 
 
 def is_hottest_at_the_inlets(case: Case, at_inlets: Result) -> bool:
-    """It is if hot gas meets a fluid that keeps its temperature, as water does while it boils."""
-    inside = flow_of(case, "inside")
+    """Whether hot gas meets a fluid that keeps its temperature, as water does while it boils."""
+    inside, contents = flow_of(case, "inside"), contents_of(case)
     if difference_in(case) < 0 or (inside and "quality" not in inside):
         return False
     if not inside:
         return True
-    boiling, pressure = case.value("inside.temperature"), inside["pressure"]
-    latent = water_enthalpy(boiling + 1e-4, pressure) - water_enthalpy(boiling - 1e-4, pressure)
-    tubes = case.value("outside.flow.rows") * case.value("outside.flow.tubes_per_row")
-    length = max(tubes / streams_of(case), 1.0) * case.value("tube.length")
-    to_run_dry = inside["mass_flow"] * (1 - inside["quality"]) * latent
-    return bool(_MORE_HEAT * at_inlets.heat_rate_W_per_m * length < to_run_dry)
+    passes = max(contents.rows * contents.tubes_per_row / streams_of(case), 1.0)
+    heat_per_stream = at_inlets.heat_rate_W_per_m * passes * case.value("tube.length")
+    water_flow = inside["mass_flow"] * (1 - inside["quality"])
+    heat_to_run_dry = water_flow * saturated(inside["pressure"]).latent_heat
+    return bool(_HEAT_ALLOWANCE * heat_per_stream < heat_to_run_dry)
