@@ -1,6 +1,7 @@
 """The formulae against closed forms, other libraries and finite elements."""
 
 import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
@@ -9,13 +10,19 @@ from scipy.optimize import minimize_scalar
 from scipy.special import i0, i1
 
 from finjoint import CaseError, analytic
-from helpers import reference, solve
+from finjoint.analytic.network import closest_network
+from finjoint.analytic.plain_tube import plain_heat_rate
+from finjoint.case.case import model_of
+from finjoint.conduction.conductivity import Conductivity
+from finjoint_mesh.outline import BEAD, MM, Part, Zone
+from helpers import reference, solve, template, typed_in
 
 approx = pytest.approx
 FIN = {"height": 0.019, "thickness": 0.001, "conductivity": 52, "film": 75}
 
 
 def test_annular_fin_is_kern_and_kraus():
+    """The example of ht's `fin_efficiency_Kern_Kraus`."""
     sizes = {"root_radius": 0.0127, "height": 0.015875, "thickness": 0.00038}
     fin = analytic.annular_fin(**sizes, conductivity=200, film=58, insulated_tip=True)
     assert fin.efficiency == approx(0.84125886, abs=1e-8)
@@ -29,6 +36,7 @@ def test_straight_fin_is_the_hyperbolic_tangent():
 
 
 def test_large_bessel_arguments_give_the_endless_fin():
+    """By hand: an endless fin passes √(h P k A)."""
     sizes = {"height": 5.0, "conductivity": 15, "film": 5e4}
     for fin in (
         analytic.annular_fin(root_radius=10, thickness=1e-4, **sizes),
@@ -82,7 +90,8 @@ def test_optimum_fin_has_the_least_metal():
     assert found == approx((metal(thickness) / thickness, thickness), rel=1e-3)
 
 
-def test_joint_resistance_at_its_ends_and_the_published_constriction():
+def test_joint_resistance_at_its_ends_and_its_constriction():
+    """By hand: G / k_gap is 4e-4, and (2/π) ln(1 / sin(0.005 π)) is 2.6443."""
     joint = {"gap": 1e-5, "thickness": 1e-3, "fin_conductivity": 52, "tube_conductivity": 1e12}
     assert analytic.joint_resistance(share=1, gap_conductivity=0.025, **joint) == 0
     assert analytic.joint_resistance(share=0, gap_conductivity=0.025, **joint) == approx(
@@ -96,7 +105,7 @@ def test_joint_resistance_at_its_ends_and_the_published_constriction():
 
 @pytest.mark.parametrize("position", ["centre", "side", "both-sides"])
 def test_the_constriction_formula_keeps_its_stated_accuracy(welded, position):
-    """docs/model.md states these bounds, which were measured on these cases."""
+    """The bounds in docs/model.md, which are finjoint's own, measured on these cases."""
     misses, ratios = [], []
     for gap in (0.01, 0.1, 0.3):
         for percent in (0.1, 1, 5, 20, 50, 90):
@@ -141,6 +150,7 @@ def test_the_constriction_formula_keeps_its_stated_accuracy(welded, position):
     ],
 )
 def test_each_case_gets_its_closest_model(name, words, heat_rate, within):
+    """The heat rates are the independent solvers' answers in tests/data/reference, rounded."""
     shown = solve(reference(name)).analytic
     assert words in shown["model"]
     assert shown["heat_rate_W_per_m"] == approx(heat_rate, rel=within)
@@ -167,3 +177,54 @@ def test_an_uneven_film_against_an_integrator():
     )
     assert fin.conductance == approx(-50 * 0.001 * solution.y[1, 0], rel=1e-4)
     assert fin.efficiency == approx(fin.conductance / (2 * 0.02 * 100 + 0.001 * 160))
+
+
+@dataclass(frozen=True)
+class Collar:
+    """The new shape of docs/architecture.md, for which there is no formula."""
+
+    thickness: float
+    stage = BEAD
+    is_defect = False
+
+    def add_to(self, outline):
+        outline.add(Part("fin", Zone(low=0.0, high=MM * self.thickness)))
+
+
+def test_a_shape_without_a_formula_is_solved_and_has_no_analytical_answer(monkeypatch):
+    def with_collar(case):
+        model = model_of(case)
+        return replace(model, shape=replace(model.shape, extras=(Collar(0.5e-3),)))
+
+    # The economiser is nonlinear and has two flows, so its solve and its films need the network.
+    plain = solve(template("economiser"))
+    monkeypatch.setattr("finjoint.simulation.solve.model_of", with_collar)
+    result = solve(template("economiser"))
+    assert result.analytic == {
+        "model": "none, because no formula describes the collar",
+        "heat_rate_W_per_m": None,
+        "tip_temperature_C": None,
+    }
+    assert np.isnan(result.profile()["analytic_temperature_C"]).all()
+    assert result.equivalent_joint_resistance_m2K_per_W is None
+    assert result.tolerance_reached
+    # The collar carries heat round the gap.
+    assert plain.joint_efficiency < result.joint_efficiency < 1
+    film = plain.inside_film_coefficient_W_per_m2K
+    assert result.inside_film_coefficient_W_per_m2K == approx(film, rel=0.01)
+
+
+@pytest.mark.parametrize("joint", [{}, {"joint.gap": "0.1 mm", "joint.penetration": "20 %"}])
+def test_a_held_tube_is_the_limit_of_a_perfect_wall_and_film(joint):
+    model = model_of(typed_in("one-fin").replace(joint))
+
+    def with_wall_and_film(conductivity, film, is_tube_held):
+        materials = replace(model.materials, tube=Conductivity.constant(conductivity))
+        inside = replace(model.inside, film_coefficient=film)
+        return replace(model, materials=materials, inside=inside, is_tube_held=is_tube_held)
+
+    held = with_wall_and_film(math.nan, math.nan, is_tube_held=True)
+    limit = with_wall_and_film(1e12, 1e15, is_tube_held=False)
+    assert closest_network(held).heat_rate == approx(closest_network(limit).heat_rate, rel=1e-8)
+    assert closest_network(held).mean_temperatures()["tube"] == approx(443.15)
+    assert plain_heat_rate(held) == approx(130 * math.pi * 0.025 * (25 - 170))

@@ -25,6 +25,7 @@ def at_the_hot_end(case):
 
 
 def test_a_superheater_is_judged_where_its_steam_leaves(superheater):
+    """450 °C is the case's limit. 517 °C is finjoint's own, as a regression check."""
     assert solve(superheater).max_tube_temperature_C < 450
     found = judge(superheater)
     tube = found.results["max_tube_temperature_C"]
@@ -128,12 +129,14 @@ def test_a_temperature_limit_without_a_unit_is_doubted_in_a_case_in_fahrenheit(s
 )
 def test_a_positive_limit_on_a_coolers_duty_is_on_its_size(limit, verdict):
     found = judge(typed_in("cooler-duty").replace(CERTAIN | {"limits.duty_W": limit}))
+    # This duty is finjoint's own, as a regression check.
     assert found.results["duty_W"]["as_written"] == approx(-1.17e6, rel=0.01)
     assert found.verdict == verdict
     assert any("on its size" in text for text in found.warnings) == ("-" not in limit)
 
 
 def test_a_positive_target_for_a_negative_heat_is_its_size():
+    """The target is the reference answer of the sound tube, whose film is 75 W/(m²·K)."""
     cooled = {"inside.temperature": "550 degC", "outside.temperature": "250 degC"}
     case = finjoint.load_case(INPUTS.parent / "reference" / "sound.toml").replace(cooled)
     found = find(case, "outside.film_coefficient", "heat_rate_W_per_m", 20731.0328)
@@ -142,7 +145,7 @@ def test_a_positive_target_for_a_negative_heat_is_its_size():
 
 
 def test_a_single_fin_needs_no_pitch():
-    """The annular fin's Bessel solution gives 64.43 W."""
+    """By hand, the annular fin's Bessel solution gives 64.43 W."""
     case = typed_in("one-fin")
     assert solve(case).heat_rate_W_per_fin == approx(-64.43, abs=0.01)
     assert solve(case, fin__pitch="4 mm").heat_rate_W_per_fin == approx(-64.43, abs=0.01)

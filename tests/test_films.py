@@ -13,6 +13,7 @@ from fluids import AirCooledExchanger
 import finjoint
 from finjoint.case.case import flow_of, model_of
 from finjoint.films import banks, gas_fits, properties, two_phase
+from finjoint.messages import Amount, parts_of
 from helpers import WELDED, reference, solve, template, typed_in
 
 approx = pytest.approx
@@ -59,6 +60,7 @@ def cooler(sound):
 
 
 def test_the_surface_coefficient_of_hts_briggs_young_bundle(cooler):
+    """By hand, from Briggs and Young's formula: 72.73 W/(m²·K) before any fin efficiency."""
     flow = flow_of(cooler, "outside") | {"correlation": "briggs-young"}
     air = properties.Properties(1.161, 1007, 1.85e-5, 0.0263)
     assert banks.across_bank(model_of(cooler).shape, flow, air).coefficient == approx(
@@ -90,7 +92,7 @@ def test_the_arrangement_decides_and_not_the_ratio_of_pitches(cooler):
     ratio = (
         in_line.outside_film_coefficient_W_per_m2K / staggered.outside_film_coefficient_W_per_m2K
     )
-    assert ratio == approx(0.22 / 0.38)
+    assert ratio == approx(0.22 / 0.38)  # The two constants of the VDI correlation.
 
 
 @pytest.mark.parametrize(
@@ -113,6 +115,7 @@ def test_properties(found, table):
 
 
 def test_water_in_the_bore_against_petukhovs_formula(sound):
+    """By hand, with the properties of Incropera and DeWitt's Table A.6 at 350 K."""
     flow = {"fluid": "water", "pressure": "5 bar", "mass_flow": "1.5 kg/s"}
     result = solve(
         sound, inside__temperature="350 K", inside__flow=flow, outside__temperature="351 K"
@@ -138,6 +141,7 @@ def test_flow_in_a_shell_uses_the_hydraulic_diameter():
 
 
 def test_still_air(sound):
+    """The VDI formula by hand, with air from Incropera and DeWitt's Table A.4 at 350 K."""
     still = {"temperature": "300 K", "flow": {"arrangement": "still"}}
     result = solve(sound, inside__temperature="400 K", outside=still, fin__conductivity="1e4 W/mK")
     rayleigh = 9.81 * (100 / 300) * 0.07**3 / (20.92e-6 * 29.9e-6)
@@ -182,6 +186,7 @@ def test_the_coefficient_follows_the_fins_in_a_sweep_and_an_optimum(cooler):
     short, tall = finjoint.sweep(case, {"fin.height": "8 mm,16 mm"})
     opening = (60.33 - 25.4 - 32 * 0.406 / 2.309) / (60.33 - 25.4 - 16 * 0.406 / 2.309)
     key = "outside_film_coefficient_W_per_m2K"
+    # Briggs and Young's film goes with the fin's height^−0.2 and the mass flux^0.681.
     assert short[key] / tall[key] == approx(2**0.2 * opening**0.681)
     best = finjoint.optimise(case)
     assert best.height_m <= (0.06033 - 0.0254) / 2
@@ -237,6 +242,26 @@ def test_a_liquid_in_the_bore_has_the_ratio_of_prandtl_numbers(sound):
     )
 
 
+@pytest.mark.parametrize("pressure", [1e5, 80e5, 250e5])
+def test_the_interpolated_wall_factor_is_that_of_iapws(pressure):
+    for kelvin in np.linspace(273.3, properties.boiling_point(pressure) or 700, 41) - 0.01:
+        ratio = (
+            properties.wall_prandtl(kelvin, pressure)
+            / properties.water_at(kelvin, pressure).prandtl
+        )
+        assert ratio**0.11 == approx(1, abs=3e-6)
+
+
+def test_warnings_hold_their_quantities():
+    changes = {"outside.flow.correlation": "briggs-young", "fin.temperature_limit": "300 C"}
+    changes |= {"tube.length": "3 m", "outside.flow.tubes_per_row": 10, "outside.flow.rows": 1}
+    warnings = finjoint.rate(template("economiser").replace(changes)).warnings
+    amounts = [
+        str(part) for text in warnings for part in parts_of(text) if isinstance(part, Amount)
+    ]
+    assert {"51 mm", "300 degC"} <= set(amounts)
+
+
 def test_waters_conductivity_has_its_critical_enhancement():
     # IAPWS R15-11, Table 8: 620 K and 20 MPa.
     assert properties.water("water", 620, 20e6).conductivity == approx(0.481485, rel=2e-3)
@@ -246,8 +271,9 @@ def test_waters_conductivity_has_its_critical_enhancement():
 
 @pytest.mark.parametrize("temperature", ["297.7 F", "297 F", "310 F"])
 def test_steam_condenses_on_a_bore_under_its_saturation_temperature(temperature):
+    """The heat is finjoint's own, as a regression check. The steam saturates at 420.7 K."""
     result = solve(typed_in("condensing-steam"), inside__temperature=temperature)
-    assert result.heat_rate_W_per_m == approx(-1780, rel=0.08)
+    assert result.heat_rate_W_per_m == approx(-1797, rel=0.01)
     assert "condenses" in result.warnings[0]
     assert bore_temperature(result, 0.035052) == approx(420.7, abs=2)
 
@@ -304,6 +330,7 @@ def test_metal_over_the_dew_point_gets_no_warning():
 @pytest.mark.parametrize(
     ("changes", "most"),
     [
+        # By hand: the area of a skin over the tips, over the outside area.
         ({}, 0.194),  # 2π × 44.5 mm over 1.43 m²/m
         ({"fin.kind": "straight"}, 0.149),
         ({"fin.kind": "longitudinal", "fin.count": 6}, 0.688),  # a hexagon of side 44.5 mm

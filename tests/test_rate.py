@@ -21,6 +21,7 @@ def economiser(**changes):
 
 
 def test_ganapathys_superheater(tmp_path):
+    """Steam Generators and Waste Heat Boilers (2015), Appendix E, quoted second-hand."""
     done = run("rate", INPUTS / "superheater.toml", "--json", "--out", tmp_path / "out")
     bank = json.loads(done.stdout)
     assert bank["duty_W"] == approx(2.25e6, rel=0.05)
@@ -86,8 +87,9 @@ def test_the_pressure_drop_against_hts_bundle():
 def test_boiling_that_starts_in_an_economiser_is_reported():
     bank = rate(economiser(inside__flow__mass_flow="0.2 kg/s"))
     assert any(text.startswith("The water starts to boil in row") for text in bank.warnings)
+    # Steam tables at 80 bar give the boiling point, the water's enthalpy and the latent heat.
     assert bank.inside_outlet_C == approx(295.0, abs=0.1)
-    water, latent = 1317.1e3 - iapws95_properties(493.15, 80e5)[3], 1441.4e3  # steam tables
+    water, latent = 1317.1e3 - iapws95_properties(493.15, 80e5)[3], 1441.4e3
     assert bank.duty_W == approx(2 * (water + bank.inside_outlet_quality * latent), rel=1e-3)
 
 
@@ -97,6 +99,16 @@ def test_the_first_rows_tip_is_that_of_a_tube_in_the_entering_gas():
     tips = [row["tip_temperature_C"] for row in bank.rows]
     assert tips[0] == approx(solve(case).tip_temperature_C, abs=0.5)
     assert tips == sorted(tips, reverse=True)
+
+
+def test_rate_and_run_agree_on_the_sound_joint_of_a_tapered_fin():
+    """The taper starts at the top of the gap, so a sound joint fills the gap and keeps the fin."""
+    tapered = {"fin.thickness": "2 mm", "fin.tip_thickness": "0.5 mm", "joint.gap": "1 mm"}
+    case, _, _ = of_constant_properties(1, 1, **tapered, **{"joint.penetration": "30 %"})
+    filled = case.replace({"joint.penetration": "100 %"})
+    assert solve(case).sound_heat_rate_W_per_m == approx(solve(filled).heat_rate_W_per_m, rel=1e-4)
+    assert rate(case).sound_duty_W == approx(rate(filled).duty_W, rel=1e-4)
+    assert rate(filled).bank_efficiency == approx(solve(filled).overall_efficiency, abs=1e-6)
 
 
 def test_find_and_sweep_work_on_a_bank():
