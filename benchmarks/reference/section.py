@@ -7,7 +7,7 @@ A longitudinal fin's section is painted flat too, and bent round the tube when i
 import math
 from typing import NamedTuple
 
-from shapely import Polygon, box
+from shapely import Polygon, box, union_all
 
 from reference.case_file import CaseFile, UnsupportedCaseError, converted
 
@@ -65,6 +65,9 @@ class Section:
         middle = (self.root_low + self.root_high) / 2
         # The cell repeats from one of these values of y to the other.
         self.edges = low, high = middle - pitch / 2, middle + pitch / 2
+        on_tube = union_all([layer.polygon for layer in self.layers]) & box(self.bore, -1e9, 0, 1e9)
+        if not on_tube.within(box(self.bore, low, self.height, high).buffer(1e-9)):
+            raise UnsupportedCaseError("its solver needs the joint to end before mid-pitch")
         beneath = [Layer("tube", box(self.bore, low, -sleeve, high))]
         if sleeve:
             beneath.append(Layer("sleeve", box(-sleeve, low, 0, high)))
