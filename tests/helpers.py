@@ -1,11 +1,18 @@
+"""What several test files share: cases, their reference answers, and checks of a result."""
+
 import csv
+import json
 import os
 import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
+import pytest
+
 import finjoint
 from finjoint.simulation.solve import solve_for
+from finjoint_mesh import meshers
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT / "tests" / "data"
@@ -13,6 +20,16 @@ WELDED = DATA / "reference" / "gap-centre.toml"
 INPUTS = DATA / "inputs"
 TEMPLATES = Path(finjoint.__file__).parent / "templates"
 COMMAND = [sys.executable, "-m", "finjoint"]
+# NGSolve's answers to the reference cases, which `make references` recomputes.
+ANSWERS = json.loads((DATA / "reference" / "answers.json").read_text())
+
+
+def ngsolve_heat_rate(name):
+    return ANSWERS[name]["heat_rate_W_per_m"]
+
+
+def ngsolve_tip(name):
+    return ANSWERS[name]["tip_temperature_C"]
 
 
 def reference(name):
@@ -20,7 +37,7 @@ def reference(name):
 
 
 def typed_in(name):
-    """A case as its author wrote it."""
+    """Return a case of tests/data/inputs, which are written as a user would type them."""
     return finjoint.load_case(INPUTS / f"{name}.toml")
 
 
@@ -34,6 +51,7 @@ def solve(case, **changes):
 
 
 def run(*arguments, status=0, env=None, **options):
+    """Run the finjoint command, and require that it ends with `status` and no traceback."""
     done = subprocess.run(
         [*COMMAND, *map(str, arguments)],
         capture_output=True,
@@ -53,15 +71,21 @@ def read_rows(path):
 
 
 def check_balance_bounds_and_estimate(case, tighter):
+    """Check energy, the maximum principle, and the estimates against a `tighter` tolerance."""
     result = solve_for(case)
     cold, hot = sorted(case.value(f"{side}.temperature") for side in ("inside", "outside"))
-    values, slack = result._solved.field.values, 2 * case.value("solver.tolerance") * (hot - cold)
+    values = result._solved.field.values
+    slack = 2 * case.value("solver.tolerance") * (hot - cold)
     assert result.tolerance_reached
     assert result.energy_imbalance < 1e-7
     assert cold - slack <= values.min() <= values.max() <= hot + slack
     finer = solve_for(case.replace({"solver.tolerance": tighter}))
-    assert abs(result.heat_rate_W_per_m / finer.heat_rate_W_per_m - 1) <= result.heat_rate_error
-    assert abs(result.tip_temperature_C - finer.tip_temperature_C) <= result.tip_temperature_error_K
+    assert_estimates_cover(result, finer.heat_rate_W_per_m, finer.tip_temperature_C)
+
+
+def assert_estimates_cover(result, true_heat_rate, true_tip):
+    assert abs(result.heat_rate_W_per_m / true_heat_rate - 1) <= result.heat_rate_error
+    assert abs(result.tip_temperature_C - true_tip) <= result.tip_temperature_error_K
 
 
 def assert_same_within_estimates(first, second):
@@ -69,3 +93,14 @@ def assert_same_within_estimates(first, second):
     assert abs(first.heat_rate_W_per_m / second.heat_rate_W_per_m - 1) <= heat_error
     tip_error = first.tip_temperature_error_K + second.tip_temperature_error_K
     assert abs(first.tip_temperature_C - second.tip_temperature_C) <= tip_error
+
+
+def solve_on_both_meshers(case):
+    """Return the results on the block mesher and on the free one, whose meshes must differ."""
+    on_blocks = solve_for(case)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(meshers, "fits_blocks", lambda _: False)
+        free = solve_for(case)
+    meshes = (result._solved.field.mesh.points for result in (on_blocks, free))
+    assert not np.array_equal(*meshes), "one mesher made both meshes"
+    return on_blocks, free

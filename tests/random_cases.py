@@ -1,4 +1,7 @@
-"""Seeded valid cases from the whole industrial range, with every option."""
+"""Seeded valid cases from the whole industrial range, with every option.
+
+Tests name particular seeds, so the order in which numbers are drawn must not change.
+"""
 
 import math
 import random
@@ -14,11 +17,11 @@ def draw_case(seed, interrupted=False):
         try:
             return Case.from_dict(_draw_tables(rng, interrupted))
         except CaseError:
-            continue  # such as a deposit that plugs the passage
+            continue  # Some draws cannot exist, such as a deposit that plugs the passage.
 
 
 def draw_nonlinear(seed):
-    """The same range, with a steel tube, a named fin and, for half of them, radiation."""
+    """Return a case with a steel tube, a named fin and, for half of the seeds, radiation."""
     rng = random.Random(seed)
     metals = {"tube.material": rng.choice(METALS[:2]), "fin.material": rng.choice(METALS)}
     return draw_case(seed).replace(metals | {"outside.emissivity": rng.choice([0, rng.random()])})
@@ -43,7 +46,8 @@ def _draw_tables(rng, interrupted):
         return rng.choice(["0 mm", mm(0.0001, 0.05), mm(0.05, 3), mm(0.05, 3)])
 
     kind = "annular" if interrupted else rng.choice(["annular", "longitudinal", "straight"])
-    thickness, gap = between(0.3, 3), between(0.0001, 0.5)
+    thickness = between(0.3, 3)
+    gap = between(0.0001, 0.5)
     cold, hot = rng.uniform(0, 300), rng.uniform(320, 900)
     inside, outside = (cold, hot) if chance(0.6) else (hot, cold)
     tables = {
@@ -97,20 +101,15 @@ def _draw_tables(rng, interrupted):
 
 
 def draw_joint(seed, traced=False):
-    """The same range of tubes, with a foot, a groove, a lean or a contact; and with tracings."""
+    """Return a case with a foot, a groove, a lean or a contact, and with tracings if asked."""
     rng = random.Random(seed)
     while True:
         tables = _draw_tables(rng, interrupted=False)
         _attach(rng, tables, is_plain=traced and rng.random() < 0.6)
         if traced:
             thickness = float(tables["fin"]["thickness"].split()[0])
-            tables["joint"]["shapes"] = [
-                draw_shape(rng, fill, thickness)
-                for fill in [
-                    "weld",
-                    *rng.choices(["weld", "gap", "crack", "gas"], k=rng.randint(0, 3)),
-                ]
-            ]
+            kinds = ["weld", *rng.choices(["weld", "gap", "crack", "gas"], k=rng.randint(0, 3))]
+            tables["joint"]["shapes"] = [draw_shape(rng, kind, thickness) for kind in kinds]
         try:
             return Case.from_dict(tables)
         except CaseError as error:
@@ -143,14 +142,12 @@ def _attach(rng, tables, is_plain):
 
 
 def draw_shape(rng, kind, thickness):
-    """A bead, a pore, a crack or an undercut, in proportion to the fin."""
+    """Return a bead ("weld"), a pore ("gap"), a "crack" or an undercut ("gas") to suit the fin."""
     side = rng.choice([-1, 1])
     if kind == "crack":
-        start, opening, tilt = (
-            rng.uniform(-0.1, 0.1),
-            10 ** rng.uniform(-3, -1.3),
-            rng.uniform(-0.3, 0.3),
-        )
+        start = rng.uniform(-0.1, 0.1)
+        opening = 10 ** rng.uniform(-3, -1.3)
+        tilt = rng.uniform(-0.3, 0.3)
         across = [side * y for y in (0.5, rng.uniform(0.2, 0.45), rng.uniform(-0.4, 0.15))]
         line = [(rng.choice([0, start]) + tilt * (y - across[0]), y) for y in across]
         points = line + [(x + opening, y) for x, y in line[rng.choice([-1, -2]) :: -1]]

@@ -1,4 +1,8 @@
-"""Feet, grooves, contacts and leaning fins, in limits where the answer is known."""
+"""Feet, grooves, contacts and leaning fins, in limits where the answer is known.
+
+An expected value is a closed form written out in its test, a reference answer from NGSolve, or
+finjoint's own answer to a simpler case that must be equivalent.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -9,7 +13,7 @@ import pytest
 
 import finjoint
 from finjoint import CaseError
-from finjoint.case.case import model_of
+from finjoint.case.case import contents_of, model_of
 from finjoint.output.sketch import plot_sketch
 from finjoint.simulation.accuracy import solve_to_tolerance
 from finjoint.simulation.cell import finned_cell
@@ -17,7 +21,7 @@ from finjoint.simulation.meshing import export_mesh
 from finjoint.simulation.solve import solve_for
 from finjoint_mesh.areas import areas_of, areas_of_outline
 from finjoint_mesh.outline import BEAD, Part, Zone
-from helpers import assert_same_within_estimates, reference, solve, template
+from helpers import assert_same_within_estimates, ngsolve_heat_rate, reference, solve, template
 
 approx = pytest.approx
 SOOT = {"thickness": "0.3 mm", "conductivity": "0.2 W/mK"}
@@ -32,17 +36,21 @@ def test_an_outlines_areas_are_those_in_closed_form(name):
     )
 
 
+# Each row has three lengths of the section in mm: what touches the tube, what hides the tube from
+# the gas, and what the gas wets of the fins and their foot. The fins are 15.9 × 0.4 mm at 2.31 mm.
 @pytest.mark.parametrize(
-    ("joint", "touching_mm", "fins"),
+    ("joint", "touching", "hidden", "wetted", "fins"),
     [
-        ({}, 0.4, 1),
-        ({"kind": "l-foot", "foot_length": "2 mm"}, 2, 1),
-        ({"kind": "l-foot"}, 2.31, 1),
-        ({"kind": "u-foot", "foot_length": "3 mm"}, 3, 2),
-        ({"kind": "embedded", "groove_depth": "0.3 mm"}, 1.0, 1),
+        ({}, 0.4, 0.4, 2 * 15.9 + 0.4, 1),
+        ({"kind": "l-foot", "foot_length": "2 mm"}, 2, 2, 2 * 15.9 + 2, 1),
+        ({"kind": "l-foot"}, 2.31, 2.31, 2 * (15.9 - 0.4) + 2.31, 1),
+        ({"kind": "u-foot", "foot_length": "3 mm"}, 3, 3, 4 * 15.9 - 2 * 0.4 + 3, 2),
+        ({"kind": "embedded", "groove_depth": "0.3 mm"}, 1.0, 0.4, 2 * 15.9 + 0.4, 1),
     ],
 )
-def test_between_perfect_metals_a_contact_is_its_resistance_over_its_area(joint, touching_mm, fins):
+def test_between_perfect_metals_a_contact_is_its_resistance_over_its_area(
+    joint, touching, hidden, wetted, fins
+):
     changes = {
         "fin": PERFECT | {"kind": "straight"},
         "tube": PERFECT,
@@ -51,18 +59,12 @@ def test_between_perfect_metals_a_contact_is_its_resistance_over_its_area(joint,
     case = reference("contact").replace(
         changes | {"joint": joint | {"contact_resistance": "1e-3 m2K/W"}}
     )
-    on_tube = 0.4 if joint.get("kind") in (None, "embedded") else touching_mm
-    # All round the fins and their foot, but for the foot's underside and any end that abuts.
-    wetted = {"u-foot": 4 * 15.9 - 0.8 + 3, "l-foot": 2 * 15.9 + on_tube - 0.8 * (on_tube == 2.31)}
-    fin = wetted.get(joint.get("kind"), 2 * 15.9 + 0.4)
-    per_cell = 50 * (fins * 2.31 - on_tube) + 1 / (1 / (50 * fin) + 1e-3 / touching_mm)
+    bare = fins * 2.31 - hidden
+    conductance = 50 * bare + 1 / (1 / (50 * wetted) + 1e-3 / touching)
+    area_per_mm = math.pi * 0.0254 / (fins * 2.31)
     result = solve_for(case)
-    assert result.heat_rate_W_per_m == approx(
-        -100 * per_cell / (fins * 2.31) * math.pi * 0.0254, rel=1e-4
-    )
-    assert result.outside_area_m2_per_m == approx(
-        (fin + fins * 2.31 - on_tube) / (fins * 2.31) * math.pi * 0.0254
-    )
+    assert result.heat_rate_W_per_m == approx(-100 * conductance * area_per_mm, rel=1e-4)
+    assert result.outside_area_m2_per_m == approx((wetted + bare) * area_per_mm)
 
 
 @pytest.mark.parametrize("name", ["contact", "longitudinal"])
@@ -91,7 +93,7 @@ def test_overlapped_feet_lie_between_loose_l_feet_and_their_own_sound_joint():
     assert loose.joint_efficiency == approx(
         solve(case, joint__kind="l-foot").joint_efficiency, abs=0.005
     )
-    assert loose.joint_efficiency < 0.98
+    assert loose.joint_efficiency < 0.98  # The contact must matter, or the above shows nothing.
 
 
 def test_a_contact_beside_a_weld_is_the_limit_of_a_thin_gap(welded):
@@ -104,8 +106,9 @@ def test_a_contact_beside_a_weld_is_the_limit_of_a_thin_gap(welded):
 
 def test_a_weld_metal_as_poor_as_the_gap_is_no_weld(welded):
     result = solve(welded, joint={"penetration": "100 %", "weld_conductivity": "0.025 W/mK"})
-    assert result.heat_rate_W_per_m == approx(11860.6012, rel=1e-4)
-    assert result.joint_efficiency == approx(11860.6012 / 20731.0328, rel=2e-4)
+    unwelded = ngsolve_heat_rate("gap-no-weld")
+    assert result.heat_rate_W_per_m == approx(unwelded, rel=1e-4)
+    assert result.joint_efficiency == approx(unwelded / ngsolve_heat_rate("sound"), rel=2e-4)
 
 
 def test_a_fin_may_lean_past_its_cell_and_a_fillet_past_mid_pitch(sound):
@@ -114,6 +117,7 @@ def test_a_fin_may_lean_past_its_cell_and_a_fillet_past_mid_pitch(sound):
     assert leaning.heat_rate_W_per_m == approx(upright.heat_rate_W_per_m, rel=0.02)
     assert leaning.profile()["temperature_C"][-1] == approx(leaning.tip_temperature_C, abs=1e-3)
     wide = solve(reference("fillet"), joint__fillet="4 mm")
+    # No outside answer exists for this fillet, so the bounds only say what is plausible.
     assert 0.9 < wide.joint_efficiency < 1.1
     with pytest.raises(CaseError, match="plugs the passage"):
         reference("fillet").replace({"joint.fillet": "5.7 mm"})
@@ -141,16 +145,15 @@ def test_long_skips_under_a_foot_act_as_two_plane_cases():
 
 
 @pytest.mark.parametrize(
-    ("name", "key", "heat", "expected"),
-    [
-        ("l-foot", "joint.contact_resistance", -4141.01902, 1e-4),
-        ("embedded", "joint.groove_depth", -4276.85878, 2.5e-4),
-    ],
+    ("name", "key", "unit"),
+    [("l-foot", "joint.contact_resistance", "m2K/W"), ("embedded", "joint.groove_depth", "m")],
 )
-def test_find_recovers_a_joint_from_ngsolves_answer(name, key, heat, expected):
-    between = [f"{expected * factor} {'m' if 'depth' in key else 'm2K/W'}" for factor in (0.3, 2)]
-    found = finjoint.find(reference(name), key, "heat_rate_W_per_m", heat, between)
-    assert abs(found.value - expected) <= found.uncertainty < 0.05 * expected
+def test_find_recovers_a_joint_from_ngsolves_answer(name, key, unit):
+    case = reference(name)
+    expected = case.value(key)
+    between = [f"{expected * factor} {unit}" for factor in (0.3, 2)]
+    root = finjoint.find(case, key, "heat_rate_W_per_m", ngsolve_heat_rate(name), between)
+    assert abs(root.value - expected) <= root.uncertainty < 0.05 * expected
 
 
 def test_optimise_counts_the_foots_metal():
@@ -201,7 +204,13 @@ def test_what_cannot_exist_is_refused_with_the_reason(sound, changes, message):
     ],
 )
 def test_a_key_without_effect_is_told(sound, joint):
-    assert "has no effect" in sound.replace({"joint": joint})._warnings[0]
+    assert "has no effect" in contents_of(sound.replace({"joint": joint})).warnings[0]
+
+
+def is_drawn(model, point):
+    """Return whether the sketch of the whole cell paints a point, given in mm."""
+    whole_cell = plot_sketch(model, "si").axes[0]
+    return any(patch.get_path().contains_point(point) for patch in whole_cell.patches)
 
 
 def test_a_new_shape_needs_only_its_own_class(sound):
@@ -219,4 +228,6 @@ def test_a_new_shape_needs_only_its_own_class(sound):
     heat = solve_to_tolerance(finned_cell(model), 1e-4).solution.heat_rate
     assert heat == approx(thicker.heat_rate_W_per_m, rel=1e-4)
     assert model.areas.outside == approx(thicker.outside_area_m2_per_m)
-    assert plot_sketch(model, "si").axes
+    in_the_collar = (0.5, 2.0)
+    assert is_drawn(model, in_the_collar)
+    assert not is_drawn(model_of(sound), in_the_collar)

@@ -1,4 +1,8 @@
-"""The case scripts' numbers, and that results/ is what they give."""
+"""The case scripts' numbers, and that results/ is what they give.
+
+The first two tests compare finjoint with its own committed results. The others check those results
+against the papers, whose tables are in cases/data, and against NGSolve.
+"""
 
 import math
 import re
@@ -8,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from helpers import ROOT, read_rows, run
+from helpers import ROOT, ngsolve_heat_rate, ngsolve_tip, read_rows, run
 from support.page import SCRIPTS
 
 approx = pytest.approx
@@ -16,8 +20,11 @@ RESULTS = ROOT / "results"
 
 
 def column(table, name, **where):
+    """Return one column of a committed table, from the rows that have the values in `where`."""
     rows = read_rows(RESULTS / f"{table}.csv")
-    return [float(row[name]) for row in rows if all(row[key] == str(v) for key, v in where.items())]
+    chosen = [row for row in rows if all(row[key] == str(value) for key, value in where.items())]
+    assert chosen, f"{table} has no row with {where}"
+    return [float(row[name]) for row in chosen]
 
 
 def as_numbers(row, number=float):
@@ -52,21 +59,22 @@ def test_a_script_runs_on_its_own():
     )
 
 
+# These are from benchmarks/reference/plane.py: gap-centre.toml with a gas film of 74.5 W/(m²·K).
 @pytest.mark.parametrize(
     ("model", "ngsolve"),
     [
-        ("lumped", [50, 95.6, 99.1, 99.6, 99.8, 99.95]),
-        ("resolved", [50, 86.6, 92.0, 94.0, 95.9, 98.5]),
+        ("lumped", [50.00, 95.60, 99.07, 99.55, 99.79, 99.95]),
+        ("resolved", [50.00, 86.60, 92.05, 94.01, 95.93, 98.47]),
     ],
 )
 def test_figure_14(model, ngsolve):
     where = {"model": model, "gap_mm": 0.01}
-    for name, within in (("fin_heat_percent", 0.06), ("analytical_percent", 0.7)):
-        found = [
+    for name, within in (("fin_heat_percent", 0.03), ("analytical_percent", 0.7)):
+        percents = [
             column("adamiec/figure14", name, penetration_percent=p, **where)[0]
             for p in (0, 1, 5, 10, 20, 50)
         ]
-        assert found == approx(ngsolve, abs=within)
+        assert percents == approx(ngsolve, abs=within)
     assert "gas film 74.5 W" in (RESULTS / "README.md").read_text()
 
 
@@ -78,45 +86,76 @@ def test_profiles_rise_with_a_worse_weld_and_fall_with_soot():
         ]
         for state in ("clean", "fouled")
     )
-    assert clean[0] == approx(395.0, abs=0.7)  # NGSolve, at a film of 75 rather than 74.5
-    assert clean == sorted(clean)
+    # The reference case has a gas film of 75 W/(m²·K), and the scripts' is 74.5.
+    assert clean[0] == approx(ngsolve_tip("sound"), abs=0.7)
+    assert clean[0] < clean[1] < clean[2]
     assert all(250 < cooler < hotter for cooler, hotter in zip(fouled, clean, strict=True))
 
 
 def test_joints():
     assert column("adamiec/joints", "percent_of_fillet", duty="boiler", joint="Laser") == approx(
-        [100 * 20731.03 / 20360.66], abs=0.02
+        [100 * ngsolve_heat_rate("sound") / ngsolve_heat_rate("fillet")], abs=0.02
     )
+    # The paper finds no significant difference on its test stand. The 2 % is our reading of that.
     assert column("adamiec/joints", "percent_of_fillet", duty="test stand") == approx(
         [100] * 3, abs=2
     )
 
 
-def test_the_test_stand_against_handbook_figures():
-    # Free convection of 1.32 (ΔT / D)^¼, and radiation, from 0.128 m² at 100 °C.
-    plain = 0.1282 * (1.32 * (80 / 0.051) ** 0.25 * 80 + 0.8 * 5.67e-8 * (373.15**4 - 293.15**4))
-    assert column("adamiec/test_stand", "finite_element_W", tube="plain", steam_C=100) == approx(
-        [plain], rel=0.1
-    )
-    assert column("adamiec/test_stand", "finite_element_W", tube="finned", steam_C=100) == approx(
-        [600], rel=0.25
-    )
+def test_the_test_stands_plain_tube_against_handbook_figures():
+    # Air's simplified law of free convection is h = 1.32 (ΔT / D)^¼. The tube has 0.1282 m².
+    convected = 1.32 * (80 / 0.051) ** 0.25 * 80
+    radiated = 0.8 * 5.67e-8 * (373.15**4 - 293.15**4)
+    solved = column("adamiec/test_stand", "finite_element_W", tube="plain", steam_C=100)
+    assert solved == approx([0.1282 * (convected + radiated)], rel=0.1)
 
 
-@pytest.mark.parametrize(("skips", "lost", "rise"), [(1, 9.04, 72.5), (12, 1.53, 2.8)])
-def test_interrupted_welds(skips, lost, rise):
+def test_the_test_stands_finned_tube_agrees_with_the_paper_at_100_degrees():
+    # The paper says "about 600 W", and the film's correlation is good to about 25 %.
+    solved = column("adamiec/test_stand", "finite_element_W", tube="finned", steam_C=100)
+    assert solved == approx([600], rel=0.25)
+
+
+# The watts are from the paper's text, taking the middle of a range. Its "over 1000" is only a
+# bound, but its other two figures at 170 °C add up to 1085. The misfits are finjoint's own.
+@pytest.mark.parametrize(
+    ("tube", "steam", "paper", "misfit"),
+    [
+        ("plain", 100, 200, -0.29),
+        ("plain", 170, 500, -0.33),
+        ("finned", 170, 500 + 585, 0.28),
+        ("finned less plain", 100, 350, 0.35),
+        ("finned less plain", 170, 585, 0.80),
+    ],
+)
+def test_still_air_misses_the_test_stands_other_figures(tube, steam, paper, misfit):
+    [solved] = column("adamiec/test_stand", "finite_element_W", tube=tube, steam_C=steam)
+    assert solved / paper - 1 == approx(misfit, abs=0.01)
+    assert "Still air does not explain the measurements" in (RESULTS / "README.md").read_text()
+
+
+@pytest.mark.parametrize(("skips", "name"), [(1, "skips-one"), (12, "skips-many")])
+def test_interrupted_welds(skips, name):
+    lost = 100 * (1 - ngsolve_heat_rate(name) / ngsolve_heat_rate("sound"))
+    rise = ngsolve_tip(name) - ngsolve_tip("sound")
     where = {"skips": skips, "coverage_percent": 80}
     assert column("adamiec/interrupted", "heat_lost_percent", **where) == approx([lost], abs=0.1)
     assert column("adamiec/interrupted", "tip_rise_K", **where) == approx([rise], abs=0.3)
 
 
-def test_gorobets_deposit_duty_and_profiles():
+def test_gorobets_deposit():
+    # These are the rounded ends of a straight line through Table 2's thickest deposit.
     where = {"stage": "IV", "station_mm": 200}
-    assert column("gorobets/deposit", "root_mm", **where) + column(
-        "gorobets/deposit", "tip_mm", **where
-    ) == approx([1.7, 1.1], abs=0.03)
+    assert column("gorobets/deposit", "root_mm", **where) == approx([1.7], abs=0.03)
+    assert column("gorobets/deposit", "tip_mm", **where) == approx([1.1], abs=0.03)
+
+
+def test_gorobets_duty_is_within_the_15_percent_that_the_paper_claims_for_its_own_models():
     paper, solved = (column("gorobets/duty", name) for name in ("paper_W", "finite_element_W"))
     assert solved == approx(paper, rel=0.15)
+
+
+def test_gorobets_profiles():
     rows = read_rows(RESULTS / "gorobets" / "profiles.csv")
     misfits = [
         float(row["finite_element_C"]) - float(row["paper_C"])
@@ -124,7 +163,8 @@ def test_gorobets_deposit_duty_and_profiles():
         if row["stage"] != "I" and float(row["share_of_height"]) >= 0.25
     ]
     assert len(misfits) == 36
-    assert math.hypot(*misfits) / 6 <= 18
+    # This bound on the rms misfit, in kelvin, is finjoint's own figure rounded up.
+    assert math.hypot(*misfits) / math.sqrt(len(misfits)) <= 18
     assert (
         ",".join(rows[0])
         == "stage,station_mm,share_of_height,paper_C,analytical_C,finite_element_C"
@@ -133,6 +173,7 @@ def test_gorobets_deposit_duty_and_profiles():
 
 @pytest.mark.parametrize("size", ["height_mm", "thickness_mm"])
 def test_gorobets_optimum(size):
+    # The formulae are the paper's Eqs. 1 and 2, as `finjoint.analytic.optimum_fin` has them.
     assert column("gorobets/optimum", size) == approx(
         column("gorobets/optimum", f"formula_{size}"), rel=0.03
     )
@@ -148,6 +189,7 @@ def test_young_and_katz():
         assert column("young_katz/table2", "decrease_percent", h_o=film) == approx(
             decreases, abs=0.1
         )
+    # The report's worked example for its Figure 3 gives the bond 36 % of the resistance.
     assert column("young_katz/figure3_comparison", "finite_element") == approx([36], abs=0.5)
     areas = [column("young_katz/areas", f"{kind}outside_ft2_per_ft") for kind in ("", "paper_")]
     assert areas[0] == approx(areas[1], rel=0.015)

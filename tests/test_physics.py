@@ -1,4 +1,8 @@
-"""The result's figures against their definitions, and limits in which the answer is known."""
+"""The result's figures against their definitions, and limits in which the answer is known.
+
+Unless a comment names its source, an expected value is a closed form written out in its test, a
+reference answer from NGSolve, or finjoint's own answer to a case that must be equivalent.
+"""
 
 import json
 import math
@@ -15,7 +19,7 @@ from finjoint.analytic.plain_tube import plain_heat_rate
 from finjoint.case.case import model_of
 from finjoint.simulation import accuracy, resolution
 from finjoint_mesh.blocks import placing
-from helpers import reference, solve, typed_in
+from helpers import ngsolve_heat_rate, ngsolve_tip, reference, solve, typed_in
 
 approx = pytest.approx
 SOOT = {"thickness": "1 mm", "conductivity": "0.2 W/mK"}
@@ -51,7 +55,7 @@ def test_the_plain_tube_keeps_sleeve_bond_deposit_and_radiation(sound):
 @pytest.mark.parametrize(("inside", "outside"), [(300.0, 1500.0), (1100.0, 300.0)])
 @pytest.mark.parametrize("kind", ["annular", "straight"])
 def test_the_plain_tube_follows_a_table_of_conductivity(sound, inside, outside, kind):
-    """Against Fourier's law integrated through the wall, which runs past the table's end."""
+    """SciPy integrates Fourier's law through the wall, which runs past the table's end."""
     rows, values = [450, 500, 520, 900], [2.0, 0.5, 3.0, 1.0]
     table = [[f"{row} K", f"{value} W/mK"] for row, value in zip(rows, values, strict=True)]
     changes = {"inside.temperature": f"{inside} K", "outside.temperature": f"{outside} K"}
@@ -75,10 +79,8 @@ def test_the_plain_tube_follows_a_table_of_conductivity(sound, inside, outside, 
 
 def test_the_equivalent_resistance_gives_the_same_efficiency_in_equation_21(welded):
     result = solve(welded)
-    fin_area, root_area = (
-        result.outside_area_m2_per_m - math.pi * 0.051 * 5.667 / 6.667,
-        math.pi * 0.051 / 6.667,
-    )
+    fin_area = result.outside_area_m2_per_m - math.pi * 0.051 * 5.667 / 6.667
+    root_area = math.pi * 0.051 / 6.667
     fins = 75 * fin_area * ht.fin_efficiency_Kern_Kraus(0.051, 0.090, 0.001, 52, 75)
     inner = (1 / 219 + math.log(25.5 / 21.9) / 52) / (2 * math.pi)
 
@@ -90,11 +92,9 @@ def test_the_equivalent_resistance_gives_the_same_efficiency_in_equation_21(weld
 
 
 def test_a_thin_fin_on_an_isothermal_tube_is_the_bessel_fin(sound):
-    fin = {
-        "height": "15.685 mm",
-        "thickness": "0.38 mm",
-        "conductivity": "200 W/mK",
-    }  # tip included
+    # The expected value is `ht.fin_efficiency_Kern_Kraus` for a fin 57.15 mm across, whose tip is
+    # insulated. This fin is shorter by half its thickness, which makes up for its open tip.
+    fin = {"height": "15.685 mm", "thickness": "0.38 mm", "conductivity": "200 W/mK"}
     tube = {"outer_diameter": "25.4 mm", "conductivity": "1e7 W/mK"}
     result = solve(sound, fin=fin, tube=tube, outside__film_coefficient="58 W/m2K")
     assert result.fin_efficiency == approx(0.84125886, rel=2e-4)
@@ -107,36 +107,39 @@ def test_a_wide_unwelded_gap_is_its_thickness_over_its_conductivity(welded):
     assert result.equivalent_joint_resistance_m2K_per_W == approx(1e-6 / 0.025, rel=0.005)
 
 
-@pytest.mark.parametrize("penetration", ["0 %", "100 %"])
-def test_lumped_and_resolved_agree_at_the_ends(welded, penetration):
+@pytest.mark.parametrize(("penetration", "name"), [("0 %", "gap-no-weld"), ("100 %", "sound")])
+def test_lumped_and_resolved_agree_at_the_ends(welded, penetration, name):
     resolved, lumped = (
         solve(welded, joint__penetration=penetration, joint__model=m)
         for m in ("resolved", "lumped")
     )
     assert lumped.heat_rate_W_per_m == approx(resolved.heat_rate_W_per_m)
+    assert lumped.heat_rate_W_per_m == approx(ngsolve_heat_rate(name), rel=1e-4)
 
 
+# These are from benchmarks/reference/plane.py, in per cent of the sound joint's fin heat rate.
 @pytest.mark.parametrize(
     ("position", "expected"),
-    [("centre", (866, 920, 940, 959, 985)), ("side", (837, 896, 920, 945, 979))],
+    [
+        ("centre", (86.60, 92.05, 94.01, 95.93, 98.47)),
+        ("side", (83.72, 89.63, 92.03, 94.51, 97.93)),
+    ],
 )
 def test_figure_14_against_ngsolve(welded, position, expected):
     case = welded.replace({"joint.position": position, "outside.film_coefficient": "74.5 W/m2K"})
-    found = [
-        1e3 * solve(case, joint__penetration=f"{p} %").relative_fin_heat_rate
+    percents = [
+        100 * solve(case, joint__penetration=f"{p} %").relative_fin_heat_rate
         for p in (1, 5, 10, 20, 50)
     ]
-    assert found == approx(expected, abs=0.6)
+    assert percents == approx(expected, abs=0.03)
 
 
 @pytest.mark.parametrize("penetration", ["0.0001 mm", "99.9 %"])
 @pytest.mark.parametrize("position", ["centre", "side", "both-sides"])
 def test_the_smallest_sizes_solve(welded, penetration, position):
     case = welded.replace({"joint.gap": "0.0001 mm", "joint.position": position})
-    result, unwelded = (
-        solve(case, joint__penetration=penetration),
-        solve(case, joint__penetration="0 %"),
-    )
+    result = solve(case, joint__penetration=penetration)
+    unwelded = solve(case, joint__penetration="0 %")
     assert unwelded.joint_efficiency < result.joint_efficiency < 1 + 1e-4
     assert result.heat_rate_error < 1e-4
     assert result.energy_imbalance < 1e-8
@@ -168,10 +171,8 @@ def test_fin_heat_under_a_deposit_leaves_out_what_goes_straight_to_the_tube(soun
 
 
 def test_exchanging_the_fluids_temperatures_reverses_the_heat(welded):
-    hot_gas, hot_bore = (
-        solve(welded),
-        solve(welded, inside__temperature="550 C", outside__temperature="250 C"),
-    )
+    hot_gas = solve(welded)
+    hot_bore = solve(welded, inside__temperature="550 C", outside__temperature="250 C")
     assert hot_bore.heat_rate_W_per_m == approx(-hot_gas.heat_rate_W_per_m)
     assert hot_bore.tip_temperature_C == approx(800 - hot_gas.tip_temperature_C)
     assert 530 < hot_bore.max_metal_temperature_C < 550
@@ -190,6 +191,7 @@ def test_the_default_gap_is_air_at_its_own_temperature(welded):
     case = welded.replace(
         {"joint.penetration": "0 %", "inside.temperature": "399 C", "outside.temperature": "401 C"}
     )
+    # Air has this at 400 °C, by `chemicals.thermal_conductivity.k_air_lemmon`.
     given = solve(case, joint__gap_conductivity="0.0502 W/mK")
     assert solve(case, joint__gap_conductivity=None).heat_rate_W_per_m == approx(
         given.heat_rate_W_per_m, rel=5e-4
@@ -198,6 +200,7 @@ def test_the_default_gap_is_air_at_its_own_temperature(welded):
 
 def test_temperature_limit(welded):
     safe, over = (solve(welded, fin__temperature_limit=limit) for limit in ("450 degC", "400 degC"))
+    # The hottest metal is at the corners of the tip, where benchmarks/reference gives 415.89 °C.
     assert safe.temperature_margin_K == approx(450 - 415.89, abs=0.02)
     assert safe.warnings == ()
     assert "past its limit" in over.warnings[0]
@@ -205,7 +208,7 @@ def test_temperature_limit(welded):
 
 def test_a_table_warns_when_the_metal_leaves_it(sound):
     result = solve(sound, fin__conductivity=[["20 C", "60 W/mK"], ["100 C", "52 W/mK"]])
-    assert result.heat_rate_W_per_m == approx(20731.0328, rel=1e-4)
+    assert result.heat_rate_W_per_m == approx(ngsolve_heat_rate("sound"), rel=1e-4)
     assert "fin.conductivity" in result.warnings[0]
 
 
@@ -214,7 +217,9 @@ def test_an_unreached_tolerance_is_reported(welded, monkeypatch):
     result = solve(welded, solver__tolerance=1e-7)
     assert not result.tolerance_reached
     assert "was not reached" in result.warnings[0]
-    assert abs(result.heat_rate_W_per_m / 18351.0536 - 1) < result.heat_rate_error
+    assert (
+        abs(result.heat_rate_W_per_m / ngsolve_heat_rate("gap-centre") - 1) < result.heat_rate_error
+    )
 
 
 def test_full_and_no_coverage_take_the_plane_path(welded):
@@ -270,7 +275,7 @@ def test_a_result_pickles_and_its_case_runs_again():
         finjoint.Case.from_dict(json.loads(json.dumps(result.to_dict()))["case"])
     )
     assert again.heat_rate_W_per_m == approx(result.heat_rate_W_per_m, rel=1e-10)
-    assert result.profile()["temperature_C"][-1] == approx(454.918, abs=0.02)
+    assert result.profile()["temperature_C"][-1] == approx(ngsolve_tip("hot"), abs=0.02)
 
 
 @pytest.mark.parametrize("name", ["sound", "tapered", "longitudinal", "skips-many"])
@@ -280,7 +285,7 @@ def test_an_uneven_film_has_the_given_mean(name, ratio):
     metal = {"conductivity": "1e8 W/mK"}
     case = reference(name).replace({"fin": metal, "tube": metal})
     even, uneven = solve(case), solve(case, outside__film_tip_ratio=ratio)
-    within = 5e-3 if name == "skips-many" else 1e-5  # the mouth of a skip is not metal
+    within = 5e-3 if name == "skips-many" else 1e-5  # The mouth of a skip is not metal.
     assert uneven.heat_rate_W_per_m == approx(even.heat_rate_W_per_m, rel=within)
     assert uneven.gain_over_plain_tube == approx(even.gain_over_plain_tube, rel=within)
     assert uneven.fin_efficiency == approx(1, abs=within)
@@ -307,15 +312,16 @@ def test_bond_and_fouling_in_series_against_young_and_katzs_equation():
 
 def test_the_losses_add_up_to_the_distance_from_ngsolves_sound_tube():
     result = solve(reference("fouled"), joint={"penetration": "5 %", "gap": "0.1 mm"})
-    assert result.sound_heat_rate_W_per_m == approx(20731.0328, rel=1e-4)
+    assert result.sound_heat_rate_W_per_m == approx(ngsolve_heat_rate("sound"), rel=1e-4)
     assert result.weld_loss + result.fouling_loss == approx(
-        1 - result.heat_rate_W_per_m / 20731.0328, abs=1e-4
+        1 - result.heat_rate_W_per_m / ngsolve_heat_rate("sound"), abs=1e-4
     )
     assert 0 == result.bond_loss < result.weld_loss < result.fouling_loss
 
 
 @pytest.mark.parametrize("gap", ["0.00629 mm", "0.001 mm"])
 def test_the_estimate_covers_a_gaps_mouth_that_the_mesh_cannot_show(gap):
+    # The converged answer is finjoint's own.
     case = typed_in("short-fin-no-weld").replace({"joint.gap": gap})
     result, converged = solve(case), solve(case, solver__tolerance=1e-7)
     assert abs(result.heat_rate_W_per_m / converged.heat_rate_W_per_m - 1) < result.heat_rate_error

@@ -1,4 +1,8 @@
-"""What released versions offered and saved. Add to these; never take away."""
+"""What released versions offered and saved. Add to these; never take away.
+
+The files in tests/data/format1 are finjoint's own output. They show that nothing has changed, and
+not that it was right.
+"""
 
 import dataclasses
 import inspect
@@ -66,7 +70,8 @@ def test_a_stored_case_gives_its_stored_result():
         assert set(saved) <= set(now)
         assert set(saved["analytic"]) <= set(now["analytic"])
         # The stored 23272.1 W/m mirrors the one-sided weld. NGSolve gives 23272.0 for that, and
-        # this for a cell that repeats.
+        # this for a cell that repeats. benchmarks/reference cannot recompute either, because it
+        # has no fillet on a tapered or fouled fin.
         assert now["heat_rate_W_per_m"] == pytest.approx(23287.35, rel=2e-4)
     with pytest.raises(finjoint.CaseError, match="no temperature field"):
         opened.plot_field()
@@ -105,8 +110,9 @@ def test_a_stored_sweep_of_banks_in_us_units_resumes_though_results_have_been_ad
 
 def test_a_stored_judgement_opens_and_a_new_one_has_all_its_keys():
     saved = json.loads((STORED / "judgement.json").read_text())
-    assert finjoint.load_result(STORED / "judgement.json").case.value("joint.gap") > 0
     case = finjoint.load_case(STORED / "bank.toml")
+    opened = finjoint.load_result(STORED / "judgement.json")
+    assert opened.case.value("joint.gap") == pytest.approx(case.value("joint.gap"))
     now = finjoint.judge(case, STORED / "bank-rows.csv", jobs=1).to_dict()
     assert set(saved) <= set(now)
     for then, specimen in zip(saved["specimens"], now["specimens"], strict=True):

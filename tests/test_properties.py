@@ -1,4 +1,7 @@
-"""What must hold for any valid case. FINJOINT_SEEDS=400 runs more than the quick set."""
+"""What must hold for any valid case. FINJOINT_SEEDS=400 runs more than the quick set.
+
+A random case has no outside answer, so estimates are checked against finjoint's own finer solves.
+"""
 
 import os
 
@@ -10,13 +13,14 @@ from random_cases import draw_case, draw_nonlinear
 SEEDS = range(int(os.environ.get("FINJOINT_SEEDS", "30")))
 
 
-# The last is a short tapered fin, whose tip has most of its error in its own cell.
+# Seed 181 is a short tapered fin, whose tip has most of its error in its own cell.
 @pytest.mark.parametrize("seed", sorted({*SEEDS, 181}))
 def test_balance_bounds_and_estimate(seed):
     check_balance_bounds_and_estimate(draw_case(seed), 1e-6)
 
 
-# In two the first steps shrink deceptively fast, and in the last the wall passes a table's end.
+# Each is a seed and a tolerance. In the first two, the iteration's early steps shrink deceptively
+# fast. In the third, the wall's temperature passes the end of its table of conductivity.
 HARD = (8012, 1e-4), (8116, 1e-3), (8184, 1e-5)
 
 
@@ -42,9 +46,9 @@ def test_more_weld_never_lowers_the_heat_rate(seed):
     if "joint" not in case.to_dict():
         case = case.replace({"joint": {"penetration": "5 %", "gap": "0.05 mm"}})
     share = 100 * case.value("joint.penetration") / case.value("fin.thickness")
-    assert_no_less_heat(
-        solve(case, joint__penetration=f"{min(1.3 * share + 0.5, 100)} %"), solve(case)
-    )
+    share = min(share, 76)  # This leaves room for a larger weld.
+    larger, smaller = (solve(case, joint__penetration=f"{p} %") for p in (1.3 * share + 0.5, share))
+    assert_no_less_heat(larger, smaller)
 
 
 @pytest.mark.parametrize("seed", SEEDS)

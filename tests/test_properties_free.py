@@ -1,5 +1,9 @@
-"""What must hold for any joint that gmsh meshes freely. FINJOINT_SEEDS sets how many are drawn."""
+"""What must hold for any joint that gmsh meshes freely. FINJOINT_SEEDS sets how many are drawn.
 
+A random case has no outside answer, so estimates are checked against finjoint's own finer solves.
+"""
+
+import itertools
 import os
 import random
 
@@ -7,10 +11,21 @@ import pytest
 import shapely
 
 from finjoint import CaseError, SolveError
+from finjoint.case.case import model_of
+from finjoint.simulation import accuracy, resolution
 from finjoint.simulation.solve import solve_for
 from finjoint_mesh import meshers
 from finjoint_mesh.errors import MeshError
-from helpers import assert_same_within_estimates, check_balance_bounds_and_estimate
+from finjoint_mesh.free import assembly
+from helpers import (
+    assert_estimates_cover,
+    assert_same_within_estimates,
+    check_balance_bounds_and_estimate,
+    ngsolve_heat_rate,
+    ngsolve_tip,
+    reference,
+    solve_on_both_meshers,
+)
 from random_cases import draw_case, draw_joint, draw_shape
 
 SEEDS = range(int(os.environ.get("FINJOINT_SEEDS", "10")))
@@ -22,13 +37,12 @@ def test_balance_bounds_and_estimate(seed, traced):
     check_balance_bounds_and_estimate(draw_joint(seed, traced), 1e-5)
 
 
-# In the last, a deposit's flanks meet the tube in a row of points under a nanometre apart.
+# With seed 181, a deposit's flanks meet the tube in a row of points under a nanometre apart.
 @pytest.mark.parametrize("seed", sorted({*SEEDS, 181}))
-def test_the_two_meshers_agree(seed, monkeypatch):
-    case = draw_case(30_000 + seed)
-    blocks = solve_for(case)
-    monkeypatch.setattr(meshers, "fits_blocks", lambda _: False)
-    assert_same_within_estimates(solve_for(case), blocks)
+def test_the_two_meshers_agree(seed):
+    cases = map(draw_case, itertools.count(30_000 + seed, 100_000))
+    case = next(case for case in cases if meshers.fits_blocks(model_of(case).shape))
+    assert_same_within_estimates(*solve_on_both_meshers(case))
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -40,21 +54,21 @@ def test_traced_areas_are_right_and_a_void_in_metal_never_raises_the_heat_rate(s
     case = case.replace({"joint": {"gap_conductivity": "0.03 W/mK"}})
     thickness = 1e3 * case.value("fin.thickness")
     while True:
-        bead, void = (
-            draw_shape(rng, kind, thickness) for kind in ("weld", rng.choice(["gap", "crack"]))
-        )
+        kind_of_void = rng.choice(["gap", "crack"])
+        bead = draw_shape(rng, "weld", thickness)
+        void = draw_shape(rng, kind_of_void, thickness)
         metal = shapely.Polygon(bead["points"]) | shapely.box(0, -thickness / 2, 99, thickness / 2)
         try:
-            whole, flawed = (
-                case.replace({"joint": {"shapes": s, "snap": 0}}) for s in ([bead], [bead, void])
-            )
+            whole = case.replace({"joint": {"shapes": [bead], "snap": 0}})
+            flawed = case.replace({"joint": {"shapes": [bead, void], "snap": 0}})
         except CaseError:
             thickness *= 0.99  # the passage or the wall may be too small for beads of that size
             continue
         if metal.buffer(1e-9).contains(shapely.Polygon(void["points"])):
             break
     better, worse = solve_for(whole), solve_for(flawed)
-    mesh, hole = worse._solved.field.mesh, shapely.Polygon(void["points"])
+    mesh = worse._solved.field.mesh
+    hole = shapely.Polygon(void["points"])
     for region, polygon in (("gap", hole), ("weld", shapely.Polygon(bead["points"]) - hole)):
         area = 1e6 * mesh.measure(6)[mesh.topology.regions[region]].sum()
         assert area == pytest.approx(polygon.area, rel=1e-4)
@@ -67,12 +81,31 @@ def test_a_sliver_along_an_arc_is_not_turned_inside_out(seed, traced):
     assert solve_for(draw_joint(seed, traced)).tolerance_reached
 
 
-def test_a_fine_mesh_that_fails_leaves_the_best_answer_and_a_warning():
+def test_a_joint_whose_finest_meshes_may_fold_still_gets_a_close_answer():
     case = draw_joint(2118, traced=False)
     result = solve_for(case.replace({"solver.tolerance": 3e-6}))
     assert_same_within_estimates(result, solve_for(case))
     assert result.heat_rate_error < 1e-5
-    assert result.tolerance_reached != any("was not reached" in text for text in result.warnings)
+
+
+def test_a_fine_mesh_that_fails_leaves_the_best_answer_and_a_warning(monkeypatch):
+    build_mesh = assembly.build_mesh
+    attempts = []
+
+    def build_only_the_first(*arguments, **options):
+        attempts.append(arguments)
+        if len(attempts) > 1:
+            raise MeshError("a cell is inside out")
+        return build_mesh(*arguments, **options)
+
+    monkeypatch.setattr(assembly, "build_mesh", build_only_the_first)
+    # The solve starts from the coarsest mesh, which is far short of the tolerance.
+    monkeypatch.setattr(accuracy, "ladder", lambda mesher, _: resolution.ladder(mesher, 1e-3))
+    result = solve_for(reference("tilted").replace({"solver.tolerance": 1e-7}))
+    assert len(attempts) > 1
+    assert not result.tolerance_reached
+    assert "was not reached" in result.warnings[0]
+    assert_estimates_cover(result, ngsolve_heat_rate("tilted"), ngsolve_tip("tilted"))
 
 
 def test_if_no_mesh_can_be_made_the_error_says_why(welded, monkeypatch):

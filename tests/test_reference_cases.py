@@ -1,19 +1,29 @@
-"""Whole cases against NGSolve's converged answers."""
-
-import json
+"""Whole cases against NGSolve's converged answers, which are every expected value here."""
 
 import pytest
 
-from finjoint.simulation.solve import solve_for
-from finjoint_mesh import meshers
-from helpers import DATA, assert_same_within_estimates, reference, solve
+from helpers import (
+    ANSWERS,
+    assert_estimates_cover,
+    assert_same_within_estimates,
+    ngsolve_heat_rate,
+    ngsolve_tip,
+    reference,
+    solve,
+    solve_on_both_meshers,
+)
 
-ANSWERS = json.loads((DATA / "reference" / "answers.json").read_text())
+# The block mesher cannot mesh these, so the first test checks them on the free mesher.
+FREE_ONLY = {"contact", "l-foot", "l-foot-welded", "embedded", "tilted", "traced"}
+PLANE_ON_BLOCKS = [
+    name for name in ANSWERS if name not in FREE_ONLY and not name.startswith("skips")
+]
 
 
 @pytest.mark.parametrize("name", ANSWERS)
 def test_default_tolerance_is_met_and_the_estimate_covers_the_error(name):
-    case, answer = reference(name), ANSWERS[name]
+    case = reference(name)
+    answer = ANSWERS[name]
     result = solve(case)
     tolerance = 1e-3 if name.startswith(("skips", "serrated", "radiator", "furnace")) else 1e-4
     difference = abs(case.value("outside.temperature") - case.value("inside.temperature"))
@@ -34,41 +44,29 @@ def test_default_tolerance_is_met_and_the_estimate_covers_the_error(name):
 @pytest.mark.parametrize("name", ["gap-side", "longitudinal-fouled", "fillet", "hot", "duplex"])
 def test_other_tolerances(name, tolerance):
     result = solve(reference(name), solver__tolerance=tolerance)
-    error = abs(result.heat_rate_W_per_m / ANSWERS[name]["heat_rate_W_per_m"] - 1)
+    error = abs(result.heat_rate_W_per_m / ngsolve_heat_rate(name) - 1)
     assert error <= result.heat_rate_error <= tolerance
 
 
-@pytest.mark.parametrize("name", [name for name in ANSWERS if not name.startswith("skips")])
-def test_the_free_mesher_agrees_with_the_blocks_and_with_ngsolve(name, monkeypatch):
-    chosen = solve(reference(name))
-    monkeypatch.setattr(meshers, "fits_blocks", lambda _: False)
-    free = solve_for(reference(name))
-    assert_same_within_estimates(free, chosen)
-    assert (
-        abs(free.heat_rate_W_per_m / ANSWERS[name]["heat_rate_W_per_m"] - 1) <= free.heat_rate_error
-    )
-    assert free.fin_heat_rate_W_per_m == pytest.approx(chosen.fin_heat_rate_W_per_m, rel=2e-3)
-    assert free.root_temperature_C == pytest.approx(chosen.root_temperature_C, abs=0.05)
+@pytest.mark.parametrize("name", PLANE_ON_BLOCKS)
+def test_the_free_mesher_agrees_with_the_blocks_and_with_ngsolve(name):
+    on_blocks, free = solve_on_both_meshers(reference(name))
+    assert_same_within_estimates(free, on_blocks)
+    assert_estimates_cover(free, ngsolve_heat_rate(name), ngsolve_tip(name))
+    assert free.fin_heat_rate_W_per_m == pytest.approx(on_blocks.fin_heat_rate_W_per_m, rel=2e-3)
+    assert free.root_temperature_C == pytest.approx(on_blocks.root_temperature_C, abs=0.05)
 
 
-def test_the_free_mesher_revolves_an_interrupted_weld(monkeypatch):
-    monkeypatch.setattr(meshers, "fits_blocks", lambda _: False)
-    result, answer = solve_for(reference("skips-many")), ANSWERS["skips-many"]
-    assert (
-        abs(result.heat_rate_W_per_m / answer["heat_rate_W_per_m"] - 1)
-        <= result.heat_rate_error
-        <= 1e-3
-    )
-    assert (
-        abs(result.tip_temperature_C - answer["tip_temperature_C"])
-        <= result.tip_temperature_error_K
-    )
+def test_the_free_mesher_revolves_an_interrupted_weld():
+    _, free = solve_on_both_meshers(reference("skips-many"))
+    assert_estimates_cover(free, ngsolve_heat_rate("skips-many"), ngsolve_tip("skips-many"))
+    assert free.heat_rate_error <= 1e-3
 
 
 def test_ratios_to_the_sound_joint():
-    result, own, sound = solve(reference("gap-centre")), ANSWERS["gap-centre"], ANSWERS["sound"]
+    result = solve(reference("gap-centre"))
     for ratio, key in (
         (result.relative_fin_heat_rate, "fin_heat_rate_W_per_m"),
         (result.joint_efficiency, "heat_rate_W_per_m"),
     ):
-        assert ratio == pytest.approx(own[key] / sound[key], rel=1e-4)
+        assert ratio == pytest.approx(ANSWERS["gap-centre"][key] / ANSWERS["sound"][key], rel=1e-4)

@@ -1,16 +1,17 @@
-"""Serrated fins. The true 3D answers are NGSolve's, with each segment and cut meshed."""
+"""Serrated fins, which finjoint solves in the plane, against the true segments in 3D."""
 
 import math
 
 import pytest
 from pytest import approx
+from scipy.integrate import solve_ivp
 
 import finjoint
 from finjoint.simulation.solve import solve_for
-from helpers import reference, solve, template
+from helpers import assert_estimates_cover, reference, solve, template
 
 
-def held_tube(radius, height, thickness, width, depth, conductivity, film, **more):
+def held_tube(radius, height, thickness, width, depth, conductivity, film, **tables):
     sizes = {"height": height, "thickness": thickness, "spacing": 2}
     sizes |= {"segment_width": width, "cut_depth": depth}
     fin = {name: f"{size:.10f} mm" for name, size in sizes.items()}
@@ -19,16 +20,13 @@ def held_tube(radius, height, thickness, width, depth, conductivity, film, **mor
             "tube": {"outer_diameter": f"{2 * radius} mm", "temperature": "100 C"},
             "fin": fin | {"conductivity": f"{conductivity} W/mK"},
             "outside": {"temperature": "200 C", "film_coefficient": f"{film} W/m2K"},
-            **more,
+            **tables,
         }
     )
 
 
-def assert_covers(result, heat, tip):
-    assert abs(result.heat_rate_W_per_m / heat - 1) <= result.heat_rate_error
-    assert abs(result.tip_temperature_C - tip) <= result.tip_temperature_error_K
-
-
+# The heat rates and tips are NGSolve's. benchmarks/reference/solid.py gives them again within 2e-5
+# and 1e-4 K, if a very high conductivity and film stand in for the held tube.
 @pytest.mark.parametrize(
     ("sizes", "heat", "tip"),
     [
@@ -40,7 +38,7 @@ def assert_covers(result, heat, tip):
 )
 def test_the_estimate_covers_the_true_segment_however_fine_the_mesh(sizes, heat, tip):
     result = solve_for(held_tube(*sizes, solver={"tolerance": 1e-6}))
-    assert_covers(result, heat, tip)
+    assert_estimates_cover(result, heat, tip)
     assert result.heat_rate_error < 1e-3
     assert "the model of the segments" in " ".join(result.warnings)
 
@@ -49,7 +47,9 @@ def test_skips_under_a_narrow_solid_base():
     joint = {"penetration": "100 %", "gap": "0.1 mm", "gap_conductivity": "0.04 W/mK"}
     joint |= {"coverage": "50 %", "skips": 4}
     result = solve_for(held_tube(25.5, 19, 1, 2 * 27.5 * math.pi / 48, 17, 45, 80, joint=joint))
-    assert_covers(result, 11810.077, 180.3302)
+    # NGSolve gave these with every segment meshed. benchmarks/reference cannot recompute them,
+    # because it takes skips or segments, and not both.
+    assert_estimates_cover(result, 11810.077, 180.3302)
     assert result.heat_rate_W_per_m == approx(11810.077, rel=3e-3)
     assert "homogenised" in " ".join(result.warnings)
 
@@ -64,11 +64,27 @@ def test_the_closed_form():
         segment_width=0.004,
         cut_depth=0.014,
     )
-    assert 2 * math.pi * 0.0254 * fin.conductance == approx(0.4437, abs=1e-4)
+
+    # SciPy integrates the fin equation from the tip inwards, for the excess temperature and the
+    # heat. The tip is 1 K from the gas, and the segments begin at a radius of 30.4 mm.
+    segments = 2 * math.pi * 0.0304 / 0.004
+
+    def slopes(radius, state):
+        excess, heat = state
+        if radius > 0.0304:
+            width, perimeter = segments * 0.004, segments * 2 * (0.004 + 0.001)
+        else:
+            width, perimeter = 2 * math.pi * radius, 4 * math.pi * radius
+        return heat / (45 * 0.001 * width), 80 * perimeter * excess
+
+    at_tip = [1, -80 * segments * 0.004 * 0.001]
+    excess, heat = solve_ivp(slopes, (0.0444, 0.0254), at_tip, rtol=1e-9, atol=1e-12).y[:, -1]
+    assert 2 * math.pi * 0.0254 * fin.conductance == approx(-heat / excess, abs=1e-4)
 
 
 def test_the_area_has_the_cut_edges():
-    base, cut, segments = 0.0255, 0.0315, 2 * math.pi * 0.0315 / 0.004
+    base, cut = 0.0255, 0.0315
+    segments = 2 * math.pi * cut / 0.004
     each = 2 * 0.013 * (0.004 + 0.001) + 0.004 * 0.001
     area = 2 * math.pi * (cut**2 - base**2 + base * 0.005667) + segments * each
     assert solve(reference("serrated")).outside_area_m2_per_m == approx(area / 0.006667, rel=3e-4)
@@ -81,6 +97,7 @@ def test_every_joint_may_be_serrated(name):
     solid, cut = solve_for(case), solve_for(case.replace(cuts))
     assert cut.tolerance_reached
     assert cut.energy_imbalance < 1e-7
+    # No outside answer exists for these, so the bounds only say what is plausible.
     assert 0.8 < cut.heat_rate_W_per_m / solid.heat_rate_W_per_m < 1.1
     assert cut.outside_area_m2_per_m != approx(solid.outside_area_m2_per_m, rel=1e-3)
 
