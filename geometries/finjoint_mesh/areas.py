@@ -11,6 +11,7 @@ from finjoint_mesh.arrays import Floats
 from finjoint_mesh.blocks.areas import fin_corners, slice_of_fin
 from finjoint_mesh.dimensions import Deposit, FinnedTube
 from finjoint_mesh.names import FIN_METAL_REGIONS, WALL_REGIONS
+from finjoint_mesh.outline import GAS
 
 
 class Areas(NamedTuple):
@@ -59,9 +60,10 @@ def areas_of_outline(tube: FinnedTube) -> Areas:
 
     section = section_of(tube)
     cell_length = tube.fin_length / section.outline.fins
+    wetted = [edge for edge in section.edges if section.touches(edge, GAS)]
 
     def exposed(regions: tuple[str, ...]) -> tuple[float, float]:
-        paths = [section.in_metres(section.path(edge)) for edge in section.edges_to_gas(regions)]
+        paths = [section.in_metres(section.path(e)) for e in wetted if section.touches(e, *regions)]
         if not paths:
             return 0.0, 0.0
         starts = np.vstack([path[:-1] for path in paths])

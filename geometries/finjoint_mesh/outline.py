@@ -9,6 +9,7 @@ surface is curved, so a point also has a *depth*, which is its height above that
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 from typing import Any, ClassVar, NamedTuple, Protocol
 
 type Point = tuple[float, float]
@@ -20,14 +21,24 @@ BORE = "bore"
 # A part with one of these two names is no region, but marks whatever lies under it.
 ISOLATED = "isolated"  # see `_isolating_patches` in section.py
 SERRATED = "serrated"
-# The stages at which shapes are drawn, in order.
-WALL, SEAT, LEAN, FIN, JOINT, BEAD, TRACE, FOULING, SERRATION = range(9)
+
+
+class Stage(Enum):
+    """When a shape is drawn. `_outline_of` in section.py draws the fin and its weld in between."""
+
+    SEAT = auto()
+    LEAN = auto()
+    JOINT = auto()
+    BEAD = auto()
+
+
+BEAD = Stage.BEAD
 
 
 class Shape(Protocol):
-    """A feature of the section, such as a foot or a fillet. It must be hashable."""
+    """A feature that a plain fin on edge lacks, such as a foot. It must be hashable."""
 
-    stage: ClassVar[int]
+    stage: ClassVar[Stage]
     is_defect: ClassVar[bool]  # whether a sound joint lacks it
 
     def add_to(self, outline: "Outline") -> None: ...

@@ -2,24 +2,24 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
 import shapely
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse import csgraph, csr_array
 
 from finjoint_mesh.arrangement import Edge, Face, arrange
 from finjoint_mesh.arrays import Floats
 from finjoint_mesh.dimensions import Deposit, FinnedTube
 from finjoint_mesh.errors import MeshError, ShapeError
 from finjoint_mesh.names import FIN_METAL_REGIONS, WALL_REGIONS
-from finjoint_mesh.outline import BORE, GAS, ISOLATED, MM, Outline, Part, Shape, Zone, box
+from finjoint_mesh.outline import BORE, GAS, ISOLATED, MM, Outline, Part, Stage, Zone, box
 from finjoint_mesh.shapes.contact import Contact
-from finjoint_mesh.shapes.deposit import Fouling
-from finjoint_mesh.shapes.fin import Fin, Serration, Wall
-from finjoint_mesh.shapes.weld import Bridge, Fillet
+from finjoint_mesh.shapes.deposit import add_deposit
+from finjoint_mesh.shapes.fin import add_fin, add_serration, add_wall
+from finjoint_mesh.shapes.weld import add_bridge, add_fillets
 from finjoint_mesh.topology import INSULATED
 from finjoint_mesh.unit_cell import Fill, UnitCell
 
@@ -95,9 +95,6 @@ class Section:
             for number, edge in enumerate(self.edges)
             if any(fill.is_solid for fill in self.fills(edge))
         }
-
-    def edges_to_gas(self, regions: Collection[str]) -> list[Edge]:
-        return [e for e in self.edges if self.touches(e, GAS) and self.touches(e, *regions)]
 
     def surface_between(self, inner: Fill, outer: Fill) -> str | None:
         """Return the name of the interface between two fills, if they have one in this order."""
@@ -176,15 +173,25 @@ def _outline_of(tube: FinnedTube) -> Outline:
         gap=MM * tube.weld.gap,
         tube=tube,
     )
-    shapes: list[Shape] = [Wall(), Fin(), Fouling(tube.deposit)]
+
+    def add_extras(stage: Stage) -> None:
+        for shape in tube.extras:
+            if shape.stage == stage:
+                shape.add_to(outline)
+
+    add_wall(outline)
+    add_extras(Stage.SEAT)
+    add_extras(Stage.LEAN)
+    add_fin(outline)
     if tube.weld.has_gap:
-        shapes.append(Bridge(tube.weld))
+        add_bridge(outline, tube.weld)
+    add_extras(Stage.JOINT)
     if tube.weld.fillet:
-        shapes.append(Fillet(tube.weld))
+        add_fillets(outline, tube.weld)
+    add_extras(Stage.BEAD)
+    add_deposit(outline, tube.deposit)
     if tube.segments:
-        shapes.append(Serration(tube.segments.depth))
-    for shape in sorted([*shapes, *tube.extras], key=lambda shape: shape.stage):
-        shape.add_to(outline)
+        add_serration(outline, tube.segments.depth)
     return outline
 
 
@@ -228,10 +235,10 @@ def _cut_off(section: Section, starts: Iterable[int], is_path: Callable[[Fill], 
     touching = [edge.faces for edge in edges if section.surface_of(edge) != INSULATED]
     touching += [edges[first].faces + edges[second].faces for first, second, _ in section.twins]
     passable = np.array([is_path(face.fill) for face in section.faces])
-    adjacency = np.zeros((len(passable), len(passable)), dtype=bool)
+    adjacency = np.zeros((len(passable), len(passable)))
     for faces in touching:
         adjacency[faces[0], faces[-1]] = passable[faces[0]] and passable[faces[-1]]
-    _, component = connected_components(adjacency, directed=False)
+    _, component = csgraph.connected_components(csr_array(adjacency), directed=False)
     is_reached = np.isin(component, component[list(starts)])
     return [int(face) for face in np.flatnonzero(passable & ~is_reached)]
 

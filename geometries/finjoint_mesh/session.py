@@ -3,7 +3,6 @@
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from functools import cache
 from threading import Lock
 from typing import Any
 
@@ -13,8 +12,7 @@ from finjoint_mesh.process import undisturbed
 _LOCK = Lock()
 
 
-@cache
-def _gmsh() -> Any:
+def _import_gmsh() -> Any:
     try:
         import gmsh
     except OSError as error:
@@ -38,7 +36,7 @@ def gmsh_model(options: Mapping[str, float]) -> Iterator[Any]:
         raise MeshError("gmsh is in use in this process")
     with _LOCK:
         with undisturbed():
-            gmsh = _gmsh()
+            gmsh = _import_gmsh()
             gmsh.initialize(readConfigFiles=False, interruptible=False)
         try:
             for name, value in {"General.Terminal": 0, **options}.items():

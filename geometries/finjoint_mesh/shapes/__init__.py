@@ -1,4 +1,5 @@
-"""The features that a section can have. Each is a `Shape`, and adds itself to the outline.
+"""The features of a section, which add themselves to an outline.
 
-A shape's own dimensions are in metres, and the outline is in millimetres.
+Those that a tube's own dimensions describe are functions, and each of its `extras` is a `Shape`.
+Both are given in metres, although the outline is in millimetres.
 """

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from finjoint_mesh.outline import JOINT, Outline, Part
+from finjoint_mesh.outline import Outline, Part, Stage
 
 
 @dataclass(frozen=True)
@@ -14,7 +14,7 @@ class Contact:
     """
 
     welds: tuple[tuple[float, float], ...] = ()
-    stage: ClassVar[int] = JOINT
+    stage: ClassVar[Stage] = Stage.JOINT
     is_defect: ClassVar[bool] = True
 
     def add_to(self, outline: Outline) -> None:

@@ -2,50 +2,42 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import ClassVar
 
 import shapely
 
 from finjoint_mesh.dimensions import Deposit
 from finjoint_mesh.errors import ShapeError
-from finjoint_mesh.outline import FOULING, MM, Label, Outline, Part, Polygon, Zone, box, mirrored
+from finjoint_mesh.outline import MM, Label, Outline, Part, Polygon, Zone, box, mirrored
 from finjoint_mesh.polygons import PLUGS, reaches_next_fin
 
 
-@dataclass(frozen=True)
-class Fouling:
-    deposit: Deposit
-    stage: ClassVar[int] = FOULING
-    is_defect: ClassVar[bool] = False
+def add_deposit(outline: Outline, deposit: Deposit) -> None:
+    root, tip, tube = MM * deposit.root, MM * deposit.tip, MM * deposit.tube
+    floor = outline.base + tube
 
-    def add_to(self, outline: Outline) -> None:
-        root, tip, tube = MM * self.deposit.root, MM * self.deposit.tip, MM * self.deposit.tube
-        floor = outline.base + tube
+    def settle(zone: Zone, on_each_fin: bool = False, is_skipped: bool = False) -> None:
+        part = Part("deposit", zone, fills_gas_only=True, is_skipped=is_skipped)
+        outline.add(part, on_each_fin)
 
-        def settle(zone: Zone, on_each_fin: bool = False, is_skipped: bool = False) -> None:
-            part = Part("deposit", zone, fills_gas_only=True, is_skipped=is_skipped)
-            outline.add(part, on_each_fin)
-
-        if tube:
-            if floor >= outline.height:
-                raise ShapeError("deposit", "it buries the fins and plugs the passage")
-            settle(Zone(high=tube))
-            for foot in outline.foot_layers:
-                settle(outline.foot_zone(foot.start - tube, foot.end + tube, 0.0, foot.top + tube))
-        if root or tip:
-            layers = [_layer_on_fin(outline, root, tip)]
-            settle(Zone(layers[0]), on_each_fin=True)
-            for bead in outline.beads if root else []:
-                for layer in _layers_on_bead(outline, bead, root):
-                    layers.append(layer)
-                    settle(Zone(layer), is_skipped=bead.is_skipped)
-            if reaches_next_fin(outline, layers, above=floor):
-                raise ShapeError("deposit", PLUGS)
-        if root or tip or tube:
-            text = "deposit: {} at the root,\n{} at the tip, {} on the tube"
-            corner = floor - tube / 2, -outline.thickness / 2 - root / 2
-            outline.labels.append(Label(text, (root, tip, tube), corner))
+    if tube:
+        if floor >= outline.height:
+            raise ShapeError("deposit", "it buries the fins and plugs the passage")
+        settle(Zone(high=tube))
+        for foot in outline.foot_layers:
+            settle(outline.foot_zone(foot.start - tube, foot.end + tube, 0.0, foot.top + tube))
+    if root or tip:
+        layers = [_layer_on_fin(outline, root, tip)]
+        settle(Zone(layers[0]), on_each_fin=True)
+        for bead in outline.beads if root else []:
+            for layer in _layers_on_bead(outline, bead, root):
+                layers.append(layer)
+                settle(Zone(layer), is_skipped=bead.is_skipped)
+        if reaches_next_fin(outline, layers, above=floor):
+            raise ShapeError("deposit", PLUGS)
+    if root or tip or tube:
+        text = "deposit: {} at the root,\n{} at the tip, {} on the tube"
+        corner = floor - tube / 2, -outline.thickness / 2 - root / 2
+        outline.labels.append(Label(text, (root, tip, tube), corner))
 
 
 def _layer_on_fin(outline: Outline, root: float, tip: float) -> Polygon:

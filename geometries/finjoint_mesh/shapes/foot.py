@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import ClassVar, Literal
 
 from finjoint_mesh.errors import ShapeError
-from finjoint_mesh.outline import MM, SEAT, FootLayer, Label, Outline, Part, Zone
+from finjoint_mesh.outline import MM, FootLayer, Label, Outline, Part, Stage, Zone
 from finjoint_mesh.topology import INSULATED
 
 # A slot narrower than this share of the pitch comes from rounding a foot meant to fill it.
@@ -17,7 +17,7 @@ class Foot:
     kind: Literal["l-foot", "overlapped", "u-foot"]
     length: float
     thickness: float
-    stage: ClassVar[int] = SEAT
+    stage: ClassVar[Stage] = Stage.SEAT
     is_defect: ClassVar[bool] = False
 
     def add_to(self, outline: Outline) -> None:

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from finjoint_mesh.errors import ShapeError
-from finjoint_mesh.outline import MM, SEAT, Label, Outline, Part, Zone, box
+from finjoint_mesh.outline import MM, Label, Outline, Part, Stage, Zone, box
 
 
 @dataclass(frozen=True)
 class Groove:
     depth: float
-    stage: ClassVar[int] = SEAT
+    stage: ClassVar[Stage] = Stage.SEAT
     is_defect: ClassVar[bool] = False
 
     def add_to(self, outline: Outline) -> None:

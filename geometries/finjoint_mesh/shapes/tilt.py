@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass
 from typing import ClassVar
 
-from finjoint_mesh.outline import LEAN, Label, Outline, Part, Point, Zone
+from finjoint_mesh.outline import Label, Outline, Part, Point, Stage, Zone
 
 
 @dataclass(frozen=True)
 class Tilt:
     angle: float
-    stage: ClassVar[int] = LEAN
+    stage: ClassVar[Stage] = Stage.LEAN
     is_defect: ClassVar[bool] = False
 
     def add_to(self, outline: Outline) -> None:

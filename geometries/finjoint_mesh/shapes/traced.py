@@ -11,7 +11,7 @@ import shapely
 
 from finjoint_mesh.dimensions import Tracing
 from finjoint_mesh.errors import ShapeError
-from finjoint_mesh.outline import GAS, MM, TRACE, Outline, Part, Point, Polygon, Zone, rotated
+from finjoint_mesh.outline import GAS, MM, Outline, Part, Point, Polygon, Stage, Zone, rotated
 from finjoint_mesh.polygons import PLUGS, reaches_next_fin
 
 # Snapping moves a point by at most this share of its polygon's thickness in that direction.
@@ -26,7 +26,7 @@ class Traced:
 
     tracings: tuple[Tracing, ...]
     snap: float
-    stage: ClassVar[int] = TRACE
+    stage: ClassVar[Stage] = Stage.BEAD
     is_defect: ClassVar[bool] = True
 
     def add_to(self, outline: Outline) -> None:
