@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from finjoint.parsing.kinds import MOLAR_MASSES, SHARE, Choice, Measure, number_and_unit
+from finjoint.parsing.kinds import MOLAR_MASSES, SHARE, Choice, Kind, Measure, number_and_unit
 from finjoint.parsing.numerals import tidy
 from finjoint.parsing.units import ATMOSPHERE
 
@@ -28,7 +28,7 @@ _FLOW = Measure("m^3/s", "m^3/s", (1e-10, 1e5))
 
 
 @dataclass(frozen=True)
-class FluidName:
+class FluidName(Kind):
     """One of the fluids whose properties are known, or else any name."""
 
     known: Choice
@@ -40,9 +40,6 @@ class FluidName:
             return self.known.read(raw)
         except ValueError:
             return tidy(raw)
-
-    def write(self, value: str) -> str:
-        return value
 
 
 class Volume(NamedTuple):

@@ -44,7 +44,10 @@ MOLAR_MASSES = {
 
 class Kind(Protocol):
     def read(self, raw: object) -> Any: ...
-    def write(self, value: Any) -> Any: ...
+
+    def write(self, value: Any) -> Any:
+        """Return the value as a case file holds it."""
+        return value
 
 
 def _rounded(value: float) -> float:
@@ -158,7 +161,7 @@ WELD_WIDTH = length(1e-5, 1000, (0, math.inf), zero=True)
 
 
 @dataclass(frozen=True)
-class Whole:
+class Whole(Kind):
     """A whole number."""
 
     limits: tuple[int, int]
@@ -169,12 +172,9 @@ class Whole:
             raise ValueError(f"must be a whole number from {self.limits[0]} to {self.limits[1]}")
         return int(number)
 
-    def write(self, value: int) -> int:
-        return value
-
 
 @dataclass(frozen=True)
-class Choice:
+class Choice(Kind):
     """One of some options, whatever its case and its separators.
 
     `aliases` maps other names, parted by spaces, to an option. `noise` is a pattern of words to
@@ -198,9 +198,6 @@ class Choice:
                 raise ValueError(reason)
         hint = suggestion(str(raw), self.options)
         raise ValueError(f"must be one of {', '.join(self.options)}{hint}")
-
-    def write(self, value: str) -> str:
-        return value
 
 
 class Penetration(NamedTuple):
@@ -267,21 +264,15 @@ class ConductivityKind:
         return [[TEMPERATURE.write(t), CONDUCTIVITY.write(k)] for t, k in rows]
 
 
-class Flag:
+class Flag(Kind):
     _WORDS = Choice(("true", "false"), {"yes on 1": "true", "no off 0": "false"})
 
     def read(self, raw: object) -> bool:
         return self._WORDS.read(raw) == "true"
 
-    def write(self, value: bool) -> bool:
-        return value
 
-
-class Text:
+class Text(Kind):
     def read(self, raw: object) -> str:
         if not isinstance(raw, str | Real) or len(str(raw)) > 300:
             raise ValueError("must be text of at most 300 characters")
         return " ".join(str(raw).split())
-
-    def write(self, value: str) -> str:
-        return value

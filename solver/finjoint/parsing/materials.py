@@ -7,6 +7,7 @@ its *grade*, which is whatever text is left. All of them must fit one metal.
 import math
 import re
 import tomllib
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
@@ -130,11 +131,11 @@ class Metal(NamedTuple):
 
     material: Material
     names: str  # examples, for people
-    pattern: str
     density: float
     family: str
-    shared: dict[str, list[str]]
-    assumed: str
+    pattern: str = ""
+    shared: Mapping[str, list[str]] = {}
+    assumed: str = ""
 
     def is_confirmed(self, grade: str, words: list[_Word]) -> bool:
         """Whether the words make a grade this metal, if other metals go by that grade too."""
@@ -150,17 +151,9 @@ def metals() -> dict[str, Metal]:
     table = tomllib.loads(Path(__file__).with_name("metals.toml").read_text(encoding="utf-8"))
     by_name = {}
     for name, entry in table.items():
-        rows = {round(celsius + 273.15, 6): float(value) for celsius, value in entry["rows"]}
-        material = Material.tabulated(rows, entry["source"], name)
-        by_name[name] = Metal(
-            replace(material, valid=(_COLD_DAY, max(rows))),
-            entry["names"],
-            entry.get("pattern", ""),
-            entry["density"],
-            entry["family"],
-            entry.get("shared", {}),
-            entry.get("assumed", ""),
-        )
+        rows = {round(celsius + 273.15, 6): float(value) for celsius, value in entry.pop("rows")}
+        material = Material.tabulated(rows, entry.pop("source"), name)
+        by_name[name] = Metal(replace(material, valid=(_COLD_DAY, max(rows))), **entry)
     return by_name
 
 

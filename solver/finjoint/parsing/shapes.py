@@ -7,7 +7,7 @@ from contextlib import suppress
 from itertools import pairwise
 
 from finjoint.parsing.arguments import plain
-from finjoint.parsing.kinds import Choice, number_and_unit
+from finjoint.parsing.kinds import Choice, Kind, number_and_unit
 from finjoint.parsing.numerals import tidy
 from finjoint.parsing.units import size_in
 from finjoint_mesh.dimensions import MOST_POINTS, Tracing
@@ -66,11 +66,8 @@ def _point(number: int, pair: object, scale: float) -> tuple[float, float]:
     raise ValueError(f"point {number} must be two plain numbers, [x, y]")
 
 
-class FileName:
+class FileName(Kind):
     def read(self, raw: object) -> str:
         if not isinstance(raw, str | os.PathLike):
             raise ValueError("must be the name of a file")
         return str(raw)
-
-    def write(self, value: str) -> str:
-        return value
