@@ -214,7 +214,3 @@ def rotated(points: Iterable[Point], centre: Point, angle: float) -> Polygon:
         (x0 + cos * (x - x0) - sin * (y - y0), y0 + sin * (x - x0) + cos * (y - y0))
         for x, y in points
     )
-
-
-def place(x: float, y: float) -> str:
-    return f"x = {x:z.4g} mm, y = {y:z.4g} mm"
