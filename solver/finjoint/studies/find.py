@@ -17,9 +17,9 @@ from finjoint.parsing.kinds import Whole, number_and_unit
 from finjoint.results.quantities import OUTCOMES, result_key
 from finjoint.simulation.result import Result
 from finjoint.studies.edges import last_valid
-from finjoint.studies.inputs import continuous_key, search_range
 from finjoint.studies.outcomes import means_its_size, needs_a_bank, solve_with_notes
 from finjoint.studies.response import Response
+from finjoint.studies.varied_input import continuous_key, search_range
 from finjoint.studies.whole_numbers import nearest_whole
 
 

@@ -9,8 +9,8 @@ from finjoint.case.keys import KEYS
 from finjoint.errors import CaseError
 from finjoint.parsing.kinds import Measure, Whole
 from finjoint.results.quantities import OUTCOMES
-from finjoint.studies.inputs import search_range
 from finjoint.studies.response import Response
+from finjoint.studies.varied_input import search_range
 
 # For these a target is a most; for all other results it is a least.
 _LESS_IS_BETTER = ("_C", "_loss", "lost_W", "_Pa", "resistance_m2K_per_W")

@@ -13,7 +13,7 @@ from finjoint.parsing.kinds import Measure
 from finjoint.simulation.solve import prepare
 from finjoint.studies.edges import last_valid
 from finjoint.studies.fitting.measurements import Test
-from finjoint.studies.inputs import continuous_key, search_range
+from finjoint.studies.varied_input import continuous_key, search_range
 
 _MOST_INPUTS = 8
 

@@ -14,7 +14,7 @@ from finjoint.parsing.omissions import Omission, as_dicts
 from finjoint.runtime.progress import tell_stage
 from finjoint.studies.judging.inputs import require_same_flows
 from finjoint.studies.judging.specimens import JOINING_KEYS, specimen_of, values_used
-from finjoint.studies.judging.unread import (
+from finjoint.studies.judging.table_objections import (
     copied_cells,
     objections_to_sheet,
     objections_to_split_rows,

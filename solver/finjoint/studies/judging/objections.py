@@ -15,9 +15,9 @@ from finjoint.case.replacing import COVERAGE_REPLACED, FLOW_REPLACED, SKIP_LENGT
 from finjoint.errors import CaseError
 from finjoint.parsing.kinds import WELD_WIDTH, number_and_unit
 from finjoint.results.quantities import OUTCOMES, result_key
-from finjoint.studies.judging.skips import objections_about_skips
+from finjoint.studies.judging.assessment import Trial
+from finjoint.studies.judging.skip_objections import objections_about_skips
 from finjoint.studies.judging.specimens import Specimen
-from finjoint.studies.judging.trial import Trial
 from finjoint.studies.outcomes import is_about_metal
 from finjoint_mesh.throat import weld_throat
 

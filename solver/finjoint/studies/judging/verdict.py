@@ -13,14 +13,14 @@ from finjoint.simulation.notices import PAST_ITS_LIMIT
 from finjoint.simulation.result import Result
 from finjoint.simulation.solve import solve_for, warnings_about_ligaments
 from finjoint.studies.bank.rating import rate_for
+from finjoint.studies.judging.assessment import Trial
 from finjoint.studies.judging.inputs import Uncertain, uncertain_inputs
 from finjoint.studies.judging.limits import FINS_OWN_LIMIT, Limit, is_on_a_size, limits_of
 from finjoint.studies.judging.objections import objections_to, values_outside_their_ranges
 from finjoint.studies.judging.sampling import ACCEPT, REJECT, Sampled
-from finjoint.studies.judging.skips import doubts_about_a_reject
+from finjoint.studies.judging.skip_objections import doubts_about_a_reject
 from finjoint.studies.judging.specimens import Specimen
 from finjoint.studies.judging.tracings import ACCURACY, bracketed, bracketing_cases
-from finjoint.studies.judging.trial import Trial
 from finjoint.studies.outcomes import is_about_metal, needs_a_bank
 from finjoint_mesh.throat import weld_throat
 

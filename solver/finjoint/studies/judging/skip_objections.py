@@ -7,9 +7,9 @@ from typing import NamedTuple
 from finjoint.case.case import Case, model_of
 from finjoint.errors import CaseError, SolveError
 from finjoint.results.quantities import OUTCOMES
+from finjoint.studies.judging.assessment import Trial
 from finjoint.studies.judging.limits import FINS_OWN_LIMIT
 from finjoint.studies.judging.sampling import ACCEPT, REJECT, Sampled
-from finjoint.studies.judging.trial import Trial
 from finjoint.studies.outcomes import is_about_metal
 
 _OF_THE_TUBE = {"max_tube_temperature_C", "hottest_tube_C"}
