@@ -6,7 +6,7 @@ from scipy.special import ndtri
 from scipy.stats import chi2, norm
 
 from finjoint import judge
-from finjoint.studies.judging.sampling import Ranges, Sampler
+from finjoint.studies.judging.sampling import Criteria, Sampler
 from helpers import typed_in
 
 
@@ -30,8 +30,8 @@ FUNCTIONS = {
 
 def sampled(name, chance, seed, is_slow):
     function, quantiles, least = FUNCTIONS[name]
-    ranges = Ranges(np.array([least(chance)]), np.array([np.inf]), np.zeros(1))
-    return Sampler(lambda draw: [function(draw)], quantiles, ranges, seed).run(is_slow)
+    criteria = Criteria(np.array([least(chance)]), np.array([np.inf]), np.zeros(1))
+    return Sampler(lambda draw: [function(draw)], quantiles, criteria, seed, is_slow).run()
 
 
 @pytest.mark.parametrize("is_slow", [False, True])

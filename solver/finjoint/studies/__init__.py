@@ -1,1 +1,1 @@
-"""Questions that take many solves. Each sees only Case -> Result."""
+"""Questions that take many solves: sweep, find, optimise, fit, march, rate and judge."""

@@ -1,26 +1,37 @@
 """The value of one input that gives a target result."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq
 
-from finjoint.case.case import Case, model_of, require_case
-from finjoint.case.keys import KEYS, SKIP_KEYS, known_key
-from finjoint.errors import CaseError
-from finjoint.parsing.kinds import Whole, number_and_unit
+from finjoint.case.case import Case, is_bank, is_slow, require_case
+from finjoint.case.keys import KEYS, known_key
+from finjoint.errors import CaseError, SolveError
+from finjoint.messages import message
+from finjoint.parsing.kinds import Measure, Whole, number_and_unit
 from finjoint.results.quantities import OUTCOMES, result_key
 from finjoint.simulation.result import Result
-from finjoint.studies.edges import last_valid
-from finjoint.studies.outcomes import means_its_size, needs_a_bank, solve_with_notes
-from finjoint.studies.response import Response
-from finjoint.studies.varied_input import continuous_key, search_range
-from finjoint.studies.whole_numbers import nearest_whole
+from finjoint.simulation.solve import prepare
+from finjoint.studies.outcomes import (
+    MARGIN,
+    means_a_magnitude,
+    needs_a_bank,
+    outcomes_of,
+    solve_with_warnings,
+)
+from finjoint.studies.varied_input import continuous_key, last_valid, search_range
+
+_ROUND_OFF = 1e-7
+# A case may have more of these, but solving it would take too long for a search.
+_GREATEST_COUNT = {"joint.skips": 100, "outside.flow.rows": 100}
 
 
 @dataclass(frozen=True)
@@ -61,105 +72,224 @@ def find(
     with the reachable range, if there is no answer.
     """
     require_case(case)
-    key, (name, goal) = known_key(vary), _read_target(target, value)
-    notes = []
-    if means_its_size(case, name, goal):
+    key = known_key(vary)
+    name = result_key(target, OUTCOMES)
+    try:
+        goal = OUTCOMES[name].read(*number_and_unit(value))
+    except ValueError as error:
+        raise CaseError(f'{name} = "{value}": {error}') from None
+    warnings = []
+    if means_a_magnitude(case, name, goal):
         goal = -goal
-        notes.append(f"The tubes give off heat, so {name} is negative: the target is for its size.")
-    if isinstance(KEYS[key], Whole):
-        count, sensitivity, note = nearest_whole(case, key, name, goal, between)
-        result = solve_with_notes(case.replace({key: count}), name, [*notes, note])
-        return Found(key, count, "1", sensitivity, 0.0, result)
-    measure = continuous_key(key)[1]
-    response = Response(case, key, measure, name)
-    is_slow = key in SKIP_KEYS or needs_a_bank([name]) or model_of(case).is_solid
-    samples = _samples(response, search_range(case, key, measure, between), 4 if is_slow else 14)
-    misses = [response(x) - goal for x in samples]
-    reach = f"from {measure.show(samples[0])} to {measure.show(samples[-1])}"
-    if np.ptp(misses) <= max(map(response.error_at, samples)):
-        raise CaseError(
-            f"{name} stays at {misses[0] + goal:.6g} for {key} {reach}, so it cannot fix it."
+        warnings.append(
+            f"The tubes give off heat, so {name} is negative: the target is for its size."
         )
+    if isinstance(kind := KEYS[key], Whole):
+        response = _Response(case, key, Measure("", "", kind.limits), name)
+        return _find_count(response, goal, between, warnings)
+    response = _Response(case, *continuous_key(key), name)
+    return _find_value(response, goal, between, warnings)
+
+
+class _Response:
+    """The figure `name` as a function of the input `key`, in SI. It is NaN where undefined."""
+
+    def __init__(self, case: Case, key: str, measure: Measure, name: str) -> None:
+        self.case = case
+        self.key = key
+        self.measure = measure
+        self.name = name
+        self.first_refusal: CaseError | None = None
+        self._outcomes_at = cache(lambda value: outcomes_of(self.case_at(value), [name]))
+
+    def __call__(self, value: float) -> float:
+        figure = self._outcomes_at(value).values[self.name]
+        if figure is None and self.name == MARGIN:
+            raise CaseError(f"{MARGIN}: needs fin.temperature_limit in the case")
+        return math.nan if figure is None else float(figure)
+
+    def case_at(self, value: float) -> Case:
+        return self.case.replace({self.key: self.measure.write(float(value))})
+
+    def error_at(self, value: float) -> float:
+        """Return a bound on the solver's error in the figure, which allows for round-off."""
+        return max(self._outcomes_at(value).error_of(self.name), _ROUND_OFF * abs(self(value)))
+
+    def is_valid(self, value: float) -> bool:
+        """Whether the tube can exist, which is known without solving it."""
+        try:
+            prepare(self.case_at(value))
+        except CaseError as error:
+            self.first_refusal = self.first_refusal or error
+            return False
+        return True
+
+    def is_defined(self, value: float) -> bool:
+        """Whether a valid tube has this figure. It may belong to a bank that cannot be rated."""
+        try:
+            self._outcomes_at(value)
+        except (CaseError, SolveError) as error:
+            if not is_bank(self.case):
+                raise
+            self.first_refusal = self.first_refusal or CaseError(str(error))
+            return False
+        return not math.isnan(self(value))
+
+    def describe_range(self, values: Sequence[float]) -> str:
+        low, high = self.measure.show(values[0]), self.measure.show(values[-1])
+        return message("{key} from {low} to {high}", key=self.key, low=low, high=high)
+
+    def out_of_reach(self, goal: float, values: Sequence[float]) -> CaseError:
+        figures = [self(value) for value in values]
+        return CaseError(
+            f"{self.name} = {goal:g} is out of reach: with "
+            + self.describe_range(values)
+            + f", the reachable range is {min(figures):.6g} to {max(figures):.6g}."
+        )
+
+
+def _find_value(response: _Response, goal: float, between: object, warnings: list[str]) -> Found:
+    """Scan a continuous input's range for crossings of the goal, and refine the first."""
+    key, name, measure = response.key, response.name, response.measure
+    values = _scan(response, *search_range(response.case, key, measure, between))
+    figures = [response(value) for value in values]
+    if np.ptp(figures) <= max(map(response.error_at, values)):
+        stays = f"{name} stays at {figures[0]:.6g} for " + response.describe_range(values)
+        raise CaseError(stays + ", so it cannot fix it.")
     brackets = [
-        (a, b)
-        for (a, low), (b, high) in pairwise(zip(samples, misses, strict=True))
-        if low * high <= 0
+        (low, high)
+        for low, high in pairwise(values)
+        if (response(low) - goal) * (response(high) - goal) <= 0
     ]
     if not brackets:
-        raise CaseError(
-            f"{name} = {goal:g} is out of reach: with {key} {reach}, the reachable range is "
-            f"{min(misses) + goal:.6g} to {max(misses) + goal:.6g}."
-        )
+        raise response.out_of_reach(goal, values)
     root = _root(response, goal, *brackets[0])
-    sensitivity = _sensitivity(response, root, brackets[0])
+    sensitivity = _sensitivity(response, root, *brackets[0])
     uncertainty = abs(sensitivity) * (response.error_at(root) + abs(response(root) - goal))
 
-    if others := [pair for pair in brackets[1:] if pair[0] > root]:
-        low, high = map(measure.show, others[0])
-        notes.append(f"Another {key}, between {low} and {high}, also gives this {name}.")
+    if later_brackets := [(low, high) for low, high in brackets if low > root]:
+        low, high = map(measure.show, later_brackets[0])
+        another = "Another {key}, between {low} and {high}, also gives this {name}."
+        warnings.append(message(another, key=key, low=low, high=high, name=name))
     if uncertainty > 0.1 * abs(root) > 0:
-        notes.append(f"{name} hardly depends on {key} here, so it fixes it poorly.")
-    result = solve_with_notes(response.case_at(root), name, notes)
+        warnings.append(f"{name} hardly depends on {key} here, so it fixes it poorly.")
+    result = solve_with_warnings(response.case_at(root), name, warnings)
     return Found(key, root, measure.si_unit or "1", sensitivity, uncertainty, result)
 
 
-def _read_target(target: str, value: float | str) -> tuple[str, float]:
-    name = result_key(target, OUTCOMES)
-    try:
-        return name, OUTCOMES[name].read(*number_and_unit(value))
-    except ValueError as error:
-        raise CaseError(f'{name} = "{value}": {error}') from None
-
-
-def _samples(response: Response, bracket: tuple[float, float], count: int) -> list[float]:
-    """Valid values across the bracket, out to the edges of what can exist."""
-    (low, high), measure = bracket, response.measure
+def _scan(response: _Response, low: float, high: float) -> list[float]:
+    """Return rising values at which the figure is defined, out to the edges of what can exist."""
+    case, measure = response.case, response.measure
+    count = 4 if is_slow(case, [response.key], rates_a_bank=needs_a_bank([response.name])) else 14
     if measure.si_unit in ("", "K", "rad"):
         tried = np.linspace(low, high, count).tolist()
     else:
-        least = max(low, measure.limits[0]) or 1e-7 * high
-        tried = [low, *np.geomspace(least, high, count).tolist()]
-    with suppress(CaseError):
-        tried.append(min(max(response.case.value(response.key), low), high))
+        least_positive = max(low, measure.limits[0]) or 1e-7 * high
+        tried = [low, *np.geomspace(least_positive, high, count).tolist()]
+    with suppress(CaseError):  # The case need not have a value of its own.
+        tried.append(min(max(case.value(response.key), low), high))
     tried = sorted(set(tried))
-    valid = [x for x in tried if response.is_valid(x)]
-    for a, b in pairwise(tried):
-        if (a in valid) != (b in valid) and a > 0:
-            good, bad = (a, b) if a in valid else (b, a)
-            # Stop a little short: at the very edge a passage is too thin to be of interest.
-            valid.append(last_valid(response.is_valid, good, bad, steps=10))
-    defined = [x for x in sorted(set(valid)) if response.is_defined(x)]
+    valid = {value for value in tried if response.is_valid(value)}
+    edges = set()
+    for lower, upper in pairwise(tried):
+        if (lower in valid) != (upper in valid) and lower > 0:
+            inside, outside = (lower, upper) if lower in valid else (upper, lower)
+            # Ten steps stop short of the very edge, where a passage is too thin to be of interest.
+            edges.add(last_valid(response.is_valid, inside, outside, steps=10))
+    defined = [value for value in sorted(valid | edges) if response.is_defined(value)]
     if len(defined) < 2:
-        raise response.refusal or CaseError(f"{response.name}: is undefined for this case")
+        raise response.first_refusal or CaseError(f"{response.name}: is undefined for this case")
     return defined
 
 
-def _root(response: Response, goal: float, low: float, high: float) -> float:
-    def miss(x: float) -> float:
-        """Zero, which ends the search, once it is far inside the solver's own error."""
-        return 0.0 if abs(response(x) - goal) < 0.05 * response.error_at(x) else response(x) - goal
+def _root(response: _Response, goal: float, low: float, high: float) -> float:
+    def residual(value: float) -> float:
+        # A residual of 0 ends the search once the goal is met far inside the solver's own error.
+        miss = response(value) - goal
+        return 0.0 if abs(miss) < 0.05 * response.error_at(value) else miss
 
-    try:
-        root = float(brentq(miss, low, high, xtol=1e-9 * high, rtol=1e-7))
+    # A CaseError is a ValueError too, and arises if the bracket spans tubes that cannot exist.
+    with suppress(ValueError):
+        root = float(brentq(residual, low, high, xtol=1e-9 * high, rtol=1e-7))
         rise = abs(response(high) - response(low))
         if abs(response(root) - goal) <= 2 * response.error_at(root) + 1e-5 * rise:
             return root
-    except ValueError:  # a CaseError too: the bracket spans values that cannot exist
-        pass
-    show = response.measure.show
     raise CaseError(
         f"{response.name} = {goal:g} is out of reach: it jumps from {response(low):.6g} to "
-        f"{response(high):.6g} as {response.key} goes from {show(low)} to {show(high)}."
+        f"{response(high):.6g} as {response.key} goes from "
+        + message(
+            "{low} to {high}.", low=response.measure.show(low), high=response.measure.show(high)
+        )
     )
 
 
-def _sensitivity(response: Response, root: float, bracket: tuple[float, float]) -> float:
-    """A difference over a step wide enough to stand clear of the solver's error."""
+def _sensitivity(response: _Response, root: float, low: float, high: float) -> float:
+    """Return d(input)/d(figure), from a step that is wide enough to exceed the solver's error."""
     for share in (0.02, 0.2, math.inf):
-        step = share * (root or bracket[1])
-        low, high = max(root - step, bracket[0]), min(root + step, bracket[1])
-        if response.is_valid(low) and response.is_valid(high):
-            rise = response(high) - response(low)
+        step = share * (root or high)
+        before, after = max(root - step, low), min(root + step, high)
+        if response.is_valid(before) and response.is_valid(after):
+            rise = response(after) - response(before)
             if abs(rise) > 4 * response.error_at(root):
                 break
-    return (high - low) / (rise or response.error_at(root))
+    return (after - before) / (rise or response.error_at(root))
+
+
+def _find_count(response: _Response, goal: float, between: object, warnings: list[str]) -> Found:
+    """Find the two neighbouring whole numbers around the goal, and take the one that meets it."""
+    key, name, quantity = response.key, response.name, OUTCOMES[response.name]
+
+    def meets_goal(count: int) -> bool:
+        figure = response(count)
+        if quantity.less_is_better:
+            return figure <= goal
+        if quantity.is_heat and figure * goal > 0:
+            return abs(figure) >= abs(goal)
+        return figure >= goal
+
+    counts = _scan_counts(response, between)
+    brackets = (
+        (low, high) for low, high in pairwise(counts) if meets_goal(low) != meets_goal(high)
+    )
+    if (bracket := next(brackets, None)) is None:
+        raise response.out_of_reach(goal, counts)
+    low, high = bracket
+    upper = bisect_left(
+        range(high), True, lo=low + 1, key=lambda count: meets_goal(count) != meets_goal(low)
+    )
+    lower = upper - 1
+    good, bad = (lower, upper) if meets_goal(lower) else (upper, lower)
+    warnings.append(
+        f"{key} is a whole number: {good} gives {name} = "
+        + quantity.amount(response(good), ".5g")
+        + f", and {bad} gives "
+        + quantity.amount(response(bad), ".5g")
+        + "."
+    )
+    result = solve_with_warnings(response.case_at(good), name, warnings)
+    return Found(key, good, "1", 1 / (response(upper) - response(lower)), 0.0, result)
+
+
+def _scan_counts(response: _Response, between: object) -> list[int]:
+    """Return rising counts at which the figure is defined, up to the greatest that can exist."""
+    if between is None:
+        low, high = response.measure.limits
+        high = _GREATEST_COUNT.get(response.key, high)
+    else:
+        low, high = search_range(response.case, response.key, response.measure, between)
+    doublings = np.geomspace(low, high, 2 + int(np.log2(high / low)))
+    tried = sorted({round(count) for count in doublings})
+    counts = [count for count in tried if response.is_valid(count) and response.is_defined(count)]
+    if not counts:
+        raise response.first_refusal or CaseError(f"{response.key}: no value can exist")
+    if beyond := [count for count in tried if count > counts[-1]]:
+        first_invalid = bisect_left(
+            range(beyond[0]),
+            True,
+            lo=counts[-1] + 1,
+            key=lambda count: not response.is_valid(count),
+        )
+        greatest = first_invalid - 1
+        if greatest not in counts and response.is_defined(greatest):
+            counts.append(greatest)
+    return counts

@@ -1,13 +1,16 @@
-"""A case at the temperatures of one place in an exchanger."""
+"""A case at the local temperatures of one place in an exchanger."""
 
 import math
 
-from finjoint.case.case import Case
+from finjoint.case.case import Case, contents_of
 
 
 def case_at(case: Case, outside: float, inside: float, quality: float | None = None) -> Case:
-    """`quality` is for water that can boil: under 0 it is liquid, and over 1 steam."""
-    # Where the fluids have met, a small difference still defines the conductance.
+    """Return the case with its fluids at these temperatures, in kelvin.
+
+    `quality` is the steam quality of water that can boil: under 0 it is liquid, and over 1 steam.
+    """
+    # Where the two temperatures have met, a small difference still defines the conductance.
     difference = math.copysign(max(abs(outside - inside), 0.01), outside - inside)
     changes: dict[str, str | None] = {"outside.temperature": f"{inside + difference:.9f} K"}
     if quality is not None and -1e-5 <= quality <= 1 + 1e-5:
@@ -16,10 +19,11 @@ def case_at(case: Case, outside: float, inside: float, quality: float | None = N
     elif quality is not None:
         changes["inside.flow.fluid"] = "water" if quality < 0 else "steam"
         changes |= {"inside.flow.quality": None, "inside.temperature": f"{inside:.9f} K"}
-    elif "inside.temperature" in case._values:
+    elif contents_of(case).has("inside.temperature"):
         changes["inside.temperature"] = f"{inside:.9f} K"
     return case.replace(changes)
 
 
 def difference_in(case: Case) -> float:
+    """Return the outside fluid's temperature less the inside fluid's."""
     return case.value("outside.temperature") - case.value("inside.temperature")

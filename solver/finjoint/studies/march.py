@@ -1,14 +1,15 @@
 """The duty of a whole tube, whose section may change along it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import exprel
 
 from finjoint.analytic.arguments import require_positive
-from finjoint.case.case import Case, require_case
+from finjoint.case.case import Case, contents_of, require_case
 from finjoint.case.model import CELSIUS_ZERO
 from finjoint.errors import CaseError, SolveError
 from finjoint.parsing.arguments import as_count, as_flag, as_number
@@ -30,6 +31,11 @@ class Duty:
     warnings: tuple[str, ...]
 
 
+class _Stream(NamedTuple):
+    inlet: float  # K
+    capacity: float  # mass flow times specific heat, W/K
+
+
 def march(
     section: Case | Callable[[float], Case],
     *,
@@ -47,16 +53,15 @@ def march(
     with the conductance of its middle, solved at its own temperatures. A velocity in a case is
     that at the case's temperature; the mass that it carries is kept along the tube.
     """
-    capacities = (
-        as_number("outside_capacity_W_per_K", outside_capacity_W_per_K, "W/K"),
-        as_number("inside_capacity_W_per_K", inside_capacity_W_per_K, "W/K"),
-    )
-    length_m, steps = as_number("length_m", length_m, "m"), as_count("steps", steps, 10_000)
+    outside_capacity = as_number("outside_capacity_W_per_K", outside_capacity_W_per_K, "W/K")
+    inside_capacity = as_number("inside_capacity_W_per_K", inside_capacity_W_per_K, "W/K")
+    length_m = as_number("length_m", length_m, "m")
+    steps = as_count("steps", steps, 10_000)
     counterflow = as_flag("counterflow", counterflow)
     require_positive(length_m=length_m)
-    if not (capacities[0] > 0 and capacities[1] > 0):
+    if not (outside_capacity > 0 and inside_capacity > 0):
         raise CaseError(
-            f"The capacities, {capacities[0]} and {capacities[1]} W/K, must be above 0."
+            f"The capacities, {outside_capacity} and {inside_capacity} W/K, must be above 0."
         )
 
     def section_at(position: float) -> Case:
@@ -64,56 +69,67 @@ def march(
         require_case(case, "section")
         return case
 
-    if not ("inside.temperature" in section_at(0.0)._values or capacities[1] == math.inf):
+    at_inlet = section_at(0.0)
+    if not contents_of(at_inlet).has("inside.temperature") and inside_capacity != math.inf:
         raise CaseError(
             "inside_capacity_W_per_K: must be math.inf for a tube that is held at one temperature, "
             "as by boiling or condensing"
         )
-    inlets = [section_at(0.0).value(f"{side}.temperature") for side in ("outside", "inside")]
+    outside = _Stream(at_inlet.value("outside.temperature"), outside_capacity)
+    inside = _Stream(at_inlet.value("inside.temperature"), inside_capacity)
     positions = np.linspace(0, length_m, steps + 1)
-    cases = [with_mass_flows(section_at(float(x))) for x in (positions[:-1] + positions[1:]) / 2]
+    cases = [with_mass_flows(section_at(float(x))) for x in _midpoints(positions)]
 
-    outside, inside = (np.full(steps + 1, inlet) for inlet in inlets)
+    # The conductances depend on the temperatures, so the two are found by turns until they settle.
+    outside_K = np.full(steps + 1, outside.inlet)
+    inside_K = np.full(steps + 1, inside.inlet)
     for _ in range(50):
-        conductances, warnings = _conductances(cases, outside, inside)
-        previous = outside, inside
-        heat, outside, inside = _exchange(
-            conductances * length_m / steps, inlets, capacities, counterflow
-        )
-        if np.abs(np.subtract((outside, inside), previous)).max() <= 2e-5 * abs(
-            inlets[0] - inlets[1]
-        ):
-            outside, inside = outside - CELSIUS_ZERO, inside - CELSIUS_ZERO
-            outlets = float(outside[-1]), float(inside[0 if counterflow else -1])
-            return Duty(heat, *outlets, positions, outside, inside, warnings)
+        states = zip(cases, _midpoints(outside_K), _midpoints(inside_K), strict=True)
+        per_metre, warnings = _conductances(case_at(*state) for state in states)
+        previous = outside_K, inside_K
+        conductances = per_metre * length_m / steps
+        duty, outside_K, inside_K = _exchange(conductances, outside, inside, counterflow)
+        change = np.abs(np.subtract((outside_K, inside_K), previous)).max()
+        if change <= 2e-5 * abs(outside.inlet - inside.inlet):
+            outside_C, inside_C = outside_K - CELSIUS_ZERO, inside_K - CELSIUS_ZERO
+            outlets = float(outside_C[-1]), float(inside_C[0 if counterflow else -1])
+            return Duty(duty, *outlets, positions, outside_C, inside_C, warnings)
     raise SolveError("The temperatures along the tube did not settle; try more steps.")
 
 
-def _conductances(
-    cases: list[Case], outside: Floats, inside: Floats
-) -> tuple[Floats, tuple[str, ...]]:
-    """W/K per metre in each step, and the steps' warnings."""
-    conductances, warnings = [], dict[str, None]()
-    for step, case in enumerate(cases):
-        gas, fluid = outside[step : step + 2].mean(), inside[step : step + 2].mean()
-        result = solve_for(case_at(case, gas, fluid))
-        conductances.append(result.heat_rate_W_per_m / difference_in(result.case))
-        warnings |= dict.fromkeys(result.warnings)
-    return np.array(conductances), tuple(warnings)
+def _midpoints(values: Floats) -> Floats:
+    return (values[:-1] + values[1:]) / 2
+
+
+def _conductances(cases: Iterable[Case]) -> tuple[Floats, tuple[str, ...]]:
+    """Return each case's conductance per metre of tube, in W/(m·K), and all their warnings."""
+    conductances = []
+    warnings: list[str] = []
+    for case in cases:
+        result = solve_for(case)
+        conductances.append(result.heat_rate_W_per_m / difference_in(case))
+        warnings += result.warnings
+    return np.array(conductances), tuple(dict.fromkeys(warnings))
 
 
 def _exchange(
-    conductances: Floats, inlets: list[float], capacities: tuple[float, float], counterflow: bool
+    conductances: Floats, outside: _Stream, inside: _Stream, counterflow: bool
 ) -> tuple[float, Floats, Floats]:
-    """The duty and both temperatures, whose difference is exponential in the conductance."""
-    outer, inner = 1 / capacities[0], 1 / capacities[1]
-    decay = outer - inner if counterflow else outer + inner
-    passed = np.concatenate([[0], np.cumsum(conductances)])
-    # The difference is taken as 1 at the end where it is greatest, so that nothing overflows.
-    peak = 0.0 if decay >= 0 else passed[-1]
-    from_peak = (passed - peak) * exprel(-decay * (passed - peak))
-    heat = from_peak - from_peak[0]
-    at_inlet = math.exp(decay * peak) + (inner * heat[-1] if counterflow else 0.0)
-    heat = heat * (inlets[0] - inlets[1]) / at_inlet
-    inside = inlets[1] + inner * (heat[-1] - heat if counterflow else heat)
-    return float(heat[-1]), inlets[0] - outer * heat, inside
+    """Return the duty, and the outside and inside temperatures at the ends of the steps.
+
+    With UA the conductance summed from the outside inlet, in W/K, the fluids' difference goes as
+    exp(-UA (1/C_outside ± 1/C_inside)), with the minus for counterflow. The heat is its integral.
+    """
+    decay = 1 / outside.capacity + (-1 if counterflow else 1) / inside.capacity
+    ua = np.concatenate([[0], np.cumsum(conductances)])
+    # The difference is first taken as 1 K at the end where it is greatest, so nothing overflows.
+    ua_from_peak = ua if decay >= 0 else ua - ua[-1]
+    heat = ua_from_peak * exprel(-decay * ua_from_peak)
+    heat -= heat[0]
+    inlet_difference = math.exp(-decay * ua_from_peak[0])
+    if counterflow:
+        inlet_difference += heat[-1] / inside.capacity
+    heat *= (outside.inlet - inside.inlet) / inlet_difference
+    heat_taken = heat[-1] - heat if counterflow else heat
+    outside_K = outside.inlet - heat / outside.capacity
+    return float(heat[-1]), outside_K, inside.inlet + heat_taken / inside.capacity

@@ -11,28 +11,29 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq, minimize_scalar
+from scipy.optimize import brentq, brute, minimize, minimize_scalar
 
-from finjoint.case.case import Case, is_bank, model_of, require_case
+from finjoint.case.case import Case, contents_of, materials_of, model_of, require_case
 from finjoint.errors import CaseError
+from finjoint.messages import amount, message
 from finjoint.parsing.kinds import WELD_WIDTH, Measure, length
 from finjoint.parsing.materials import metals
 from finjoint.simulation.result import Result
-from finjoint.simulation.solve import solve, solve_for
-from finjoint.studies.duty_bound import most_heat
-from finjoint.studies.edges import last_valid
-from finjoint.studies.outcomes import outcomes_of, solve_with_notes
+from finjoint.simulation.solve import prepare, solve, solve_for
+from finjoint.studies.outcomes import MARGIN, outcomes_of, solve_with_warnings
+from finjoint.studies.varied_input import last_valid
 from finjoint_mesh.areas import areas_of
+from finjoint_mesh.arrays import Floats
 from finjoint_mesh.errors import ShapeError
 
 _DUTY = Measure("W/m", "W/m", (-1e12, 1e12))
-_METAL = Measure("m^3/m", "cm^3/m", (1e-12, 10.0))
+_VOLUME = Measure("m^3/m", "cm^3/m", (1e-12, 10.0))
 _MASS = Measure("kg/m", "kg/m", (1e-8, 1e5))
 _SIZE = length(0.005, 1e4, (0, math.inf))
-_THINNEST, _TALLEST, _SAMPLES = 2e-5, 1.0, 12
-# The analytical model's best fin is not quite the true one.
-_BEYOND_DOUBT = 1.08
-_MARGIN = "temperature_margin_K"
+_THINNEST, _THICKEST, _TALLEST = 2e-5, 0.05, 1.0  # metres
+_SCANNED_THICKNESSES = 12
+# The true best fin may give a little more heat than the analytical model's best, up to this factor.
+_MODEL_ALLOWANCE = 1.08
 
 
 @dataclass(frozen=True)
@@ -48,96 +49,6 @@ class Optimum:
         """The result's keys, and `optimum`."""
         optimum = {name: value for name, value in vars(self).items() if name != "result"}
         return self.result.to_dict() | {"optimum": optimum}
-
-
-def _read(name: str, measure: Measure, raw: str | None, default: float) -> float:
-    try:
-        return default if raw is None else measure.read(raw)
-    except ValueError as error:
-        raise CaseError(f'{name} = "{raw}": {error}') from None
-
-
-def _volume_of(metal: str, case: Case) -> float:
-    try:
-        mass = _MASS.read(metal)
-    except ValueError:
-        return _read("metal", _METAL, metal, 0.0)
-    if "fin.material" not in case._values:
-        raise CaseError(f'metal = "{metal}": a mass needs fin.material, for its density')
-    return mass / metals()[case._values["fin.material"].name].density
-
-
-class _Fins:
-    """The case with other fins. A taper keeps its ratio; all else stays as the case gives it."""
-
-    def __init__(self, case: Case, tallest: float) -> None:
-        self.case, self.shape, self.tallest = case, model_of(case).shape, tallest
-        self.taper = self.shape.tip_thickness / self.shape.thickness
-        self.solve = cache(self._solve)
-        self._last_height = min(self.shape.height, tallest)
-
-    def _sizes(self, height: float, thickness: float) -> dict[str, Any]:
-        return {"height": height, "thickness": thickness, "tip_thickness": thickness * self.taper}
-
-    def _resized(self, sizes: dict[str, Any]) -> Case:
-        return self.case.replace({f"fin.{name}": _SIZE.write(size) for name, size in sizes.items()})
-
-    def with_fin(self, height: float, thickness: float) -> Case:
-        return self._resized(self._sizes(float(height), float(thickness)))
-
-    def _solve(self, height: float, thickness: float) -> Result | None:
-        try:
-            return solve_for(self.with_fin(height, thickness))
-        except CaseError:
-            return None
-
-    def with_metal(self, volume: float, thickness: float) -> Result | None:
-        def surplus(height: float) -> float:
-            return areas_of(replace(shape, height=height)).fin_volume - volume
-
-        try:
-            # A foot that is not given its own thickness follows the fin's.
-            sizes = self._sizes(self.shape.height, thickness)
-            shape = replace(self.shape, **sizes)
-            if shape.extras:
-                shape = model_of(self._resized(sizes)).shape
-            shortest = shape.weld.gap + (
-                2.5 * max(thickness, self.case.value("joint.foot_thickness"))
-                if shape.extras
-                else 1e-9
-            )
-            if surplus(shortest) > 0 or surplus(self.tallest) < 0:
-                return None
-        except (CaseError, ShapeError):
-            return None
-        return self.solve(brentq(surplus, shortest, self.tallest, xtol=1e-12), thickness)
-
-    def with_duty(self, duty: float, thickness: float) -> Result | None:
-        """The shortest fin of this thickness that gives the duty, found from the last one's."""
-
-        def exists(height: float) -> bool:
-            return self.solve(height, thickness) is not None
-
-        def surplus(height: float) -> float:
-            result = self.solve(height, thickness)
-            return abs(result.heat_rate_W_per_m) / duty - 1 if result else math.nan
-
-        here = self._last_height
-        while not exists(here):
-            if (here := here / 2) < 1e-4:
-                return None
-        step = 1.15 if surplus(here) < 0 else 1 / 1.15
-        while True:
-            there = min(here * step, self.tallest)
-            if not exists(there):
-                there = last_valid(exists, here, there, steps=8)
-            if surplus(here) * surplus(there) <= 0:
-                break
-            if abs(there / here - 1) < 0.01 or abs(surplus(there)) >= abs(surplus(here)):
-                return None
-            here, step = there, min(max(step**2, 1 / 3), 3)
-        self._last_height = brentq(surplus, here, there, rtol=1e-7)
-        return self.solve(self._last_height, thickness)
 
 
 def optimise(
@@ -159,97 +70,238 @@ def optimise(
         raise CaseError("metal and duty: are alternatives; give only one")
     if model_of(case).driving_difference == 0:
         raise CaseError("inside.temperature and outside.temperature: are equal, so no fin is best")
-    fins = _Fins(case, _read("max_height", _SIZE, max_height, _TALLEST))
-    thinnest = _read("min_thickness", _SIZE, min_thickness, _THINNEST)
-    volume = areas_of(fins.shape).fin_volume if metal is None else _volume_of(metal, case)
-    heat = abs(_read("duty", _DUTY, duty, 1.0))
+    fins = _Fins(case, min_thickness, max_height)
+    if duty is None:
+        result, limited_by = _most_heat(fins, metal)
+    else:
+        result, limited_by = _least_metal(fins, duty)
+    height, thickness = result.case.value("fin.height"), result.case.value("fin.thickness")
+    return Optimum(height, thickness, limited_by, solve_with_warnings(result.case, MARGIN))
+
+
+def _read(name: str, measure: Measure, raw: str) -> float:
+    try:
+        return measure.read(raw)
+    except ValueError as error:
+        raise CaseError(f'{name} = "{raw}": ' + str(error)) from None
+
+
+class _Fins:
+    """The case with fins of other sizes, in metres. A taper keeps its ratio; all else stays."""
+
+    def __init__(self, case: Case, min_thickness: str | None, max_height: str | None) -> None:
+        self.case = case
+        self.shape = contents_of(case).shape
+        self.tallest = _TALLEST if max_height is None else _read("max_height", _SIZE, max_height)
+        self.thinnest = _THINNEST
+        if min_thickness is not None:
+            self.thinnest = _read("min_thickness", _SIZE, min_thickness)
+        self.thickest = min(0.95 * self.shape.pitch, _THICKEST)
+        if self.thinnest >= self.thickest:
+            fault = f'min_thickness = "{min_thickness}": must be under '
+            raise CaseError(fault + WELD_WIDTH.show(self.thickest))
+        self.solve = cache(self._solve)
+        self._last_height = min(self.shape.height, self.tallest)
+
+    def scanned_thicknesses(self) -> list[float]:
+        """Return thicknesses across the range, with the case's own, from the thickest down."""
+        spaced = np.geomspace(self.thinnest, self.thickest, _SCANNED_THICKNESSES).tolist()
+        as_written = min(max(self.shape.thickness, self.thinnest), self.thickest)
+        return sorted({*spaced, as_written}, reverse=True)
+
+    def _sizes(self, height: float, thickness: float) -> dict[str, Any]:
+        taper = self.shape.tip_thickness / self.shape.thickness
+        return {"height": height, "thickness": thickness, "tip_thickness": thickness * taper}
+
+    def _case_with(self, height: float, thickness: float) -> Case:
+        sizes = self._sizes(float(height), float(thickness))
+        return self.case.replace({f"fin.{name}": _SIZE.write(size) for name, size in sizes.items()})
+
+    def _solve(self, height: float, thickness: float) -> Result | None:
+        try:
+            return solve_for(self._case_with(height, thickness))
+        except CaseError:
+            return None
+
+    def with_volume(self, volume: float, thickness: float) -> Result | None:
+        """Solve the fin of this thickness and volume, or return None if it cannot exist."""
+
+        def surplus(height: float) -> float:
+            return areas_of(replace(shape, height=height)).fin_volume - volume
+
+        try:
+            if self.shape.extras:
+                # A foot follows the fin's thickness unless it has its own, which the case knows.
+                shape = contents_of(self._case_with(self.shape.height, thickness)).shape
+                foot = max(thickness, self.case.value("joint.foot_thickness"))
+                shortest = shape.weld.gap + 2.5 * foot
+            else:
+                shape = replace(self.shape, **self._sizes(self.shape.height, thickness))
+                shortest = shape.weld.gap + 1e-9
+            if surplus(shortest) > 0 or surplus(self.tallest) < 0:
+                return None
+        except (CaseError, ShapeError):
+            return None
+        return self.solve(brentq(surplus, shortest, self.tallest, xtol=1e-12), thickness)
+
+    def with_heat(self, heat: float, thickness: float) -> Result | None:
+        """Solve the shortest fin of this thickness that gives `heat`, or return None."""
+
+        def exists(height: float) -> bool:
+            return self.solve(height, thickness) is not None
+
+        def surplus(height: float) -> float:
+            result = self.solve(height, thickness)
+            return abs(result.heat_rate_W_per_m) / heat - 1 if result else math.nan
+
+        # The height is bracketed in growing steps from that of the fin that was found last.
+        height = self._last_height
+        while not exists(height):
+            height /= 2
+            if height < 1e-4:
+                return None
+        factor = 1.15 if surplus(height) < 0 else 1 / 1.15
+        while True:
+            next_height = min(height * factor, self.tallest)
+            if not exists(next_height):
+                next_height = last_valid(exists, height, next_height, steps=8)
+            if surplus(height) * surplus(next_height) <= 0:
+                break
+            is_at_an_edge = abs(next_height / height - 1) < 0.01
+            if is_at_an_edge or abs(surplus(next_height)) >= abs(surplus(height)):
+                return None
+            height = next_height
+            factor = min(max(factor**2, 1 / 3), 3)
+        self._last_height = brentq(surplus, height, next_height, rtol=1e-7)
+        return self.solve(self._last_height, thickness)
+
+    def greatest_heat(self) -> float:
+        """Return the heat, in W/m, of the fin that the analytical model finds best, or infinity."""
+
+        def cost(log_sizes: Floats) -> float:
+            try:
+                return -abs(prepare(self._case_with(*np.exp(log_sizes))).network.heat_rate)
+            except CaseError:
+                return 0.0
+
+        bounds = np.log([(self.tallest / 300, self.tallest), (self.thinnest, self.thickest)])
+        start = brute(cost, bounds.tolist(), Ns=7, finish=None)
+        if cost(start) == 0:
+            return math.inf
+        options = {"maxfev": 60, "initial_simplex": [start, start - (0.5, 0), start - (0, 0.5)]}
+        best = minimize(cost, start, method="Nelder-Mead", bounds=bounds, options=options)
+        return abs(solve_for(self._case_with(*np.exp(best.x))).heat_rate_W_per_m)
+
+
+def _most_heat(fins: _Fins, metal: str | None) -> tuple[Result, str | None]:
+    volume = areas_of(fins.shape).fin_volume if metal is None else _volume_of(metal, fins.case)
+    best = _best_design(
+        fins.scanned_thicknesses(),
+        design_at=lambda thickness: fins.with_volume(volume, thickness),
+        cost_of=lambda result: -abs(result.heat_rate_W_per_m),
+    )
+    if best is None:
+        given = metal or "that of the case"
+        raise CaseError(f'metal = "{given}": no fin within the limits has this volume')
+    return best
+
+
+def _volume_of(metal: str, case: Case) -> float:
+    """Read a volume or a mass per length of tube, as m³/m."""
+    try:
+        mass = _MASS.read(metal)
+    except ValueError:
+        return _read("metal", _VOLUME, metal)
+    if not contents_of(case).has("fin.material"):
+        raise CaseError(f'metal = "{metal}": a mass needs fin.material, for its density')
+    _, material = materials_of(case)["fin"]
+    return mass / metals()[material.name].density
+
+
+def _least_metal(fins: _Fins, duty: str) -> tuple[Result, str | None]:
+    heat = abs(_read("duty", _DUTY, duty))
     if heat == 0:
         raise CaseError(f'duty = "{duty}": must not be 0')
+    # The analytical model shows in moments that a duty is out of reach, where the search is slow.
+    if heat > abs(solve_for(fins.case).heat_rate_W_per_m):
+        greatest = fins.greatest_heat()
+        if heat > _MODEL_ALLOWANCE * greatest:
+            most = message(" The most is about {most}.", most=amount(greatest, "W/m", ".3g"))
+            raise CaseError(_unreachable_duty(fins.case, duty) + most)
+    best = _best_design(
+        fins.scanned_thicknesses(),
+        design_at=lambda thickness: fins.with_heat(heat, thickness),
+        cost_of=lambda result: result.fin_volume_m3_per_m,
+    )
+    if best is None:
+        raise CaseError(_unreachable_duty(fins.case, duty))
+    return best
 
-    @cache
-    def design(thickness: float) -> Result | None:
-        return (
-            fins.with_duty(heat, thickness)
-            if duty is not None
-            else fins.with_metal(volume, thickness)
-        )
+
+def _unreachable_duty(case: Case, duty: str) -> str:
+    result = solve(case)
+    heat = abs(result.heat_rate_W_per_m)
+    return message(
+        'duty = "{duty}": no fin at this pitch and within the limits gives it. The plain tube '
+        "gives {plain}, and the case's own fin {finned}.",
+        duty=duty,
+        plain=amount(heat / abs(result.gain_over_plain_tube or 1), "W/m", ".5g"),
+        finned=amount(heat, "W/m", ".5g"),
+    )
+
+
+def _best_design(
+    thicknesses: list[float],
+    design_at: Callable[[float], Result | None],
+    cost_of: Callable[[Result], float],
+) -> tuple[Result, str | None] | None:
+    """Return the design of least cost and what limits it, or None if no design can exist.
+
+    The best of the scanned `thicknesses` is refined between its two neighbours.
+    """
+    design_at = cache(design_at)
 
     def cost(thickness: float) -> float:
-        result = design(thickness)
-        if result is None:
-            return math.inf
-        return result.fin_volume_m3_per_m if duty is not None else -abs(result.heat_rate_W_per_m)
+        result = design_at(thickness)
+        return math.inf if result is None else cost_of(result)
 
     @cache
     def margin(thickness: float) -> float:
-        result = design(thickness)
-        return -math.inf if result is None else _margin_of(result)
+        """The margin to fin.temperature_limit, which in a bank is that at the hottest place."""
+        if (result := design_at(thickness)) is None:
+            return -math.inf
+        if result.temperature_margin_K is None:
+            return math.inf
+        return outcomes_of(result.case, [MARGIN], result=result).values[MARGIN] or 0.0
 
-    thickest = min(0.95 * fins.shape.pitch, 0.05)
-    if thinnest >= thickest:
-        raise CaseError(
-            f'min_thickness = "{min_thickness}": must be under {WELD_WIDTH.show(thickest)}'
-        )
-    if duty is not None and heat > abs(solve_for(case).heat_rate_W_per_m):
-        most = most_heat(fins.with_fin, (fins.tallest / 300, fins.tallest), (thinnest, thickest))
-        if heat > _BEYOND_DOUBT * most:
-            raise CaseError(f"{_impossible(case, duty, metal)} The most is about {most:.3g} W/m.")
-    own = min(max(fins.shape.thickness, thinnest), thickest)
-    samples = sorted({*np.geomspace(thinnest, thickest, _SAMPLES).tolist(), own}, reverse=True)
-    if all(design(thickness) is None for thickness in samples):
-        raise CaseError(_impossible(case, duty, metal))
-    if (best_margin := max(map(margin, samples))) < 0:
-        raise CaseError(
-            f"fin.temperature_limit: no fin meets it; the coolest is {-best_margin:.3g} K over"
-        )
-    thickness, limited_by = _search(samples, cost, margin)
-    result = design(thickness)
+    best_margin = max(map(margin, thicknesses))
+    if best_margin == -math.inf:
+        return None
+    if best_margin < 0:
+        fault = "fin.temperature_limit: no fin meets it; the coolest is {excess} over"
+        raise CaseError(message(fault, excess=amount(-best_margin, "K", ".3g")))
+    start = min((thickness for thickness in thicknesses if margin(thickness) >= 0), key=cost)
+    index = thicknesses.index(start)
+    constraint_at: dict[float, str | None] = {}  # for the two ends of the interval to refine
+    for end in thicknesses[max(index - 1, 0)], thicknesses[min(index + 1, len(thicknesses) - 1)]:
+        constraint = "the range of thickness" if end == start else None
+        if math.isinf(cost(end)):
+            end = last_valid(lambda t: math.isfinite(cost(t)), start, end, steps=10)
+            constraint = "the range of height, or the room for the fin"
+        if margin(end) < 0:
+            # The end is put just inside the limit, so that the answer never carries its warning.
+            end = brentq(lambda t: margin(t) - min(1e-3, margin(start)), start, end, rtol=1e-7)
+            constraint = "fin.temperature_limit"
+        constraint_at[end] = constraint
+    refined = minimize_scalar(
+        lambda log_thickness: cost(math.exp(log_thickness)),
+        bounds=(math.log(min(constraint_at)), math.log(max(constraint_at))),
+        method="bounded",
+        options={"xatol": 2e-3},
+    )
+    candidates = (*constraint_at, start, math.exp(refined.x))
+    best = min((thickness for thickness in candidates if margin(thickness) >= 0), key=cost)
+    active = (constraint for end, constraint in constraint_at.items() if abs(end / best - 1) < 5e-3)
+    result = design_at(best)
     assert result is not None
-    result = solve_with_notes(result.case, _MARGIN, [])
-    return Optimum(result.case.value("fin.height"), thickness, limited_by, result)
-
-
-def _margin_of(result: Result) -> float:
-    """To the fin's temperature limit. In a bank it is the margin at the hottest place."""
-    margin = result.temperature_margin_K
-    if margin is not None and is_bank(result.case):
-        margin = outcomes_of(result.case, [_MARGIN]).values[_MARGIN]
-    return math.inf if margin is None else margin
-
-
-def _impossible(case: Case, duty: str | None, metal: str | None) -> str:
-    if duty is None:
-        return f'metal = "{metal or "that of the case"}": no fin within the limits has this volume'
-    result = solve(case)
-    plain = abs(result.heat_rate_W_per_m / (result.gain_over_plain_tube or 1))
-    return (
-        f'duty = "{duty}": no fin at this pitch and within the limits gives it. The plain tube '
-        f"gives {plain:.5g} W/m, and the case's own fin {abs(result.heat_rate_W_per_m):.5g} W/m."
-    )
-
-
-def _search(
-    samples: list[float], cost: Callable[[float], float], margin: Callable[[float], float]
-) -> tuple[float, str | None]:
-    """Refine round the best allowed sample, within the edges of what is allowed."""
-    best = min((t for t in samples if margin(t) >= 0), key=cost)
-    index, edges = samples.index(best), {}
-    for neighbour in (samples[max(index - 1, 0)], samples[min(index + 1, len(samples) - 1)]):
-        edge, reason = neighbour, "the range of thickness" if neighbour == best else None
-        if math.isinf(cost(edge)):
-            edge = last_valid(lambda t: math.isfinite(cost(t)), best, edge, steps=10)
-            reason = "the range of height, or the room for the fin"
-        if margin(edge) < 0:
-            # Aim a hair inside the limit, so that the answer never carries its warning.
-            spare = min(1e-3, margin(best))
-            edge = brentq(lambda t, spare=spare: margin(t) - spare, best, edge, rtol=1e-7)
-            reason = "fin.temperature_limit"
-        edges[edge] = reason
-    bounds = math.log(min(edges)), math.log(max(edges))
-    found = minimize_scalar(
-        lambda log: cost(math.exp(log)), bounds=bounds, method="bounded", options={"xatol": 2e-3}
-    )
-    allowed = [t for t in (*edges, best, math.exp(found.x)) if margin(t) >= 0]
-    thickness = min(allowed, key=cost)
-    near = [why for edge, why in edges.items() if abs(edge / thickness - 1) < 5e-3]
-    return thickness, near[0] if near else None
+    return result, next(active, None)

@@ -1,37 +1,41 @@
-"""The inputs that best explain a table of measurements, by least squares."""
+"""The inputs that best explain a table of measurements, by weighted least squares."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import least_squares
 
-from finjoint.case.case import Case, require_case
+from finjoint.case.case import Case, contents_of, require_case
 from finjoint.case.tables.table import TableOptions
 from finjoint.errors import CaseError, SolveError
-from finjoint.parsing.omissions import Omission, as_dicts
+from finjoint.messages import join, message
+from finjoint.parsing.omissions import as_dicts
 from finjoint.simulation.result import Result, solved_of
 from finjoint.simulation.solve import solve, solve_for
 from finjoint.studies.fitting.measurements import (
     Probe,
+    Reading,
     Test,
     Tests,
     accuracies_of,
     read_tests,
 )
 from finjoint.studies.fitting.sensitivity import Sensitivity
-from finjoint.studies.fitting.unknowns import Unknown, doubts_about, unknowns_of
+from finjoint.studies.fitting.unknowns import Unknown, unknowns_of
+from finjoint.studies.outcomes import error_bound
 from finjoint_mesh.arrays import Floats
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_MOST_STEPS = 60
-# A change of 1 % stands well clear of the solver's error.
+_MOST_EVALUATIONS = 60
+# The Jacobian's differences change an input by 1 %, which stands well clear of the solver's error.
 _STEP = 0.01
+_MOST_ROW_WARNINGS = 10
 
 
 @dataclass(frozen=True)
@@ -50,9 +54,9 @@ class Fit:
     def to_dict(self) -> dict[str, Any]:
         """The result's keys, with `fitted`, `residuals`, and the fit's warnings first."""
         return self.result.to_dict() | {
-            "fitted": {key: dict(found) for key, found in self.fitted.items()},
+            "fitted": {key: dict(estimate) for key, estimate in self.fitted.items()},
             "residuals": [dict(row) for row in self.residuals],
-            "omitted": [dict(own) for own in self.omitted],
+            "omitted": [dict(omission) for omission in self.omitted],
             "warnings": list(dict.fromkeys([*self.warnings, *self.result.warnings])),
         }
 
@@ -78,100 +82,74 @@ def fit(
 
     `vary` may map each key to the two values that bound it. `accuracy` is how well each kind of
     measurement is known, as in {"heat_rate_W_per_m": "3 %", "fin_temperature_C": "2 K"}.
-    `progress` is told the number of solves so far. `columns` maps the table's own headers to keys,
-    and `sheets` names those of a workbook.
+    `progress` is called with the number of solves so far. `columns` maps the table's own headers
+    to keys, and `sheets` names those of a workbook.
     """
     require_case(case)
     tests, omitted, warnings = read_tests(table, TableOptions(encoding, columns, sheets))
     unknowns = unknowns_of(case, tests, vary)
-    measured = np.array([value for test in tests for _, value in test.measured])
-    probes = [probe for test in tests for probe, _ in test.measured]
-    if len(measured) < len(unknowns):
-        raise CaseError(f"{len(unknowns)} inputs need as many measurements, not {len(measured)}.")
-    weights = 1 / accuracies_of(probes, measured, {} if accuracy is None else accuracy)
-    model = _Model(case, tests, unknowns, progress)
+    readings = [reading for test in tests for reading in test.readings]
+    if len(readings) < len(unknowns):
+        raise CaseError(f"{len(unknowns)} inputs need as many measurements, not {len(readings)}.")
+    measured = np.array([reading.value for reading in readings])
+    weights = 1 / accuracies_of(readings, {} if accuracy is None else accuracy)
+    predictor = _Predictor(case, tests, unknowns, progress)
     start = np.ones(len(unknowns))
-    model.predictions(tuple(start))  # a fault here is the user's, and is reported
+    predictor.predict(tuple(start))  # A fault at the start is in the input, and so is raised.
 
-    def misfit(searched: Floats) -> Floats:
+    def residuals_at(x: Floats) -> Floats:
         try:
-            return np.asarray(weights * (model.predictions(tuple(searched)).values - measured))
-        except CaseError:  # the search steps back from a tube that cannot exist
+            return np.asarray(weights * (predictor.predict(tuple(x)).values - measured))
+        except CaseError:  # The search steps back from a tube that cannot exist.
             return np.full(len(measured), math.inf)
 
-    bounds = np.array([[u.searched(u.low), u.searched(u.high)] for u in unknowns]).T
-    found = least_squares(
-        misfit, start, lambda x: _slopes(misfit, x, bounds), bounds,
-        method="dogbox", xtol=1e-5, ftol=1e-7, max_nfev=_MOST_STEPS,
+    bounds = np.array([unknown.x_bounds for unknown in unknowns]).T
+    search = least_squares(
+        residuals_at, start, lambda x: _jacobian(residuals_at, x, bounds), bounds,
+        method="dogbox", xtol=1e-5, ftol=1e-7, max_nfev=_MOST_EVALUATIONS,
     )  # fmt: skip
-    if found.status == 0:
+    if search.status == 0:
         warnings.append("The search did not settle; the values are the best that it reached.")
-    best = model.predictions(tuple(found.x))
-    sensitivity = Sensitivity(
-        [u.key for u in unknowns], found.jac, found.fun, weights * best.errors / _STEP
-    )
+    predicted = predictor.predict(tuple(search.x))
+    keys = [unknown.key for unknown in unknowns]
+    sensitivity = Sensitivity(keys, search.jac, search.fun, weights * predicted.errors / _STEP)
+
     fitted = {}
-    for unknown, searched, error in zip(
-        unknowns, found.x, sensitivity.standard_errors(), strict=True
-    ):
-        value = unknown.value(searched)
-        standard_error = None if error is None else error * (value + unknown.offset)
+    for unknown, x, x_error in zip(unknowns, search.x, sensitivity.standard_errors(), strict=True):
+        standard_error = None if x_error is None else x_error * unknown.slope_at(x)
         fitted[unknown.key] = {
-            "value": value,
+            "value": unknown.value_at(x),
             "unit": unknown.measure.si_unit or "1",
             "standard_error": standard_error,
         }
-        warnings += doubts_about(unknown, searched, standard_error)
-    residuals = [
-        {
-            "row": number,
-            "quantity": str(probe),
-            "measured": own,
-            "predicted": ours,
-            "residual": ours - own,
-        }
-        for (number, probe), own, ours in zip(
-            ((test.number, probe) for test in tests for probe, _ in test.measured),
-            measured.tolist(),
-            best.values.tolist(),
-            strict=True,
-        )
-    ]
+        warnings += unknown.warnings_at(x, standard_error)
     warnings += sensitivity.warnings()
     if accuracy:
-        warnings += _common_errors(sensitivity, probes, unknowns, found.x)
-    result = solve(case.replace(model.changes(found.x)))
-    omitted += [*case._omitted, *model.omitted]
-    return Fit(
-        fitted, residuals, (*warnings, *best.warnings), result, as_dicts(dict.fromkeys(omitted))
-    )
+        warnings += _about_biases(sensitivity, readings, unknowns, search.x)
+    warnings += predicted.warnings
+    residuals = [
+        {
+            "row": reading.row,
+            "quantity": reading.probe.label,
+            "measured": reading.value,
+            "predicted": value,
+            "residual": value - reading.value,
+        }
+        for reading, value in zip(readings, predicted.values.tolist(), strict=True)
+    ]
+    result = solve(case.replace(predictor.changes_at(search.x)))
+    omitted += predictor.omitted
+    return Fit(fitted, residuals, tuple(warnings), result, as_dicts(dict.fromkeys(omitted)))
 
 
-def _common_errors(
-    sensitivity: Sensitivity, probes: list[Probe], unknowns: list[Unknown], searched: Floats
-) -> Iterator[str]:
-    """What one instrument would do to the answer, if it were out by its accuracy in every test."""
-    for key in dict.fromkeys(probe.key for probe in probes):
-        steps = sensitivity.shift_from(np.array([probe.key == key for probe in probes], float))
-        moves = (
-            f"{own.key} by about {own.measure.show_change(step * (own.value(x) + own.offset))}"
-            for own, x, step in zip(unknowns, searched, np.abs(steps), strict=True)
-        )
-        yield (
-            f"An error common to all the tests, such as a meter's bias, is not in the standard "
-            f"errors. One in {key} as large as its accuracy would move {' and '.join(moves)}."
-        )
-
-
-@dataclass(frozen=True)
-class _Predictions:
-    values: Floats
-    errors: Floats  # the solver's own
+class _Prediction(NamedTuple):
+    values: Floats  # one for each reading
+    errors: Floats  # the solver's, in each value
     warnings: list[str]
 
 
-class _Model:
-    """What the instruments would read, for given values of the unknowns."""
+class _Predictor:
+    """What the instruments would read, as a function of the unknowns' search variables `x`."""
 
     def __init__(
         self,
@@ -180,51 +158,76 @@ class _Model:
         unknowns: list[Unknown],
         progress: Callable[[int], None] | None,
     ) -> None:
-        self.case, self.tests, self.unknowns, self.progress = case, tests, unknowns, progress
-        self.predictions = lru_cache(maxsize=64)(self._predict)
+        self.case = case
+        self.tests = tests
+        self.unknowns = unknowns
+        self.progress = progress
+        self.predict = lru_cache(maxsize=64)(self._predict)
         self.solves = 0
-        self.omitted: dict[Omission, None] = {}  # from the drawings that the tests name
+        # A test may name a drawing of its own, whose omissions are added to the case's.
+        self.omitted = dict.fromkeys(contents_of(case).omitted)
 
-    def changes(self, searched: Iterable[float]) -> dict[str, object]:
-        pairs = zip(self.unknowns, searched, strict=True)
-        return {unknown.key: unknown.measure.write(unknown.value(x)) for unknown, x in pairs}
+    def changes_at(self, xs: Iterable[float]) -> dict[str, object]:
+        pairs = zip(self.unknowns, xs, strict=True)
+        return {unknown.key: unknown.measure.write(unknown.value_at(x)) for unknown, x in pairs}
 
-    def _predict(self, searched: tuple[float, ...]) -> _Predictions:
-        readings, warnings = [], dict[str, int]()
+    def _predict(self, xs: tuple[float, ...]) -> _Prediction:
+        values_and_errors = []
+        first_row_with: dict[str, int] = {}  # by warning
         for test in self.tests:
+            probes = [reading.probe for reading in test.readings]
             try:
-                case = self.case.replace(test.conditions | self.changes(searched))
-                self.omitted |= dict.fromkeys(case._omitted)
-                result = solve_for(case, [probe.key for probe, _ in test.measured])
-                readings += [_reading(result, probe) for probe, _ in test.measured]
+                case = self.case.replace(test.conditions | self.changes_at(xs))
+                result = solve_for(case, [probe.key for probe in probes])
+                values_and_errors += [_value_and_error(result, probe) for probe in probes]
             except (CaseError, SolveError) as error:
-                raise type(error)(f"row {test.number}: {error}") from None
-            warnings = dict.fromkeys(result.warnings, test.number) | warnings
+                raise type(error)(f"row {test.row}: " + str(error)) from None
+            self.omitted |= dict.fromkeys(contents_of(case).omitted)
+            for warning in result.warnings:
+                first_row_with.setdefault(warning, test.row)
             self.solves += 1
             if self.progress:
                 self.progress(self.solves)
-        first_few = sorted(warnings.items(), key=lambda pair: pair[1])[:10]
-        values, errors = np.array(readings).T
-        return _Predictions(values, errors, [f"Row {number}: {text}" for text, number in first_few])
+        warnings = [f"Row {row}: " + warning for warning, row in first_row_with.items()]
+        values, errors = np.array(values_and_errors).T
+        return _Prediction(values, errors, warnings[:_MOST_ROW_WARNINGS])
 
 
-def _reading(result: Result, probe: Probe) -> tuple[float, float]:
-    """A value, and the solver's error in it."""
+def _value_and_error(result: Result, probe: Probe) -> tuple[float, float]:
     if probe.distance is not None:
-        return solved_of(result).fin_temperature_at(probe.distance), result.tip_temperature_error_K
-    value = getattr(result, probe.key)
-    if value is None:
+        value = solved_of(result).fin_temperature_at(probe.distance)
+    elif (value := getattr(result, probe.key)) is None:
         raise CaseError(f"{probe.key}: is undefined for this case")
-    if probe.quantity.is_temperature:
-        return value, result.tip_temperature_error_K
-    return value, abs(value) * result.heat_rate_error
+    return value, error_bound(probe.quantity, value, result)
 
 
-def _slopes(misfit: Callable[[Floats], Floats], searched: Floats, bounds: Floats) -> Floats:
-    """Central differences, or one-sided at a bound or where the tube stops existing."""
+def _jacobian(residuals_at: Callable[[Floats], Floats], x: Floats, bounds: Floats) -> Floats:
+    """Central differences, or one-sided ones at a bound or where the tube stops existing.
+
+    SciPy's own differences respect the bounds, but cannot avoid a tube that does not exist.
+    """
     columns = []
-    for index, step in enumerate(_STEP * np.eye(len(searched))):
-        ends = [np.clip(searched + sign * step, *bounds) for sign in (-1, 1)]
-        low, high = (end if np.isfinite(misfit(end)).all() else searched for end in ends)
-        columns.append((misfit(high) - misfit(low)) / ((high - low)[index] or 1.0))
+    for index, step in enumerate(_STEP * np.eye(len(x))):
+        ends = np.clip([x - step, x + step], *bounds)
+        low, high = (end if np.isfinite(residuals_at(end)).all() else x for end in ends)
+        columns.append((residuals_at(high) - residuals_at(low)) / ((high - low)[index] or 1.0))
     return np.column_stack(columns)
+
+
+def _about_biases(
+    sensitivity: Sensitivity, readings: list[Reading], unknowns: list[Unknown], xs: Floats
+) -> Iterator[str]:
+    """Say how far each instrument would move the answer, with a bias as large as its accuracy."""
+    keys = [reading.probe.key for reading in readings]
+    for key in dict.fromkeys(keys):
+        shifts = np.abs(sensitivity.shift_from(np.isin(keys, key).astype(float)))
+        moves = (
+            f"{unknown.key} by about " + unknown.measure.show_change(shift * unknown.slope_at(x))
+            for unknown, x, shift in zip(unknowns, xs, shifts, strict=True)
+        )
+        yield message(
+            "An error common to all the tests, such as a meter's bias, is not in the standard "
+            "errors. One in {key} as large as its accuracy would move {moves}.",
+            key=key,
+            moves=join(" and ", moves),
+        )

@@ -1,4 +1,4 @@
-"""What the slopes of a least-squares fit say about how well the data fix each input."""
+"""What the Jacobian of a least-squares fit says about how well the data fix each input."""
 
 import math
 from dataclasses import dataclass
@@ -8,83 +8,85 @@ import numpy as np
 
 from finjoint_mesh.arrays import Floats
 
-# An input is confused with others if they can mimic all but this share of its effect.
-_DISTINCT = 0.03
-# Slopes come from differences between solves, and are not known better than this.
-_SLOPE_ERROR = 2e-3
+# An input is confounded with the others if they can give all but this share of its effect.
+_LEAST_INDEPENDENCE = 0.03
+# The Jacobian comes from differences between solves, so singular values under this share are noise.
+_RANK_TOLERANCE = 2e-4
+# The fit is poor if the residuals are this many times the measurements' accuracies.
 _POOR_FIT = 5
 
 
 @dataclass(frozen=True)
 class Sensitivity:
-    """All is weighted: `slopes` is (measurement, input), and `noise` the solver's error in one."""
+    """Every array has a row for each measurement, which is divided by its accuracy."""
 
     keys: list[str]
-    slopes: Floats
+    jacobian: Floats  # with a column for each of the keys
     residuals: Floats
-    noise: Floats
+    jacobian_error: Floats  # what the solver's error could add to any column
 
     @cached_property
-    def _sizes(self) -> Floats:
-        return np.asarray(np.linalg.norm(self.slopes, axis=0))
+    def _norms(self) -> Floats:
+        return np.asarray(np.linalg.norm(self.jacobian, axis=0))
 
-    @cached_property
-    def _is_idle(self) -> list[bool]:
-        # Most of the solver's error is the same in two neighbouring solves.
-        return [bool(size <= 0.01 * np.linalg.norm(self.noise)) for size in self._sizes]
+    def _has_effect(self, index: int) -> bool:
+        # Nearly all of the solver's error is the same in two neighbouring solves, and cancels.
+        return bool(self._norms[index] > 0.01 * np.linalg.norm(self.jacobian_error))
 
     @property
-    def _scatter(self) -> float:
-        """That of the residuals, over the accuracies."""
-        spare = len(self.residuals) - len(self.keys)
-        return math.sqrt(self.residuals @ self.residuals / spare) if spare else 0.0
+    def _reduced_chi(self) -> float:
+        """The scatter of the residuals as a multiple of the accuracies: √(χ² / (n - p))."""
+        freedom = len(self.residuals) - len(self.keys)
+        return math.sqrt(self.residuals @ self.residuals / freedom) if freedom else 0.0
 
-    def _mimicry(self, index: int) -> tuple[float, list[int]]:
-        """The share of an input's effect that no others can give, and those that give the rest."""
-        others = [i for i in range(len(self.keys)) if i != index and not self._is_idle[i]]
-        effects = self.slopes[:, others] / self._sizes[others]
-        own = self.slopes[:, index] / self._sizes[index]
-        shares = np.linalg.lstsq(effects, own, rcond=_SLOPE_ERROR / 10)[0]
-        mimics = [i for i, share in zip(others, shares, strict=True) if abs(share) > 0.1]
-        return float(np.linalg.norm(own - effects @ shares)), mimics
+    def _independence(self, index: int) -> tuple[float, list[int]]:
+        """Regress one input's column on the others.
+
+        Returns the share of its effect that they cannot give, and those that give the rest.
+        """
+        others = [i for i in range(len(self.keys)) if i != index and self._has_effect(i)]
+        columns = self.jacobian[:, others] / self._norms[others]
+        column = self.jacobian[:, index] / self._norms[index]
+        weights = np.linalg.lstsq(columns, column, rcond=_RANK_TOLERANCE)[0]
+        confounders = [i for i, weight in zip(others, weights, strict=True) if abs(weight) > 0.1]
+        return float(np.linalg.norm(column - columns @ weights)), confounders
 
     def standard_errors(self) -> list[float | None]:
-        """From the accuracies, or from the residuals if those scatter more.
+        """Return √diag((JᵀJ)⁻¹), with None for an input that the data do not fix at all.
 
-        A few residuals may be small by chance, or because the fit has absorbed a common error.
-        An input that the data do not fix at all has None.
+        The errors grow if the residuals scatter more than the accuracies. They never shrink, since
+        a few residuals may be small by chance, or because the fit has absorbed a common error.
         """
-        scatter = max(self._scatter, 1.0)
+        scale = max(self._reduced_chi, 1.0)
         errors: list[float | None] = []
-        for index, size in enumerate(self._sizes):
-            distinct = 0.0 if self._is_idle[index] else self._mimicry(index)[0]
-            errors.append(
-                scatter / float(size * distinct) if distinct > _SLOPE_ERROR / 10 else None
-            )
+        for index, norm in enumerate(self._norms.tolist()):
+            independence = self._independence(index)[0] if self._has_effect(index) else 0.0
+            errors.append(scale / (norm * independence) if independence > _RANK_TOLERANCE else None)
         return errors
 
     def shift_from(self, errors: Floats) -> Floats:
-        """How far each input would move, if the measurements were out by these errors."""
-        return np.asarray(np.linalg.lstsq(self.slopes, errors, rcond=_SLOPE_ERROR / 10)[0])
+        """Return how far each input would move, if the measurements were out by these errors."""
+        return np.asarray(np.linalg.lstsq(self.jacobian, errors, rcond=_RANK_TOLERANCE)[0])
 
     def warnings(self) -> list[str]:
-        warnings, confused = [], set[int]()
+        warnings = []
+        already_named: set[int] = set()
         for index, key in enumerate(self.keys):
-            if self._is_idle[index]:
+            if not self._has_effect(index):
                 warnings.append(f"The measurements do not depend on {key}, so they cannot fix it.")
                 continue
-            distinct, mimics = self._mimicry(index)
-            if distinct < _DISTINCT and index not in confused:
-                confused.update(mimics)
-                names = " and ".join(self.keys[i] for i in sorted([index, *mimics]))
+            independence, confounders = self._independence(index)
+            if independence < _LEAST_INDEPENDENCE and index not in already_named:
+                already_named.update(confounders)
+                names = " and ".join(self.keys[i] for i in sorted([index, *confounders]))
                 warnings.append(
                     f"The data cannot tell {names} apart: a change in one is made up for by the "
                     "rest. Measure something else as well, or fit fewer inputs."
                 )
-        if self._scatter > _POOR_FIT:
+        if self._reduced_chi > _POOR_FIT:
             warnings.append(
-                f"The model misses the measurements by {self._scatter:.2g} times their accuracy. "
-                "Check their units, and that every condition of the tests was read."
+                f"The model misses the measurements by {self._reduced_chi:.2g} times their "
+                "accuracy. Check their units, and that every condition of the tests was read."
             )
         if len(self.residuals) == len(self.keys):
             warnings.append(

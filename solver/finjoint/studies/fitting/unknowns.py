@@ -1,26 +1,30 @@
-"""The inputs that a fit moves: where each starts, and how far it may go."""
+"""The inputs that a fit varies: where each starts, and how far it may go."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
-from finjoint.case.case import Case, materials_of
+from finjoint.case.case import Case
 from finjoint.case.keys import ALTERNATIVES, is_within
 from finjoint.errors import CaseError
+from finjoint.messages import message
 from finjoint.parsing.arguments import require_type
 from finjoint.parsing.kinds import Measure
 from finjoint.simulation.solve import prepare
-from finjoint.studies.edges import last_valid
 from finjoint.studies.fitting.measurements import Test
-from finjoint.studies.varied_input import continuous_key, search_range
+from finjoint.studies.varied_input import continuous_key, last_valid, material_behind, search_range
 
 _MOST_INPUTS = 8
 
 
 @dataclass(frozen=True)
 class Unknown:
-    """An input, searched in the logarithm of its value plus an offset that lets it reach 0."""
+    """An input in SI, which is searched as x = 1 + ln((value + offset) / (start + offset)).
+
+    The offset lets the value reach 0. The 1 gives the search a first step of a sensible size.
+    """
 
     key: str
     measure: Measure
@@ -29,25 +33,43 @@ class Unknown:
     high: float
 
     @property
-    def offset(self) -> float:
+    def _offset(self) -> float:
         return 0.0 if self.low > 0 else self.start / 3
 
-    def searched(self, value: float) -> float:
-        """1 at the start, which gives the search a first step of a sensible size."""
-        return 1 + math.log((value + self.offset) / (self.start + self.offset))
+    @property
+    def x_bounds(self) -> list[float]:
+        start = self.start + self._offset
+        return [1 + math.log((end + self._offset) / start) for end in (self.low, self.high)]
 
-    def value(self, searched: float) -> float:
-        value = (self.start + self.offset) * math.exp(searched - 1) - self.offset
-        if value < 1e-6 * self.offset or value < self.measure.limits[0]:
-            return self.low  # some sizes must be 0 or else above a least one
+    def value_at(self, x: float) -> float:
+        value = (self.start + self._offset) * math.exp(x - 1) - self._offset
+        if value < 1e-6 * self._offset or value < self.measure.limits[0]:
+            return self.low  # Some sizes must be either 0 or above a least one.
         return min(max(value, self.low), self.high)
 
+    def slope_at(self, x: float) -> float:
+        """Return d(value)/dx."""
+        return self.value_at(x) + self._offset
 
-def unknowns_of(case: Case, tests: list[Test], vary: object) -> list[Unknown]:
+    def warnings_at(self, x: float, standard_error: float | None) -> Iterator[str]:
+        value = self.value_at(x)
+        if min(abs(x - bound) for bound in self.x_bounds) < 1e-3:
+            yield message(
+                "{key} ended on a bound of its range, {value}. The data ask for a value beyond "
+                "it, so its standard error says little.",
+                key=self.key,
+                value=self.measure.show(value, 4),
+            )
+        elif standard_error is not None and standard_error > value / 2:
+            yield f"The data fix {self.key} poorly: its standard error is over half its value."
+
+
+def unknowns_of(case: Case, tests: list[Test], vary: Iterable[Any]) -> list[Unknown]:
+    """`vary` is one key, several, or a mapping of each key to the two values that bound it."""
     names = [vary] if isinstance(vary, str) else vary
     require_type("vary", names, Iterable, "a list of keys")
-    given = list(names.items()) if isinstance(names, Mapping) else [(name, None) for name in names]  # type: ignore[attr-defined]
-    unknowns = [_unknown(case, tests, name, between) for name, between in given]
+    bounds = names.items() if isinstance(names, Mapping) else [(name, None) for name in names]
+    unknowns = [_unknown(case, tests, name, between) for name, between in bounds]
     keys = [unknown.key for unknown in unknowns]
     if not 1 <= len(keys) <= _MOST_INPUTS or len(set(keys)) < len(keys):
         raise CaseError(f"vary: must name from 1 to {_MOST_INPUTS} keys, each once")
@@ -56,12 +78,12 @@ def unknowns_of(case: Case, tests: list[Test], vary: object) -> list[Unknown]:
 
 def _unknown(case: Case, tests: list[Test], name: str, between: object) -> Unknown:
     key, measure = continuous_key(name)
-    rivals = {key, *(name for group in ALTERNATIVES if key in group for name in group)}
+    equivalents = {key, *(other for group in ALTERNATIVES if key in group for other in group)}
     for column in (column for test in tests for column in test.conditions):
-        if any(is_within(column, rival) for rival in rivals):
+        if any(is_within(column, equivalent) for equivalent in equivalents):
             raise CaseError(f"{key}: cannot be fitted, because the table's column {column} sets it")
     low, high = search_range(case, key, measure, between)
-    start = min(max(_own_value(case, key) or _middling(key, low, high), low), high)
+    start = min(max(_value_in(case, key) or _default_start(key, low, high), low), high)
 
     def exists(value: float) -> bool:
         try:
@@ -72,42 +94,29 @@ def _unknown(case: Case, tests: list[Test], name: str, between: object) -> Unkno
         return True
 
     if exists(start):
-        low, high = (
-            end if exists(end) else last_valid(exists, start, end, 16) for end in (low, high)
-        )
+        low = low if exists(low) else last_valid(exists, start, low, steps=16)
+        high = high if exists(high) else last_valid(exists, start, high, steps=16)
     if low >= high:
         raise CaseError(f"{key}: has no room to vary in this case")
     return Unknown(key, measure, start, low, high)
 
 
-def _middling(key: str, low: float, high: float) -> float:
-    """A start for an input that the case lacks, or has at 0."""
+def _default_start(key: str, low: float, high: float) -> float:
+    """Return a start for an input that the case lacks, or has at 0."""
     if low > 0:
         return math.sqrt(low * high)
     is_share = high == 1 or key == "joint.penetration"
     return high / 10 if is_share else high / 1000
 
 
-def _own_value(case: Case, key: str) -> float | None:
-    """The case's value, or what its flow or its material comes to."""
+def _value_in(case: Case, key: str) -> float | None:
+    """Return the case's value for a key, or else the value that its flow or material gives."""
     with suppress(CaseError):
         return case.value(key)
-    part = key.partition(".")[0]
-    if key.endswith("film_coefficient"):
-        return float(getattr(prepare(case).model, part).film_coefficient)
-    part = {"joint": "weld" if "weld" in key else "gap", "fouling": "deposit"}.get(part, part)
-    if key.endswith("conductivity") and part in materials_of(case):
-        return materials_of(case)[part][1].conductivity.at(case.value("inside.temperature"))
+    if key == "inside.film_coefficient":
+        return prepare(case).model.inside.film_coefficient
+    if key == "outside.film_coefficient":
+        return prepare(case).model.outside.film_coefficient
+    if material := material_behind(case, key):
+        return material.conductivity.at(case.value("inside.temperature"))
     return None
-
-
-def doubts_about(unknown: Unknown, searched: float, standard_error: float | None) -> list[str]:
-    value, show = unknown.value(searched), unknown.measure.show
-    if min(abs(searched - unknown.searched(end)) for end in (unknown.low, unknown.high)) < 1e-3:
-        return [
-            f"{unknown.key} ended on a bound of its range, {show(value, 4)}. The data ask for a "
-            "value beyond it, so its standard error says little."
-        ]
-    if standard_error is not None and standard_error > value / 2:
-        return [f"The data fix {unknown.key} poorly: its standard error is over half its value."]
-    return []

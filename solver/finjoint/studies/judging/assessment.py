@@ -1,80 +1,89 @@
-"""A tube's limited figures, as it is written and over the draws of its uncertain inputs."""
+"""One tube against its limits, both as it is written and over draws of its uncertain inputs."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from finjoint.case.case import Case, is_bank, model_of
-from finjoint.case.keys import SKIP_KEYS
+from finjoint.case.case import Case, is_bank, is_slow
 from finjoint.errors import CaseError, SolveError
-from finjoint.studies.judging.inputs import Uncertain
-from finjoint.studies.judging.limits import Limit, checks_of
-from finjoint.studies.judging.sampling import Ranges, Sampled, Sampler, without_uncertainty
+from finjoint.simulation.result import Result
+from finjoint.studies.judging.inputs import UncertainInput, changes_for
+from finjoint.studies.judging.limits import Check, Limit, checks_of
+from finjoint.studies.judging.sampling import Criteria, Sampled, Sampler, without_uncertainty
 from finjoint.studies.outcomes import Outcomes, outcomes_of
 
 
-class Trial:
-    """`altered` is applied to the case after each draw. See `outcomes_of` for `at_inlets`."""
+@dataclass(frozen=True)
+class Assessment:
+    case: Case
+    limits: Mapping[str, Limit]
+    inputs: list[UncertainInput]
+    at_inlets: bool = False  # a bank's metal is taken at its inlets, and not at its extremes
+    alter: Callable[[Case], Case] | None = None  # applied to the case after each draw
+    result: Result | None = None  # the solve of the case as it is written, if already known
 
-    def __init__(
-        self,
-        case: Case,
-        limits: Mapping[str, Limit],
-        inputs: list[Uncertain],
-        at_inlets: bool = False,
-        altered: Callable[[Case], Case] = lambda case: case,
-    ) -> None:
-        self.case, self.limits, self.inputs = case, limits, inputs
-        self.at_inlets, self.altered = at_inlets, altered
-        self.checks = checks_of(case, limits, is_bank(case) and not at_inlets)
+    @cached_property
+    def checks(self) -> list[Check]:
+        return checks_of(self.case, self.limits, is_bank(self.case) and not self.at_inlets)
+
+    @property
+    def uncertain_keys(self) -> list[str]:
+        return [uncertain.key for uncertain in self.inputs]
 
     @cached_property
     def as_written(self) -> Outcomes:
-        outcomes = self._outcomes_of(self.case)
+        outcomes = self._outcomes_of(self.case, self.result)
         if undefined := [name for name, value in outcomes.values.items() if value is None]:
             raise CaseError(f"limits.{undefined[0]}: this case has no such figure")
         return outcomes
 
-    def figures_of(self, outcomes: Outcomes) -> list[float]:
-        """One for each check."""
-        figures = []
-        for name, _, _, is_coldest in self.checks:
-            value = outcomes.values[name]
-            if value is None:
-                raise SolveError(f"{name} is undefined")
-            figures.append(outcomes.coldest.get(name, value) if is_coldest else value)
-        return figures
-
-    @cached_property
-    def ranges(self) -> Ranges:
-        errors = [self.as_written.error_of(check.name) for check in self.checks]
-        least, most = np.array([(check.least, check.most) for check in self.checks]).T
-        return Ranges(least, most, np.array(errors))
-
     @property
-    def passes_as_written(self) -> bool:
-        return bool(self.ranges.hold(np.array(self.figures_of(self.as_written))).all())
+    def passes(self) -> bool:
+        """Whether the tube as it is written meets every limit."""
+        return bool(self._criteria.hold(np.array(self.figures_in(self.as_written))).all())
 
     @property
     def is_slow(self) -> bool:
-        """Whether a draw takes a whole bank, or a solve in 3D."""
-        may_have_skips = any(own.name in SKIP_KEYS for own in self.inputs)
-        is_solid = model_of(self.as_written.result.case).is_solid
-        return self.as_written.is_rated or is_solid or may_have_skips
+        outcomes = self.as_written
+        return is_slow(outcomes.result.case, self.uncertain_keys, rates_a_bank=outcomes.is_rated)
 
-    def sampled(self, seed: int) -> Sampled:
+    def figures_in(self, outcomes: Outcomes) -> list[float]:
+        """Return the figure that each check is made on."""
+        figures = []
+        for check in self.checks:
+            figure = outcomes.values[check.name]
+            if figure is None:
+                raise SolveError(f"{check.name} is undefined")
+            if check.is_at_coldest and check.name in outcomes.coldest:
+                figure = outcomes.coldest[check.name].value
+            figures.append(figure)
+        return figures
+
+    def sample(self, seed: int) -> Sampled:
         if not self.inputs:
-            return without_uncertainty(np.array(self.figures_of(self.as_written)), self.ranges)
-        quantiles = [own.quantile for own in self.inputs]
-        return Sampler(self._figures_at, quantiles, self.ranges, seed).run(self.is_slow)
+            return without_uncertainty(np.array(self.figures_in(self.as_written)), self._criteria)
+        quantiles = [uncertain.quantile for uncertain in self.inputs]
+        return Sampler(self._figures_at, quantiles, self._criteria, seed, self.is_slow).run()
 
-    def _outcomes_of(self, case: Case) -> Outcomes:
-        coldest = [check.name for check in self.checks if check.is_coldest]
-        return outcomes_of(self.altered(case), list(self.limits), coldest, self.at_inlets)
+    @property
+    def _criteria(self) -> Criteria:
+        return Criteria(
+            least=np.array([check.least for check in self.checks]),
+            most=np.array([check.most for check in self.checks]),
+            solver_error=np.array([self.as_written.error_of(check.name) for check in self.checks]),
+        )
+
+    def _outcomes_of(self, case: Case, result: Result | None = None) -> Outcomes:
+        return outcomes_of(
+            self.alter(case) if self.alter else case,
+            list(self.limits),
+            with_coldest=any(check.is_at_coldest for check in self.checks),
+            at_inlets=self.at_inlets,
+            result=result,
+        )
 
     def _figures_at(self, draw: list[float]) -> list[float]:
-        changes: dict[str, object] = {}
-        for own, value in zip(self.inputs, draw, strict=True):
-            changes |= own.change(value)
-        return self.figures_of(self._outcomes_of(self.case.replace(changes)))
+        case = self.case.replace(changes_for(self.inputs, draw))
+        return self.figures_in(self._outcomes_of(case))

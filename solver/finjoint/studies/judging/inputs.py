@@ -1,151 +1,223 @@
-"""A case's uncertain inputs, each as a map from a probability to a value."""
+"""The distributions of a case's uncertain inputs: uniform for a range, and normal for a scatter."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+from scipy.stats import norm, truncnorm
 
-from finjoint.case.case import Case, flow_of, is_bank, materials_of
-from finjoint.case.geometry import seat_length
+from finjoint.case.case import Case, contents_of, flow_of, is_bank
 from finjoint.case.judging import UNCERTAINTY, Between, Scatter, kind_of
 from finjoint.case.keys import KEYS, alternatives_to, is_within, measure_of
 from finjoint.errors import CaseError
 from finjoint.parsing.kinds import CONDUCTIVITY, TEMPERATURE, Whole
-from finjoint.parsing.materials import Material
+from finjoint.studies.varied_input import material_behind
 from finjoint_mesh.arrays import Floats
 
-# Our own estimates of how far a correlation's film may be out, as standard deviations.
-_OUTSIDE_SCATTER, _INSIDE_SCATTER, _WIDE_SCATTER = 0.15, 0.10, 0.25
-# A scale on a film or a conductivity stays within these.
-_FACTORS = 0.1, 3.0
+# The changes to a case that give one input a drawn value.
+type Setter = Callable[[float], dict[str, object]]
+
+# The standard deviations of a correlation's film coefficient, which are our own estimates.
+_FILM_SCATTER = {"outside": 0.15, "inside": 0.10}
+_TWO_PHASE_OR_STILL_SCATTER = 0.25
+_FILM_SIDES = {f"{side}.film_coefficient": side for side in _FILM_SCATTER}
+# A random factor on a film coefficient or a conductivity stays between these.
+_FACTOR_RANGE = 0.1, 3.0
 # A range and a scatter are combined on a grid with this many values of each.
-_LEVELS = 256
+_GRID_SIZE = 256
+_PENETRATION = "joint.penetration"
 
 
 @dataclass(frozen=True)
-class Uncertain:
-    name: str
+class UncertainInput:
+    key: str
     spread: object  # as the case file writes it
-    quantile: Callable[[Floats], Floats]
-    change: Callable[[float], dict[str, object]]
+    quantile: Callable[[Floats], Floats]  # the inverse distribution function
+    setter: Setter
     is_default: bool = False
     is_range: bool = False
-    cut_off: float = 0.0  # the share of a normal distribution that lay beyond what can exist
+    cut_off: float = 0.0  # the share of a normal distribution that lies beyond what can exist
 
 
-def spreads_of(case: Case) -> dict[str, Between | Scatter]:
-    """The case's [uncertainty], by the key that is uncertain."""
-    prefix = UNCERTAINTY + "."
-    return {k.removeprefix(prefix): v for k, v in case._values.items() if k.startswith(prefix)}
+def changes_for(inputs: Iterable[UncertainInput], draw: Iterable[float]) -> dict[str, object]:
+    """Return the changes to a case that give each input its value in the `draw`."""
+    changes: dict[str, object] = {}
+    for uncertain, value in zip(inputs, draw, strict=True):
+        changes |= uncertain.setter(value)
+    return changes
 
 
-def is_set_by(key: str, other: str) -> bool:
-    """Whether giving the `other` key settles `key`, by being it or an alternative to it."""
-    return key == other or any(is_within(key, name) for name in alternatives_to(other))
+def is_set_by(key: str, given_keys: Iterable[str]) -> bool:
+    """Whether `key` is one of the `given_keys`, or is displaced by one as its alternative."""
+    return any(
+        key == given or any(is_within(key, name) for name in alternatives_to(given))
+        for given in given_keys
+    )
 
 
 def uncertain_inputs(
-    case: Case, measured: Collection[str] = (), ranges: Mapping[str, Between] | None = None
-) -> list[Uncertain]:
-    """What was `measured`, under any of its keys, keeps its scatter but loses the case's range.
+    case: Case, measured: Collection[str], measured_ranges: Mapping[str, Between]
+) -> list[UncertainInput]:
+    """Return the inputs to draw: measured ranges, the case's [uncertainty] and default scatters.
 
-    Some of it may have been measured only as `ranges`.
+    An input that was `measured`, under any of its keys, loses its range but keeps its scatter.
     """
-    given = spreads_of(case)
+    given = contents_of(case).uncertainties
     require_same_flows(case, [key for key, spread in given.items() if isinstance(spread, Between)])
     spreads = {
         key: spread
-        for key, spread in _side_by_side(given, measured).items()
-        if isinstance(spread, Scatter) or not any(is_set_by(key, own) for own in measured)
+        for key, spread in _with_deposit_split(given, measured).items()
+        if isinstance(spread, Scatter) or not is_set_by(key, measured)
     }
-    for key in ("joint.coverage", "joint.skips"):
-        if key in spreads and "joint.skip_length" in case._values:
-            raise CaseError(f"{UNCERTAINTY}.{key} and joint.skip_length: are alternatives")
-    if "joint.skip_length" in spreads and case._values.get("joint.coverage", 1) < 1:
-        raise CaseError(f"{UNCERTAINTY}.joint.skip_length and joint.coverage: are alternatives")
+    _require_one_kind_of_skip(case, spreads)
     inputs = []
-    for key, ends in (ranges or {}).items():
-        scattered = [own for own in spreads if is_set_by(own, key)]
-        scatters = [spreads.pop(own) for own in scattered]
-        inputs.append(_measured_range(case, key, ends, dict(zip(scattered, scatters, strict=True))))
+    for key, ends in measured_ranges.items():
+        its_spreads = {name: spreads.pop(name) for name in list(spreads) if is_set_by(name, [key])}
+        inputs.append(_measured_range(case, key, ends, its_spreads))
     for key, spread in spreads.items():
         if isinstance(spread, Between):
-            inputs.append(_even(case, key, spread))
-        elif spread.size and not _is_share_of_zero(case, key, spread, measured):
+            inputs.append(_uniform(case, key, spread))
+        elif spread.size and not _is_share_of_a_true_zero(case, key, spread, measured):
             inputs.append(_normal(case, key, spread))
-    for side, size in (("outside", _OUTSIDE_SCATTER), ("inside", _INSIDE_SCATTER)):
-        key, flow = f"{side}.film_coefficient", flow_of(case, side)
-        if flow and given.keys().isdisjoint((key, f"{side}.flow.film_factor")):
-            is_wide = "quality" in flow or flow.get("arrangement") == "still"
-            default = _normal(case, key, Scatter(_WIDE_SCATTER if is_wide else size, True))
-            inputs.append(replace(default, is_default=True))
-    return inputs
+    return [*inputs, *_default_film_scatters(case)]
 
 
 def without_ranges_for(case: Case, keys: Collection[str]) -> Case:
-    """A value that is set for one judgement takes the place of its range, as a measurement does."""
-    settled = [
+    """Return the case without the ranges of `keys` that were set, as if they had been measured."""
+    displaced = [
         f"{UNCERTAINTY}.{key}"
-        for key, spread in spreads_of(case).items()
-        if isinstance(spread, Between) and any(is_set_by(key, own) for own in keys)
+        for key, spread in contents_of(case).uncertainties.items()
+        if isinstance(spread, Between) and is_set_by(key, keys)
         if f"{UNCERTAINTY}.{key}" not in keys
     ]
-    return case.replace(dict.fromkeys(settled)) if settled else case
+    return case.replace(dict.fromkeys(displaced)) if displaced else case
 
 
 def require_same_flows(case: Case, keys: Collection[str]) -> None:
-    """A film coefficient takes the place of a flow, and without that a bank cannot be rated."""
-    for side in ("inside", "outside") if is_bank(case) else ():
-        if f"{side}.film_coefficient" in keys and flow_of(case, side):
+    """Refuse `keys` that would displace one of a bank's flows, without which it cannot be rated."""
+    for key, side in _FILM_SIDES.items():
+        if key in keys and is_bank(case) and flow_of(case, side):
             raise CaseError(
-                f"{side}.film_coefficient: would take the place of the bank's {side}.flow. Give "
+                f"{key}: would take the place of the bank's {side}.flow. Give "
                 f'{side}.flow.film_factor instead, or a scatter such as "15 %"'
             )
 
 
-def _side_by_side(
+def _require_one_kind_of_skip(case: Case, uncertain_keys: Collection[str]) -> None:
+    contents = contents_of(case)
+    for key in ("joint.coverage", "joint.skips"):
+        if key in uncertain_keys and contents.has("joint.skip_length"):
+            raise CaseError(f"{UNCERTAINTY}.{key} and joint.skip_length: are alternatives")
+    if "joint.skip_length" in uncertain_keys and contents.shape.weld.coverage < 1:
+        raise CaseError(f"{UNCERTAINTY}.joint.skip_length and joint.coverage: are alternatives")
+
+
+def _with_deposit_split(
     spreads: dict[str, Between | Scatter], measured: Collection[str]
 ) -> dict[str, Between | Scatter]:
-    """An even deposit that was measured at one end keeps its range at the other."""
-    even, sides = "fouling.thickness", ("fouling.root_thickness", "fouling.tip_thickness")
-    if even not in spreads or not any(side in measured for side in sides):
+    """Give each end of an even deposit its spread, so that measuring one leaves the other's."""
+    even, ends = "fouling.thickness", ("fouling.root_thickness", "fouling.tip_thickness")
+    if even not in spreads or not any(end in measured for end in ends):
         return spreads
     others = {key: spread for key, spread in spreads.items() if key != even}
-    return dict.fromkeys(sides, spreads[even]) | others
+    return dict.fromkeys(ends, spreads[even]) | others
 
 
-def _is_share_of_zero(case: Case, key: str, scatter: Scatter, measured: Collection[str]) -> bool:
-    """A share of a measured 0, or of no weld at all, is no scatter. Of any other 0 it is a slip."""
-    is_known = key == "joint.penetration" or any(is_set_by(key, own) for own in measured)
-    return is_known and scatter.is_share and not _scaler(case, key) and case.value(key) == 0
+def _is_share_of_a_true_zero(
+    case: Case, key: str, scatter: Scatter, measured: Collection[str]
+) -> bool:
+    """A share of a measured 0, or of no weld, is no scatter. A share of any other 0 is refused."""
+    if not scatter.is_share or _factor_setter(case, key):
+        return False
+    return (key == _PENETRATION or is_set_by(key, measured)) and case.value(key) == 0
+
+
+def _default_film_scatters(case: Case) -> Iterator[UncertainInput]:
+    given = contents_of(case).uncertainties
+    for key, side in _FILM_SIDES.items():
+        flow = flow_of(case, side)
+        if flow and key not in given and f"{side}.flow.film_factor" not in given:
+            size = _FILM_SCATTER[side]
+            if "quality" in flow or flow.get("arrangement") == "still":
+                size = _TWO_PHASE_OR_STILL_SCATTER
+            yield replace(_normal(case, key, Scatter(size, is_share=True)), is_default=True)
+
+
+def _uniform(case: Case, key: str, ends: Between) -> UncertainInput:
+    low, high = sorted(_in_si(case, key, end) for end in ends)
+
+    def quantile(probabilities: Floats) -> Floats:
+        if isinstance(KEYS[key], Whole):
+            return np.floor(low + probabilities * (high - low + 1))
+        return low + probabilities * (high - low)
+
+    is_share = key == _PENETRATION and KEYS[key].read(ends.high).is_share
+    setter = _value_setter(case, key, is_share)
+    return UncertainInput(key, _written(key, ends), quantile, setter, is_range=True)
+
+
+def _normal(case: Case, key: str, scatter: Scatter) -> UncertainInput:
+    """Return a normal distribution about the case's value, truncated to what can exist."""
+    if setter := _factor_setter(case, key):
+        if not scatter.is_share:
+            raise CaseError(
+                f'{UNCERTAINTY}.{key}: is not one number here, so give a share, as "15 %"'
+            )
+        mean = 1.0
+        low, high = _FACTOR_RANGE
+    else:
+        mean = case.value(key)
+        low, high = _possible_range(case, key)
+        is_share = key == _PENETRATION and contents_of(case).is_penetration_a_share
+        setter = _value_setter(case, key, is_share)
+    deviation = scatter.size * (mean if scatter.is_share else 1)
+    if deviation == 0:
+        raise CaseError(f"{UNCERTAINTY}.{key}: is a share of a value that is 0; give a range")
+    z_low, z_high = (low - mean) / deviation, (high - mean) / deviation
+
+    def quantile(probabilities: Floats) -> Floats:
+        values = mean + deviation * truncnorm.ppf(probabilities, z_low, z_high)
+        return np.asarray(np.clip(values, low, high))
+
+    cut_off = float(norm.cdf(z_low) + norm.sf(z_high))
+    return UncertainInput(key, _written(key, scatter), quantile, setter, cut_off=cut_off)
 
 
 def _measured_range(
-    case: Case, key: str, ends: Between, scatters: Mapping[str, Between | Scatter]
-) -> Uncertain:
-    """Anywhere in the range, and scattered about that place as a single measurement would be."""
-    even = _even(case, key, ends)
-    scatter = next((own for own in scatters.values() if isinstance(own, Scatter)), None)
+    case: Case, key: str, ends: Between, spreads: Mapping[str, Between | Scatter]
+) -> UncertainInput:
+    """Return a uniform range, plus the scatter among `spreads` that one measurement would have."""
+    uniform = _uniform(case, key, ends)
+    scatter = next((spread for spread in spreads.values() if isinstance(spread, Scatter)), None)
     if scatter is None or not scatter.size:
-        return even
-    if key not in scatters and not scatter.is_share:
-        raise CaseError(f"{UNCERTAINTY}.{next(iter(scatters))}: give it as a share, to suit {key}")
-    chances = (np.arange(_LEVELS) + 0.5) / _LEVELS
-    centres = even.quantile(chances)[:, None]
-    values = centres + ndtri(chances) * scatter.size * (centres if scatter.is_share else 1)
-    low, high = _extent(case, key)
-    values = values[(values >= low) & (values <= high)]
-    return replace(even, quantile=lambda chances: np.quantile(values, chances))
+        return uniform
+    if key not in spreads and not scatter.is_share:
+        raise CaseError(f"{UNCERTAINTY}.{next(iter(spreads))}: give it as a share, to suit {key}")
+    grid = (np.arange(_GRID_SIZE) + 0.5) / _GRID_SIZE
+    centres = uniform.quantile(grid)[:, None]
+    values = centres + norm.ppf(grid) * scatter.size * (centres if scatter.is_share else 1)
+    low, high = _possible_range(case, key)
+    return replace(
+        uniform, quantile=partial(np.quantile, values[(values >= low) & (values <= high)])
+    )
 
 
-def _extent(case: Case, key: str) -> tuple[float, float]:
-    """The values that can exist."""
+def _possible_range(case: Case, key: str) -> tuple[float, float]:
     measure = measure_of(key)
     assert measure is not None
     low, high = measure.limits
-    return low, seat_length(case._values) if key == "joint.penetration" else high
+    return low, contents_of(case).seat_length if key == _PENETRATION else high
+
+
+def _in_si(case: Case, key: str, end: object) -> float:
+    if key == _PENETRATION:
+        size, is_share = KEYS[key].read(end)
+        return float(size * (contents_of(case).seat_length if is_share else 1))
+    try:
+        return float((measure_of(key) or KEYS[key]).read(end))
+    except ValueError as error:
+        raise CaseError(f"{UNCERTAINTY}.{key}: {end} " + str(error)) from None
 
 
 def _written(key: str, spread: Between | Scatter) -> object:
@@ -154,73 +226,27 @@ def _written(key: str, spread: Between | Scatter) -> object:
     return kind.write(spread)
 
 
-def _setter(case: Case, key: str, is_share: bool) -> Callable[[float], dict[str, object]]:
-    """A penetration that is a share stays one, so that it follows an uncertain thickness."""
+def _value_setter(case: Case, key: str, is_share_of_seat: bool) -> Setter:
+    if is_share_of_seat:
+        # A penetration that is a share stays one, so that it follows an uncertain fin thickness.
+        seat = contents_of(case).seat_length
+        return lambda width: {key: f"{min(100 * width / seat, 100):.10f} %"}
     measure = measure_of(key)
-    if is_share:
-        seat = seat_length(case._values)
-        return lambda value: {key: f"{min(100 * value / seat, 100):.10f} %"}
     return lambda value: {key: measure.write(value) if measure else round(value)}
 
 
-def _even(case: Case, key: str, spread: Between) -> Uncertain:
-    is_share = key == "joint.penetration" and str(spread.high).endswith("%")
-    low, high = sorted(_in_si(case, key, end) for end in spread)
+def _factor_setter(case: Case, key: str) -> Setter | None:
+    """Return the setter of a factor on an input that is not one number, or None for any other.
 
-    def quantile(chances: Floats) -> Floats:
-        if isinstance(KEYS[key], Whole):
-            return np.floor(low + chances * (high - low + 1))
-        return low + chances * (high - low)
-
-    return Uncertain(
-        key, _written(key, spread), quantile, _setter(case, key, is_share), is_range=True
-    )
-
-
-def _in_si(case: Case, key: str, end: object) -> float:
-    if key == "joint.penetration":
-        amount, is_share = KEYS[key].read(end)
-        return float(amount * (seat_length(case._values) if is_share else 1))
-    try:
-        return float((measure_of(key) or KEYS[key]).read(end))
-    except ValueError as error:
-        raise CaseError(f"{UNCERTAINTY}.{key}: {end} {error}") from None
-
-
-def _normal(case: Case, key: str, scatter: Scatter) -> Uncertain:
-    scaled = _scaler(case, key)
-    if scaled and not scatter.is_share:
-        raise CaseError(f'{UNCERTAINTY}.{key}: is not one number here, so give a share, as "15 %"')
-    if scaled:
-        mean, (low, high), change = 1.0, _FACTORS, scaled
-    else:
-        mean, (low, high) = case.value(key), _extent(case, key)
-        change = _setter(case, key, key == "joint.penetration" and case._values[key].is_share)
-    deviation = scatter.size * (mean if scatter.is_share else 1)
-    if deviation == 0:
-        raise CaseError(f"{UNCERTAINTY}.{key}: is a share of a value that is 0; give a range")
-    first, last = ndtr((np.array([low, high]) - mean) / deviation)
-
-    def quantile(chances: Floats) -> Floats:
-        values = mean + deviation * ndtri(first + chances * (last - first))
-        return np.asarray(np.clip(values, low, high))
-
-    return Uncertain(key, _written(key, scatter), quantile, change, cut_off=1 - (last - first))
-
-
-def _scaler(case: Case, key: str) -> Callable[[float], dict[str, object]] | None:
-    """For a film that comes from a flow, and a conductivity that varies with the temperature."""
-    side, _, name = key.partition(".")
-    if name == "film_coefficient" and flow_of(case, side):
-        factor = f"{side}.flow.film_factor"
-        return lambda scale: {factor: scale * case.value(factor)}
-    for own, material in materials_of(case).values():
-        table = material.conductivity
-        if own.replace("material", "conductivity") == key and len(table.values) > 1:
-            return partial(_scaled_table, key, material)
-    return None
-
-
-def _scaled_table(key: str, material: Material, scale: float) -> dict[str, object]:
-    rows = zip(material.conductivity.temperatures, material.conductivity.values, strict=True)
-    return {key: [[TEMPERATURE.write(t), CONDUCTIVITY.write(scale * k)] for t, k in rows]}
+    Such inputs are a film that comes from a flow, and a conductivity that varies with temperature.
+    """
+    if key in _FILM_SIDES and flow_of(case, _FILM_SIDES[key]):
+        factor_key = f"{_FILM_SIDES[key]}.flow.film_factor"
+        return lambda factor: {factor_key: factor * case.value(factor_key)}
+    material = material_behind(case, key)
+    if material is None or len(material.conductivity.values) == 1:
+        return None
+    table = list(zip(material.conductivity.temperatures, material.conductivity.values, strict=True))
+    return lambda factor: {
+        key: [[TEMPERATURE.write(t), CONDUCTIVITY.write(factor * k)] for t, k in table]
+    }

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
-from finjoint.case.case import Case, require_case
+from finjoint.case.case import Case, contents_of, require_case
 from finjoint.case.tables.table import TableOptions, read_table
 from finjoint.errors import CaseError
 from finjoint.parsing.arguments import as_count, as_path
@@ -50,17 +50,16 @@ class Judgement:
 
     def to_dict(self) -> dict[str, Any]:
         """The result's keys, and the judgement's."""
-        own = {
-            item.name: getattr(self, item.name) for item in fields(self) if item.name != "result"
-        }
-        return self.result.to_dict() | own
+        figures = {name: value for name, value in vars(self).items() if name != "result"}
+        return self.result.to_dict() | figures
 
     def save(self, folder: str | os.PathLike[str], units: str = "si") -> list[Path]:
         """Write the report, the verdicts and the tube's own files, and return their paths."""
         from finjoint.output.folder import save_result
         from finjoint.output.verdicts import verdict_extras
 
-        data, path = self.to_dict(), as_path("folder", folder)
+        path = as_path("folder", folder)
+        data = self.to_dict()
         extras = verdict_extras(data, units)
         return save_result(
             data, self.result.case, solved_of(self.result), path, units, "verdict", extras
@@ -83,21 +82,21 @@ def judge(
     `columns` maps the table's own headers to keys, and `sheets` names those of a workbook.
     """
     require_case(case)
-    limits_of(case)
+    limits_of(case)  # A fault in the limits is raised once, and not for each specimen.
     seed = as_count("seed", seed, 2**31)
     options = TableOptions(encoding, columns, sheets, is_inspection=True)
     if table is None:
         options.require_none()
         if jobs:
             raise CaseError("jobs: is for a table, and none was given")
-        figures = verdict_on(Specimen(case), seed)
-        return Judgement(**figures, omitted=as_dicts(case._omitted), result=solve(case))
+        result = solve(case)
+        figures = verdict_on(Specimen(case), seed, result=result)
+        return Judgement(**figures, omitted=as_dicts(contents_of(case).omitted), result=result)
     lot = judge_lot(case, table, read_table(as_path("table", table), options), seed, jobs)
-    names = (item.name for item in fields(Judgement))
-    figures = {name: lot.worst[name] for name in names if name in lot.worst}
-    figures |= {"reasons": lot.objections, "omitted": as_dicts(lot.omitted)}
-    if lot.objections and figures["verdict"] == "accept":
-        figures["verdict"] = "undecided"
+    figures = {
+        item.name: lot.worst[item.name] for item in fields(Judgement) if item.name in lot.worst
+    }
+    figures |= {"verdict": lot.verdict, "reasons": lot.objections, "omitted": as_dicts(lot.omitted)}
     return Judgement(
         **figures, worst_row=lot.worst["row"], specimens=lot.specimens, result=solve(lot.worst_case)
     )

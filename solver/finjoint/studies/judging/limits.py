@@ -1,23 +1,20 @@
 """What a case's [limits] ask of its results."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from finjoint.case.case import Case
-from finjoint.case.judging import LIMITS, WELD_STANDARD, Bound
+from finjoint.case.case import Case, contents_of
+from finjoint.case.judging import LIMITS, Bound
 from finjoint.errors import CaseError
 from finjoint.results.quantities import OUTCOMES, result_key
-from finjoint.studies.outcomes import has_skip_length, means_its_size
+from finjoint.studies.outcomes import MARGIN, has_skip_length, means_a_magnitude
 
-# The international standard of 1990 for high-frequency resistance-welded fins, clause 3.
-_STANDARD = {"fused_share": 0.9, "weld_coverage": 0.975}
-_MOST_UNWELDED_TURNS = 5
 _ROUND_OFF = 1e-9
 
 
 class Limit(NamedTuple):
-    """In the unit of its result's key."""
+    """The range that a result must lie in, as the case states it, in the unit of its key."""
 
     least: float = -math.inf
     most: float = math.inf
@@ -28,80 +25,88 @@ class Limit(NamedTuple):
         }
 
 
-FINS_OWN_LIMIT = {"temperature_margin_K": Limit(least=0.0)}
+FIN_TEMPERATURE_LIMIT = {MARGIN: Limit(least=0.0)}
+# The throat, in millimetres, of the narrowest weld that a case can have.
+SOME_WELD = {"weld_throat_mm": Limit(least=1e-5)}
 
 
 class Check(NamedTuple):
-    """A range that one figure must lie in. Unlike a limit, it has the figure's own sign."""
+    """A range that one computed figure must lie in. Unlike a limit, it has the figure's sign."""
 
     name: str
     least: float
     most: float
-    is_coldest: bool = False  # it holds at a bank's coldest place
+    is_at_coldest: bool = False  # it is made at a bank's coldest place, and not at its hottest
 
 
 def limits_of(case: Case) -> dict[str, Limit]:
+    """Return the limits by result. A case without any is judged by its fin.temperature_limit."""
     limits: dict[str, Limit] = {}
-
-    def add(name: str, is_least: bool, value: float) -> None:
-        least, most = limits.get(name, Limit())
-        limits[name] = (
-            Limit(max(least, value), most) if is_least else Limit(least, min(most, value))
-        )
+    for name, limit in _stated_limits(case):
+        earlier = limits.get(name, limit)
+        limits[name] = Limit(max(earlier.least, limit.least), min(earlier.most, limit.most))
         if limits[name].least > limits[name].most:
             raise CaseError(f"{LIMITS}.{name}: its least is above its most, so nothing can pass")
+    if limits:
+        return limits
+    if contents_of(case).temperature_limit is not None:
+        return dict(FIN_TEMPERATURE_LIMIT)
+    raise CaseError(
+        "limits: there is nothing to judge by. Add a table [limits], with lines such as "
+        'joint_efficiency = ">= 95 %"'
+    )
 
-    for key, given in case._values.items():
-        table, _, text = key.partition(".")
-        if table == LIMITS and text == WELD_STANDARD:
-            for name, least in _STANDARD.items() if given else ():
-                add(name, True, least)
-            if given and has_skip_length(case):
-                add("longest_skip_turns", False, _MOST_UNWELDED_TURNS)
-        elif table == LIMITS:
+
+def _stated_limits(case: Case) -> Iterator[tuple[str, Limit]]:
+    for text, bounds in contents_of(case).limits.items():
+        if not isinstance(bounds, bool):
             name = result_key(text, OUTCOMES)
-            for bound in given:
-                add(name, bound.is_least, _value(name, bound))
-    if not limits and "fin.temperature_limit" in case._values:
-        return dict(FINS_OWN_LIMIT)
-    if not limits:
-        raise CaseError(
-            "limits: there is nothing to judge by. Add a table [limits], with lines such as "
-            'joint_efficiency = ">= 95 %"'
-        )
-    return limits
+            yield from ((name, _limit_from(name, bound)) for bound in bounds)
+        elif bounds:
+            # weld_standard is clause 3 of the international standard of 1990 for high-frequency
+            # resistance-welded fins.
+            yield "fused_share", Limit(least=0.9)
+            yield "weld_coverage", Limit(least=0.975)
+            if has_skip_length(case):
+                yield "longest_skip_turns", Limit(most=5)
 
 
-def is_on_a_size(case: Case, name: str, limit: Limit) -> bool:
+def _limit_from(name: str, bound: Bound) -> Limit:
+    quantity = OUTCOMES[name]
+    if quantity.is_share and not bound.unit and bound.number > 2:
+        raise CaseError(f'{LIMITS}.{name}: is a share; did you mean "{bound.number:g} %"?')
+    try:
+        value = quantity.read(bound.number, bound.unit)
+    except ValueError as error:
+        raise CaseError(f"{LIMITS}.{name}: {error}") from None
+    return Limit(least=value) if bound.is_least else Limit(most=value)
+
+
+def is_on_a_magnitude(case: Case, name: str, limit: Limit) -> bool:
+    """Whether the limit is positive, but on a heat rate that is negative, as a cooler's is."""
     ends = [end for end in limit if math.isfinite(end)]
-    return min(ends) >= 0 and means_its_size(case, name, max(ends))
+    return min(ends) >= 0 and means_a_magnitude(case, name, max(ends))
+
+
+def thermal_limits(limits: Mapping[str, Limit]) -> list[str]:
+    """Return the limited results that depend on the flow of heat, and not only on the inputs."""
+    return [name for name in limits if not OUTCOMES[name].is_exact]
 
 
 def checks_of(case: Case, limits: Mapping[str, Limit], is_in_a_bank: bool) -> list[Check]:
     checks = []
     for name, limit in limits.items():
-        # The ends are widened, so that a weld of just 90 % meets 90 %.
+        # The ends are widened by round-off, so that a weld of just 90 % meets a limit of 90 %.
         least = limit.least - _ROUND_OFF * abs(limit.least)
         most = limit.most + _ROUND_OFF * abs(limit.most)
-        if is_on_a_size(case, name, limit):
+        if is_on_a_magnitude(case, name, limit):
             checks.append(Check(name, -most, -least if math.isfinite(least) else most))
         elif is_in_a_bank and OUTCOMES[name].is_of_metal:
-            # The margin to the fin's limit falls as the metal gets hotter.
-            is_margin = name == "temperature_margin_K"
+            # At the coldest place a temperature is least, but the fin's margin is greatest.
             if math.isfinite(most):
-                checks.append(Check(name, -math.inf, most, is_coldest=is_margin))
+                checks.append(Check(name, -math.inf, most, is_at_coldest=name == MARGIN))
             if math.isfinite(least):
-                checks.append(Check(name, least, math.inf, is_coldest=not is_margin))
+                checks.append(Check(name, least, math.inf, is_at_coldest=name != MARGIN))
         else:
             checks.append(Check(name, least, most))
     return checks
-
-
-def _value(name: str, bound: Bound) -> float:
-    quantity = OUTCOMES[name]
-    if quantity.is_share and not bound.unit and bound.number > 2:
-        raise CaseError(f'{LIMITS}.{name}: is a share; did you mean "{bound.number:g} %"?')
-    try:
-        return quantity.read(bound.number, bound.unit)
-    except ValueError as error:
-        raise CaseError(f"{LIMITS}.{name}: {error}") from None

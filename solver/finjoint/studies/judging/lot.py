@@ -1,19 +1,22 @@
-"""Judge each row of an inspection, and account for all that was not judged."""
+"""The verdict on each row of an inspection, with an account of all that was not judged."""
 
 import os
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
 
-from finjoint.case.case import Case
-from finjoint.case.tables.sheet import Row, Sheet
+from finjoint.case.case import Case, contents_of
+from finjoint.case.sound import JOINING_KEYS
+from finjoint.case.tables.sheet import Row
 from finjoint.case.tables.table import ONLY_COPIED, Table, unused_column
 from finjoint.errors import CaseError, SolveError
+from finjoint.messages import join, lines
+from finjoint.parsing.arguments import as_count
 from finjoint.parsing.omissions import Omission, as_dicts
+from finjoint.runtime.processes import MOST_WORKERS, run_tasks, worker_count
 from finjoint.runtime.progress import tell_stage
 from finjoint.studies.judging.inputs import require_same_flows
-from finjoint.studies.judging.specimens import JOINING_KEYS, specimen_of, values_used
+from finjoint.studies.judging.specimens import Specimen, specimen_of, values_used
 from finjoint.studies.judging.table_objections import (
     copied_cells,
     objections_to_sheet,
@@ -21,95 +24,93 @@ from finjoint.studies.judging.table_objections import (
     remarks_in,
 )
 from finjoint.studies.judging.verdict import verdict_on
-from finjoint.studies.workers import local_workers, run_tasks
+
+# One entry of a judgement's `specimens`.
+type Entry = dict[str, Any]
 
 _MOST_SPECIMENS = 1000
 _WORST_FIRST = ("reject", "undecided", "accept")
 
 
-class Task(NamedTuple):
-    number: int
-    row: Row
-    keys: list[str]  # of all the sheets that are read
-    objections: list[str]
-    warnings: list[str]
-
-
-@dataclass(frozen=True)
-class Lot:
-    specimens: list[dict[str, Any]]
+class Lot(NamedTuple):
+    verdict: str
+    objections: list[str]  # to accepting the lot, whatever the verdicts on its specimens
+    specimens: list[Entry]
     omitted: list[Omission]
-    worst: dict[str, Any]
+    worst: Entry
     worst_case: Case
 
-    @property
-    def objections(self) -> list[str]:
-        """Why the lot cannot be accepted, whatever the verdicts on the specimens that have one."""
-        unjudged = [own["name"] for own in self.specimens if own["error"]]
-        reasons = [str(omission) for omission in self.omitted if omission.may_hide_a_defect]
-        if not any(any(own["measured"].values()) for own in self.specimens):
-            reasons.append("Every cell under a key is blank, so nothing was measured.")
-        return [f"Not judged: {', '.join(unjudged)}.", *reasons] if unjudged else reasons
+
+class _Task(NamedTuple):
+    """A row to judge, with the objections and warnings that the table itself gives it."""
+
+    number: int
+    row: Row
+    table_keys: list[str]  # of all the sheets that are read
+    objections: list[str]
+    warnings: list[str]
 
 
 def judge_lot(
     case: Case, source: str | os.PathLike[str], table: Table, seed: int, jobs: int | None
 ) -> Lot:
+    """The lot has its worst specimen's verdict, but is not accepted if anything was left out."""
     if table.size > _MOST_SPECIMENS:
         raise CaseError(f"{source}: has {table.size} specimens; the limit is {_MOST_SPECIMENS}")
     require_same_flows(case, table.keys)
     tasks = list(_tasks(case, table))
-    workers = local_workers(jobs, 3 * table.size, are_slow=True)
-    crashed = partial(
-        _unjudged, case, error="The process died twice on this row; it may lack memory."
-    )
-    specimens = []
-    for done in run_tasks(partial(_judged, case, seed), tasks, workers, crashed):
-        specimens.append(done)
-        tell_stage(f"judged {len(specimens)} of {len(tasks)} specimens")
-    specimens.sort(key=lambda specimen: specimen["row"])
-    judged = [specimen for specimen in specimens if not specimen["error"]]
+    specimens = _judge_all(case, tasks, seed, jobs)
+    judged = [entry for entry in specimens if not entry["error"]]
     if not judged:
-        first = specimens[0]
-        raise CaseError(
-            f"{source}: no row could be judged. The first, {first['name']}: {first['error']}"
-        )
+        fault = f"{source}: no row could be judged. The first, {specimens[0]['name']}: "
+        raise CaseError(fault + specimens[0]["error"])
     worst = min(judged, key=_rank)
-    omitted = [*table.omitted, *(own for sheet in table.sheets for own in _carried(sheet))]
-    # A drawing's omissions have stopped the verdicts on its own specimens already.
-    omitted += [
-        Omission(own["what"], own["why"]) for specimen in specimens for own in specimen["omitted"]
-    ]
+    omitted = list(dict.fromkeys(_omissions(table, specimens)))
+    objections = list(_objections_to_the_lot(specimens, omitted))
+    verdict = "undecided" if objections and worst["verdict"] == "accept" else worst["verdict"]
     worst_case = specimen_of(case, tasks[worst["row"] - 1].row).case
-    return Lot(specimens, list(dict.fromkeys(omitted)), worst, worst_case)
+    return Lot(verdict, objections, specimens, omitted, worst, worst_case)
 
 
-def _rank(specimen: dict[str, Any]) -> tuple[int, list[float]]:
-    """Where two specimens have the same least margin, as to a limit on skips, the next decides."""
-    margins = sorted(round(own["margin"], 9) for own in specimen["results"].values())
-    return _WORST_FIRST.index(specimen["verdict"]), margins
-
-
-def _carried(sheet: Sheet) -> Iterator[Omission]:
-    """The first column that is not a key names the specimens, and so it is used."""
-    for column in sheet.carried[1:]:
-        yield unused_column(sheet, column, ONLY_COPIED)
-
-
-def _tasks(case: Case, table: Table) -> Iterator[Task]:
-    number, of_split_rows = 0, objections_to_split_rows(list(table.rows()))
+def _tasks(case: Case, table: Table) -> Iterator[_Task]:
+    split_row_objections = objections_to_split_rows(list(table.rows()))
+    number = 0
     for sheet in table.sheets:
-        of_the_sheet = list(objections_to_sheet(case, sheet, table.keys))
+        sheet_objections = list(objections_to_sheet(case, sheet, table.keys))
         cells = copied_cells(sheet)
         for row in sheet.rows():
+            row_objections, row_warnings = remarks_in(sheet, row, cells)
+            objections = [*sheet_objections, *row_objections, *split_row_objections[number]]
             number += 1
-            objections, warnings = remarks_in(sheet, row, cells)
-            objections += of_split_rows[number - 1]
-            warnings += table.warnings
-            yield Task(number, row, table.keys, [*of_the_sheet, *objections], warnings)
+            yield _Task(number, row, table.keys, objections, [*row_warnings, *table.warnings])
 
 
-def _unjudged(case: Case, task: Task, error: str) -> dict[str, Any]:
+def _judge_all(case: Case, tasks: list[_Task], seed: int, jobs: int | None) -> list[Entry]:
+    jobs = None if jobs is None else as_count("jobs", jobs, MOST_WORKERS)
+    # A specimen takes dozens of solves, so each is worth a worker, as three slow solves are.
+    workers = worker_count(jobs, 3 * len(tasks), are_slow=True)
+    crashed = partial(_entry, case, error="The process died twice on this row; it may lack memory.")
+    entries = []
+    for entry in run_tasks(partial(_judge_row, case, seed), tasks, workers, crashed):
+        entries.append(entry)
+        tell_stage(f"judged {len(entries)} of {len(tasks)} specimens")
+    return sorted(entries, key=lambda entry: entry["row"])
+
+
+def _judge_row(case: Case, seed: int, task: _Task) -> Entry:
+    try:
+        specimen = specimen_of(case, task.row)
+        judgement = verdict_on(specimen, seed, task.objections)
+    except (CaseError, SolveError) as error:
+        return _entry(case, task, str(error))
+    entry = _entry(case, task) | judgement
+    entry["warnings"] += [*task.warnings, *_taken_from_the_case(specimen, task)]
+    entry["omitted"] = as_dicts(contents_of(specimen.case).omitted)
+    return entry
+
+
+def _entry(case: Case, task: _Task, error: str = "") -> Entry:
+    """Return a specimen's entry without a verdict."""
     row = task.row
     return {
         "row": task.number,
@@ -117,27 +118,48 @@ def _unjudged(case: Case, task: Task, error: str) -> dict[str, Any]:
         "place": row.place,
         "notes": row.carried,
         "measured": row.changes,
-        "used": values_used(case, row, task.keys),
+        "used": values_used(case, row, task.table_keys),
         "verdict": None,
         "reasons": [],
         "omitted": [],
         "warnings": task.warnings,
-        "error": error.replace("\n", "; "),
+        "error": join("; ", lines(error)),
     }
 
 
-def _judged(case: Case, seed: int, task: Task) -> dict[str, Any]:
-    try:
-        specimen = specimen_of(case, task.row)
-        found = verdict_on(specimen, seed, task.objections)
-    except (CaseError, SolveError) as error:
-        return _unjudged(case, task, str(error))
-    found["warnings"] += task.warnings
-    if not any(key in task.keys for key in JOINING_KEYS):
-        found["warnings"].append("The table does not measure the joint, so the case's was used.")
-    elif specimen.case._shape.weld.fillet and "joint.fillet" not in task.keys:
-        found["warnings"].append("The fillet was not measured, so the case's was used.")
-    for key in task.row.blanks:
-        if key in JOINING_KEYS and not any(own in specimen.measured for own in JOINING_KEYS):
-            found["warnings"].append(f"{key} is blank, so the case's range was used.")
-    return _unjudged(case, task, "") | found | {"omitted": as_dicts(specimen.case._omitted)}
+def _taken_from_the_case(specimen: Specimen, task: _Task) -> Iterator[str]:
+    """Warn of each part of the joint that was not measured."""
+    if not any(key in task.table_keys for key in JOINING_KEYS):
+        yield "The table does not measure the joint, so the case's was used."
+    elif contents_of(specimen.case).shape.weld.fillet and "joint.fillet" not in task.table_keys:
+        yield "The fillet was not measured, so the case's was used."
+    if not any(key in specimen.measured for key in JOINING_KEYS):
+        for key in task.row.blanks:
+            if key in JOINING_KEYS:
+                yield f"{key} is blank, so the case's range was used."
+
+
+def _rank(entry: Entry) -> tuple[int, list[float]]:
+    """Order specimens by verdict and then by margin. If the least margins tie, the next decide."""
+    margins = sorted(round(figures["margin"], 9) for figures in entry["results"].values())
+    return _WORST_FIRST.index(entry["verdict"]), margins
+
+
+def _omissions(table: Table, specimens: list[Entry]) -> Iterator[Omission]:
+    yield from table.omitted
+    for sheet in table.sheets:
+        # The first column that is not a key names the specimens, and so it is used.
+        for column in sheet.carried[1:]:
+            yield unused_column(sheet, column, ONLY_COPIED)
+    # A drawing's omissions have already stopped the verdicts on its own specimens.
+    for entry in specimens:
+        for omission in entry["omitted"]:
+            yield Omission(omission["what"], omission["why"])
+
+
+def _objections_to_the_lot(specimens: list[Entry], omitted: list[Omission]) -> Iterator[str]:
+    if unjudged := [entry["name"] for entry in specimens if entry["error"]]:
+        yield f"Not judged: {', '.join(unjudged)}."
+    yield from (str(omission) for omission in omitted if omission.may_hide_a_defect)
+    if not any(any(entry["measured"].values()) for entry in specimens):
+        yield "Every cell under a key is blank, so nothing was measured."

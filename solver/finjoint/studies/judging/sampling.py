@@ -1,40 +1,43 @@
-"""The chance that some figures all lie in their ranges, from solves at quasi-random draws.
+"""The chance that some figures all meet their limits, from solves at quasi-random draws.
 
-A polynomial is fitted to a first set of solves and sampled densely. It is then tried on fresh
-draws, and on the draws where it is most likely to mislead. If it fits those well, its misfit bounds
-the chance. If not, more and more fresh solves correct it, or take its place.
+A polynomial surrogate is fitted to a first set of solves, and evaluated on a large population of
+draws. It is then tested on fresh draws, and on those where it is most likely to mislead. That gives
+three estimates of the chance, of which the one with the least error is taken:
+
+1. the surrogate's own, with an error from its worst misfit;
+2. the surrogate's, corrected by its mistakes on the fresh draws (a control variate);
+3. the share of the fresh draws that pass (plain Monte Carlo).
+
+Fresh draws are added until that error is small enough. Arrays of figures are (draw, figure).
 """
 
 import math
-from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import betaincinv, gammaincinv
-from scipy.stats import qmc
+from scipy.stats import beta, gamma, qmc
 
 from finjoint.errors import CaseError, SolveError
-from finjoint.studies.judging.surrogate import Surrogate, terms
+from finjoint.messages import lines
+from finjoint.studies.judging.surrogate import Surrogate, polynomial_terms
 from finjoint_mesh.arrays import Floats
 
+# A chance of at least ACCEPT accepts a tube, and one of at most REJECT rejects it.
 ACCEPT, REJECT = 0.95, 0.05
-# Solving stops at the first error, or at the second if the verdict still hangs on it.
-_AIM, _FINEST_AIM = 0.02, 0.01
-_DENSE = 2**14
-# How many fresh solves there are in all, after each round.
-_ROUNDS, _SLOW_ROUNDS = (32, 192, 256, 384, 512, 1024), (8, 32, 64, 128)
-# The polynomial is taken to be out by at most this many times the worst misfit that was seen.
+# Solving stops at the first of these errors, or at the second if the verdict still hangs on it.
+_TARGET_ERROR, _FINEST_ERROR = 0.02, 0.01
+_POPULATION = 2**14
+_POPULATION_ERROR = _POPULATION**-0.5
+# The number of fresh draws that have been solved after each round.
+_ROUNDS = (32, 192, 256, 384, 512, 1024)
+_SLOW_ROUNDS = (8, 32, 64, 128)
+# The surrogate is taken to be out by at most this many times the worst misfit that was seen.
 _MISFIT_FACTOR = 3
-# The polynomial is also tried this far into each input's tails, and at these ranks of its margin.
-_TAIL, _RANKS = 0.01, (0.01, 0.04, 0.96)
-_STATISTICS: dict[str, Callable[[Floats], Floats]] = {
-    "mean": lambda values: values.mean(axis=0),
-    "standard_deviation": lambda values: values.std(axis=0),
-    "low": lambda values: np.percentile(values, 5, axis=0),
-    "high": lambda values: np.percentile(values, 95, axis=0),
-}
+# The surrogate is tested at these quantiles of each input, and of the margin to the limits.
+_INPUT_QUANTILES = (0.01, 0.99)
+_MARGIN_QUANTILES = (0.01, 0.04, 0.96)
 
 
 class Chance(NamedTuple):
@@ -43,196 +46,231 @@ class Chance(NamedTuple):
     is_from_surrogate: bool = False
 
     @property
+    def least(self) -> float:
+        return self.value - self.error
+
+    @property
+    def most(self) -> float:
+        return self.value + self.error
+
+    @property
     def hangs_on_its_error(self) -> bool:
-        return any(abs(self.value - level) < self.error for level in (ACCEPT, REJECT))
+        """Whether the error reaches across the threshold of a verdict."""
+        return any(abs(self.value - threshold) < self.error for threshold in (ACCEPT, REJECT))
 
 
-class Ranges(NamedTuple):
-    """What each figure must lie between, and the solver's own error in it."""
+class Criteria(NamedTuple):
+    """What each figure must lie between, and a bound on the solver's error in it."""
 
     least: Floats
     most: Floats
-    error: Floats
+    solver_error: Floats
 
     def hold(self, figures: Floats, slack: Floats | float = 0.0) -> Any:
+        """Whether each figure passes, with its limits widened by `slack`. NaN never does."""
         return (figures >= self.least - slack) & (figures <= self.most + slack)
 
-    def share_passing(self, figures: Floats, slack: Floats | float = 0.0) -> float:
-        return float(self.hold(figures, slack).all(axis=1).mean())
+    def passes(self, figures: Floats, slack: Floats | float = 0.0) -> Floats:
+        """Return 1 for each draw whose figures all pass, and 0 for the others."""
+        return np.asarray(self.hold(figures, slack).all(axis=1), dtype=float)
 
-    def moved_by_errors(self, figures: Floats) -> tuple[float, float]:
-        """How much of the chance the solver's error could take away, and how much it could add."""
-        share = self.share_passing(figures)
-        return (
-            share - self.share_passing(figures, -self.error),
-            self.share_passing(figures, self.error) - share,
+    def loss_and_gain(self, figures: Floats, error: Floats) -> tuple[float, float]:
+        """Return how far an `error` in the figures could lower and raise the share that passes."""
+        strict, nominal, lenient = (
+            float(self.passes(figures, slack).mean()) for slack in (-error, 0.0, error)
         )
+        return nominal - strict, lenient - nominal
+
+
+class Statistics(NamedTuple):
+    """Each field has a value for each figure, and is reported under its own name."""
+
+    mean: Floats
+    standard_deviation: Floats
+    low: Floats  # the 5th percentile
+    high: Floats  # the 95th
+    pass_probability: Floats
+    fit_error: Floats  # the surrogate's worst misfit
+
+
+def _mean_deviation_low_high(figures: Floats) -> Floats:
+    return np.vstack(
+        [figures.mean(axis=0), figures.std(axis=0), np.percentile(figures, [5, 95], 0)]
+    )
+
+
+class Failure(NamedTuple):
+    """A draw without an answer: its tube is impossible, or else could not be solved."""
+
+    is_impossible: bool
+    reason: str
 
 
 @dataclass(frozen=True)
 class Sampled:
-    """`statistics` has an array over the figures for each name, and `shares` is (input, figure)."""
-
     chance: Chance
-    statistics: dict[str, Floats]
-    shares: Floats
-    solver_doubt: tuple[float, float]
+    statistics: Statistics
+    shares: Floats  # (input, figure): each input's share of each figure's variance
+    solver_loss: float  # how much of the chance the solver's error could take away
+    solver_gain: float  # and how much it could add
     solves: int = 0
-    faults: Counter[str] = field(default_factory=Counter)
-    examples: dict[str, str] = field(default_factory=dict)  # a message for each kind of fault
+    failures: Sequence[Failure] = ()
 
     @property
     def least_chance(self) -> float:
-        return self.chance.value - self.chance.error - self.solver_doubt[0]
+        return self.chance.least - self.solver_loss
 
     @property
     def most_chance(self) -> float:
-        """A draw without an answer counts as not passing, but it must not cause a reject."""
-        unanswered = self.faults.total() / max(self.solves, 1)
-        return self.chance.value + self.chance.error + self.solver_doubt[1] + unanswered
+        # A draw without an answer counts as not passing, but it must not cause a reject.
+        return self.chance.most + self.solver_gain + len(self.failures) / max(self.solves, 1)
 
 
-def without_uncertainty(figures: Floats, ranges: Ranges) -> Sampled:
-    one = figures[None, :]
-    statistics = {name: of(one) for name, of in _STATISTICS.items()}
-    statistics |= {"pass_probability": 1.0 * ranges.hold(figures), "fit_error": 0 * figures}
-    chance = Chance(ranges.share_passing(one), 0.0)
-    return Sampled(chance, statistics, np.empty((0, len(figures))), ranges.moved_by_errors(one))
+def without_uncertainty(figures: Floats, criteria: Criteria) -> Sampled:
+    """Return the sample that consists of one solve, whose chance is 0 or 1."""
+    zeros = np.zeros_like(figures)
+    passing = criteria.hold(figures).astype(float)
+    return Sampled(
+        Chance(float(passing.all()), 0.0),
+        Statistics(figures, zeros, figures, figures, passing, zeros),
+        np.empty((0, len(figures))),
+        *criteria.loss_and_gain(figures[None, :], criteria.solver_error),
+    )
 
 
+class _Comparison(NamedTuple):
+    """The figures at some draws, by finite elements (NaN if they failed) and by the surrogate."""
+
+    solved: Floats
+    predicted: Floats
+
+
+@dataclass
 class Sampler:
-    """`figures_at` gives the figures for one value of each input, or raises an error of ours."""
+    figures_at: Callable[[list[float]], Sequence[float]]  # may raise CaseError or SolveError
+    quantiles: Sequence[Callable[[Floats], Floats]]  # each input's inverse distribution function
+    criteria: Criteria
+    seed: int
+    is_slow: bool
+    solves: int = 0
+    failures: list[Failure] = field(default_factory=list)
 
-    def __init__(
-        self,
-        figures_at: Callable[[list[float]], Sequence[float]],
-        quantiles: Sequence[Callable[[Floats], Floats]],
-        ranges: Ranges,
-        seed: int,
-    ) -> None:
-        self.figures_at, self.quantiles, self.ranges, self.seed = (
-            figures_at,
-            quantiles,
-            ranges,
-            seed,
-        )
-        self.solves, self.faults = 0, Counter[str]()
-        self.examples: dict[str, str] = {}
-
-    def run(self, is_slow: bool) -> Sampled:
-        population = self._draws(_DENSE, 0)
-        surrogate = self._fit(population, is_slow)
-        dense = surrogate(population)
-        probes = self._probes(population, dense)
-        probed = self._solved(probes), surrogate(probes)
-        fresh = np.empty((0, dense.shape[1]))
-        for count in _SLOW_ROUNDS if is_slow else _ROUNDS:
-            draws = self._draws(count, 2)
-            fresh = np.vstack([fresh, self._solved(draws[len(fresh) :])])
-            fitted, is_solved = surrogate(draws), ~np.isnan(fresh).any(axis=1)
-            if not is_solved.any():
-                example = next(iter(self.examples.values()))
-                raise SolveError(f"No fresh draw gave an answer: {example}")
-            misfit = np.nanmax(np.abs(np.vstack([fresh - fitted, probed[0] - probed[1]])), axis=0)
-            chances = [self._corrected(dense, fresh, fitted, probed), self._counted(fresh)]
-            if not self.faults:
-                chances.append(self._bounded(dense, misfit))
+    def run(self) -> Sampled:
+        population = self._draws(_POPULATION, stream=0)
+        surrogate = self._fit_surrogate(population)
+        predicted = surrogate(population)
+        critical_draws = self._critical_draws(population, predicted)
+        critical = _Comparison(self._solve(critical_draws), surrogate(critical_draws))
+        solved = np.empty((0, predicted.shape[1]))
+        for count in _SLOW_ROUNDS if self.is_slow else _ROUNDS:
+            draws = self._draws(count, stream=2)
+            solved = np.vstack([solved, self._solve(draws[len(solved) :])])
+            if not _is_answered(solved).any():
+                raise SolveError("No fresh draw gave an answer: " + self.failures[0].reason)
+            fresh = _Comparison(solved, surrogate(draws))
+            misfits = [tested.solved - tested.predicted for tested in (fresh, critical)]
+            misfit = np.nanmax(np.abs(np.vstack(misfits)), axis=0)
+            chances = [
+                self._corrected_chance(predicted, fresh, critical),
+                self._counted_chance(solved),
+            ]
+            if not self.failures:  # The surrogate alone knows nothing of draws that fail.
+                chances.append(self._surrogate_chance(predicted, misfit))
             chance = min(chances, key=lambda chance: chance.error)
-            if _is_settled(chance, is_slow):
+            if self._is_settled(chance):
                 break
-        statistics = {name: of(dense) for name, of in _STATISTICS.items()}
-        each = self.ranges.hold(dense).mean(axis=0)
-        if not chance.is_from_surrogate:
-            for name, of in _STATISTICS.items():
-                statistics[name] = statistics[name] + of(fresh[is_solved]) - of(fitted[is_solved])
-            each += self.ranges.hold(fresh).mean(axis=0) - self.ranges.hold(fitted).mean(axis=0)
-        statistics |= {"pass_probability": np.clip(each, 0, 1), "fit_error": misfit}
         return Sampled(
             chance,
-            statistics,
+            self._statistics(predicted, None if chance.is_from_surrogate else fresh, misfit),
             surrogate.shares_of_variance(population),
-            self.ranges.moved_by_errors(dense),
-            self.solves,
-            self.faults,
-            self.examples,
+            *self.criteria.loss_and_gain(predicted, self.criteria.solver_error),
+            solves=self.solves,
+            failures=self.failures,
         )
 
     def _draws(self, count: int, stream: int) -> Floats:
+        """Return (draw, input) from the start of one of several independent Sobol sequences."""
         sequence = qmc.Sobol(len(self.quantiles), rng=np.random.default_rng([self.seed, stream]))
-        chances = sequence.random_base2(math.ceil(math.log2(count)))[:count]
-        return np.column_stack([of(chances[:, i]) for i, of in enumerate(self.quantiles)])
+        points = sequence.random_base2(math.ceil(math.log2(count)))[:count]
+        return np.column_stack(
+            [quantile(points[:, i]) for i, quantile in enumerate(self.quantiles)]
+        )
 
-    def _solved(self, draws: Floats) -> Floats:
-        """(draw, figure), with NaN for a draw that gives none."""
-        return np.array([self._solve(draw) for draw in draws.tolist()], dtype=float)
+    def _solve(self, draws: Floats) -> Floats:
+        figures = np.full((len(draws), len(self.criteria.least)), math.nan)
+        for index, draw in enumerate(draws.tolist()):
+            self.solves += 1
+            try:
+                figures[index] = self.figures_at(draw)
+            except (CaseError, SolveError) as error:
+                self.failures.append(Failure(isinstance(error, CaseError), lines(str(error))[0]))
+        return figures
 
-    def _solve(self, draw: list[float]) -> Sequence[float]:
-        self.solves += 1
-        try:
-            return self.figures_at(draw)
-        except (CaseError, SolveError) as error:
-            kind = "impossible_draws" if isinstance(error, CaseError) else "failed_draws"
-            self.faults[kind] += 1
-            self.examples.setdefault(kind, str(error).splitlines()[0])
-            return [math.nan] * len(self.ranges.least)
+    def _fit_surrogate(self, population: Floats) -> Surrogate:
+        coefficients = polynomial_terms(population[:1]).shape[1]
+        draws = self._draws(coefficients + (6 if self.is_slow else 16), stream=1)
+        figures = self._solve(draws)
+        is_answered = _is_answered(figures)
+        if is_answered.mean() < 0.5:
+            fault = "uncertainty: over half of the draws give no answer. One of them: "
+            raise CaseError(fault + self.failures[0].reason)
+        return Surrogate(draws[is_answered], figures[is_answered], population)
 
-    def _fit(self, population: Floats, is_slow: bool) -> Surrogate:
-        unknowns = terms(population[:1]).shape[1]
-        draws = self._draws(unknowns + (6 if is_slow else 16), 1)
-        figures = self._solved(draws)
-        is_solved = ~np.isnan(figures).any(axis=1)
-        if is_solved.mean() < 0.5:
-            raise CaseError(
-                "uncertainty: over half of the draws give no answer. One of them: "
-                + next(iter(self.examples.values()))
-            )
-        return Surrogate.fitted(draws[is_solved], figures[is_solved], population)
-
-    def _probes(self, population: Floats, dense: Floats) -> Floats:
-        """The draws that decide a verdict, which a few fresh ones would mostly miss."""
-        margins = np.minimum(dense - self.ranges.least, self.ranges.most - dense)
-        by_margin = np.argsort((margins / (dense.std(axis=0) + 1e-30)).min(axis=1))
-        chosen = [by_margin[int(rank * _DENSE)] for rank in _RANKS]
-        for order in np.argsort(population, axis=0).T:
-            chosen += [order[int(rank * _DENSE)] for rank in (_TAIL, 1 - _TAIL)]
+    def _critical_draws(self, population: Floats, predicted: Floats) -> Floats:
+        """Return the draws in the tails, which decide a verdict but which a few fresh ones miss."""
+        margins = np.minimum(predicted - self.criteria.least, self.criteria.most - predicted)
+        by_margin = np.argsort((margins / (predicted.std(axis=0) + 1e-30)).min(axis=1))
+        chosen = [by_margin[int(quantile * _POPULATION)] for quantile in _MARGIN_QUANTILES]
+        for by_input in np.argsort(population, axis=0).T:
+            chosen += [by_input[int(quantile * _POPULATION)] for quantile in _INPUT_QUANTILES]
         return population[chosen]
 
-    def _bounded(self, dense: Floats, misfit: Floats) -> Chance:
-        """The polynomial's own chance, and how far its misfit could move that."""
-        chance = self.ranges.share_passing(dense)
-        ends = (
-            self.ranges.share_passing(dense, side * _MISFIT_FACTOR * misfit) for side in (-1, 1)
-        )
-        return Chance(chance, max(abs(end - chance) for end in ends) + _DENSE**-0.5, True)
+    def _surrogate_chance(self, predicted: Floats, misfit: Floats) -> Chance:
+        error = max(self.criteria.loss_and_gain(predicted, _MISFIT_FACTOR * misfit))
+        chance = float(self.criteria.passes(predicted).mean())
+        return Chance(chance, error + _POPULATION_ERROR, is_from_surrogate=True)
 
-    def _corrected(
-        self, dense: Floats, fresh: Floats, fitted: Floats, probed: tuple[Floats, Floats]
+    def _corrected_chance(
+        self, predicted: Floats, fresh: _Comparison, critical: _Comparison
     ) -> Chance:
-        """The polynomial's chance, plus the mean of its mistakes on the fresh draws."""
+        def mistakes(tested: _Comparison) -> Floats:
+            return self.criteria.passes(tested.solved) - self.criteria.passes(tested.predicted)
 
-        def mistakes(solved: Floats, predicted: Floats) -> Floats:
-            passes = [
-                self.ranges.hold(own).all(axis=1).astype(float) for own in (solved, predicted)
-            ]
-            return np.asarray(passes[0] - passes[1])
+        chance = float(self.criteria.passes(predicted).mean() + mistakes(fresh).mean())
+        count = np.count_nonzero(mistakes(fresh)) + np.count_nonzero(mistakes(critical))
+        # Mistakes are rare events, so the error is from the upper end of a 95 % Poisson interval.
+        error = float(gamma.ppf(0.975, count + 1) - count) / len(fresh.solved)
+        return Chance(min(max(chance, 0.0), 1.0), max(error, _POPULATION_ERROR))
 
-        chance = self.ranges.share_passing(dense) + float(mistakes(fresh, fitted).mean())
-        count = np.count_nonzero(mistakes(fresh, fitted)) + np.count_nonzero(mistakes(*probed))
-        # Mistakes are rare events, so the error comes from the upper end of Poisson's interval.
-        error = max(float(gammaincinv(count + 1, 0.975) - count) / len(fresh), _DENSE**-0.5)
-        return Chance(min(max(chance, 0.0), 1.0), error)
+    def _counted_chance(self, solved: Floats) -> Chance:
+        draws, passed = len(solved), int(self.criteria.passes(solved).sum())
+        # This is Clopper and Pearson's 95 % interval, for which SciPy's binomtest takes 8 ms.
+        low = beta.ppf(0.025, passed, draws - passed + 1) if passed else 0.0
+        high = beta.ppf(0.975, passed + 1, draws - passed) if passed < draws else 1.0
+        chance = passed / draws
+        return Chance(chance, float(max(chance - low, high - chance)))
 
-    def _counted(self, fresh: Floats) -> Chance:
-        """The share of the fresh draws that pass, with Clopper and Pearson's 95 % interval."""
-        count = len(fresh)
-        passed = int(self.ranges.hold(fresh).all(axis=1).sum())
-        low = betaincinv(passed, count - passed + 1, 0.025) if passed else 0.0
-        high = betaincinv(passed + 1, count - passed, 0.975) if passed < count else 1.0
-        return Chance(passed / count, float(max(passed / count - low, high - passed / count)))
+    def _is_settled(self, chance: Chance) -> bool:
+        if chance.hangs_on_its_error:
+            return chance.error <= _FINEST_ERROR
+        # Where a solve takes seconds, any error will do that leaves the verdict beyond doubt.
+        return self.is_slow or chance.error <= _TARGET_ERROR
+
+    def _statistics(
+        self, predicted: Floats, fresh: _Comparison | None, misfit: Floats
+    ) -> Statistics:
+        """Return the surrogate's statistics, corrected by its errors on any `fresh` draws."""
+        summary = _mean_deviation_low_high(predicted)
+        passing = self.criteria.hold(predicted).mean(axis=0)
+        if fresh is not None:
+            is_answered = _is_answered(fresh.solved)
+            summary += _mean_deviation_low_high(fresh.solved[is_answered])
+            summary -= _mean_deviation_low_high(fresh.predicted[is_answered])
+            passing += self.criteria.hold(fresh.solved).mean(axis=0)
+            passing -= self.criteria.hold(fresh.predicted).mean(axis=0)
+        mean, deviation, low, high = summary
+        return Statistics(mean, deviation, low, high, np.clip(passing, 0, 1), misfit)
 
 
-def _is_settled(chance: Chance, is_slow: bool) -> bool:
-    """Where a solve takes seconds, any error will do that leaves the verdict beyond doubt."""
-    if chance.hangs_on_its_error:
-        return chance.error <= _FINEST_AIM
-    return is_slow or chance.error <= _AIM
+def _is_answered(figures: Floats) -> Any:
+    return ~np.isnan(figures).any(axis=1)

@@ -1,10 +1,14 @@
-"""Objections from the parts of an inspection that are only copied: titles, columns and remarks."""
+"""Objections from the parts of an inspection that are not read as inputs.
+
+Whatever a table does not give is taken from the case, which usually describes a good tube. So a
+title, a column or a remark that may tell of something else stops a specimen from being accepted.
+"""
 
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from contextlib import suppress
 
 from finjoint.case.case import Case
+from finjoint.case.sound import JOINING_KEYS
 from finjoint.case.tables.inspection import may_hold_a_measurement, pattern_of
 from finjoint.case.tables.sheet import Row, Sheet
 from finjoint.case.tables.vocabulary import (
@@ -19,7 +23,6 @@ from finjoint.case.tables.vocabulary import (
 )
 from finjoint.parsing.kinds import ROUNDED, WELD_WIDTH
 from finjoint.studies.judging.inputs import is_set_by
-from finjoint.studies.judging.specimens import JOINING_KEYS
 
 _SIZES_OF = {
     "fin": ("fin.height", "fin.thickness", "fin.pitch", "fin.outer_diameter"),
@@ -33,10 +36,10 @@ _TWO_SIZES = re.compile(
 )
 
 
-def objections_to_sheet(case: Case, sheet: Sheet, all_keys: list[str]) -> Iterator[str]:
-    """What a sheet does not give is taken from the case. That must not be by mistake."""
+def objections_to_sheet(case: Case, sheet: Sheet, table_keys: list[str]) -> Iterator[str]:
+    """Yield the objections that apply to every row of a sheet."""
     is_weld_read = any(key in sheet.keys for key in JOINING_KEYS)
-    for key in all_keys:
+    for key in table_keys:
         if key in JOINING_KEYS and not is_weld_read:
             yield f'The sheet "{sheet.name}" has no column for {key}, though another sheet has.'
     for column in sheet.carried:
@@ -52,20 +55,25 @@ def objections_to_sheet(case: Case, sheet: Sheet, all_keys: list[str]) -> Iterat
 def _sizes_that_differ(case: Case, sheet: Sheet) -> Iterator[str]:
     """A title block may give the fin's sizes, and then it should describe the case's tube."""
     for record in sheet.above_header():
-        for keys, text in () if is_note(record.label) else _sizes_in(record.text):
-            with suppress(ValueError):  # without a unit, nothing can be compared
-                size = WELD_WIDTH.read(text)
-                if set(keys).isdisjoint(sheet.keys) and all(
-                    abs(size / case.value(key) - 1) > ROUNDED for key in keys
-                ):
-                    yield (
-                        f"The {text} in {sheet.describe(record)} is not the case's {keys[0]}. Mend "
-                        'the one that is wrong, or start the row with the word "note".'
-                    )
+        if is_note(record.label):
+            continue
+        for keys, text in _sizes_in(record.text):
+            if set(keys).isdisjoint(sheet.keys) and _matches_none(case, keys, text):
+                yield (
+                    f"The {text} in {sheet.describe(record)} is not the case's {keys[0]}. Mend "
+                    'the one that is wrong, or start the row with the word "note".'
+                )
+
+
+def _matches_none(case: Case, keys: Sequence[str], size: str) -> bool:
+    try:
+        return all(abs(WELD_WIDTH.read(size) / case.value(key) - 1) > ROUNDED for key in keys)
+    except ValueError:  # The size has no unit, or the case has no value to compare it with.
+        return False
 
 
 def _sizes_in(text: str) -> Iterator[tuple[tuple[str, ...], str]]:
-    """Each size that a title gives, with the keys that it could be."""
+    """Yield each size that a title gives, with the keys that it could be, likeliest first."""
     for part, first, unit, second, last_unit in _TWO_SIZES.findall(text):
         keys = _SIZES_OF[part.lower()]
         yield keys, f"{first} {unit or last_unit}"
@@ -77,7 +85,10 @@ def _sizes_in(text: str) -> Iterator[tuple[tuple[str, ...], str]]:
 
 
 def objections_to_split_rows(rows: Sequence[Row]) -> list[list[str]]:
-    """For each row. Readings of one specimen that pass on separate rows may fail together."""
+    """Return each row's objections to readings of its specimen that are on other rows.
+
+    Readings that pass one at a time may fail together.
+    """
     names: list[str] = []
     measured: dict[str, set[str]] = {}
     for number, row in enumerate(rows):
@@ -90,36 +101,43 @@ def objections_to_split_rows(rows: Sequence[Row]) -> list[list[str]]:
             f"Its {key} was taken from the case, but another row of that name has it. Put a "
             "specimen's readings on one row."
             for key in sorted(measured[name] - row.filled)
-            if not any(is_set_by(key, own) for own in row.filled)
+            if not is_set_by(key, row.filled)
         ]
         for name, row in zip(names, rows, strict=True)
     ]
 
 
 def copied_cells(sheet: Sheet) -> dict[str, set[str]]:
-    """What each copied column holds, by its header, in the rows that have a measurement."""
+    """Return, by header, what each column that is not a key holds in the measured rows."""
     measured = [row for row in sheet.rows() if row.filled]
-    return {own.header: {row.carried[own.header] for row in measured} for own in sheet.carried}
+    headers = [column.header for column in sheet.carried]
+    return {header: {row.carried[header] for row in measured} for header in headers}
 
 
 def remarks_in(
     sheet: Sheet, row: Row, cells: Mapping[str, Collection[str]]
 ) -> tuple[list[str], list[str]]:
-    """Objections and warnings from a row's copied cells. `cells` are the sheet's `copied_cells`."""
+    """Return the objections and the warnings from a row's name and its remarks.
+
+    `cells` is the sheet's `copied_cells`, whose first column holds the specimens' names.
+    """
     objections, warnings = [], []
     name = next(iter(row.carried.values()), "")
     is_blank = not row.filled
     is_unmeasured = is_blank or any(key in JOINING_KEYS for key in row.blanks)
-    if is_blank and pattern_of(name) not in map(pattern_of, next(iter(cells.values()), [""])):
+    measured_names = next(iter(cells.values()), [""])
+    if is_blank and pattern_of(name) not in map(pattern_of, measured_names):
         objections.append("Nothing was measured in it. If it is no specimen, delete the row.")
     elif condemns(name) or (is_unmeasured and tells_of_trouble(name)):
         objections.append("Its name tells of a defect, which the figures leave out.")
     for number, column in enumerate(sheet.carried):
         cell = " ".join(row.carried[column.header].split())
+        if column.read_as or not cell:
+            continue
         is_name = number == 0 and (column == sheet.columns[0] or names_an_identifier(column.header))
         # Specimens named A to F look like pass and fail marks, so names are not compared.
         is_failed = is_a_bad_result(column.header, cell, () if is_name else cells[column.header])
-        if (is_name and not is_failed) or column.read_as or not cell:
+        if is_name and not is_failed:
             continue
         remark = f'Under "{column.header}" it says "{cell[:100]}", which the figures leave out.'
         # Beside a blank, any remark may be the reason why nothing was measured.

@@ -4,71 +4,83 @@ More void never passes more heat, so these two bracket the true weld. A tube is 
 worst passes, and rejected only if the best fails.
 """
 
-from collections import Counter
-from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from finjoint.case.case import Case
+from finjoint.case.case import Case, contents_of
+from finjoint.case.keys import KEYS
+from finjoint.messages import lines
 from finjoint.parsing.shapes import Shapes
-from finjoint.studies.judging.sampling import Chance, Sampled
+from finjoint.studies.judging.sampling import Chance, Sampled, Statistics
 from finjoint_mesh.dimensions import Tracing
 
-ACCURACY = "joint.trace_accuracy"
+_ACCURACY = "joint.trace_accuracy"
 
 
-def bracketing_cases(case: Case) -> tuple[Case, Case]:
-    """Raises CaseError if either cannot be drawn."""
+def bracketing_cases(case: Case) -> list[Case]:
+    """Return the worst and the best case, or none without a tracing. May raise CaseError."""
+    contents = contents_of(case)
+    if not contents.shape.tracings:
+        return []
     from finjoint_mesh.tracing_bounds import best_tracings, worst_tracings
 
-    shape, accuracy = case._shape, case.value(ACCURACY)
-    worst = worst_tracings(shape, accuracy, is_root_doubtful="joint.gap" not in case._values)
-    return _with_tracings(case, worst), _with_tracings(case, best_tracings(shape, accuracy))
+    accuracy = case.value(_ACCURACY)
+    worst = worst_tracings(contents.shape, accuracy, is_root_doubtful=not contents.has("joint.gap"))
+    best = best_tracings(contents.shape, accuracy)
+    return [_with_tracings(case, worst), _with_tracings(case, best)]
 
 
 def _with_tracings(case: Case, tracings: tuple[Tracing, ...]) -> Case:
     if tracings:
         return case.replace({"joint.shapes": Shapes().write(tracings)})
-    return case.replace(dict.fromkeys(("joint.shapes", "joint.snap", ACCURACY)))
+    return case.replace(dict.fromkeys(("joint.shapes", "joint.snap", _ACCURACY)))
+
+
+def why_not_bracketed(error: Exception) -> str:
+    return (
+        f"The tracing could not be solved with its points moved by {_ACCURACY}, so its error is "
+        "not known (" + lines(str(error))[0] + "). Trace it with simpler outlines."
+    )
+
+
+def accuracy_as_an_input(case: Case) -> dict[str, Any]:
+    """Return the tracing's entry among a judgement's `uncertain_inputs`."""
+    accuracy = case.value(_ACCURACY)
+    spread = [KEYS[_ACCURACY].write(end) for end in (0.0 - accuracy, accuracy)]
+    return {"key": _ACCURACY, "spread": spread, "is_default": not contents_of(case).has(_ACCURACY)}
 
 
 def bracketed(traced: Sampled, worst: Sampled, best: Sampled) -> Sampled:
-    """Figures that span all three, with the tracing as one more input after the others.
+    """Return a sample that spans all three, with the tracing as one more input after the others.
 
     Nothing says where between the two the true weld lies, so the chance is the middle of all that
     they allow, and its error reaches both ends.
     """
-    versions = traced, worst, best
-    least = max(min(own.chance.value - own.chance.error for own in versions), 0.0)
-    most = min(max(own.chance.value + own.chance.error for own in versions), 1.0)
-    chance = Chance((least + most) / 2, (most - least) / 2, traced.chance.is_from_surrogate)
-
-    def of_each(name: str) -> np.ndarray:
-        return np.array([own.statistics[name] for own in versions])
-
-    # For the variance alone, the true weld is taken to lie anywhere between the two, evenly.
-    of_tracing = np.ptp(of_each("mean"), axis=0) ** 2 / 12
-    of_others = traced.statistics["standard_deviation"] ** 2
-    variance = of_tracing + of_others
-    shares = np.vstack([traced.shares * of_others, of_tracing]) / np.where(variance, variance, 1)
-    passing = of_each("pass_probability")
-    statistics = traced.statistics | {
-        "standard_deviation": np.sqrt(variance),
-        "low": of_each("low").min(axis=0),
-        "high": of_each("high").max(axis=0),
-        "pass_probability": (passing.min(axis=0) + passing.max(axis=0)) / 2,
-        "fit_error": of_each("fit_error").max(axis=0),
-    }
-    return replace(
-        traced,
-        chance=chance,
-        statistics=statistics,
-        shares=shares,
-        solver_doubt=(
-            max(own.solver_doubt[0] for own in versions),
-            max(own.solver_doubt[1] for own in versions),
+    welds = traced, worst, best
+    least = max(min(weld.chance.least for weld in welds), 0.0)
+    most = min(max(weld.chance.most for weld in welds), 1.0)
+    # Each field of these statistics is (weld, figure).
+    by_weld = Statistics(*np.stack([weld.statistics for weld in welds], axis=1))
+    # For the variance alone, the true weld is taken to be uniform between the worst and the best.
+    tracing_variance = np.ptp(by_weld.mean, axis=0) ** 2 / 12
+    other_variance = traced.statistics.standard_deviation**2
+    variance = tracing_variance + other_variance
+    variances = np.vstack([traced.shares * other_variance, tracing_variance])
+    passing = by_weld.pass_probability
+    return Sampled(
+        Chance((least + most) / 2, (most - least) / 2, traced.chance.is_from_surrogate),
+        Statistics(
+            mean=traced.statistics.mean,
+            standard_deviation=np.sqrt(variance),
+            low=by_weld.low.min(axis=0),
+            high=by_weld.high.max(axis=0),
+            pass_probability=(passing.min(axis=0) + passing.max(axis=0)) / 2,
+            fit_error=by_weld.fit_error.max(axis=0),
         ),
-        solves=sum(own.solves for own in versions) + 2,
-        faults=sum((own.faults for own in versions), Counter()),
-        examples=best.examples | worst.examples | traced.examples,
+        shares=variances / np.where(variance, variance, 1),
+        solver_loss=max(weld.solver_loss for weld in welds),
+        solver_gain=max(weld.solver_gain for weld in welds),
+        solves=sum(weld.solves for weld in welds) + 2,  # with the worst and the best as written
+        failures=[failure for weld in welds for failure in weld.failures],
     )
