@@ -1,4 +1,7 @@
-"""find, optimise and march."""
+"""find, optimise and march.
+
+"NGSolve's" figures are those of the same case in data/reference/answers.json.
+"""
 
 import json
 import math
@@ -57,6 +60,7 @@ def test_find_the_gas_temperature_at_the_fins_limit(sound):
         0,
     )
     assert found.result.max_metal_temperature_C == approx(450, abs=0.01)
+    # The tube is linear, and NGSolve's tip is 145 K above the water when the gas is 300 K above.
     assert found.sensitivity == approx(-300 / 145, rel=0.002)
 
 
@@ -66,7 +70,7 @@ def test_find_tells_of_a_second_answer(sound):
     found = find(
         case, "fin.pitch", "heat_rate_W_per_m", solve(case, fin__pitch="3 mm").heat_rate_W_per_m
     )
-    assert found.value < 0.0015
+    assert found.value < 0.0015  # finjoint's own, as a regression check
     assert "Another fin.pitch" in found.result.warnings[-1]
 
 
@@ -75,6 +79,7 @@ def test_find_tells_of_a_second_answer(sound):
     [
         (
             ("joint.penetration", "relative_fin_heat_rate", 0.3),
+            # NGSolve's fins pass 8935 W/m without a weld and 17907 with a sound one: 0.499.
             r"reachable range is 0.49\d* to 1\.",
         ),
         (("joint.penetration", "relative_fin_heat_rate", 0.95, ("1 %", "5 %")), "out of reach"),
@@ -102,6 +107,7 @@ def test_find_command():
     data = json.loads(run(*arguments, "--json").stdout)
     assert data["relative_fin_heat_rate"] == approx(0.95, abs=1e-5)
     assert (data["found"]["key"], data["found"]["unit"]) == ("joint.penetration", "m")
+    # This width is finjoint's own, as a regression check.
     assert data["found"]["value"] == approx(0.00014, abs=5e-6)
     assert (
         "% of the thickness"
@@ -110,7 +116,11 @@ def test_find_command():
 
 
 def classical_case(biot):
-    """A slender straight fin on an isothermal wall, and the effective film that it sees."""
+    """A slender straight fin on an isothermal wall, and the effective film that it sees.
+
+    Such a fin passes q = √(2hkt) tanh(mL) per kelvin, with m = √(2h/kt). At a fixed area Lt that is
+    greatest at mL = 1.4192, where L = 0.7979 q/h and t = 0.632 q²/(hk).
+    """
     soot = {"thickness": "0.002 mm", "conductivity": f"{75 * 2e-6 / biot} W/mK"} if biot else None
     changes = {
         "fin.kind": "straight",
@@ -158,6 +168,7 @@ def test_limits_bind_the_optimum(welded):
 @pytest.mark.parametrize(
     ("changes", "goal", "message"),
     [
+        # By hand, the two films and the wall in series are 0.08441 m·K/W, under 300 K.
         ({}, {"duty": "1 kW/m"}, "plain tube gives 3554"),
         ({}, {"duty": "200 kW/m"}, "no fin at this pitch"),
         ({}, {"duty": "20 kW/m", "metal": "600 cm3/m"}, "alternatives"),
@@ -189,6 +200,7 @@ def test_march_is_the_effectiveness_ntu_exchanger(sound, gas, water, flow):
         steps=3,
     )
     least = min(gas, water)
+    # This is ht's effectiveness, with the conductance from NGSolve's heat rate at 300 K.
     expected = (
         300
         * least
@@ -216,6 +228,7 @@ def test_march_with_a_changing_section_and_radiation_against_an_integrator(sound
 
 @pytest.mark.parametrize("side", ["inside", "outside"])
 def test_march_keeps_the_mass_that_a_velocity_carries_at_the_inlet(side):
+    """The mass flows are by hand, for air as an ideal gas."""
     if side == "inside":
         case, density = typed_in("air-in-bore"), 1.1e5 / (287.05 * 303.15)
         mass = {"inside.flow.mass_flow": f"{20 * density * math.pi * 0.0219**2} kg/s"}
@@ -248,6 +261,7 @@ def test_find_takes_a_whole_number():
 
 
 def test_optimise_takes_metal_by_mass():
+    """Carbon steel weighs 7850 kg/m³."""
     best = optimise(template("welded"), metal="3.925 kg/m")
     assert best.result.fin_volume_m3_per_m == approx(3.925 / 7850)
     with pytest.raises(CaseError, match=r"needs fin\.material"):

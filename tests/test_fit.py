@@ -1,4 +1,8 @@
-"""fit, against answers from NGSolve and against SciPy's fit of a closed form."""
+"""fit, against answers from NGSolve and against SciPy's fit of a closed form.
+
+The measurements are NGSolve's for the same case (data/reference/answers.json), rounded, or scaled
+by the temperature difference since the tubes are linear. So a fit must return the case's own input.
+"""
 
 import html
 import json
@@ -29,6 +33,7 @@ def test_a_film_and_a_bond_come_back_from_ngsolves_heat_and_tip(bond):
 
 
 def test_three_inputs_come_back_from_ngsolves_answers():
+    """The two tests are the reference cases sound and uneven-film."""
     tests = [
         {
             "outside.film_tip_ratio": 1,
@@ -139,11 +144,12 @@ def test_the_command_prints_and_saves():
     assert len(read_rows("out/residuals.csv")) == len(data["residuals"]) == 3
     assert json.loads(Path("out/result.json").read_text()) == data
     assert load_result("out/result.json").case.value(FILM) == approx(75, rel=2e-4)
+    # 75 W/(m²·K) is 13.208 Btu/(hr·ft²·°F).
     assert f"{FILM} = 13.20" in run(*arguments, "--units", "us").stdout
 
 
 def test_a_standard_error_is_never_less_than_the_accuracy_allows(sound):
-    """The heat is proportional to the difference, 300 K, so 3 % on one test is 9 K."""
+    """The heat is proportional to the difference, 300 K, so 3 % is 9 K, over √4 for four tests."""
     tests = [{"heat_rate_W_per_m": 20731.0328}] * 4
     found = fit(sound, tests, "outside.temperature", accuracy={"heat_rate_W_per_m": "3 %"})
     assert found.fitted["outside.temperature"]["standard_error"] == approx(9 / 2, rel=0.01)

@@ -14,7 +14,10 @@ from helpers import DATA, reference, run, solve, template
 
 
 def test_normal_temperatures_on_a_linear_tube():
-    """The heat rate is proportional to the difference, which is normal: 300 ± 25 K."""
+    """The heat rate is NGSolve's times the difference, which is normal: 300 ± 25 K.
+
+    Its variance is 20² + 15² K², of which the outside has 0.64 and the inside 0.36.
+    """
     per_kelvin = (
         json.loads((DATA / "reference" / "answers.json").read_text())["sound"]["heat_rate_W_per_m"]
         / 300
@@ -33,6 +36,7 @@ def test_normal_temperatures_on_a_linear_tube():
 
 
 def test_an_even_gap_passes_up_to_the_gap_that_meets_the_limit():
+    """The limit is met up to 0.05 mm, which is a fifth of the range."""
     case = reference("gap-centre")
     limit = solve(case, joint__gap="0.05 mm").joint_efficiency
     tables = {
@@ -44,6 +48,7 @@ def test_an_even_gap_passes_up_to_the_gap_that_meets_the_limit():
 
 
 def test_draws_that_cannot_exist_are_counted():
+    """A fin cannot be thicker than its pitch, 6.667 mm, which leaves out a fifth of the range."""
     tables = {
         "uncertainty.fin.thickness": ["1 mm", "8.08375 mm"],
         "limits.tip_temperature_C": "<= 600 C",
@@ -55,6 +60,7 @@ def test_draws_that_cannot_exist_are_counted():
 
 
 def test_a_film_from_a_flow_gets_a_stated_scatter_unless_it_has_one():
+    """The default of 15 % is that of docs/verdicts.md."""
     case = template("economiser").replace({"limits.outside_film_coefficient_W_per_m2K": "<= 1000"})
     for changes, share in (({}, 0.15), ({"uncertainty.outside.film_coefficient": "5 %"}, 0.05)):
         found = judge(case.replace(changes))
@@ -66,6 +72,7 @@ def test_a_film_from_a_flow_gets_a_stated_scatter_unless_it_has_one():
 
 
 def test_an_inspection_by_the_weld_standard(tmp_path):
+    """The standard asks for a penetration of 90 % and a coverage of 97.5 %."""
     case, table, out = DATA / "reference" / "gap-centre.toml", tmp_path / "in.csv", tmp_path / "out"
     table.write_text(
         "tube,joint.penetration [%],joint.coverage [%]\nA,90,100\nB,89,100\nC,95,97\nD,120,100\n"
@@ -80,6 +87,7 @@ def test_an_inspection_by_the_weld_standard(tmp_path):
 
 
 def test_a_surrogate_in_3d_reports_its_error_on_fresh_solves():
+    """The tip gets hotter with the film, so a limit at the median film passes half of the draws."""
     case = reference("skips-many")
     limit = solve(case).tip_temperature_C
     found = judge(
@@ -92,6 +100,7 @@ def test_a_surrogate_in_3d_reports_its_error_on_fresh_solves():
     )
     assert found.is_from_surrogate
     assert found.pass_probability == approx(0.5, abs=0.01)
+    # This bound is finjoint's own, as a regression check.
     assert 0 < found.results["tip_temperature_C"]["fit_error"] < 0.1
 
 

@@ -14,7 +14,8 @@ def even(chances):
     return chances
 
 
-# Each is a function, its inputs' quantiles, and the least that passes with a given chance.
+# Each is a function, its inputs' quantiles, and the least that passes with a given chance,
+# which is in closed form.
 FUNCTIONS = {
     "steep end": (lambda x: np.log(x[0]), [even], lambda p: np.log(1 - p)),
     "cliff": (lambda x: -np.exp(-60 * x[0]), [even] * 3, lambda p: -np.exp(-60 * (1 - p))),
@@ -51,7 +52,10 @@ def test_a_clear_chance_gets_its_verdict(name, is_slow):
 
 @pytest.mark.parametrize("seed", [1, 4])
 def test_a_bank_whose_true_chance_is_just_short(seed):
-    """A weld anywhere from 0 to 100 % passes from 5.4 %, so the chance is 94.6 %."""
+    """A weld anywhere from 0 to 100 % passes from 5.4 %, so the chance is 94.6 %.
+
+    The 5.4 % is finjoint's own, from `find`, which takes no samples.
+    """
     found = judge(typed_in("borderline"), seed=seed)
     assert found.verdict == "undecided"
     assert abs(found.pass_probability - 0.946) <= found.sampling_error < 0.1

@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 
 import finjoint
-from finjoint import CaseError, judge
-from helpers import DATA, reference, solve, typed_in
+from finjoint import CaseError, judge, rate
+from helpers import DATA, reference, solve, template, typed_in
 
 ANSWERS = json.loads((DATA / "reference" / "answers.json").read_text())
 
@@ -64,6 +64,7 @@ def test_a_coverage_alone_is_accepted_only_if_an_unwelded_turn_would_pass():
     assert judge(case.replace({"limits.tip_temperature_C": "<= 380 degC"})).verdict == "accept"
     assert judge(case.replace({"joint.skips": 2})).verdict == "undecided"
     known = judge(case.replace({"joint.skip_length": "25 mm", "joint.skip_density": "2 /m"}))
+    # This temperature is finjoint's own, as a regression check.
     assert (known.verdict, known.result.tip_temperature_C) == ("reject", approx(292, abs=1))
 
 
@@ -74,6 +75,7 @@ def test_the_weld_standard_allows_five_turns_and_a_fortieth_of_the_length(turns,
     tables = {"joint.penetration": "95 %", "limits.weld_standard": True}
     found = judge(by_length("gap-centre", turns, density).replace(tables))
     assert found.verdict == verdict
+    # A metre of this tube has 150 turns.
     assert found.results["weld_coverage"]["as_written"] == approx(
         1 - turns * density / 150, abs=1e-5
     )
@@ -115,6 +117,23 @@ def test_a_coolers_tip_is_limited_on_its_welded_turns_too():
     for margin, verdict in ((-5, "undecided"), (5, "accept")):
         limit = {"limits.tip_temperature_C": f"<= {welded_tip + margin} degC"}
         assert judge(case.replace(limit)).verdict == verdict
+
+
+def test_a_second_limit_on_the_tip_does_not_hide_the_welded_turns():
+    """In a heated tube a lower limit on the tip is hardest to meet on a welded turn."""
+    certain = {f"uncertainty.{side}.film_coefficient": "0 %" for side in ("inside", "outside")}
+    bank = template("economiser").replace(
+        {"tube.length": "2 m", "outside.flow.rows": 1, "outside.flow.tubes_per_row": 1}
+    )
+    joint = {"joint.penetration": "90 %", "joint.gap": "0.1 mm", "fin.temperature_limit": None}
+    bank = bank.replace(certain | joint)
+    turn = math.pi * bank.value("tube.outer_diameter")
+    skipped = bank.replace({"joint.skip_length": f"{turn} m", "joint.skip_density": "1 /m"})
+    between = (rate(bank).hottest_tip_C + rate(skipped).hottest_tip_C) / 2
+    limits = {"tip_temperature_C": "<= 900 degC", "hottest_tip_C": f">= {between} degC"}
+    found = judge(skipped.replace({"limits": limits}))
+    assert (found.verdict, found.pass_probability) == ("undecided", 1)
+    assert "on a welded turn" in found.reasons[0]
 
 
 def test_a_range_of_skips_without_any_density_is_not_accepted():

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from finjoint import judge, rate
+from finjoint import CaseError, judge, rate
 from helpers import solve, template, typed_in
 
 BEAD = [[-0.2, -0.55], [-0.2, 0.55], [0, 0.75], [0.32, 0.5], [0.32, -0.5], [0, -0.75]]
@@ -26,7 +26,11 @@ def warnings_of(case):
 
 @pytest.mark.parametrize("name", ["shaky-a", "shaky-b"])
 def test_two_shaky_tracings_of_a_weld_that_loses_too_much(name):
-    """Both are clicks on one synthetic section, which loses 4.32 %."""
+    """Both are clicks on one synthetic section.
+
+    Its loss, 4.32 %, came with the tracings. The section itself is not kept, so that figure cannot
+    be computed again here.
+    """
     found = judge(typed_in(name))
     assert found.verdict != "accept"
     assert found.results["weld_loss"]["low"] < 0.0432 < found.results["weld_loss"]["high"]
@@ -53,12 +57,24 @@ def test_ten_tracings_of_one_weld_never_contradict_each_other():
 
 @pytest.mark.parametrize(("limit", "verdict"), [("<= 10 %", "accept"), ("<= 0.5 %", "reject")])
 def test_a_clear_tracing_gets_its_verdict_with_a_default_accuracy(limit, verdict):
+    """The default is 2 % of the fin's thickness, 1 mm."""
     changes = {"limits__weld_loss": limit, "joint__trace_accuracy": None}
     found = judge(traced(("weld", BEAD), ("gap", CRACK), **changes))
     assert found.verdict == verdict
     assert found.uncertain_inputs == [
         {"key": "joint.trace_accuracy", "spread": ["-0.02 mm", "0.02 mm"], "is_default": True}
     ]
+
+
+def test_a_tracing_that_cannot_be_bracketed_gives_that_as_its_only_reason(monkeypatch):
+    def refuse(case):
+        raise CaseError("shape 1 crosses itself")
+
+    monkeypatch.setattr("finjoint.studies.judging.verdict.bracketing_cases", refuse)
+    for limit in ("<= 10 %", "<= 0.5 %"):
+        found = judge(traced(("weld", BEAD), ("gap", CRACK), limits__weld_loss=limit))
+        assert found.verdict == "undecided"
+        assert ["crosses itself" in reason for reason in found.reasons] == [True]
 
 
 def test_the_accuracy_changes_no_figure_of_a_run():
@@ -71,9 +87,12 @@ def test_the_accuracy_changes_no_figure_of_a_run():
 
 def test_a_fin_that_hangs_on_a_ligament_is_told_and_not_accepted():
     case = typed_in("unwelded")
-    told = re.search(r"ligament.* at x = (\S+) mm, y = (\S+) mm.* lose (\S+) %", warnings_of(case))
-    assert [float(own) for own in told.groups()[:2]] == approx([0.02, 0.49], abs=0.02)
-    assert float(told[3]) == approx(60, abs=5)
+    warning = re.search(
+        r"ligament.* at x = (\S+) mm, y = (\S+) mm.* lose (\S+) %", warnings_of(case)
+    )
+    # The place and the loss are finjoint's own, as a regression check.
+    assert [float(number) for number in warning.groups()[:2]] == approx([0.02, 0.49], abs=0.02)
+    assert float(warning[3]) == approx(60, abs=5)
     assert judge(case).verdict != "accept"
     bank = template("serrated").replace(
         {"joint": None, "outside.flow.rows": 1, "uncertainty": None}
@@ -120,6 +139,7 @@ def test_a_notch_earns_a_poor_weld_no_credit(welded):
 
 
 def test_the_weld_standard_does_not_pass_a_crack_beside_the_root():
+    """The crack runs from one face of the 1 mm fin to 0.2 mm from the other."""
     crack = [[0.15, -0.5], [0.17, -0.5], [0.17, 0.3], [0.15, 0.3]]
     found = judge(traced(("gap", crack), limits=None).replace({"limits.weld_standard": True}))
     assert (found.verdict, "throat of only 0.2 mm" in found.reasons[0]) == ("undecided", True)
@@ -133,6 +153,7 @@ def test_a_tracing_in_the_wrong_unit_is_not_accepted():
 
 
 def test_a_fillet_has_a_throat_though_its_root_is_hardly_fused(welded):
+    """The throat is from the top of the gap to the 45° face: (1.5 - 0.1) mm / √2."""
     fillet = {"joint__penetration": 0, "joint__position": "side", "joint__fillet": "1.5 mm"}
     result = solve(welded, joint__gap="0.1 mm", **fillet)
     assert (result.fused_share, result.weld_throat_mm) == (0, approx(1.4 / 2**0.5))
