@@ -27,13 +27,6 @@ class MarginAtInlets(str):
     """The warning that a margin is that of one tube at a bank's inlet temperatures."""
 
 
-PAST_ITS_LIMIT = "which is past its limit"
-AT_THE_INLETS = MarginAtInlets(
-    "The margin to fin.temperature_limit is that of one tube at the bank's two inlet temperatures. "
-    "The fins are hotter elsewhere in the bank; finjoint rate gives the margin there."
-)
-
-
 def warnings_about(
     case: Case, model: Model, estimate: Estimate, hottest_fin: float
 ) -> Iterator[str]:
@@ -75,7 +68,11 @@ def warnings_about_the_bank(case: Case) -> Iterator[str]:
         inside = flow_of(case, "inside")
         is_cooled = case.value("outside.temperature") < case.value("inside.temperature")
         if is_cooled or (inside and "quality" not in inside):
-            yield AT_THE_INLETS
+            yield MarginAtInlets(
+                "The margin to fin.temperature_limit is that of one tube at the bank's two inlet "
+                "temperatures. The fins are hotter elsewhere in the bank; finjoint rate gives the "
+                "margin there."
+            )
 
 
 def _beyond_tables(case: Case, field: Field) -> Iterator[str]:
