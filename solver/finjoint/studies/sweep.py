@@ -234,10 +234,3 @@ class _RowSolver:
             "error": error,
             "row": point.number,
         }
-
-
-def require_workbook(path: Path, csv: Path | None, table: Path | None) -> None:
-    """The earlier form of `finjoint.output.workbook.require_workbook`."""
-    from finjoint.output import workbook
-
-    workbook.require_workbook(path, table, csv)
