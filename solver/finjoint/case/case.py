@@ -28,15 +28,13 @@ from finjoint.case.model import Fluid, Materials, Model, Skips
 from finjoint.case.notices import Notice, notices_after_replacing
 from finjoint.case.plausibility import warnings_about
 from finjoint.case.reading import flatten, means_absent, read_toml
-from finjoint.case.values import FROM_ALTERNATIVES, Values
+from finjoint.case.values import FROM_ALTERNATIVES
 from finjoint.conduction.conductivity import Conductivity
 from finjoint.errors import CaseError
 from finjoint.messages import join
 from finjoint.parsing.arguments import as_path, require_type
 from finjoint.parsing.fluids import Volume
 from finjoint.parsing.materials import Material
-from finjoint.parsing.omissions import Omission
-from finjoint_mesh.dimensions import FinnedTube
 
 _MOST_FAULTS = 50
 # These hold a tube within a millionth of the temperature difference.
@@ -61,38 +59,6 @@ class Case:
     """One finned tube in its two fluids. Make one with `load_case` or `Case.from_dict`."""
 
     _contents: Contents
-
-    @property
-    def _given(self) -> Mapping[str, Any]:
-        return self._contents.given
-
-    @property
-    def _values(self) -> Values:
-        return self._contents.values
-
-    @property
-    def _shape(self) -> FinnedTube:
-        return self._contents.shape
-
-    @property
-    def _warnings(self) -> tuple[str, ...]:
-        return self._contents.warnings
-
-    @property
-    def _stated(self) -> Mapping[str, Any]:
-        return self._contents.restated
-
-    @property
-    def _idle(self) -> Mapping[str, str]:
-        return {key: notice.text for key, notice in self._contents.idle_keys.items()}
-
-    @property
-    def _omitted(self) -> tuple[Omission, ...]:
-        return self._contents.omitted
-
-    @property
-    def _notices(self) -> tuple[str, ...]:
-        return tuple(notice.text for notice in self._contents.notices)
 
     @classmethod
     def from_dict(cls, tables: Mapping[str, Any]) -> "Case":

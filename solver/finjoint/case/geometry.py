@@ -14,14 +14,6 @@ from finjoint_mesh.shapes.tilt import Tilt
 FEET = ("l-foot", "overlapped", "u-foot")
 
 
-def is_single_fin(values: Values) -> bool:
-    return values.is_single_fin
-
-
-def contact_resistance(values: Values) -> float:
-    return float(values["joint.contact_resistance"])
-
-
 def seat_key(values: Values) -> str:
     """The key that gives the width over which the fin meets the tube."""
     if values["joint.kind"] == "overlapped":

@@ -7,11 +7,11 @@ from typing import NamedTuple
 from finjoint.case.draft import Draft
 from finjoint.case.notices import Notice, NoticeKind
 
-CLOSED_GAP = (
+_CLOSED_GAP = (
     "joint.gap is 0, which is perfect contact, so the unwelded part of the joint "
     "conducts as if it were welded. Give the gap's real opening."
 )
-HIDDEN_GAP = (
+_HIDDEN_GAP = (
     "The traced bead lies over the joint that joint.penetration and joint.gap describe, so they "
     "have no effect there. Leave out the bead, or else those two and trace the gap."
 )
@@ -39,7 +39,7 @@ def _in_the_joint(draft: Draft) -> Iterator[_Idle]:
     has_skips = values["joint.skip_length"] > 0
     if not (weld.has_gap or has_contact) and (weld.share < 1 or weld.coverage < 1 or has_skips):
         keys = ["joint.penetration", "joint.coverage", "joint.skip_length"]
-        yield _Idle(keys, CLOSED_GAP, NoticeKind.CLOSED_GAP)
+        yield _Idle(keys, _CLOSED_GAP, NoticeKind.CLOSED_GAP)
     if weld.skips > 1 and not draft.has("joint.coverage"):
         yield _no_effect("joint.skips", " without joint.coverage, which is 100 % by default")
     if has_skips and values["joint.skip_density"] == 0:
@@ -93,7 +93,7 @@ def _on_the_section(draft: Draft) -> Iterator[_Idle]:
 
         if is_seat_hidden(draft.shape, accuracy):
             keys = ["joint.penetration", "joint.gap", "joint.position"]
-            yield _Idle(keys, HIDDEN_GAP, NoticeKind.HIDDEN_GAP)
+            yield _Idle(keys, _HIDDEN_GAP, NoticeKind.HIDDEN_GAP)
 
 
 def _in_the_flows(draft: Draft) -> Iterator[_Idle]:

@@ -23,17 +23,17 @@ class Notice(NamedTuple):
     kind: NoticeKind = NoticeKind.OTHER
 
 
-FLOW_REPLACED = Notice(
+_FLOW_REPLACED = Notice(
     "A film coefficient took the place of one of the bank's flows, so that fluid no longer changes "
     "its temperature along the bank. To keep the flow, set its film_factor instead.",
     NoticeKind.FLOW_REPLACED,
 )
-COVERAGE_REPLACED = Notice(
+_COVERAGE_REPLACED = Notice(
     "joint.skip_length took the place of the case's joint.coverage, with one skip a metre by "
     "default. Give joint.skip_density too, so that the skips add up to what is unwelded.",
     NoticeKind.COVERAGE_REPLACED,
 )
-SKIP_LENGTH_REPLACED = Notice(
+_SKIP_LENGTH_REPLACED = Notice(
     "joint.coverage took the place of the case's joint.skip_length, so the longest skip is no "
     "longer known. Give joint.skip_length and joint.skip_density instead.",
     NoticeKind.SKIP_LENGTH_REPLACED,
@@ -56,12 +56,12 @@ def notices_after_replacing(
 def _lost_facts(before: Mapping[str, object], after: Mapping[str, object]) -> Iterator[Notice]:
     films = {"inside.film_coefficient", "outside.film_coefficient"}
     if all(key in before for key in BANK_KEYS) and films & (after.keys() - before.keys()):
-        yield FLOW_REPLACED
+        yield _FLOW_REPLACED
     has_length_alone = "joint.skip_length" in after and "joint.skip_density" not in after
     if _differs(before, "joint.coverage", 1) and has_length_alone:
-        yield COVERAGE_REPLACED
+        yield _COVERAGE_REPLACED
     if _differs(before, "joint.skip_length", 0) and _differs(after, "joint.coverage", 1):
-        yield SKIP_LENGTH_REPLACED
+        yield _SKIP_LENGTH_REPLACED
 
 
 def _differs(given: Mapping[str, object], key: str, value: float) -> bool:
