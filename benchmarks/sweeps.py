@@ -72,7 +72,7 @@ def scattered(scratch: Path, size: int) -> list[str]:
     table = scratch / "draws.csv"
     np.savetxt(table, draws, "%.6f", ",", header=",".join(ranges), comments="")
     case = TEMPLATES / "economiser.toml"
-    sweep = [*FINJOINT, "sweep", case, "--table", table]
+    sweep: Command = [*FINJOINT, "sweep", case, "--table", table]
     return _compare_nonlinear("economiser", case, sweep, scratch)
 
 

@@ -6,8 +6,7 @@ from matplotlib.ticker import MaxNLocator
 
 import finjoint
 from support import adamiec, page
-from support.item import Comparison, Input, Item
-from support.maps import draw_map
+from support.item import Comparison, Input, Item, Row
 
 JOINTS = {
     "Laser": {"joint.penetration": "100 %"},
@@ -19,6 +18,34 @@ TEST_STAND = {
     "outside.temperature": "20 degC",
     "outside.film_coefficient": "7 W/(m^2*K)",
 }
+DUTIES = {"boiler": {}, "test stand": TEST_STAND}
+
+
+def draw(in_boiler: dict[str, finjoint.Result], data: list[Row]) -> Figure:
+    figure = Figure(figsize=(9, 7.6))
+    layout = figure.add_gridspec(2, 1, height_ratios=(3, 1))
+    maps = figure.add_subfigure(layout[0])
+    chart = figure.add_subfigure(layout[1])
+    upper, lower = maps.subplots(2, 3, sharex=True, sharey=True)
+    for column, (name, result) in enumerate(in_boiler.items()):
+        temperature = adamiec.draw_temperature(upper[column], result)
+        flux = adamiec.draw_heat_flux(lower[column], result)
+        upper[column].set_title(name)
+        lower[column].set_xlabel("From the tube's surface (mm)")
+    for row in (upper, lower):
+        row[0].set_ylabel("Across the fin (mm)")
+    maps.colorbar(temperature, ax=upper, label="Temperature (°C)", ticks=MaxNLocator(5))
+    maps.colorbar(flux, ax=lower, label="Heat flux (MW/m²)", ticks=MaxNLocator(5))
+
+    axes = chart.subplots()
+    for offset, duty in zip((-0.18, 0.18), DUTIES, strict=True):
+        gains = [float(row["percent_of_fillet"]) - 100 for row in data if row["duty"] == duty]
+        bars = axes.bar(np.arange(3) + offset, gains, 0.34, label=duty.capitalize())
+        axes.bar_label(bars, fmt="%+.1f")
+    axes.set(xticks=range(3), xticklabels=JOINTS, ylabel="Heat rate against\nthe fillet's (%)")
+    axes.margins(y=0.25)
+    axes.legend(loc="upper right")
+    return figure
 
 
 def build() -> Item:
@@ -27,15 +54,15 @@ def build() -> Item:
         duty: {
             name: finjoint.solve(case.replace(joint | changes)) for name, joint in JOINTS.items()
         }
-        for duty, changes in (("boiler", {}), ("test stand", TEST_STAND))
+        for duty, changes in DUTIES.items()
     }
-    data: list[dict[str, float | str]] = []
+    data: list[Row] = []
     comparisons = []
     for duty, solved in results.items():
         fillet = solved["MAG fillet"]
         for name, result in solved.items():
             percent = 100 * result.heat_rate_W_per_m / fillet.heat_rate_W_per_m
-            formula = (
+            analytical = (
                 100 * result.analytic["heat_rate_W_per_m"] / fillet.analytic["heat_rate_W_per_m"]
             )
             data.append(
@@ -49,41 +76,15 @@ def build() -> Item:
             if result is not fillet:
                 paper = "no significant difference" if duty == "test stand" else None
                 comparisons.append(
-                    Comparison(f"{name}, {duty} (% of fillet)", paper, formula, percent)
+                    Comparison(f"{name}, {duty} (% of fillet)", paper, analytical, percent)
                 )
-
-    figure = Figure(figsize=(9, 7.6))
-    layout = figure.add_gridspec(2, 1, height_ratios=(3, 1))
-    maps, chart = figure.add_subfigure(layout[0]), figure.add_subfigure(layout[1])
-    panels = maps.subplots(2, 3, sharex=True, sharey=True)
-    for (upper, lower), (name, result) in zip(panels.T, results["boiler"].items(), strict=True):
-        grid = result.to_pyvista()
-        flux = np.linalg.norm(grid["heat_flux_W_per_m2"], axis=1) / 1e6
-        heat = draw_map(upper, grid, grid["temperature_C"], np.linspace(255, 330, 31), "plasma")
-        flow = draw_map(lower, grid, flux, np.linspace(0, 1.6, 33), "viridis")
-        upper.set_title(name)
-        lower.set_xlabel("From the tube's surface (mm)")
-    for row, filled, label in zip(
-        panels, (heat, flow), ("Temperature (°C)", "Heat flux (MW/m²)"), strict=True
-    ):
-        row[0].set_ylabel("Across the fin (mm)")
-        maps.colorbar(filled, ax=row, label=label, ticks=MaxNLocator(5))
-    bars = chart.subplots()
-    for offset, duty in zip((-0.18, 0.18), results, strict=True):
-        gains = [float(row["percent_of_fillet"]) - 100 for row in data if row["duty"] == duty]
-        bars.bar_label(
-            bars.bar(np.arange(3) + offset, gains, 0.34, label=duty.capitalize()), fmt="%+.1f"
-        )
-    bars.set(xticks=range(3), xticklabels=JOINTS, ylabel="Heat rate against\nthe fillet's (%)")
-    bars.margins(y=0.25)
-    bars.legend(loc="upper right")
     return Item(
         "Laser, MAG-under-the-fin and MAG fillet joints (Figures 8, 11 and 12)",
         "As in the paper's thermograms, heat crosses the whole root of a laser weld and crowds "
         "into a fillet. The maps are at boiler conditions. On the test stand the gas film is so "
         "weak that the joints differ by under 2 %, which agrees with the paper's finding; the "
         "fillet's small loss there is the surface that it covers.",
-        figure,
+        draw(results["boiler"], data),
         data,
         comparisons,
         [

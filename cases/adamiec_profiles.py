@@ -4,17 +4,19 @@ from matplotlib.figure import Figure
 
 import finjoint
 from support import adamiec, page
-from support.item import Comparison, Input, Item
+from support.item import Comparison, Input, Item, Row
 
 WELDS = {"Sound weld": "100 %", "5 % weld": "5 %", "No weld": "0 %"}
 SOOT = {"root_thickness": "1.7 mm", "tip_thickness": "1.1 mm", "conductivity": "0.11 W/(m*K)"}
+FOULING = {"clean": None, "fouled": SOOT}
 
 
 def build() -> Item:
     figure = Figure(figsize=(9, 4.4))
     panels = figure.subplots(1, 2, sharey=True)
-    data, comparisons = [], []
-    for axes, (state, fouling) in zip(panels, {"clean": None, "fouled": SOOT}.items(), strict=True):
+    data: list[Row] = []
+    comparisons = []
+    for axes, (state, fouling) in zip(panels, FOULING.items(), strict=True):
         for colour, (weld, penetration) in enumerate(WELDS.items()):
             changes = {"joint.penetration": penetration, "joint.gap": "0.05 mm", "fouling": fouling}
             result = finjoint.solve(adamiec.calibrated_case().replace(changes))
@@ -25,11 +27,13 @@ def build() -> Item:
                 {
                     "state": state,
                     "weld": weld,
-                    "distance_mm": 1e3 * x,
-                    "temperature_C": t,
-                    "analytical_C": a,
+                    "distance_mm": 1e3 * metres,
+                    "temperature_C": by_elements,
+                    "analytical_C": by_formula,
                 }
-                for x, t, a in zip(distance, solved, analytical, strict=True)
+                for metres, by_elements, by_formula in zip(
+                    distance, solved, analytical, strict=True
+                )
             ]
             comparisons.append(
                 Comparison(f"Tip, {weld.lower()}, {state} (°C)", None, analytical[-1], solved[-1])

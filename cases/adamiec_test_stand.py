@@ -1,6 +1,7 @@
 """The steam-heated test stand, plain against finned: Figures 5 to 7."""
 
 import math
+from typing import NamedTuple
 
 import fluids
 import ht
@@ -10,9 +11,14 @@ import finjoint
 from support import page
 from support.item import CASES, Comparison, Input, Item
 
-LENGTH_M, ROOM_C, EMISSIVITY = 0.8, 20, 0.8
+LENGTH_M = 0.8
+DIAMETER_M = 0.051
+ROOM_C = 20
+EMISSIVITY = 0.8
+AIR_J_PER_KG_K = 1008
 STEAM_C = range(100, 171, 10)
-# Watts, from the text: the middle of each range, and its wording.
+# For each tube and steam temperature, these are the watts in the paper's text and its wording.
+# A range is taken at its middle.
 PAPER = {
     ("plain", 100): (200.0, "about 200"),
     ("plain", 170): (500.0, "500"),
@@ -23,19 +29,26 @@ PAPER = {
 }
 
 
+class Watts(NamedTuple):
+    analytical: float
+    solved: float
+
+
 def plain_film(steam_c: float) -> float:
-    """Churchill and Chu's free convection from a horizontal cylinder."""
-    air, kelvin = fluids.ATMOSPHERE_1976, 273.15 + (steam_c + ROOM_C) / 2
-    viscosity, conductivity = air.viscosity(kelvin), air.thermal_conductivity(kelvin)
-    grashof = fluids.Grashof(
-        0.051, 1 / kelvin, steam_c, ROOM_C, air.density(kelvin, 101325), viscosity
-    )
-    nusselt = ht.Nu_horizontal_cylinder_Churchill_Chu(1008 * viscosity / conductivity, grashof)
-    return float(nusselt * conductivity / 0.051)
+    """Return the film of free convection from a horizontal cylinder, by Churchill and Chu."""
+    air = fluids.ATMOSPHERE_1976
+    kelvin = 273.15 + (steam_c + ROOM_C) / 2
+    viscosity = air.viscosity(kelvin)
+    conductivity = air.thermal_conductivity(kelvin)
+    density = air.density(kelvin, 101325)
+    grashof = fluids.Grashof(DIAMETER_M, 1 / kelvin, steam_c, ROOM_C, density, viscosity)
+    prandtl = AIR_J_PER_KG_K * viscosity / conductivity
+    nusselt = ht.Nu_horizontal_cylinder_Churchill_Chu(prandtl, grashof)
+    return float(nusselt * conductivity / DIAMETER_M)
 
 
-def heat_rates(steam_c: int) -> dict[str, tuple[float, float]]:
-    """Watts from each tube: analytical, and by finite elements."""
+def heat_rates(steam_c: int) -> dict[str, Watts]:
+    """Return the heat that each tube gives to the room, and what the fins add."""
     case = finjoint.load_case(CASES / "adamiec.toml").replace(
         {
             "joint": None,
@@ -44,28 +57,23 @@ def heat_rates(steam_c: int) -> dict[str, tuple[float, float]]:
         }
     )
     film = plain_film(steam_c)
-    bare = finjoint.solve(
-        case.replace(
-            {"outside.film_coefficient": f"{film} W/m2K", "outside.emissivity": EMISSIVITY}
-        )
-    )
-    plain = -LENGTH_M * bare.heat_rate_W_per_m / (bare.gain_over_plain_tube or math.nan)
+    # A result compares its tube with the same tube without fins, which gives the plain one's heat.
+    plain_surface = {"outside.film_coefficient": f"{film} W/m2K", "outside.emissivity": EMISSIVITY}
+    result = finjoint.solve(case.replace(plain_surface))
     radiated = ht.q_rad(EMISSIVITY, steam_c + 273.15, ROOM_C + 273.15)
-    plain_formula = math.pi * 0.051 * LENGTH_M * (film * (steam_c - ROOM_C) + radiated)
+    plain = Watts(
+        analytical=math.pi * DIAMETER_M * LENGTH_M * (film * (steam_c - ROOM_C) + radiated),
+        solved=-LENGTH_M * result.heat_rate_W_per_m / (result.gain_over_plain_tube or math.nan),
+    )
 
-    result = finjoint.solve(
-        case.replace(
-            {"outside.flow.arrangement": "still", "outside.surface_emissivity": EMISSIVITY}
-        )
+    still_air = {"outside.flow.arrangement": "still", "outside.surface_emissivity": EMISSIVITY}
+    result = finjoint.solve(case.replace(still_air))
+    finned = Watts(
+        analytical=-LENGTH_M * result.analytic["heat_rate_W_per_m"],
+        solved=-LENGTH_M * result.heat_rate_W_per_m,
     )
-    finned, formula = (
-        -LENGTH_M * q for q in (result.heat_rate_W_per_m, result.analytic["heat_rate_W_per_m"])
-    )
-    return {
-        "plain": (plain_formula, plain),
-        "finned": (formula, finned),
-        "finned less plain": (formula - plain_formula, finned - plain),
-    }
+    added = Watts(finned.analytical - plain.analytical, finned.solved - plain.solved)
+    return {"plain": plain, "finned": finned, "finned less plain": added}
 
 
 def build() -> Item:
@@ -73,9 +81,8 @@ def build() -> Item:
     figure = Figure()
     axes = figure.subplots()
     for colour, tube in enumerate(rates[100]):
-        axes.plot(
-            STEAM_C, [rates[t][tube][1] for t in STEAM_C], f"C{colour}", label=tube.capitalize()
-        )
+        curve = [rates[steam][tube].solved for steam in STEAM_C]
+        axes.plot(STEAM_C, curve, f"C{colour}", label=tube.capitalize())
     axes.plot([100, 170], [200, 500], "C0o")
     axes.plot([100], [600], "C1o")
     axes.errorbar([170], [1000], 60, fmt="C1o", lolims=True)
@@ -84,7 +91,7 @@ def build() -> Item:
     axes.set(xlabel="Steam temperature (°C)", ylabel="Heat from 800 mm of tube (W)", ylim=(0, None))
     axes.legend(loc="upper left")
     misfit = {
-        (tube, steam): f"{100 * (rates[steam][tube][1] / watts - 1):+.0f} %"
+        (tube, steam): f"{100 * (rates[steam][tube].solved / watts - 1):+.0f} %"
         for (tube, steam), (watts, _) in PAPER.items()
     }
     return Item(
@@ -102,7 +109,11 @@ def build() -> Item:
         ],
         [
             Comparison(
-                f"{tube.capitalize()}, {steam} °C (W; {words})", watts, *rates[steam][tube], 0, True
+                f"{tube.capitalize()}, {steam} °C (W; {words})",
+                watts,
+                *rates[steam][tube],
+                decimals=0,
+                is_relative=True,
             )
             for (tube, steam), (watts, words) in PAPER.items()
         ],

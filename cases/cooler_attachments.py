@@ -4,7 +4,7 @@ from matplotlib.figure import Figure
 
 import finjoint
 from support import page
-from support.item import Comparison, Input, Item
+from support.item import Comparison, Input, Item, Row
 
 TUBE = {
     "tube": {"outer_diameter": "25.4 mm", "wall": "2.11 mm", "conductivity": "52 W/mK"},
@@ -23,9 +23,10 @@ ATTACHMENTS = {
     "L-foot": {"kind": "l-foot"},
     "Overlapped": {"kind": "overlapped"},
 }
+MARKERS = "os^D"
 RESISTANCES = [1e-6, 3e-6, 1e-5, 3e-5, 1e-4, 3e-4, 1e-3]
-# Young and Katz's measured bonds, in m²·K/W.
-MEASURED = 0.9e-5, 9.5e-5
+# The bond resistances that Young and Katz measured lie between these, in m²·K/W.
+MEASURED_BONDS = 0.9e-5, 9.5e-5
 
 
 def build() -> Item:
@@ -33,17 +34,17 @@ def build() -> Item:
     fused = finjoint.solve(case)
     figure = Figure()
     axes = figure.subplots()
-    axes.axvspan(*MEASURED, color="0.92", label="Bonds that Young and Katz measured")
-    data: list[dict[str, float | str]] = []
+    axes.axvspan(*MEASURED_BONDS, color="0.92", label="Bonds that Young and Katz measured")
+    data: list[Row] = []
     comparisons = []
     for colour, (name, joint) in enumerate(ATTACHMENTS.items()):
-        solved, formula = [], []
+        solved, analytical = [], []
         for resistance in RESISTANCES:
             result = finjoint.solve(
                 case.replace({"joint": joint | {"contact_resistance": f"{resistance} m2K/W"}})
             )
             solved.append(100 * result.heat_rate_W_per_m / fused.heat_rate_W_per_m)
-            formula.append(
+            analytical.append(
                 100 * result.analytic["heat_rate_W_per_m"] / fused.analytic["heat_rate_W_per_m"]
             )
             data.append(
@@ -51,13 +52,14 @@ def build() -> Item:
                     "attachment": name,
                     "contact_m2K_per_W": resistance,
                     "percent": solved[-1],
-                    "analytical_percent": formula[-1],
+                    "analytical_percent": analytical[-1],
                 }
             )
-        axes.plot(RESISTANCES, solved, f"C{colour}{'os^D'[colour]}-", markersize=4, label=name)
-        axes.plot(RESISTANCES, formula, f"C{colour}:")
-        at = RESISTANCES.index(1e-4)
-        comparisons.append(Comparison(f"{name}, at 1e-4 m²·K/W (%)", None, formula[at], solved[at]))
+        axes.plot(RESISTANCES, solved, f"C{colour}{MARKERS[colour]}-", markersize=4, label=name)
+        axes.plot(RESISTANCES, analytical, f"C{colour}:")
+        index = RESISTANCES.index(1e-4)
+        quantity = f"{name}, at 1e-4 m²·K/W (%)"
+        comparisons.append(Comparison(quantity, None, analytical[index], solved[index]))
     axes.plot([], [], "k:", label="Analytical")
     axes.set(
         xscale="log",

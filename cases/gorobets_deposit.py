@@ -4,26 +4,29 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from support import gorobets, page
-from support.item import Comparison, Input, Item
+from support.item import Comparison, Input, Item, Row
 
-FOULED = ("II", "III", "IV")
+FOULED_STAGES = ("II", "III", "IV")
 
 
 def build() -> Item:
     figure = Figure(figsize=(9, 6.4))
     *panels, growth = figure.subplots(2, 2, sharey=True).ravel()
-    hours = [gorobets.STAGES[stage]["hours"] for stage in FOULED]
-    data: list[dict[str, float | str]] = []
+    hours = [gorobets.STAGES[stage]["hours"] for stage in FOULED_STAGES]
+    data: list[Row] = []
     comparisons = []
     for axes, station, marker in zip(panels, gorobets.STATIONS_MM, "os^", strict=True):
         measured_middles, fitted_middles = [], []
-        for colour, (stage, age) in enumerate(zip(FOULED, hours, strict=True)):
-            shares, measured = gorobets.along_fin(
-                "gorobets_table2", "deposit_mm_at_", stage, station
-            )
+        for colour, (stage, age) in enumerate(zip(FOULED_STAGES, hours, strict=True)):
+            shares, measured = gorobets.measured_deposit(stage, station)
             root, tip = gorobets.trapezoid(stage, station)
-            axes.plot(20 * shares, measured, f"C{colour}{marker}")
-            axes.plot([0, 20], [root, tip], f"C{colour}", label=f"Stage {stage}, {age:g} h")
+            axes.plot(gorobets.HEIGHT_MM * shares, measured, f"C{colour}{marker}")
+            axes.plot(
+                [0, gorobets.HEIGHT_MM],
+                [root, tip],
+                f"C{colour}",
+                label=f"Stage {stage}, {age:g} h",
+            )
             misfit = np.abs(root + (tip - root) * shares - measured).max()
             data.append(
                 {
@@ -38,7 +41,9 @@ def build() -> Item:
             measured_middles.append(float(np.interp(0.5, shares, measured)))
             fitted_middles.append((root + tip) / 2)
             name = f"Mid-height, stage {stage}, {station} mm (mm)"
-            comparisons.append(Comparison(name, measured_middles[-1], fitted_middles[-1], None, 2))
+            comparisons.append(
+                Comparison(name, measured_middles[-1], fitted_middles[-1], None, decimals=2)
+            )
         axes.set(title=f"{station} mm from the gas inlet", xlabel="Distance from the tube (mm)")
         growth.plot([0, *hours], [0, *fitted_middles], color="0.4", linewidth=1)
         growth.plot(hours, measured_middles, f"k{marker}", label=f"{station} mm")

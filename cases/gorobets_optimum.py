@@ -6,18 +6,25 @@ from matplotlib.figure import Figure
 
 import finjoint
 from support import page
+from support.gorobets import SOOT_W_PER_M_K
 from support.item import CASES, Comparison, Input, Item
 
-FILM, METAL, SOOT, CONDUCTANCE, PITCH_M = 165, 50, 0.11, 3.0, 0.012
+FILM = 165  # W/(m²·K)
+METAL = 50  # W/(m·K)
+CONDUCTANCE = 3.0  # W/K for each metre of fin
+PITCH_M = 0.012
 BIOTS = (0, 0.25, 0.5, 1, 1.5, 2)
 
 
 def optima(biot: float) -> dict[str, float]:
-    """The formulae's fin, and the best fin of the same metal by finite elements, in mm."""
+    """Return the formulae's fin, and the best of the same volume by finite elements."""
     height, thickness = finjoint.analytic.optimum_fin(
         conductance=CONDUCTANCE, conductivity=METAL, film=FILM, deposit_resistance=biot / FILM
     )
-    soot = {"thickness": f"{biot * SOOT / FILM} m", "conductivity": f"{SOOT} W/mK"}
+    soot = {
+        "thickness": f"{biot * SOOT_W_PER_M_K / FILM} m",
+        "conductivity": f"{SOOT_W_PER_M_K} W/mK",
+    }
     case = finjoint.load_case(CASES / "gorobets.toml").replace(
         {
             "fin": {
@@ -53,23 +60,21 @@ def build() -> Item:
     figure = Figure(figsize=(9, 4))
     comparisons = []
     for axes, size in zip(figure.subplots(1, 2), ("height", "thickness"), strict=True):
-        formula, solved = ([row[f"{kind}{size}_mm"] for row in data] for kind in ("formula_", ""))
+        formula = [row[f"formula_{size}_mm"] for row in data]
+        solved = [row[f"{size}_mm"] for row in data]
         axes.plot(BIOTS, solved, label="Finite elements")
         axes.plot(BIOTS, formula, "--", label="Eqs. 1 and 2")
         axes.set(xlabel="Biot number of the deposit", ylabel=f"Optimum {size} (mm)", ylim=(0, None))
-        comparisons += [
-            Comparison(
-                f"{size.capitalize()} at Bi = {BIOTS[i]} (mm)", None, formula[i], solved[i], 2, True
-            )
-            for i in (0, 2, 5)
-        ]
+        for biot in (0, 0.5, 2):
+            name = f"{size.capitalize()} at Bi = {biot} (mm)"
+            sizes = formula[BIOTS.index(biot)], solved[BIOTS.index(biot)]
+            comparisons.append(Comparison(name, None, *sizes, decimals=2, is_relative=True))
     axes.legend()
-    by_formula, by_elements = (
-        data[2][key] / data[0][key] for key in ("formula_height_mm", "height_mm")
-    )
-    comparisons.append(
-        Comparison("Fouled over clean height, Bi = 0.5", "up to 1.5", by_formula, by_elements, 2)
-    )
+    clean, fouled = data[0], data[BIOTS.index(0.5)]
+    by_formula = fouled["formula_height_mm"] / clean["formula_height_mm"]
+    by_elements = fouled["height_mm"] / clean["height_mm"]
+    name = "Fouled over clean height, Bi = 0.5"
+    comparisons.append(Comparison(name, "up to 1.5", by_formula, by_elements, decimals=2))
     return Item(
         "The optimum fin under a deposit (Eqs. 1 and 2)",
         "Both sizes grow as 1 + Bi, so the paper's factor of 1.5 is that of Bi = 0.5; its "

@@ -5,10 +5,13 @@ from matplotlib.figure import Figure
 
 import finjoint
 from support import gorobets, page
-from support.item import Comparison, Input, Item, read_data
+from support.item import Comparison, Input, Item, Row, read_data
+
+MARKERS = "os^D"
 
 
-def misfits(data: list[dict[str, float | str]], is_clean: bool) -> gorobets.Floats:
+def misfits(data: list[Row], is_clean: bool) -> gorobets.Floats:
+    """Return the model less the paper at each trusted point of the clean stage, or the others."""
     return np.array(
         [
             float(row["finite_element_C"]) - float(row["paper_C"])
@@ -22,35 +25,39 @@ def misfits(data: list[dict[str, float | str]], is_clean: bool) -> gorobets.Floa
 def build() -> Item:
     figure = Figure(figsize=(9, 4.4))
     panels = dict(zip(gorobets.STATIONS_MM, figure.subplots(1, 3, sharey=True), strict=True))
-    data: list[dict[str, float | str]] = []
+    data: list[Row] = []
     comparisons = []
     for row in read_data("gorobets_table3"):
         stage, station = row["stage"], int(row["station_mm"])
         test = gorobets.STAGES[stage]
         case = gorobets.section(stage, station).replace(gorobets.fluids_at(stage, station))
         distance, solved, analytical = finjoint.solve(case).profile().values()
-        shares, measured = gorobets.along_fin("gorobets_table3", "fin_C_at_", stage, station)
+        shares, measured = gorobets.measured_profile(stage, station)
 
         index = list(gorobets.STAGES).index(stage)
         label = f"Stage {stage}, {test['hours']:g} h" + (", clean: fitted" if stage == "I" else "")
         panels[station].plot(1e3 * distance, solved, f"C{index}")
         panels[station].plot(
-            20 * shares, measured, f"C{index}{'os^D'[index]}", markersize=4, label=label
+            gorobets.HEIGHT_MM * shares,
+            measured,
+            f"C{index}{MARKERS[index]}",
+            markersize=4,
+            label=label,
         )
         for share, value in zip(shares, measured, strict=True):
-            fem, formula = (np.interp(0.02 * share, distance, t) for t in (solved, analytical))
+            metres = share * gorobets.HEIGHT_MM / 1e3
             data.append(
                 {
                     "stage": stage,
                     "station_mm": station,
                     "share_of_height": share,
                     "paper_C": value,
-                    "analytical_C": formula,
-                    "finite_element_C": fem,
+                    "analytical_C": np.interp(metres, distance, analytical),
+                    "finite_element_C": np.interp(metres, distance, solved),
                 }
             )
         name = f"Tip, stage {stage}, {station} mm (°C)"
-        comparisons.append(Comparison(name, measured[-1], analytical[-1], solved[-1], 0))
+        comparisons.append(Comparison(name, measured[-1], analytical[-1], solved[-1], decimals=0))
     for station, axes in panels.items():
         axes.set(title=f"{station} mm from the gas inlet", xlabel="Distance from the tube (mm)")
     panels[200].set_ylabel("Fin temperature (°C)")

@@ -2,17 +2,18 @@
 
 import math
 
+import numpy as np
 from matplotlib.figure import Figure
 
 import finjoint
 from support import page, young_katz
-from support.item import Comparison, Input, Item, read_data
+from support.item import Comparison, Input, Item, Row, read_data
 
 FOOT_M = 0.3048
 
 
 def outside_area(tube: dict[str, str]) -> float:
-    """In ft²/ft."""
+    """Return the outside area in ft²/ft of the tube in one row of Table I."""
     over_fins, root, liner, bore = (
         float(tube[f"{name}_in"])
         for name in ("fin_diameter", "root_diameter", "liner_diameter", "bore")
@@ -38,10 +39,7 @@ def build() -> Item:
         "liner": [math.pi * float(tube["liner_diameter_in"]) / 12 for tube in tubes],
     }
     paper = {part: [float(tube[f"{part}_area_ft2_per_ft"]) for tube in tubes] for part in areas}
-    misfits = {
-        part: [100 * (a / b - 1) for a, b in zip(areas[part], paper[part], strict=True)]
-        for part in areas
-    }
+    misfits = {part: 100 * (np.divide(areas[part], paper[part]) - 1) for part in areas}
     figure = Figure(figsize=(8, 4))
     axes = figure.subplots()
     axes.plot(names, paper["outside"], "ko", label="Table I")
@@ -55,25 +53,31 @@ def build() -> Item:
     )
     axes.set(xlabel="Tube", ylabel="Outside area (ft²/ft)")
     figure.legend(loc="outside upper center", ncols=2)
-    inner = max(map(abs, misfits["bore"] + misfits["liner"]))
+    inner_misfit = np.abs([misfits["bore"], misfits["liner"]]).max()
+    data = []
+    for index, name in enumerate(names):
+        row: Row = {"tube": name}
+        for part in areas:
+            row[f"paper_{part}_ft2_per_ft"] = paper[part][index]
+            row[f"{part}_ft2_per_ft"] = areas[part][index]
+        data.append(row)
     return Item(
         "Table I: the areas of the tubes tested",
         "The outside areas from the dimensions differ from the table's by "
         f"{min(misfits['outside']):+.1f} to {max(misfits['outside']):+.1f} %; the report does not "
-        f"say how it found its own. The bore and liner areas agree within {inner:.1f} %. Areas "
-        "need no solve, so they stand in the analytical column.",
+        f"say how it found its own. The bore and liner areas agree within {inner_misfit:.1f} %. "
+        "Areas need no solve, so they stand in the analytical column.",
         figure,
+        data,
         [
-            {"tube": name}
-            | {
-                f"{kind}{part}_ft2_per_ft": of[part][i]
-                for part in areas
-                for kind, of in (("paper_", paper), ("", areas))
-            }
-            for i, name in enumerate(names)
-        ],
-        [
-            Comparison(f"Outside area, tube {name} (ft²/ft)", given, ours, None, 3, True)
+            Comparison(
+                f"Outside area, tube {name} (ft²/ft)",
+                given,
+                ours,
+                None,
+                decimals=3,
+                is_relative=True,
+            )
             for name, given, ours in zip(names, paper["outside"], areas["outside"], strict=True)
         ],
         [

@@ -4,27 +4,36 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from support import page, young_katz
-from support.item import Comparison, Input, Item, read_data
+from support.item import Comparison, Input, Item, Row, read_data
+
+
+def solved_loss(bond: float, film: int) -> float:
+    """Return the fall in U_o that a bond causes, in per cent, by finite elements."""
+    bonded = young_katz.solved_coefficient(young_katz.case(bond, film))
+    perfect = young_katz.solved_coefficient(young_katz.case(0, film))
+    return 100 * (1 - bonded / perfect)
+
+
+def published_loss(bond: float, film: int) -> float:
+    """Return the same from Table II, interpolated between its rows."""
+    table = read_data("young_katz_table2")
+    bonds = [float(row[young_katz.BOND_COLUMN]) for row in table]
+    losses = [float(row[f"decrease_percent_at_h{film}"]) for row in table]
+    return float(np.interp(bond, bonds, losses))
 
 
 def build() -> Item:
-    tests, table = read_data("young_katz_cycling"), read_data("young_katz_table2")
-    column = "bond_resistance_hr_ft2_F_per_Btu"
+    tests = read_data("young_katz_cycling")
     figure = Figure(figsize=(8, 4))
     axes = figure.subplots()
-    data: list[dict[str, float | str]] = []
+    data: list[Row] = []
     comparisons = []
-    for offset, film in zip((-0.2, 0.2), young_katz.FIN_RESISTANCE, strict=True):
-        perfect, losses = young_katz.solved_coefficient(young_katz.case(0, film)), []
-        published = [
-            [float(row[name]) for row in table] for name in (column, f"decrease_percent_at_h{film}")
-        ]
+    for offset, film in zip((-0.2, 0.2), young_katz.OUTSIDE_FILMS, strict=True):
+        losses = []
         for test in tests:
-            bond = float(test[column])
+            bond = float(test[young_katz.BOND_COLUMN])
             formula = 100 * (1 - young_katz.equation_3(bond, film) / young_katz.equation_3(0, film))
-            losses.append(
-                100 * (1 - young_katz.solved_coefficient(young_katz.case(bond, film)) / perfect)
-            )
+            losses.append(solved_loss(bond, film))
             data.append(
                 {
                     **test,
@@ -34,11 +43,8 @@ def build() -> Item:
                 }
             )
             name = f"{test['tubes']}, {test['cycling']}, h_o = {film} (%)"
-            comparisons.append(
-                Comparison(
-                    name, float(np.interp(bond, published[0], published[1])), formula, losses[-1], 2
-                )
-            )
+            paper = published_loss(bond, film)
+            comparisons.append(Comparison(name, paper, formula, losses[-1], decimals=2))
         bars = axes.barh(np.arange(len(tests)) + offset, losses, 0.38, label=f"$h_o$ = {film}")
         axes.bar_label(bars, fmt="%.1f", padding=2)
     axes.set_yticks(range(len(tests)), [f"{test['tubes']}\n{test['cycling']}" for test in tests])

@@ -7,12 +7,13 @@ import finjoint
 from support import page, young_katz
 from support.item import Comparison, Input, Item
 
-BONDS, AREA_RATIO = (0.0001, 0.0003, 0.0005, 0.001), 13.7
+BONDS = (0.0001, 0.0003, 0.0005, 0.001)
+AREA_RATIO = 13.7  # The report's figure has this outside area for each unit of the bond's.
 STEAM = {"inside.film_coefficient": "3000 Btu/hr-ft2-F", "inside.fouling_resistance": 0}
 
 
-def share(case: finjoint.Case) -> tuple[float, float]:
-    """U_o, and the per cent of 1/U_o that goes if the bond is made perfect."""
+def coefficient_and_share(case: finjoint.Case) -> tuple[float, float]:
+    """Return U_o, and the per cent of 1/U_o that goes if the bond is made perfect."""
     overall = young_katz.solved_coefficient(case)
     perfect = young_katz.solved_coefficient(case.replace({"sleeve.bond_resistance": 0}))
     return overall, 100 * (1 - overall / perfect)
@@ -23,16 +24,19 @@ def build() -> Item:
     axes = figure.subplots()
     data = []
     for colour, bond in enumerate(BONDS):
-        points = [
-            share(young_katz.case(bond, film).replace(STEAM)) for film in np.geomspace(2, 2000, 12)
-        ]
-        overall, solved = np.transpose(points)
+        cases = [young_katz.case(bond, film).replace(STEAM) for film in np.geomspace(2, 2000, 12)]
+        overall, solved = np.transpose([coefficient_and_share(case) for case in cases])
         formula = 100 * overall * bond * AREA_RATIO
         axes.plot(overall, solved, f"C{colour}", label=f"$r_b$ = {bond:.4f}")
         axes.plot(overall, formula, f"C{colour}--", linewidth=1)
         data += [
-            {"bond": bond, "U_o": u, "formula_percent": f, "finite_element_percent": s}
-            for u, f, s in zip(overall, formula, solved, strict=True)
+            {
+                "bond": bond,
+                "U_o": u_o,
+                "formula_percent": by_formula,
+                "finite_element_percent": by_elements,
+            }
+            for u_o, by_formula, by_elements in zip(overall, formula, solved, strict=True)
         ]
     axes.plot([], [], "k--", linewidth=1, label="$U_o r_b A_o/A_b$")
     axes.plot([52], [36], "ko", label="Report's example")
@@ -47,7 +51,7 @@ def build() -> Item:
     example = finjoint.find(
         start, "outside.film_coefficient", "U_outside_W_per_m2K", "52 Btu/hr-ft2-F"
     )
-    solved_example = share(example.result.case)[1]
+    _, solved_example = coefficient_and_share(example.result.case)
     return Item(
         "Figure 3: the bond's share of the overall resistance",
         "The better the films, the more a bond matters. The finite-element share is slightly "

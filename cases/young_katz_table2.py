@@ -8,34 +8,29 @@ from support.item import Comparison, Item, read_data
 
 def build() -> Item:
     table = read_data("young_katz_table2")
-    bonds = [float(row["bond_resistance_hr_ft2_F_per_Btu"]) for row in table]
+    bonds = [float(row[young_katz.BOND_COLUMN]) for row in table]
     figure = Figure()
     axes = figure.subplots()
-    data, comparisons = [], []
-    for colour, film in enumerate(young_katz.FIN_RESISTANCE):
+    data = []
+    comparisons = []
+    for colour, film in enumerate(young_katz.OUTSIDE_FILMS):
         paper = [float(row[f"U_o_at_h{film}"]) for row in table]
         formula = [young_katz.equation_3(bond, film) for bond in bonds]
         solved = [young_katz.solved_coefficient(young_katz.case(bond, film)) for bond in bonds]
-        for bond, *values in zip(bonds, paper, formula, solved, strict=True):
-            columns = dict(zip(("paper", "equation_3", "finite_element"), values, strict=True))
+        for index, bond in enumerate(bonds):
             data.append(
                 {
                     "h_o": film,
                     "bond": bond,
-                    **columns,
-                    "decrease_percent": 100 * (1 - values[2] / solved[0]),
+                    "paper": paper[index],
+                    "equation_3": formula[index],
+                    "finite_element": solved[index],
+                    "decrease_percent": 100 * (1 - solved[index] / solved[0]),
                 }
             )
-            comparisons.append(
-                Comparison(
-                    f"U_o at h_o = {film}, r_b = {bond:.5f}",
-                    values[0],
-                    values[1],
-                    values[2],
-                    3,
-                    True,
-                )
-            )
+            name = f"U_o at h_o = {film}, r_b = {bond:.5f}"
+            coefficients = paper[index], formula[index], solved[index]
+            comparisons.append(Comparison(name, *coefficients, decimals=3, is_relative=True))
         for values, style in ((paper, "o"), (formula, "--"), (solved, "-")):
             axes.plot(bonds, values, f"C{colour}{style}")
         axes.annotate(f"$h_o$ = {film}", (bonds[6], paper[6]), (8, 10), textcoords="offset points")

@@ -27,9 +27,9 @@ def column(table, name, **where):
     return [float(row[name]) for row in chosen]
 
 
-def as_numbers(row, number=float):
+def as_numbers(row):
     return {
-        key: number(cell) if re.fullmatch(r"-?[\d.]+(e-?\d+)?", cell) else cell
+        key: float(cell) if re.fullmatch(r"-?[\d.]+(e-?\d+)?", cell) else cell
         for key, cell in row.items()
     }
 
@@ -37,17 +37,16 @@ def as_numbers(row, number=float):
 def test_the_committed_results_are_what_the_code_gives():
     done = run("reproduce", "--out", "fresh")
     assert f"[{len(SCRIPTS)}/{len(SCRIPTS)}]" in done.stderr
-    assert set(SCRIPTS) == {path.stem for path in (ROOT / "cases").glob("*.py")}
-    files = [
+    scripts = (ROOT / "cases").glob("*.py")
+    assert set(SCRIPTS) == {path.stem for path in scripts if "page.main(" in path.read_text()}
+    kept_files, fresh_files = (
         {path.relative_to(top) for path in top.rglob("*.*")} for top in (RESULTS, Path("fresh"))
-    ]
-    assert files[0] == files[1]
-    for name in (name for name in files[0] if name.suffix == ".csv"):
+    )
+    assert fresh_files == kept_files
+    for name in (name for name in kept_files if name.suffix == ".csv"):
         for kept, fresh in zip(read_rows(RESULTS / name), read_rows("fresh" / name), strict=True):
             # The last of five figures may differ between processors.
-            assert as_numbers(fresh) == as_numbers(kept, lambda x: approx(float(x), 2e-4, 1e-6)), (
-                name
-            )
+            assert as_numbers(fresh) == approx(as_numbers(kept), rel=2e-4, abs=1e-6), name
     assert Path("fresh/README.md").read_text() == (RESULTS / "README.md").read_text()
     assert sum(path.stat().st_size for path in RESULTS.rglob("*")) < 5e6
 

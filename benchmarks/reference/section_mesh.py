@@ -70,7 +70,7 @@ def mesh_section(section: Section, levels: int) -> ng.Mesh:
 def _segments(section: Section) -> dict[tuple[Point, Point], str]:
     """Return the material on the left of each directed segment that is visible after painting."""
     lines = shapely.union_all([layer.polygon.boundary for layer in section.layers], grid_size=_GRID)
-    segments = {}
+    segments: dict[tuple[Point, Point], str] = {}
     for piece in shapely.polygonize(lines.geoms).geoms:
         inside = piece.representative_point()
         covering = [layer.material for layer in section.layers if layer.polygon.contains(inside)]

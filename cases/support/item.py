@@ -10,25 +10,31 @@ from matplotlib.figure import Figure
 
 CASES = Path(__file__).resolve().parent.parent
 
+type Row = dict[str, float | str]
+
 
 class Input(NamedTuple):
+    """A sentence on some of a script's inputs, and how they were come by."""
+
     status: Literal["given", "assumed", "calibrated"]
     text: str
 
 
 class Comparison(NamedTuple):
-    """`paper` is text where the paper states a bound or a finding rather than a number."""
+    """A row of a script's table. `paper` is text where the paper gives a bound or a finding."""
 
     quantity: str
     paper: float | str | None
     analytical: float | None
     finite_element: float | None
-    digits: int = 1
-    is_relative: bool = False  # show the difference in per cent
+    decimals: int = 1
+    is_relative: bool = False  # If so, the difference is shown in per cent.
 
 
 @dataclass(frozen=True)
 class Item:
+    """One section of results/README.md. `data` is what the picture plots."""
+
     title: str
     text: str
     figure: Figure
@@ -38,5 +44,6 @@ class Item:
 
 
 def read_data(name: str) -> list[dict[str, str]]:
+    """Return the rows of one of the papers' tables in cases/data."""
     with (CASES / "data" / f"{name}.csv").open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))

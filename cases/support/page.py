@@ -50,85 +50,66 @@ Eq. 21 and Eq. 3 are the papers' one-dimensional rating formulae.
 """
 
 
-def main(script: str) -> None:
+def main(script_file: str) -> None:
     """Run one script from the command line; its argument, if any, is the output folder."""
-    checkout = CASES.parent / "results"
-    out = Path(sys.argv[1]) if sys.argv[1:] else checkout if checkout.is_dir() else Path("results")
-    update(out, *run_script(Path(script).stem, out))
-    print(f"Wrote {out / _stem(Path(script).stem)}.png and .csv")
+    script = Path(script_file).stem
+    out = CASES.parent / "results"
+    if sys.argv[1:]:
+        out = Path(sys.argv[1])
+    elif not out.is_dir():  # An installed wheel has no results folder beside its scripts.
+        out = Path("results")
+    update(out, *run_script(script, out))
+    print(f"Wrote {out / _stem(script)}.png and .csv")
 
 
-@contextmanager
-def _replacing(path: Path) -> Iterator[Path]:
-    with TemporaryDirectory(dir=path.parent, prefix=".") as folder:
-        yield Path(folder, path.name)
-        Path(folder, path.name).replace(path)
+def run_script(script: str, out: Path) -> tuple[str, str]:
+    """Write a script's picture and tables. Return its name and its section of the page."""
+    stem = _stem(script)
+    picture, data, comparison = (
+        out / f"{stem}{end}" for end in (".png", ".csv", "_comparison.csv")
+    )
+    picture.parent.mkdir(parents=True, exist_ok=True)
+    with matplotlib.style.context("finjoint.paper"):
+        item: Item = import_module(script).build()
+        # If the page has no section for this script, files of these names are somebody else's.
+        if f"<!-- {script} -->" not in _read_page(out):
+            for path in filter(Path.exists, (picture, data, comparison)):
+                _back_up(path)
+        with _replacing(picture) as draft:
+            item.figure.savefig(draft, metadata={"Software": None})
+    _write_csv(data, item.data)
+    columns = ("quantity", "paper", "analytical", "finite_element")
+    rows = [{name: getattr(row, name) for name in columns} for row in item.comparisons]
+    _write_csv(comparison, rows)
+    return script, _section(script, item)
 
 
-def _set_aside(path: Path) -> None:
-    names = (path.with_name(f"{path.name}.bak{number or ''}") for number in count())
-    path.replace(next(name for name in names if not name.exists()))
-
-
-def _page(out: Path) -> str:
+def update(out: Path, script: str, section: str) -> None:
+    """Put one script's section on the page, and keep those of the others."""
     path = out / "README.md"
-    return path.read_text(encoding="utf-8", errors="replace") if path.exists() else ""
+    old_page = _read_page(out)
+    is_ours = old_page.startswith("# Results\n\n`finjoint reproduce`")
+    if old_page and not is_ours:
+        _back_up(path)
+    sections = dict(re.findall(r"<!-- (\w+) -->\n(.*?)<!-- end -->", old_page, re.DOTALL))
+    sections[script] = section + "\n"
+    parts = [_INTRODUCTION]
+    for paper, heading in PAPERS.items():
+        if names := [name for name in SCRIPTS if name.startswith(paper) and name in sections]:
+            parts.append(f"## {heading}\n")
+            parts += [f"<!-- {name} -->\n{sections[name]}<!-- end -->\n" for name in names]
+    with _replacing(path) as draft:
+        draft.write_text("\n".join(parts), encoding="utf-8")
 
 
 def _stem(script: str) -> str:
+    """Return where a script's files go: adamiec_joints writes adamiec/joints.png and so on."""
     paper = next(paper for paper in PAPERS if script.startswith(paper))
     return f"{paper}/{script.removeprefix(paper + '_')}"
 
 
-def run_script(script: str, out: Path) -> tuple[str, str]:
-    """Write a script's picture and tables; returns its name and its section of the page."""
+def _section(script: str, item: Item) -> str:
     stem = _stem(script)
-    (out / stem).parent.mkdir(parents=True, exist_ok=True)
-    with matplotlib.style.context("finjoint.paper"):
-        item: Item = import_module(script).build()
-        if f"<!-- {script} -->" not in _page(out):  # then these are somebody else's files
-            for ending in (".png", ".csv", "_comparison.csv"):
-                if (out / f"{stem}{ending}").exists():
-                    _set_aside(out / f"{stem}{ending}")
-        with _replacing(out / f"{stem}.png") as draft:
-            item.figure.savefig(draft, metadata={"Software": None})
-    _write_csv(out / f"{stem}.csv", item.data)
-    columns = Comparison._fields[:4]
-    rows = (dict(zip(columns, row[:4], strict=True)) for row in item.comparisons)
-    _write_csv(out / f"{stem}_comparison.csv", rows)
-    return script, _section(script, stem, item)
-
-
-def _write_csv(path: Path, rows: Iterable[Mapping[str, object]]) -> None:
-    table = [
-        {name: f"{cell:.5g}" if isinstance(cell, float) else cell for name, cell in row.items()}
-        for row in rows
-    ]
-    with _replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.DictWriter(file, list(table[0]), lineterminator="\n")
-        writer.writeheader()
-        writer.writerows(table)
-
-
-def _table_row(row: Comparison) -> str:
-    def shown(value: float | str | None) -> str:
-        return (
-            "" if value is None else value if isinstance(value, str) else f"{value:z.{row.digits}f}"
-        )
-
-    known = [
-        v for v in (row.paper, row.analytical, row.finite_element) if isinstance(v, int | float)
-    ]
-    difference = ""
-    is_comparable = len(known) > 1 and not isinstance(row.paper, str)
-    if is_comparable and row.is_relative:
-        difference = f"{100 * (known[-1] / known[0] - 1):+z.1f} %"
-    elif is_comparable:
-        difference = f"{known[-1] - known[0]:+z.{row.digits}f}"
-    return f"| {' | '.join([row.quantity, *map(shown, row[1:4]), difference])} |"
-
-
-def _section(script: str, stem: str, item: Item) -> str:
     return "\n".join(
         [
             f"### {item.title}\n",
@@ -144,18 +125,48 @@ def _section(script: str, stem: str, item: Item) -> str:
     )
 
 
-def update(out: Path, script: str, section: str) -> None:
-    """Put one script's section on the page, and keep the others'."""
+def _table_row(row: Comparison) -> str:
+    values = (row.paper, row.analytical, row.finite_element)
+    cells = [
+        f"{value:z.{row.decimals}f}" if isinstance(value, int | float) else value or ""
+        for value in values
+    ]
+    numbers = [value for value in values if isinstance(value, int | float)]
+    if len(numbers) < 2 or isinstance(row.paper, str):
+        difference = ""
+    elif row.is_relative:
+        difference = f"{100 * (numbers[-1] / numbers[0] - 1):+z.1f} %"
+    else:
+        difference = f"{numbers[-1] - numbers[0]:+z.{row.decimals}f}"
+    return f"| {' | '.join([row.quantity, *cells, difference])} |"
+
+
+def _read_page(out: Path) -> str:
     path = out / "README.md"
-    old = _page(out)
-    if old and not old.startswith("# Results\n\n`finjoint reproduce`"):
-        _set_aside(path)  # somebody else's page
-    sections = dict(re.findall(r"<!-- (\w+) -->\n(.*?)<!-- end -->", old, re.DOTALL))
-    sections[script] = section + "\n"
-    parts = [_INTRODUCTION]
-    for paper, heading in PAPERS.items():
-        if names := [name for name in SCRIPTS if name.startswith(paper) and name in sections]:
-            parts.append(f"## {heading}\n")
-            parts += [f"<!-- {name} -->\n{sections[name]}<!-- end -->\n" for name in names]
-    with _replacing(path) as draft:
-        draft.write_text("\n".join(parts), encoding="utf-8")
+    return path.read_text(encoding="utf-8", errors="replace") if path.exists() else ""
+
+
+def _write_csv(path: Path, rows: Iterable[Mapping[str, object]]) -> None:
+    table = [
+        {name: f"{cell:.5g}" if isinstance(cell, float) else cell for name, cell in row.items()}
+        for row in rows
+    ]
+    with _replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.DictWriter(file, list(table[0]), lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(table)
+
+
+@contextmanager
+def _replacing(path: Path) -> Iterator[Path]:
+    """Yield a draft that replaces `path` once it is whole, so that no file is left half written."""
+    with TemporaryDirectory(dir=path.parent, prefix=".") as folder:
+        draft = Path(folder, path.name)
+        yield draft
+        draft.replace(path)
+
+
+def _back_up(path: Path) -> None:
+    """Rename a file to the first free one of NAME.bak, NAME.bak1 and so on."""
+    names = (path.with_name(f"{path.name}.bak{number or ''}") for number in count())
+    path.replace(next(name for name in names if not name.exists()))
