@@ -73,7 +73,8 @@ QUOTED = re.compile(r'"[^"]*"')
 def assert_converted(text):
     """The text has an amount, and in US units none is left in SI outside quotation marks."""
     assert SI_AMOUNT.search(QUOTED.sub("", text)), text
-    assert not SI_AMOUNT.search(QUOTED.sub("", in_units(text, "us"))), text
+    in_us = QUOTED.sub("", in_units(text, "us"))
+    assert [line for line in in_us.splitlines() if SI_AMOUNT.search(line)] == []
 
 
 def said_about(case, changes, study=finjoint.solve):
