@@ -21,7 +21,7 @@ from finjoint_mesh.names import JOINT_REGIONS, REGION_TAGS
 from finjoint_mesh.topology import INSULATED, Topology
 
 # Each panel's left, bottom, width and height, as shares of the figure.
-_WHOLE_PANEL = (0.08, 0.6, 0.8, 0.35)
+_WHOLE_PANEL = (0.09, 0.6, 0.79, 0.35)
 _JOINT_PANEL = (0.08, 0.08, 0.3, 0.41)
 _FLUX_PANEL = (0.59, 0.08, 0.3, 0.41)
 
