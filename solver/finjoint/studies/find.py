@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
@@ -135,15 +135,14 @@ class _Response:
             return False
         return not math.isnan(self(value))
 
-    def describe_range(self, values: Sequence[float]) -> str:
-        low, high = self.measure.show(values[0]), self.measure.show(values[-1])
-        return message("{key} from {low} to {high}", key=self.key, low=low, high=high)
+    def from_to(self, low: float, high: float) -> str:
+        return "from " + self.measure.show(low) + " to " + self.measure.show(high)
 
     def out_of_reach(self, goal: float, values: Sequence[float]) -> CaseError:
         figures = [self(value) for value in values]
         return CaseError(
-            f"{self.name} = {goal:g} is out of reach: with "
-            + self.describe_range(values)
+            f"{self.name} = {goal:g} is out of reach: with {self.key} "
+            + self.from_to(values[0], values[-1])
             + f", the reachable range is {min(figures):.6g} to {max(figures):.6g}."
         )
 
@@ -154,8 +153,8 @@ def _find_value(response: _Response, goal: float, between: object, warnings: lis
     values = _scan(response, *search_range(response.case, key, measure, between))
     figures = [response(value) for value in values]
     if np.ptp(figures) <= max(map(response.error_at, values)):
-        stays = f"{name} stays at {figures[0]:.6g} for " + response.describe_range(values)
-        raise CaseError(stays + ", so it cannot fix it.")
+        fault = f"{name} stays at {figures[0]:.6g} for {key} "
+        raise CaseError(fault + response.from_to(values[0], values[-1]) + ", so it cannot fix it.")
     brackets = [
         (low, high)
         for low, high in pairwise(values)
@@ -216,10 +215,7 @@ def _root(response: _Response, goal: float, low: float, high: float) -> float:
             return root
     raise CaseError(
         f"{response.name} = {goal:g} is out of reach: it jumps from {response(low):.6g} to "
-        f"{response(high):.6g} as {response.key} goes from "
-        + message(
-            "{low} to {high}.", low=response.measure.show(low), high=response.measure.show(high)
-        )
+        f"{response(high):.6g} as {response.key} goes " + response.from_to(low, high) + "."
     )
 
 
@@ -248,24 +244,17 @@ def _find_count(response: _Response, goal: float, between: object, warnings: lis
         return figure >= goal
 
     counts = _scan_counts(response, between)
-    brackets = (
-        (low, high) for low, high in pairwise(counts) if meets_goal(low) != meets_goal(high)
-    )
-    if (bracket := next(brackets, None)) is None:
+    for low, high in pairwise(counts):
+        if meets_goal(low) != meets_goal(high):
+            break
+    else:
         raise response.out_of_reach(goal, counts)
-    low, high = bracket
-    upper = bisect_left(
-        range(high), True, lo=low + 1, key=lambda count: meets_goal(count) != meets_goal(low)
-    )
+    upper = _first_count(lambda count: meets_goal(count) != meets_goal(low), low, high)
     lower = upper - 1
     good, bad = (lower, upper) if meets_goal(lower) else (upper, lower)
-    warnings.append(
-        f"{key} is a whole number: {good} gives {name} = "
-        + quantity.amount(response(good), ".5g")
-        + f", and {bad} gives "
-        + quantity.amount(response(bad), ".5g")
-        + "."
-    )
+    at_good, at_bad = (quantity.amount(response(count), ".5g") for count in (good, bad))
+    warning = f"{key} is a whole number: {good} gives {name} = " + at_good
+    warnings.append(warning + f", and {bad} gives " + at_bad + ".")
     result = solve_with_warnings(response.case_at(good), name, warnings)
     return Found(key, good, "1", 1 / (response(upper) - response(lower)), 0.0, result)
 
@@ -283,13 +272,12 @@ def _scan_counts(response: _Response, between: object) -> list[int]:
     if not counts:
         raise response.first_refusal or CaseError(f"{response.key}: no value can exist")
     if beyond := [count for count in tried if count > counts[-1]]:
-        first_invalid = bisect_left(
-            range(beyond[0]),
-            True,
-            lo=counts[-1] + 1,
-            key=lambda count: not response.is_valid(count),
-        )
-        greatest = first_invalid - 1
+        greatest = _first_count(lambda n: not response.is_valid(n), counts[-1], beyond[0]) - 1
         if greatest not in counts and response.is_defined(greatest):
             counts.append(greatest)
     return counts
+
+
+def _first_count(holds: Callable[[int], bool], after: int, at_most: int) -> int:
+    """Bisect for the first count above `after` at which a condition `holds`."""
+    return bisect_left(range(at_most), True, lo=after + 1, key=holds)

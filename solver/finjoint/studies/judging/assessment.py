@@ -22,7 +22,7 @@ class Assessment:
     inputs: list[UncertainInput]
     at_inlets: bool = False  # a bank's metal is taken at its inlets, and not at its extremes
     alter: Callable[[Case], Case] | None = None  # applied to the case after each draw
-    result: Result | None = None  # the solve of the case as it is written, if already known
+    result: Result | None = None  # a known solve, which is used only for the case that it is of
 
     @cached_property
     def checks(self) -> list[Check]:
@@ -34,7 +34,7 @@ class Assessment:
 
     @cached_property
     def as_written(self) -> Outcomes:
-        outcomes = self._outcomes_of(self.case, self.result)
+        outcomes = self._outcomes_of(self.case)
         if undefined := [name for name, value in outcomes.values.items() if value is None]:
             raise CaseError(f"limits.{undefined[0]}: this case has no such figure")
         return outcomes
@@ -75,13 +75,14 @@ class Assessment:
             solver_error=np.array([self.as_written.error_of(check.name) for check in self.checks]),
         )
 
-    def _outcomes_of(self, case: Case, result: Result | None = None) -> Outcomes:
+    def _outcomes_of(self, case: Case) -> Outcomes:
+        case = self.alter(case) if self.alter else case
         return outcomes_of(
-            self.alter(case) if self.alter else case,
+            case,
             list(self.limits),
             with_coldest=any(check.is_at_coldest for check in self.checks),
             at_inlets=self.at_inlets,
-            result=result,
+            result=self.result if self.result and self.result.case == case else None,
         )
 
     def _figures_at(self, draw: list[float]) -> list[float]:

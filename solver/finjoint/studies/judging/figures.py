@@ -55,8 +55,8 @@ def figures_behind(
         "limits": {name: limit.as_dict() for name, limit in assessment.limits.items()},
         "uncertain_inputs": inputs,
         "solves": sampled.solves + 1,
-        "impossible_draws": sum(failure.is_impossible for failure in sampled.failures),
-        "failed_draws": sum(not failure.is_impossible for failure in sampled.failures),
+        "impossible_draws": len(sampled.failure_reasons(is_impossible=True)),
+        "failed_draws": len(sampled.failure_reasons(is_impossible=False)),
         "is_from_surrogate": sampled.chance.is_from_surrogate and assessment.is_slow,
         **duties,
         "warnings": warnings,
@@ -117,12 +117,9 @@ def _about_the_draws(assessment: Assessment, sampled: Sampled, is_uncertain: boo
     if not is_uncertain:
         yield "No input was uncertain, so this verdict rests on one solve. Add [uncertainty]."
     for is_impossible, fate in (True, "cannot exist"), (False, "could not be solved"):
-        failures = [
-            failure for failure in sampled.failures if failure.is_impossible == is_impossible
-        ]
-        if failures:
-            count = f"{len(failures)} of {sampled.solves} draws"
-            yield f"{count} {fate}, and count as not passing. One of them: " + failures[0].reason
+        if reasons := sampled.failure_reasons(is_impossible):
+            count = f"{len(reasons)} of {sampled.solves} draws"
+            yield f"{count} {fate}, and count as not passing. One of them: " + reasons[0]
     for uncertain in assessment.inputs:
         if uncertain.cut_off > 0.005:
             yield (

@@ -198,9 +198,8 @@ def _measured_range(
     centres = uniform.quantile(grid)[:, None]
     values = centres + norm.ppf(grid) * scatter.size * (centres if scatter.is_share else 1)
     low, high = _possible_range(case, key)
-    return replace(
-        uniform, quantile=partial(np.quantile, values[(values >= low) & (values <= high)])
-    )
+    possible = values[(values >= low) & (values <= high)]
+    return replace(uniform, quantile=partial(np.quantile, possible))
 
 
 def _possible_range(case: Case, key: str) -> tuple[float, float]:

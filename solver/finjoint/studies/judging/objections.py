@@ -100,11 +100,8 @@ def _facts_that_the_limits_lack(assessment: Assessment) -> Iterator[str]:
     """Object if a limited figure depends on an input that was displaced, or never given."""
     contents = contents_of(assessment.case)
     thermal = thermal_limits(assessment.limits)
-    figures_of_the_tube = [
-        name
-        for name in thermal
-        if name not in _FIGURES_OF_ONE_FIN and not is_metal_temperature(name)
-    ]
+    not_temperatures = [name for name in thermal if not is_metal_temperature(name)]
+    figures_of_the_tube = [name for name in not_temperatures if name not in _FIGURES_OF_ONE_FIN]
     kinds_that_matter = []
     if any(map(is_metal_temperature, thermal)) or contents.temperature_limit is not None:
         kinds_that_matter.append(NoticeKind.FLOW_REPLACED)

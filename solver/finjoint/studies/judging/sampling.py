@@ -94,9 +94,8 @@ class Statistics(NamedTuple):
 
 
 def _mean_deviation_low_high(figures: Floats) -> Floats:
-    return np.vstack(
-        [figures.mean(axis=0), figures.std(axis=0), np.percentile(figures, [5, 95], 0)]
-    )
+    low, high = np.percentile(figures, [5, 95], axis=0)
+    return np.array([figures.mean(axis=0), figures.std(axis=0), low, high])
 
 
 class Failure(NamedTuple):
@@ -115,6 +114,9 @@ class Sampled:
     solver_gain: float  # and how much it could add
     solves: int = 0
     failures: Sequence[Failure] = ()
+
+    def failure_reasons(self, is_impossible: bool) -> list[str]:
+        return [draw.reason for draw in self.failures if draw.is_impossible == is_impossible]
 
     @property
     def least_chance(self) -> float:
@@ -192,9 +194,8 @@ class Sampler:
         """Return (draw, input) from the start of one of several independent Sobol sequences."""
         sequence = qmc.Sobol(len(self.quantiles), rng=np.random.default_rng([self.seed, stream]))
         points = sequence.random_base2(math.ceil(math.log2(count)))[:count]
-        return np.column_stack(
-            [quantile(points[:, i]) for i, quantile in enumerate(self.quantiles)]
-        )
+        columns = [quantile(points[:, i]) for i, quantile in enumerate(self.quantiles)]
+        return np.column_stack(columns)
 
     def _solve(self, draws: Floats) -> Floats:
         figures = np.full((len(draws), len(self.criteria.least)), math.nan)

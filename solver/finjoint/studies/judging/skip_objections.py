@@ -6,6 +6,7 @@ case is altered to show each such turn, and assessed again.
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from finjoint.case.case import Case, contents_of, model_of
@@ -13,7 +14,7 @@ from finjoint.errors import CaseError, SolveError
 from finjoint.messages import join, message
 from finjoint.results.quantities import OUTCOMES
 from finjoint.studies.judging.assessment import Assessment
-from finjoint.studies.judging.limits import FIN_TEMPERATURE_LIMIT, Limit
+from finjoint.studies.judging.limits import FIN_TEMPERATURE_LIMIT
 from finjoint.studies.judging.sampling import ACCEPT, REJECT, Sampled
 from finjoint.studies.outcomes import is_metal_temperature
 
@@ -36,17 +37,13 @@ def objections_about_skips(assessment: Assessment, seed: int) -> Iterator[str]:
     if not limits:
         return
     for turn in _unseen_turns(assessment):
-        on_turn = _altered(assessment, limits, turn.alter)
+        on_turn = replace(assessment, limits=limits, alter=turn.alter)
         try:
             if on_turn.sample(seed).least_chance >= ACCEPT:
                 continue
-            figures = [
-                f"{check.name} = " + OUTCOMES[check.name].amount(figure, "z.0f")
-                for check, figure in zip(
-                    on_turn.checks, on_turn.figures_in(on_turn.as_written), strict=True
-                )
-            ]
-            outcome = "might not pass (" + join(", ", figures) + ")"
+            figures = zip(on_turn.checks, on_turn.figures_in(on_turn.as_written), strict=True)
+            shown = (f"{c.name} = " + OUTCOMES[c.name].amount(x, "z.0f") for c, x in figures)
+            outcome = "might not pass (" + join(", ", shown) + ")"
         except (CaseError, SolveError):
             outcome = "could not be solved"
         yield message(turn.objection, outcome=outcome)
@@ -63,17 +60,12 @@ def objections_to_rejecting(assessment: Assessment, sampled: Sampled, seed: int)
     if not (is_mostly_skip and failing and failing <= _TUBE_TEMPERATURES):
         return
     limits = {name: assessment.limits[name] for name in sorted(failing)}
-    if _altered(assessment, limits, _with_half_a_turn).sample(seed).most_chance > REJECT:
+    half_a_turn = replace(assessment, limits=limits, alter=_with_half_a_turn)
+    if half_a_turn.sample(seed).most_chance > REJECT:
         yield (
             "The tube's metal fails only at the short weld of a turn that is mostly skip, which "
             "errs on the hot side. At the ends of a skip of half a turn it may pass."
         )
-
-
-def _altered(
-    assessment: Assessment, limits: dict[str, Limit], alter: Callable[[Case], Case]
-) -> Assessment:
-    return Assessment(assessment.case, limits, assessment.inputs, assessment.at_inlets, alter)
 
 
 def _unseen_turns(assessment: Assessment) -> Iterator[_Turn]:

@@ -52,10 +52,8 @@ def verdict_on(
     sampled = assessment.sample(seed)
     if bounds:
         try:
-            of_bounds = (
-                Assessment(bound, limits, inputs, assessment.at_inlets) for bound in bounds
-            )
-            sampled = bracketed(sampled, *(of_bound.sample(seed) for of_bound in of_bounds))
+            worst, best = (replace(assessment, case=bound) for bound in bounds)
+            sampled = bracketed(sampled, worst.sample(seed), best.sample(seed))
         except (CaseError, SolveError) as error:
             tracing_doubts.append(why_not_bracketed(error))
 
@@ -129,7 +127,7 @@ def _assess(
                 "The metal's temperatures are those at the two inlets, because the bank could not "
                 "be rated to find its hottest place: " + str(error)
             )
-            return Assessment(case, limits, inputs, at_inlets=True, result=result), [objection]
+            return replace(assessment, at_inlets=True), [objection]
     return assessment, []
 
 
