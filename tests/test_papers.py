@@ -27,11 +27,12 @@ def column(table, name, **where):
     return [float(row[name]) for row in chosen]
 
 
-def as_numbers(row):
-    return {
-        key: float(cell) if re.fullmatch(r"-?[\d.]+(e-?\d+)?", cell) else cell
-        for key, cell in row.items()
-    }
+def assert_same_cell(fresh, kept, table):
+    if re.fullmatch(r"-?[\d.]+(e-?\d+)?", kept):
+        # The last of five figures may differ between processors.
+        assert float(fresh) == approx(float(kept), rel=2e-4, abs=1e-6), table
+    else:
+        assert fresh == kept, table
 
 
 def test_the_committed_results_are_what_the_code_gives():
@@ -45,8 +46,9 @@ def test_the_committed_results_are_what_the_code_gives():
     assert fresh_files == kept_files
     for name in (name for name in kept_files if name.suffix == ".csv"):
         for kept, fresh in zip(read_rows(RESULTS / name), read_rows("fresh" / name), strict=True):
-            # The last of five figures may differ between processors.
-            assert as_numbers(fresh) == approx(as_numbers(kept), rel=2e-4, abs=1e-6), name
+            assert list(fresh) == list(kept), name
+            for heading in kept:
+                assert_same_cell(fresh[heading], kept[heading], name)
     assert Path("fresh/README.md").read_text() == (RESULTS / "README.md").read_text()
     assert sum(path.stat().st_size for path in RESULTS.rglob("*")) < 5e6
 
