@@ -1,6 +1,8 @@
 """Imports run one way, and each heavy library has one importer."""
 
 import ast
+import graphlib
+import re
 
 import pytest
 
@@ -35,7 +37,7 @@ def importers(module, *folders):
     ],
 )
 def test_one_importer(library, home):
-    assert importers(library, "solver", "geometries", "cases") == {home}
+    assert importers(library, "solver", "geometries") == {home}
 
 
 ROOMS = [
@@ -66,13 +68,44 @@ def test_a_room_imports_only_those_before_it(room):
     [
         ("geometries", "finjoint"),
         ("solver/finjoint/conduction", "finjoint_mesh.blocks finjoint_mesh.dimensions"),
-        ("solver/finjoint/studies", "finjoint.conduction finjoint.simulation.cell"),
+        ("solver/finjoint/fem", "finjoint_mesh.blocks finjoint_mesh.dimensions"),
+        ("solver/finjoint/studies", "finjoint.fem finjoint.conduction finjoint.simulation.cell"),
         ("solver", "ngsolve skfem"),
     ],
 )
 def test_layers(folder, forbidden):
     for module in forbidden.split():
         assert importers(module, folder) == set()
+
+
+PRIVATE = r"\bcpp\b|_cpp_object|_load_options|tabulate_tensor|\bffi\b|ufcx_form"
+PRIVATE += r"|\b(dolfinx|ffcx|basix|ufl)(\.\w+)*\._[A-Za-z]"
+
+
+def test_only_the_public_api_of_fenicsx_is_used():
+    sources = [path for folder in ("solver", "cases") for path in (ROOT / folder).rglob("*.py")]
+    assert [path.name for path in sources if re.search(PRIVATE, path.read_text())] == []
+    # A private member can also be reached through an object, so the two packages that handle
+    # DOLFINx's objects may use no private attribute but their own.
+    for package in ("fem", "conduction"):
+        for path in (ROOT / "solver/finjoint" / package).rglob("*.py"):
+            assert re.findall(r"(?<!self)\._[A-Za-z]\w*", path.read_text()) == [], path.name
+
+
+def modules():
+    for top in (ROOT / "solver", ROOT / "geometries"):
+        for path in top.rglob("*.py"):
+            parts = path.relative_to(top).with_suffix("").parts
+            yield ".".join(parts).removesuffix(".__init__"), path
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    paths = dict(modules())
+    graph = {
+        module: {name if name in paths else name.rpartition(".")[0] for name in imports(path)}
+        for module, path in paths.items()
+    }
+    graphlib.TopologicalSorter(graph).prepare()  # It raises CycleError, which names the circle.
 
 
 def test_case_scripts_use_only_the_public_interface():

@@ -9,13 +9,14 @@ from scipy.special import j0
 from finjoint import SolveError
 from finjoint.conduction import iteration
 from finjoint.conduction.conductivity import Conductivity
-from finjoint.conduction.problem import Film, FixedTemperature, Flux, Problem
+from finjoint.conduction.problem import Film, FixedTemperature, HeatFlux, Problem
 from finjoint.conduction.solver import solved
 from finjoint_mesh import lagrange
 from finjoint_mesh.blocks.layout import Layout, Section, Singularity
 from finjoint_mesh.blocks.placing import build_mesh
 from finjoint_mesh.mesh import Resolution
 
+HASTY = iteration._Strategy(history=8, damping=1.0, max_steps=1)
 EDGES = {(0, 0): "left", (0, 1): "right", (1, 0): "bottom", (1, 1): "top"}
 
 
@@ -74,13 +75,13 @@ def test_nafems_t2():
 
 
 def test_a_solve_that_does_not_converge_is_an_error(monkeypatch):
-    monkeypatch.setattr(iteration, "_ATTEMPTS", ((8, 1.0, 1), (0, 0.3, 3)))
+    monkeypatch.setattr(iteration, "_STRATEGIES", (HASTY, iteration._Strategy(0, 0.3, 3)))
     with pytest.raises(SolveError, match="did not converge"), solved(radiating_bar(), 3):
         pass
 
 
 def test_damped_steps_reach_the_same_answer(monkeypatch):
-    monkeypatch.setattr(iteration, "_ATTEMPTS", ((8, 1.0, 1), iteration._ATTEMPTS[1]))
+    monkeypatch.setattr(iteration, "_STRATEGIES", (HASTY, iteration._STRATEGIES[1]))
     with solved(radiating_bar(), 3) as solution:
         assert solution.mean_temperature("right") == pytest.approx(927.0, abs=0.05)
         assert solution.steps > 20
@@ -94,7 +95,7 @@ def test_nafems_hollow_cylinder():
         graded=[(0.02, 0.04, 0.1), (0.02, 0.1, 0.1)],
     )
     conditions = dict.fromkeys(("right", "bottom", "top"), FixedTemperature(273.15))
-    problem = Problem(mesh, constant(52), conditions | {"heated": Flux(5e5)}, is_revolved=True)
+    problem = Problem(mesh, constant(52), conditions | {"heated": HeatFlux(5e5)}, is_revolved=True)
     with solved(problem, 4) as solution:
         assert at_vertex(solution.field, 0.04, 0.04) == pytest.approx(332.97, abs=0.01)
         assert solution.heat_rates["heated"] == pytest.approx(5e5 * 2 * math.pi * 0.02 * 0.06)
@@ -214,7 +215,7 @@ def test_the_estimate_covers_a_slight_kink_within_one_cell(kink, degree):
         exact = 50 * (hot - cold) + 0.001 * (hot - kink) ** 2 / 2
     with solved(Problem(rectangle([0, 1], [0, 1]), {"body": table}, conditions), degree) as found:
         errors, heat = found.errors("left", (0, 0, 0)), -found.heat_rates["left"]
-    estimate = max(errors.energy / 300, errors.heat_rate) + errors.sampling / 300
+    estimate = max(errors.energy / 300, errors.heat_rate) + errors.quadrature_energy / 300
     assert abs(heat - exact) <= estimate < 1e-5 * exact
 
 

@@ -9,7 +9,7 @@ import pytest
 
 from finjoint import CaseError, SolveError, sweep
 from finjoint.conduction.equations import Equations
-from finjoint.conduction.matrix import SymmetricMatrix
+from finjoint.fem.linear_system import ConstrainedSystem
 from finjoint.runtime import ownership
 from helpers import DATA, WELDED, read_rows, reference, run, solve
 
@@ -93,15 +93,16 @@ def test_a_row_that_lacked_memory_says_so_and_is_tried_again(monkeypatch):
 
 @pytest.mark.parametrize("changes", [{}, {"fin.material": "carbon-steel"}])
 def test_a_factor_that_does_not_fit_is_a_lack_of_memory(monkeypatch, changes):
-    make = SymmetricMatrix._new_factor
+    create = ConstrainedSystem._create_solver
 
-    def cramped(matrix):
-        factor = make(matrix)
-        factor.setFactorSetUpSolverType()
-        factor.getFactorMatrix().setMumpsIcntl(23, 1)  # a megabyte to work in
-        return factor
+    def cramped(system):
+        solver = create(system)
+        solver.setOperators(system._matrix)
+        solver.pc.setFactorSetUpSolverType()
+        solver.pc.getFactorMatrix().setMumpsIcntl(23, 1)  # a megabyte to work in
+        return solver
 
-    monkeypatch.setattr(SymmetricMatrix, "_new_factor", cramped)
+    monkeypatch.setattr(ConstrainedSystem, "_create_solver", cramped)
     with pytest.raises(SolveError, match="out of memory"):
         solve(reference("skips-one").replace(changes))
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from helpers import WELDED
+from helpers import WELDED, run
 
 START = f"""
 import finjoint
@@ -74,7 +74,7 @@ assert triangles(lambda: None) == alone
 def test_options_of_petsc_and_the_form_compiler_stay_the_callers():
     Path("ffcx_options.json").write_text('{"scalar_type": "float32"}')
     Path("fenics/ffcx").mkdir(parents=True)
-    Path("fenics/ffcx/ffcx_options.json").write_text('{"epsilon": 0.5}')
+    Path("fenics/ffcx/ffcx_options.json").write_text('{"epsilon": 0.5, "part": "diagonal"}')
     Path("dolfinx_jit_options.json").write_text('{"cffi_libraries": ["no-such-library"]}')
     text = """
 solve()
@@ -85,6 +85,14 @@ assert PETSc.Options().getString("mat_type") == "is" and PETSc.Options().getBool
 """
     options = {"PETSC_OPTIONS": "-mat_type is -ksp_view", "XDG_CONFIG_HOME": "fenics"}
     assert program(text, **options).stdout == ""
+
+
+@pytest.mark.parametrize(
+    ("name", "text"), [("ffcx_options.json", "{"), ("dolfinx_jit_options.json", '{"tiemout": 1}')]
+)
+def test_a_file_of_options_that_fenicsx_cannot_read_is_named(name, text):
+    Path(name).write_text(text)
+    assert name in run("run", WELDED, status=1).stderr
 
 
 def test_a_sweep_inside_a_pools_worker():
@@ -119,9 +127,9 @@ assert PETSc.COMM_WORLD.size == 2
 
 def test_under_mpiexec_rank_0_may_sweep_alone():
     text = """
-import finjoint.studies.ranks
+import finjoint.runtime.ranks
 from mpi4py import MPI
-finjoint.studies.ranks._ROLL_CALL_SECONDS = 1
+finjoint.runtime.ranks._ROLL_CALL_SECONDS = 1
 if MPI.COMM_WORLD.rank == 0:
     assert finjoint.sweep(case, {"joint.gap": ["0.01 mm"]})[0]["error"] == ""
 assert MPI.COMM_WORLD.allreduce(1) == 2

@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 from scipy.constants import Stefan_Boltzmann
 
-from finjoint.conduction.problem import Exchange
-from finjoint.conduction.radiation.view_factors import Rings
+from finjoint.conduction.problem import SelfView
+from finjoint.conduction.radiation.view_factors import Patches
 from finjoint.films.gas_radiation import gas_emissivity
 from finjoint.simulation.solve import solve_for
 from helpers import reference, solve, template
@@ -20,9 +20,12 @@ def test_view_factors_between_two_annular_fins():
     face, foot = 0.0005, 0.0005 + width / 2
     points = np.array([*((r, face) for r in np.linspace(outer, inner, 51)), (inner, foot)])
     ends = np.stack([points[:-1], points[1:]], axis=1)
-    rings = Rings(ends, Exchange(2 * foot, False, 2**18, 51), is_revolved=True, is_half=True)
-    from_fin, opening = rings.seen_by_each_other()[:-1].sum(axis=0), rings.seen_by_surroundings()
-    fin = rings.areas[:-1].sum()
+    patches = Patches(ends, SelfView(2 * foot, False, 2**18, 51), is_revolved=True, is_half=True)
+    from_fin, opening = (
+        patches.seen_by_each_other()[:-1].sum(axis=0),
+        patches.seen_by_surroundings(),
+    )
+    fin = patches.areas[:-1].sum()
     to_fin_tube_and_opening = np.array([from_fin[:-1].sum(), from_fin[-1], opening[:-1].sum()])
     assert to_fin_tube_and_opening / fin == approx([0.744424, 0.090814, 0.164761], abs=2e-4)
     assert opening[-1] / (math.pi * outer * width) == approx(0.094056, abs=2e-4)

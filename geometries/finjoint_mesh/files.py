@@ -3,7 +3,7 @@
 from itertools import product
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,14 +12,14 @@ from finjoint_mesh.mesh import Mesh
 from finjoint_mesh.names import REGION_TAGS, SURFACE_TAGS
 from finjoint_mesh.topology import Topology
 
-MARK = b"meshed by finjoint"
 FORMATS: dict[str, dict[str, Any]] = {
     ".msh": {"file_format": "gmsh22", "binary": False},
     ".vtu": {"file_format": "vtu"},
     ".xdmf": {"file_format": "xdmf", "compression": None},
 }
 
-# By dimension and order: meshio's name for a cell, and its nodes' places in the lattice's order.
+# For each dimension and order: meshio's name for the cell, and the permutation that takes its nodes
+# from the order (i, j[, k]) to VTK's.
 _CELLS = {
     (1, 1): ("line", [0, 1]),
     (1, 2): ("line3", [0, 2, 1]),
@@ -30,7 +30,7 @@ _CELLS = {
 
 
 def cartesian(coordinates: Floats) -> Floats:
-    """(x, y, z) on the last axis, from (x, y) or (radius, y, angle) on the first."""
+    """Turn (x, y) or (radius, y, angle), on the first axis, into (x, y, z) on the last."""
     x, y, *turn = coordinates
     angle = turn[0] if turn else np.zeros_like(x)
     return np.stack([x * np.cos(angle), y, x * np.sin(angle)], axis=-1)
@@ -45,51 +45,73 @@ def linear_cells(numbers: Ints) -> Ints:
 
 
 def tagged_sides(topology: Topology) -> dict[str, Ints]:
-    """A facet can have one tag, the highest: where the root is in contact, it is called so."""
-    tagged, taken = {}, np.zeros(len(topology.sides), dtype=bool)
+    """The sides of each surface. A side that lies on two surfaces goes to the higher tag alone."""
+    tagged = {}
+    is_taken = np.zeros(len(topology.sides), dtype=bool)
     for name in sorted(topology.surfaces, key=SURFACE_TAGS.__getitem__, reverse=True):
         sides = topology.surfaces[name]
-        if len(fresh := sides[~taken[topology.side_numbers(sides)]]):
-            tagged[name] = fresh
-        taken[topology.side_numbers(sides)] = True
+        numbers = topology.side_numbers(sides)
+        if not is_taken[numbers].all():
+            tagged[name] = sides[~is_taken[numbers]]
+        is_taken[numbers] = True
     return tagged
 
 
-def mesh_files(mesh: Mesh, path: Path) -> dict[Path, bytes]:
-    """Cells and tagged facets in metres; the suffix picks the format.
+class _Block(NamedTuple):
+    """All the cells, or all the tagged facets, as meshio takes them."""
 
-    DOLFINx takes one kind of cell from an XDMF grid, so there the facets get a file of their own.
-    """
+    cell_type: str
+    nodes: Ints
+    tags: Ints
+    names: dict[str, Ints]  # each name's tag and dimension
+
+
+def mesh_files(mesh: Mesh, path: Path, comment: bytes) -> dict[Path, bytes]:
+    """The contents of the files that hold a mesh, in metres. The suffix of `path` is the format."""
+    topology = mesh.topology
+    regions = {name: topology.cells[cells] for name, cells in topology.regions.items()}
+    surfaces = {
+        name: topology.on_side(topology.cells, sides)
+        for name, sides in tagged_sides(topology).items()
+    }
+    cells = _block(regions, REGION_TAGS, topology.dimension, topology.order)
+    facets = _block(surfaces, SURFACE_TAGS, topology.dimension - 1, topology.order)
+    points = cartesian(mesh.points.T)
+    if path.suffix.lower() != ".xdmf":
+        return _written(path, points, [cells, facets], comment)
+    # DOLFINx reads one kind of cell from an XDMF grid, so the facets get a file of their own.
+    points = points[:, : topology.dimension]
+    facets_path = path.with_stem(f"{path.stem}_facets")
+    files = _written(path, points, [cells], comment)
+    return files | _written(facets_path, points, [facets], comment)
+
+
+def _block(parts: dict[str, Ints], tags: dict[str, int], dimension: int, order: int) -> _Block:
+    cell_type, to_vtk_order = _CELLS[dimension, order]
+    nodes = np.concatenate(list(parts.values()))
+    return _Block(
+        cell_type,
+        nodes.reshape(len(nodes), -1)[:, to_vtk_order],
+        np.concatenate([np.full(len(parts[name]), tags[name], dtype=np.int32) for name in parts]),
+        {name: np.array([tags[name], dimension]) for name in parts},
+    )
+
+
+def _written(path: Path, points: Floats, blocks: list[_Block], comment: bytes) -> dict[Path, bytes]:
+    """What meshio writes for `path`, with a comment at the end. XDMF comes with an HDF5 file."""
     import meshio
 
-    topology = mesh.topology
-    cells = {name: topology.cells[rows] for name, rows in topology.regions.items()}
-    facets = {
-        name: topology.on_side(topology.cells, on) for name, on in tagged_sides(topology).items()
-    }
-    blocks, tags, names = [], [], dict[str, Ints]()
-    for parts, numbers, dimension in (
-        (cells, REGION_TAGS, topology.dimension),
-        (facets, SURFACE_TAGS, topology.dimension - 1),
-    ):
-        kind, order = _CELLS[dimension, topology.order]
-        nodes = np.concatenate(list(parts.values()))
-        blocks.append((kind, nodes.reshape(len(nodes), -1)[:, order]))
-        tags.append(np.concatenate([np.full(len(parts[name]), numbers[name]) for name in parts]))
-        names |= {name: np.array([numbers[name], dimension]) for name in parts}
-    suffix, points = path.suffix.lower(), cartesian(mesh.points.T)
+    suffix = path.suffix.lower()
     labels = ("gmsh:physical", "gmsh:geometrical") if suffix == ".msh" else ("tag",)
-    chosen = {path: slice(None)}
-    if suffix == ".xdmf":
-        points, names = points[:, : topology.dimension], {}
-        chosen = {path: slice(0, 1), path.with_stem(f"{path.stem}_facets"): slice(1, 2)}
-    files = {}
-    for name, part in chosen.items():
-        cell_data = {label: [block.astype(np.int32) for block in tags[part]] for label in labels}
-        grid = meshio.Mesh(points, blocks[part], cell_data=cell_data, field_data=names)
-        with TemporaryDirectory() as folder:
-            meshio.write(Path(folder, name.name), grid, **FORMATS[suffix])
-            ending = b"$Comments\n%s\n$EndComments\n" if suffix == ".msh" else b"\n<!-- %s -->\n"
-            for made in sorted(Path(folder).iterdir(), reverse=True):
-                files[name.with_name(made.name)] = made.read_bytes() + ending % MARK
-    return files
+    names = {name: tag for block in blocks for name, tag in block.names.items()}
+    grid = meshio.Mesh(
+        points,
+        [(block.cell_type, block.nodes) for block in blocks],
+        cell_data={label: [block.tags for block in blocks] for label in labels},
+        field_data={} if suffix == ".xdmf" else names,
+    )
+    ending = b"$Comments\n%s\n$EndComments\n" if suffix == ".msh" else b"\n<!-- %s -->\n"
+    with TemporaryDirectory() as folder:
+        meshio.write(Path(folder, path.name), grid, **FORMATS[suffix])
+        files = sorted(Path(folder).iterdir(), reverse=True)
+        return {path.with_name(file.name): file.read_bytes() + ending % comment for file in files}

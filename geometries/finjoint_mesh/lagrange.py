@@ -1,4 +1,7 @@
-"""Tensor-product Lagrange interpolation on the unit cell."""
+"""Tensor-product Lagrange interpolation on the reference cell, whose axes run from 0 to 1.
+
+Meshes and solved fields are evaluated with this, so that pictures and checks need no DOLFINx.
+"""
 
 from functools import cache
 
@@ -8,19 +11,22 @@ from numpy.polynomial import legendre
 from finjoint_mesh.arrays import Floats
 
 type Nodes = tuple[float, ...]
-type Grid = Nodes | list[Nodes]  # the same points along every axis, or some for each
+type Grid = Nodes | list[Nodes]  # the same points along every axis, or a tuple for each axis
 
-# Up to this many entries, one product with both axes' matrix is quicker than one for each.
+# Up to this many entries, one product with the Kronecker product of both axes' matrices is quicker
+# than a product for each axis.
 _SMALL_PRODUCT = 2000
 
 
 @cache
 def even(count: int) -> Nodes:
+    """Equally spaced points, as the nodes of a cell's geometry are."""
     return tuple(np.linspace(0, 1, count).tolist())
 
 
 @cache
 def gauss(count: int) -> tuple[Nodes, Floats]:
+    """The points and weights of the Gauss-Legendre rule."""
     points, weights = legendre.leggauss(count)
     return tuple(((points + 1) / 2).tolist()), weights / 2
 
@@ -32,6 +38,7 @@ def basis(nodes: Nodes, points: Nodes, derivative: bool = False) -> Floats:
 
 
 def basis_at(nodes: Nodes, points: Floats, derivative: bool = False) -> Floats:
+    """The same matrix as `basis`, for points that are not worth caching."""
     coefficients = np.linalg.inv(legendre.legvander(2 * np.array(nodes) - 1, len(nodes) - 1))
     if derivative:
         coefficients = 2 * legendre.legder(coefficients)
@@ -39,27 +46,33 @@ def basis_at(nodes: Nodes, points: Floats, derivative: bool = False) -> Floats:
 
 
 @cache
-def lowered(nodes: Nodes, count: int) -> Floats:
-    """The matrix that lowers a polynomial's degree by `count`, changing its slope least.
+def truncation(nodes: Nodes, degree: int) -> Floats:
+    """The matrix that truncates a polynomial, given at `nodes`, to a lower `degree`.
 
-    It keeps the values at the ends, so a field stays continuous from cell to cell.
+    It removes the higher modes of the hierarchical (integrated Legendre) basis. Those vanish at
+    both ends, so a field stays continuous from cell to cell.
     """
-    top = len(nodes) - 1
-    modes, matrix = legendre.legvander(2 * np.array(nodes) - 1, top), np.eye(top + 1)
-    for degree in range(top, top - count, -1):
-        bubble = modes[:, degree] - modes[:, degree - 2]
-        matrix = matrix - np.outer(bubble, np.linalg.inv(modes)[degree] @ matrix)
+    highest = len(nodes) - 1
+    polynomials = legendre.legvander(2 * np.array(nodes) - 1, highest)
+    to_coefficients = np.linalg.inv(polynomials)
+    matrix = np.eye(len(nodes))
+    for removed in range(highest, degree, -1):
+        mode = polynomials[:, removed] - polynomials[:, removed - 2]
+        matrix = matrix - np.outer(mode, to_coefficients[removed] @ matrix)
     return matrix
 
 
 def evaluate(values: Floats, nodes: Nodes, points: Grid, slope_axis: int | None = None) -> Floats:
-    """Interpolate `values`, shaped (cell, i, j[, k]), to a grid of points in each cell."""
+    """Interpolate `values`, shaped (cell, i, j[, k]), to a grid of points in each cell.
+
+    With a `slope_axis`, the result is the derivative along that axis of the reference cell.
+    """
     if isinstance(points, list):
         matrices = [basis(nodes, along, axis == slope_axis) for axis, along in enumerate(points)]
         return along_each_axis(values, matrices)
     if values.ndim == 3 and (len(nodes) * len(points)) ** 2 < _SMALL_PRODUCT:
-        found = values.reshape(len(values), -1) @ _plane_basis(nodes, points, slope_axis)
-        return found.reshape(-1, len(points), len(points))
+        interpolated = values.reshape(len(values), -1) @ _plane_basis(nodes, points, slope_axis)
+        return interpolated.reshape(-1, len(points), len(points))
     return evaluate(values, nodes, [points] * (values.ndim - 1), slope_axis)
 
 
@@ -72,13 +85,16 @@ def _plane_basis(nodes: Nodes, points: Nodes, slope_axis: int | None) -> Floats:
 def at_points(
     values: Floats, nodes: Nodes, points: Floats, slope_axis: int | None = None
 ) -> Floats:
-    """Interpolate `values`, shaped (cell, i, j, ...), to one point of its own in each cell."""
+    """Interpolate `values`, shaped (cell, i, j, ...), to one given point in each cell."""
     first, second = (basis_at(nodes, points[:, axis], axis == slope_axis) for axis in (0, 1))
     return np.asarray(np.einsum("cij...,ci,cj->c...", values, first, second))
 
 
 def along_each_axis(values: Floats, matrices: list[Floats]) -> Floats:
+    """Apply one matrix along each of the axes i, j[, k] of `values`."""
     for matrix in matrices:
-        turned = values.transpose(0, *range(2, values.ndim), 1)
-        values = (turned.reshape(-1, turned.shape[-1]) @ matrix.T).reshape(*turned.shape[:-1], -1)
+        transposed = values.transpose(0, *range(2, values.ndim), 1)
+        values = (transposed.reshape(-1, transposed.shape[-1]) @ matrix.T).reshape(
+            *transposed.shape[:-1], -1
+        )
     return values

@@ -1,4 +1,4 @@
-"""A topology with its nodes in place: what either mesher gives."""
+"""A mesh, which is a topology with coordinates, and the resolution that a mesher is asked for."""
 
 import math
 from collections.abc import Mapping
@@ -12,19 +12,19 @@ from finjoint_mesh.arrays import Floats, Ints
 from finjoint_mesh.errors import MeshError
 from finjoint_mesh.topology import Topology
 
+# The polynomial degree of the geometry of a mesh that has arcs.
 CURVED_ORDER = 4
-_OFF_SIDES = 1e-6
 
 
 @dataclass(frozen=True)
 class Resolution:
-    """A cell is `growth` times its neighbour; the smallest is `depth` times its corner's scale."""
+    """How a mesh is graded geometrically towards its singular corners."""
 
-    growth: float
-    depth: float
-    longest_turn: float = math.inf  # for files, whose cells may be straight-sided
-    spread: float = math.inf  # how far the blocks carry a corner's fine lines; 1 is the least
-    arc_growth: float = 4.5  # round the tube
+    growth: float  # a cell's size over that of its neighbour nearer the corner
+    depth: float  # the smallest cell's size over the corner's own length scale
+    longest_turn: float = math.inf  # the most radians of an arc that one cell of a file may span
+    spread: float = math.inf  # how far a structured mesh stays fine from a corner; 1 is the least
+    arc_growth: float = 4.5  # like `growth`, but round the tube
 
     def cell_size[T: (float, Floats)](self, scale: T, distance: T) -> T:
         """The longest that a cell may be at this distance from a corner."""
@@ -41,12 +41,12 @@ class Mesh:
 
     topology: Topology
     points: Floats
-    centre_line: Floats  # (corner, xy), from the root surface to the tip; empty without a fin
+    centre_line: Floats  # the fin's, as points from the root to the tip; empty without a fin
     is_half: bool = False  # whether its mirror image in y = 0 completes it
 
     @cached_property
     def tip(self) -> tuple[int, ...]:
-        """The corner of a cell, (cell, i, j[, k]), at the centre line's end and the last angle."""
+        """The node (cell, i, j[, k]) at the end of the centre line; in 3D, at the last angle."""
         if len(self.centre_line) == 0:
             return (0,) * (self.topology.dimension + 1)
         distances = np.abs(self.points[:, :2] - self.centre_line[-1]).sum(axis=1)
@@ -64,14 +64,15 @@ class Mesh:
 
     @cached_property
     def _at_nodes(self) -> Floats:
-        """Every cell with its first coordinate, then every cell with its second, and so on."""
+        """The nodes' coordinates, shaped (coordinate × cell, i, j[, k]) for `lagrange.evaluate`."""
         cells = self.topology.cells
         return np.asarray(self.points.T[:, cells].reshape(-1, *cells.shape[1:]))
 
     def measure(self, count: int) -> Floats:
-        """The area (times the angle, in 3D) that each of `count` Gauss points a side stands for."""
+        """The weights of a Gauss rule of `count` points an axis, times the Jacobian determinant."""
         points, weights = lagrange.gauss(count)
-        along, across = self.sample(points, 0), self.sample(points, 1)
+        along = self.sample(points, 0)
+        across = self.sample(points, 1)
         measure = along[0] * across[1] - along[1] * across[0]
         if self.topology.dimension == 2:
             return np.asarray(measure * weights[:, None] * weights)
@@ -85,14 +86,17 @@ class Mesh:
         measure = self.measure(self.topology.order + 1)
         if not measure.min() > 0:
             raise MeshError("the mesh has a cell that is inside out")
-        for name, right in expected.items():
+        for name, expected_area in expected.items():
             area = measure[self.topology.regions.get(name, [])].sum()
-            if abs(area - right) > tolerance * right + slack:
-                raise MeshError(f"the {name} was meshed with area {area:.9g}, not {right:.9g}")
+            if abs(area - expected_area) > tolerance * expected_area + slack:
+                raise MeshError(
+                    f"the {name} was meshed with area {area:.9g}, not {expected_area:.9g}"
+                )
 
     def with_tip_apart(self) -> "Mesh":
-        """The same, with the outer sides that end the fin named "tip" and no longer "outside"."""
-        topology, (before, tip) = self.topology, self.centre_line[-2:]
+        """A copy in which the fin's end face is the surface "tip", and not part of "outside"."""
+        topology = self.topology
+        before, tip = self.centre_line[-2:]
         sides = topology.surfaces["outside"]
         places = self.points[topology.on_side(topology.cells, sides).reshape(len(sides), -1), :2]
         ahead = (places - tip) @ (tip - before) / np.linalg.norm(tip - before)
@@ -100,7 +104,7 @@ class Mesh:
         return replace(self, topology=_with_tip(topology, tuple(is_tip.tolist())))
 
     def plane(self, end: int) -> tuple["Mesh", Ints]:
-        """The section at the first (0) or last (-1) angle of a solid, and the cells behind it."""
+        """A 3D mesh's section at its first (0) or last (-1) angle, and the cells behind it."""
         faces = self.topology.cells[..., end]
         angles = self.points[faces[:, 0, 0], 2]
         chosen = np.flatnonzero(angles == (angles.max() if end else angles.min()))
@@ -116,33 +120,48 @@ class Mesh:
         """For each (x, y) in a plane mesh, its cell, or -1, and its coordinates in that cell."""
         nodes = self.points[self.topology.cells]
         low, high = nodes.min(axis=(1, 2)), nodes.max(axis=(1, 2))
-        margin = (high - low) * (0.2 if self.topology.order > 1 else 1e-6)  # an arc may bulge
-        is_near = (places[:, None] >= low - margin) & (places[:, None] <= high + margin)
-        place, cell = np.nonzero(is_near.all(axis=2))
-        inside, origin = np.full((len(cell), 2), 0.5), nodes[cell, :1, :1]
-        shapes, goal = nodes[cell] - origin, places[place] - origin[:, 0, 0]
-        knots = lagrange.even(self.topology.order + 1)
+        # A curved cell may bulge out of the box round its nodes.
+        margin = (high - low) * (0.2 if self.topology.order > 1 else 1e-6)
+        is_in_box = (places[:, None] >= low - margin) & (places[:, None] <= high + margin)
+        place, cell = np.nonzero(is_in_box.all(axis=2))
+        origin = nodes[cell, :1, :1]
+        reference, miss = _invert_map(nodes[cell] - origin, places[place] - origin[:, 0, 0])
 
-        def step(slopes_at: Floats) -> Floats:
-            miss = lagrange.at_points(shapes, knots, inside) - goal
-            slopes = [lagrange.at_points(shapes, knots, slopes_at, axis) for axis in (0, 1)]
-            return np.asarray(np.linalg.solve(np.stack(slopes, -1), miss[..., None])[..., 0])
-
-        # Newton's method, kept within each cell. Any side may have shrunk to a point, where the
-        # slopes vanish, so it stays off the sides, and what is left is judged by the middle's.
-        for _ in range(12):
-            inside = np.clip(inside - step(inside.clip(_OFF_SIDES, 1 - _OFF_SIDES)), 0.0, 1.0)
-        excess = np.abs(step(np.full_like(inside, 0.5))).max(axis=1)
-        cells, coordinates = np.full(len(places), -1), np.zeros((len(places), 2))
-        best_last = [i for i in np.argsort(-excess) if excess[i] < 1e-4]
-        cells[place[best_last]], coordinates[place[best_last]] = cell[best_last], inside[best_last]
+        # Where several cells hold a place, the one with the least miss is written last.
+        hits = [i for i in np.argsort(-miss) if miss[i] < 1e-4]
+        cells = np.full(len(places), -1)
+        coordinates = np.zeros((len(places), 2))
+        cells[place[hits]] = cell[hits]
+        coordinates[place[hits]] = reference[hits]
         return cells, coordinates
+
+
+def _invert_map(nodes: Floats, places: Floats) -> tuple[Floats, Floats]:
+    """For each cell and its place, find the nearest reference point by Newton's method.
+
+    Also return by how much that point misses the place, as a share of the cell's size.
+    """
+    grid = lagrange.even(nodes.shape[1])
+
+    def newton_step(reference: Floats, jacobian_at: Floats) -> Floats:
+        miss = lagrange.at_points(nodes, grid, reference) - places
+        slopes = [lagrange.at_points(nodes, grid, jacobian_at, axis) for axis in (0, 1)]
+        return np.asarray(np.linalg.solve(np.stack(slopes, -1), miss[..., None])[..., 0])
+
+    # The Jacobian is singular on a collapsed side, so it is always taken a little inside the cell.
+    middle = np.full(places.shape, 0.5)
+    reference = middle
+    for _ in range(12):
+        step = newton_step(reference, jacobian_at=reference.clip(1e-6, 1 - 1e-6))
+        reference = np.clip(reference - step, 0.0, 1.0)
+    return reference, np.abs(newton_step(reference, jacobian_at=middle)).max(axis=1)
 
 
 @lru_cache(maxsize=32)
 def _with_tip(topology: Topology, is_tip: tuple[bool, ...]) -> Topology:
-    """Cached, because meshes that share a topology share their matrices too."""
-    sides, chosen = topology.surfaces["outside"], np.array(is_tip)
+    """The result is cached, because the solver reuses its set-up for the same Topology object."""
+    sides = topology.surfaces["outside"]
+    chosen = np.array(is_tip)
     return replace(
         topology, surfaces=topology.surfaces | {"outside": sides[~chosen], "tip": sides[chosen]}
     )

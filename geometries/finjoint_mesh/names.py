@@ -26,5 +26,5 @@ WALL_REGIONS = ("tube", "sleeve")
 WELD_REGIONS = ("weld", "fillet")
 FIN_METAL_REGIONS = ("fin", "lumped_joint", *WELD_REGIONS)
 JOINT_REGIONS = ("gap", "lumped_joint", *WELD_REGIONS)
-# Where the fin and its joint meet the wall, as the wall's own sides.
+# The surfaces on which the fin and its joint meet the wall. Their sides belong to the wall's cells.
 ROOT_SURFACES = ("root", "fillet_root")

@@ -1,8 +1,18 @@
-"""Cells and how they join, without coordinates.
+"""A mesh's cells and how they adjoin, without coordinates.
 
-Every cell is a quadrilateral or a hexahedron; a triangle is one with a side of no length.
-A *side* is a row of cell, axis and end. A *join* is two sides that are one facet, and then 1 if
-they run against each other.
+Every cell is a quadrilateral or a hexahedron, whose nodes form a grid (i, j[, k]). A triangle is a
+quadrilateral with one side collapsed to a point.
+
+A *side* is one facet of one cell, written as a row (cell, axis, end):
+
+            (cell, 1, 1)
+            +----------+
+    (cell, 0, 0)       | (cell, 0, 1)      j
+            +----------+                   |
+            (cell, 1, 0)                   +-- i
+
+A *join* is two sides that face each other: a row of both, and then 1 if their nodes run in opposite
+directions, or else 0.
 """
 
 from collections.abc import Iterable
@@ -12,19 +22,19 @@ from typing import Any
 
 import numpy as np
 
-from finjoint_mesh.arrays import Ints
+from finjoint_mesh.arrays import Bools, Ints
 
-# Cells that touch along this surface are never joined.
+# The name of a surface that is always a cut: no field is continuous across it.
 INSULATED = "insulated"
 
 
 @dataclass(frozen=True, eq=False)
 class Topology:
-    order: int
-    cells: Ints  # (cell, i, j[, k]): node numbers
-    regions: dict[str, Ints]  # cell numbers
-    surfaces: dict[str, Ints]  # sides
-    # Joins between the two edges of a cell that repeats.
+    order: int  # the polynomial degree of the cells' geometry
+    cells: Ints  # node numbers, shaped (cell, i, j[, k])
+    regions: dict[str, Ints]  # the numbers of each region's cells
+    surfaces: dict[str, Ints]  # each surface's sides
+    # The joins between the two edges of a periodic mesh.
     wraps: Ints = field(default_factory=lambda: np.empty((0, 7), dtype=np.int64))
 
     @property
@@ -40,15 +50,16 @@ class Topology:
         return rows[sides[:, 0].reshape(-1, *[1] * (self.dimension - 1)), places]
 
     def cells_of(self, regions: Iterable[str]) -> Ints:
-        """The cells of those of these regions that there are."""
+        """The cells of some regions. Regions that the mesh lacks are skipped."""
         return np.concatenate([self.regions[name] for name in regions if name in self.regions])
 
     def side_numbers(self, sides: Ints) -> Ints:
-        """Their places in `sides`."""
+        """The index of each of these sides in `self.sides`."""
         return (sides[:, 0] * self.dimension + sides[:, 1]) * 2 + sides[:, 2]
 
     @cached_property
     def sides(self) -> Ints:
+        """Every side of every cell."""
         return np.indices((len(self.cells), self.dimension, 2)).reshape(3, -1).T
 
     @cached_property
@@ -58,47 +69,69 @@ class Topology:
         return self.on_side(self.cells[ends], self.sides)
 
     @cached_property
-    def is_collapsed(self) -> Ints:
+    def is_collapsed(self) -> Bools:
         """For every side, whether it has no length."""
         corners = self._corners.reshape(len(self.sides), 2, -1)
         return np.asarray((corners[:, 0] == corners[:, 1]).all(axis=1))
 
     @cached_property
-    def joins(self) -> Ints:
-        real = np.flatnonzero(~self.is_collapsed)
-        corners = self._corners.reshape(len(self.sides), -1)[real]
+    def _inner_joins(self) -> Ints:
+        """The joins between neighbours, found by sorting the sides by their corner nodes."""
+        sides = self.sides[~self.is_collapsed]
+        corners = self._corners.reshape(len(self.sides), -1)[~self.is_collapsed]
         keys = np.sort(corners, axis=1)
         order = np.lexsort(keys.T)
         is_pair = (keys[order[1:]] == keys[order[:-1]]).all(axis=1)
-        first, second = order[:-1][is_pair], order[1:][is_pair]
-        is_turned = corners[first, 0] != corners[second, 0]
-        shared = np.column_stack([self.sides[real[first]], self.sides[real[second]], is_turned])
-        return np.concatenate([shared, self.wraps])
+        first = order[:-1][is_pair]
+        second = order[1:][is_pair]
+        is_reversed = corners[first, 0] != corners[second, 0]
+        return np.column_stack([sides[first], sides[second], is_reversed])
+
+    @property
+    def shared_sides(self) -> Ints:
+        """One side from each pair that two neighbours share."""
+        return self._inner_joins[:, :3]
+
+    @property
+    def periodic_sides(self) -> Ints:
+        """The sides along one of the two edges of a periodic mesh."""
+        return self.wraps[:, :3]
 
     @cached_property
     def beyond(self) -> Ints:
-        """For every side, the side that faces it and whether that runs the other way; else -1."""
-        table, joins = np.full((len(self.sides), 4), -1), self.joins
-        table[self.side_numbers(joins[:, :3])] = joins[:, 3:]
-        table[self.side_numbers(joins[:, 3:6])] = joins[:, [0, 1, 2, 6]]
+        """For every side, the side that faces it and whether that is reversed; -1 if none does."""
+        joins = np.concatenate([self._inner_joins, self.wraps])
+        first, second, is_reversed = np.hsplit(joins, [3, 6])
+        table = np.full((len(self.sides), 4), -1)
+        table[self.side_numbers(first)] = np.hstack([second, is_reversed])
+        table[self.side_numbers(second)] = np.hstack([first, is_reversed])
         return table
+
+    def marked_on_both_faces(self, sides: Ints) -> Bools:
+        """For every side, whether it is one of these or faces one of them."""
+        facing = self.beyond[self.side_numbers(sides), :3]
+        is_marked = np.zeros(len(self.sides), dtype=bool)
+        is_marked[self.side_numbers(sides)] = True
+        is_marked[self.side_numbers(facing[facing[:, 0] >= 0])] = True
+        return is_marked
 
     def across[T: np.generic](
         self, per_cell: np.ndarray[Any, np.dtype[T]], sides: Ints
     ) -> np.ndarray[Any, np.dtype[T]]:
-        """Like `on_side`, from the cells beyond these sides, node against node."""
+        """The entries that face those of `on_side`, node for node, in the neighbouring cells."""
         facing = self.beyond[self.side_numbers(sides)]
         if facing.min(initial=0) < 0:
             raise ValueError("the surface must have cells on both sides")
-        taken, is_turned = self.on_side(per_cell, facing[:, :3]), facing[:, 3] == 1
-        taken[is_turned] = taken[is_turned, ::-1]
-        return taken
+        entries = self.on_side(per_cell, facing[:, :3])
+        is_reversed = facing[:, 3] == 1
+        entries[is_reversed] = entries[is_reversed, ::-1]
+        return entries
 
-    def region_of_each_cell(self, numbers: dict[str, int]) -> Ints:
-        found = np.zeros(len(self.cells), dtype=np.int64)
+    def region_of_each_cell(self, tags: dict[str, int]) -> Ints:
+        cell_tags = np.zeros(len(self.cells), dtype=np.int64)
         for name, cells in self.regions.items():
-            found[cells] = numbers[name]
-        return found
+            cell_tags[cells] = tags[name]
+        return cell_tags
 
 
 @cache

@@ -29,7 +29,6 @@ from finjoint.case.notices import Notice, notices_after_replacing
 from finjoint.case.plausibility import warnings_about
 from finjoint.case.reading import flatten, means_absent, read_toml
 from finjoint.case.values import FROM_ALTERNATIVES
-from finjoint.conduction.conductivity import Conductivity
 from finjoint.errors import CaseError
 from finjoint.messages import join
 from finjoint.parsing.arguments import as_path, require_type
@@ -37,8 +36,6 @@ from finjoint.parsing.fluids import Volume
 from finjoint.parsing.materials import Material
 
 _MOST_FAULTS = 50
-# These hold a tube within a millionth of the temperature difference.
-_PERFECT_WALL, _PERFECT_FILM = Conductivity.constant(1e9), 1e12
 # The part of the tube whose conductivity each key gives.
 _PART_OF_KEY = {
     "tube.conductivity": "tube",
@@ -217,10 +214,8 @@ def model_of(case: Case) -> Model:
     values = case._contents.values
     is_tube_held = "tube.temperature" in values
     known = {part: material.conductivity for part, (_, material) in materials_of(case).items()}
-    inside_film = values.get("inside.film_coefficient", 0.0)
-    if is_tube_held:
-        known["tube"], inside_film = _PERFECT_WALL, _PERFECT_FILM
-    tube, fin = known["tube"], known["fin"]
+    fin = known["fin"]
+    tube = known.get("tube", fin)
     materials = Materials(
         tube=tube,
         sleeve=known.get("sleeve", tube),
@@ -232,7 +227,7 @@ def model_of(case: Case) -> Model:
     inside = Fluid(
         temperature=case._contents.restated.get("inside.temperature")
         or values["inside.temperature"],
-        film_coefficient=inside_film,
+        film_coefficient=values.get("inside.film_coefficient", 0.0),
         fouling_resistance=values["inside.fouling_resistance"],
     )
     outside = Fluid(

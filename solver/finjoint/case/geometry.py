@@ -79,7 +79,7 @@ def shape_of(values: Values) -> FinnedTube:
     return FinnedTube(
         kind=values["fin.kind"],
         radius=values.root_radius,
-        # A tube that is held at one temperature is given a wall, of a metal that does not resist.
+        # A held tube is drawn and meshed with a nominal wall, all of it at that temperature.
         wall=values["tube.outer_diameter"] / 4
         if "tube.temperature" in values
         else values["tube.wall"],

@@ -88,7 +88,7 @@ class Model:
     inside: Fluid
     outside: Fluid
     contact_resistance: float = 0.0
-    is_tube_held: bool = False  # at `inside.temperature`, by a wall and a film that do not resist
+    is_tube_held: bool = False  # at `inside.temperature`; its wall and inner film are not read
     skips: Skips | None = None  # with skips, `shape` is that of a turn that has none
 
     @property

@@ -1,218 +1,153 @@
-"""The discrete equations of one problem on one space: residual and matrices."""
+"""The discrete equations: the terms of the weak form, summed, under the Dirichlet conditions."""
 
-import math
-from functools import cached_property
+from functools import cache
 from typing import Any
 
 import numpy as np
 
-from finjoint.conduction.conductivity import Conductivity
-from finjoint.conduction.matrix import as_petsc
-from finjoint.conduction.numbering import every_node
-from finjoint.conduction.problem import (
-    STEFAN_BOLTZMANN,
-    Film,
-    FixedTemperature,
-    Flux,
-    Problem,
-    Strips,
-)
-from finjoint.conduction.quadrature import sample_conductivities
-from finjoint.conduction.radiation.enclosure import Enclosure
-from finjoint.conduction.serration import edge_film
-from finjoint.conduction.space import Space
-from finjoint.fem.backend import COMM, PETSc
-from finjoint_mesh import lagrange
-from finjoint_mesh.arrays import Floats, Ints
+from finjoint.conduction.boundary import BoundaryTerm
+from finjoint.conduction.interface import InterfaceTerm
+from finjoint.conduction.problem import Film, Problem
+from finjoint.conduction.serration import SerratedVolumeTerm
+from finjoint.conduction.space import TemperatureSpace
+from finjoint.conduction.volume import VolumeTerm
+from finjoint.conduction.weak_form import FormKind, WeakForm
+from finjoint.fem.backend import dolfinx
+from finjoint.fem.linear_system import ConstrainedSystem, Sparsity
+from finjoint_mesh.arrays import Bools, Floats
+
+
+@cache
+def _weak_form(weak_form_class: type[WeakForm], kind: FormKind) -> WeakForm:
+    return weak_form_class(kind)
 
 
 class Equations:
-    """The unknown is `space.excess`, the temperature less `reference`."""
+    """The residual F(θ) and its Jacobian, for the excess temperature `space.theta`.
 
-    def __init__(self, problem: Problem, space: Space) -> None:
-        self.problem, self.space = problem, space
-        self.surfaces = problem.mesh.topology.surfaces
-        self.natural: dict[str, Film | Flux] = {}
-        self.held: dict[str, tuple[Ints, Floats]] = {}
-        levels = []
+    Setting these up takes longer than a solve, so `set_problem` reuses them for another problem
+    that differs only in its values and in where the mesh's nodes lie.
+    """
+
+    def __init__(self, problem: Problem, degree: int) -> None:
+        topology = problem.mesh.topology
+        kind = FormKind(topology.dimension, topology.order, degree, problem.is_revolved)
+        volume_term = SerratedVolumeTerm if problem.serration else VolumeTerm
+        space = self.space = TemperatureSpace(
+            problem, _weak_form(volume_term.weak_form_class, kind)
+        )
+        self.volume = volume_term(space)
+        self.boundaries = {name: BoundaryTerm(space, name) for name in problem.natural}
+        self.interfaces = [InterfaceTerm(space, name) for name in problem.resistances]
+
+        self._unknowns = space.mesh.unknowns(space.V)
+        self.is_fixed = np.zeros(len(space.theta), dtype=bool)
+        self.dirichlet_dofs: dict[str, Bools] = {}
+        for name in problem.dirichlet:
+            dofs = self.with_tied_dofs(space.mesh.locate_dofs(space.V, name))
+            # A corner that two surfaces share belongs to the first, so its heat is counted once.
+            self.dirichlet_dofs[name] = dofs & ~self.is_fixed
+            self.is_fixed |= dofs
+
+        self._jacobian = dolfinx.fem.create_matrix(self.volume.jacobian)
+        self._field = dolfinx.fem.create_vector(space.V)
+        self._product = dolfinx.fem.create_vector(space.V)
+        parts = [Sparsity.of(self._jacobian), *(term.sparsity for term in self.interfaces)]
+        sparsity = Sparsity(
+            np.concatenate([part.rows for part in parts]),
+            np.concatenate([part.columns for part in parts]),
+        )
+        self.system = ConstrainedSystem(sparsity, self._unknowns, self.is_fixed, kind.dimension)
+        self._area_forms: dict[str, Any] = {}
+        self._dofs_beyond: dict[tuple[str, ...], Bools] = {}
+
+    def set_problem(self, problem: Problem) -> None:
+        """Take a problem's values, and set θ to its Dirichlet values and to zero elsewhere."""
+        self.problem = problem
+        space = self.space
+        space.mesh.move_to(problem.mesh.points)
+
+        fixed_temperatures = np.zeros(len(space.theta))
+        self.boundary_temperatures: list[float] = []
         for name, condition in problem.conditions.items():
-            if isinstance(condition, FixedTemperature):
-                self.held[name] = self._held_values(name, condition)
-                levels.append(float(self.held[name][1].mean()))
-            else:
-                self.natural[name] = condition
-                levels += [condition.temperature] if isinstance(condition, Film) else []
-        # Measured from the first surface's level, its heat rate is free of cancellation.
-        self.reference, self.typical = levels[0], sum(levels) / len(levels)
-        self.held_dofs = np.array(
-            sorted({dof for dofs, _ in self.held.values() for dof in dofs}), dtype=np.int64
-        )
-        turn = 2 * math.pi if problem.mesh.topology.dimension == 2 else 1.0
-        space.depth[:] = (0.0, turn) if problem.is_revolved else (1.0, 0.0)
-        space.excess[:] = 0.0
-        if strips := problem.strips:
-            gas = self.natural[strips.surface]
-            assert isinstance(gas, Film)
-            space.strips[:] = strips.radius, strips.width, gas.temperature - self.reference
-        self.varying = self._set_constant_conductivities()
-        self._enclosures = {
-            name: Enclosure(problem, space, self.surfaces[name], condition)
-            for name, condition in self.natural.items()
-            if isinstance(condition, Film) and condition.exchange
-        }
-        self._bonds = [self._bond(name, value) for name, value in problem.resistances.items()]
+            if isinstance(condition, Film):
+                self.boundary_temperatures.append(condition.temperature)
+            elif name in self.dirichlet_dofs:
+                dofs = self.dirichlet_dofs[name]
+                values = np.empty(len(space.theta))
+                space.interpolate(problem, condition.value, out=values)
+                fixed_temperatures[dofs] = values[dofs]
+                self.boundary_temperatures.append(float(values[dofs][0]))
+        # With θ measured from the first boundary, that boundary's heat rate has no cancellation.
+        space.set_reference(self.boundary_temperatures[0])
+        space.theta[:] = np.where(self.is_fixed, fixed_temperatures - space.reference, 0.0)
 
-    def _set_constant_conductivities(self) -> list[tuple[Conductivity, Ints]]:
-        """Returns the others, each with all the cells that have it."""
-        values = self.space.conductivity.reshape(len(self.space.dofs), -1)
-        varying: dict[Conductivity, list[Ints]] = {}
-        for name, cells in self.problem.mesh.topology.regions.items():
-            conductivity = self.problem.conductivities[name]
-            if conductivity.is_constant:
-                values[cells] = conductivity.values[0]
-            else:
-                varying.setdefault(conductivity, []).append(cells)
-        return [(conductivity, np.concatenate(parts)) for conductivity, parts in varying.items()]
+        self.volume.set_problem(problem)
+        for boundary in self.boundaries.values():
+            boundary.set_problem(problem)
+        for interface in self.interfaces:
+            interface.set_problem(problem)
 
-    @cached_property
-    def _places(self) -> Floats:
-        """The coordinates of each dof: (axis, dof)."""
-        space = self.space
-        places = np.empty((self.problem.mesh.topology.dimension, len(space.excess)))
-        places[:, space.dofs] = self.problem.mesh.sample(space.nodes)
-        return places
-
-    def _held_values(self, name: str, condition: FixedTemperature) -> tuple[Ints, Floats]:
-        dofs = np.unique(self.space.dofs_on(self.surfaces[name]))
-        if callable(condition.value):
-            return dofs, condition.value(self._places[:, dofs])
-        return dofs, np.full(len(dofs), condition.value)
-
-    def _bond(self, name: str, resistance: float) -> tuple[Any, Any]:
-        """The matrix that gives an interface's jump, and the one that turns a jump into heat."""
-        space, sides = self.space, self.surfaces[name]
-        topology = self.problem.mesh.topology
-        # Where interfaces meet, one unknown faces several, so each side's jump is kept apart.
-        loose = topology.on_side(every_node(topology, len(space.nodes)), sides)
-        rows, first = np.unique(loose, return_index=True)
-        pairs = np.column_stack([space.dofs_on(sides).ravel(), space.dofs_across(sides).ravel()])
-        jump = PETSc.Mat().createAIJ((space.dofs.size, len(space.excess)), nnz=2, comm=COMM)
-        jump.setValuesRCV(
-            rows.astype(PETSc.IntType)[:, None],
-            pairs[first].astype(PETSc.IntType),
-            np.tile([1.0, -1.0], (len(rows), 1)),
-            addv=True,
-        )
-        jump.assemble()
-        self._load(Film(1 / resistance, self.reference))
-        return jump, space.loose_matrix("surface_stiffness", sides)
-
-    def _load(self, condition: Film | Flux) -> None:
-        if isinstance(condition, Flux):
-            self.space.film[:] = 0.0
-            self.space.surface[:] = 0.0, 0.0, 0.0, self.reference, condition.value
-        else:
-            ambient = condition.temperature - self.reference
-            radiation = condition.emissivity * STEFAN_BOLTZMANN
-            film = condition.coefficient
-            self.space.film[:] = film(self._places) if callable(film) else film
-            surroundings = condition.surroundings - self.reference
-            self.space.surface[:] = ambient, radiation, surroundings, self.reference, 0.0
-
-    def start_from(self, temperatures: Floats | float) -> None:
-        """Set the unknown from one temperature, or from values shaped like the space's dofs."""
-        self.space.excess[self.space.dofs] = temperatures - self.reference
-        for dofs, values in self.held.values():
-            self.space.excess[dofs] = values - self.reference
-        self.update_coefficients()
-
-    def update_coefficients(self) -> None:
-        """Bring all that depends on the temperature up to date with the unknown."""
-        space = self.space
-        if self.varying:
-            kelvin = (self.reference + space.excess)[space.dofs]
-            values = space.conductivity.reshape(space.point_dofs.shape)
-            sample_conductivities(self.varying, kelvin, space.nodes, values)
-        if self.problem.strips:
-            self._update_edges(self.problem.strips)
-
-    def _update_edges(self, strips: Strips) -> None:
-        space, film, mesh = self.space, self.natural[strips.surface], self.problem.mesh
-        assert isinstance(film, Film)
-        points, _ = lagrange.gauss(space.forms.points_a_side)
-        cells = np.concatenate(
-            [own for name, own in mesh.topology.regions.items() if name in strips.regions]
-        )
-        kelvin = lagrange.evaluate(
-            self.reference + space.excess[space.dofs[cells]], space.nodes, points
-        )
-        dofs = space.point_dofs[cells]
-        space.edge_film[dofs] = edge_film(
-            strips, film, mesh.sample(points)[:, cells], kelvin, space.conductivity[dofs]
-        )
-
-    def surface_loss(self, condition: Film | Flux, sides: Ints) -> Floats:
-        """Heat that leaves through these sides, shared out among the dofs."""
-        self._load(condition)
-        return self.space.vector("surface_loss", sides)
-
-    def loss_through(self, name: str, sides: Ints | None = None) -> Floats:
-        """The same for a surface that has a condition, or for some of its sides."""
-        among = None if sides is None else sides[:, 0]
-        loss = self.surface_loss(
-            self.natural[name], self.surfaces[name] if sides is None else sides
-        )
-        if name in self._enclosures:
-            loss -= self._enclosures[name].heat_returned(self.reference + self.space.excess, among)
-        return loss
-
-    def conduction(self, cells: Ints | None = None) -> Floats:
-        """Heat that each dof conducts away through these cells."""
-        return self.space.vector("conduction", cells)
-
-    def conducted_in_cells(self, values: Floats) -> Floats:
-        """The same for another field, with each cell's share kept apart: both are (cell, node)."""
-        space = self.space
-        excess, gas = space.excess.copy(), space.strips[2]
-        space.excess[space.dofs.ravel()], space.strips[2] = values.ravel(), 0.0
-        heat = space.loose_vector("conduction")
-        space.excess[:], space.strips[2] = excess, gas
-        return heat
-
-    def energy_of(self, values: Floats) -> float:
-        """In W·K, by the last matrix: in the cells, on the surfaces and in the bonds."""
-        field = np.empty(len(self.space.excess))
-        field[self.space.dofs.ravel()] = values.ravel()
-        return abs(self.space.matrix.energy(field))
-
-    def imbalance(self) -> Floats:
-        """Heat that each dof loses, which is zero for a solution unless the dof is held."""
-        excess = self.space.excess
-        total = self.conduction() if self.problem.strips or excess.any() else np.zeros(len(excess))
-        for name in self.natural:
-            total += self.loss_through(name)
-        for jump, conductance in self._bonds:
-            heat = conductance @ (jump @ as_petsc(excess))
-            jump.multTransposeAdd(heat, as_petsc(total), as_petsc(total))
-        return total
+    def set_temperatures(self, temperatures: Floats) -> None:
+        """Set θ from a temperature for each dof, except where a Dirichlet condition fixes it."""
+        # Newton's steps would keep any difference between tied dofs, so each gets one value.
+        of_unknowns = np.empty(self._unknowns.max() + 1)
+        of_unknowns[self._unknowns] = temperatures - self.space.reference
+        np.copyto(self.space.theta, of_unknowns[self._unknowns], where=~self.is_fixed)
 
     def residual(self) -> Floats:
-        residual = self.imbalance()
-        residual[self.held_dofs] = 0.0
+        """The heat in W that each dof loses. At a Dirichlet dof that is the heat supplied to it."""
+        residual = self.volume.residual()
+        for boundary in self.boundaries.values():
+            residual += boundary.residual()
+        for interface in self.interfaces:
+            residual += interface.heat_sent(self.space.theta)
         return residual
 
     def factorise(self) -> None:
-        """Assemble the residual's derivative at fixed conductivity, which is symmetric."""
-        space, matrix = self.space, self.space.matrix
-        matrix.values.fill(0.0)
-        space.add_to_matrix("stiffness")
-        for name, condition in self.natural.items():
-            self._load(condition)
-            space.add_to_matrix("surface_stiffness", self.surfaces[name])
-        for jump, conductance in self._bonds:
-            matrix.add(conductance.ptap(jump))
-        matrix.factorise(self.held_dofs)
+        """Assemble and factorise the Jacobian at the present temperature."""
+        self._jacobian.set_value(0.0)
+        dolfinx.fem.assemble_matrix(self._jacobian, self.volume.jacobian)
+        for boundary in self.boundaries.values():
+            dolfinx.fem.assemble_matrix(self._jacobian, boundary.jacobian)
+        entries = [self._jacobian.data, *(term.jacobian_entries() for term in self.interfaces)]
+        self.system.factorise(np.concatenate(entries))
 
-    def correction(self, residual: Floats) -> Floats:
-        """What to take from the unknown to remove a residual, by the last factor."""
-        return self.space.matrix.solve(residual)
+    def jacobian_times(self, field: Floats) -> Floats:
+        """The product of the last Jacobian and a field over the dofs."""
+        self._field.array[:] = field
+        self._product.array[:] = 0.0
+        self._jacobian.mult(self._field, self._product)
+        product = np.array(self._product.array)
+        for interface in self.interfaces:
+            product += interface.heat_sent(field)
+        return product
+
+    def loss_per_kelvin(self) -> Floats:
+        """How much more heat each dof would lose if the whole body were 1 K warmer."""
+        return self.jacobian_times(np.ones(len(self.space.theta)))
+
+    def nodal_areas(self, surface: str) -> Floats:
+        """∫ v dA over a surface, for each dof's test function v."""
+        space = self.space
+        if surface not in self._area_forms:
+            sides = space.mesh.topology.surfaces[surface]
+            self._area_forms[surface] = space.mesh.form(
+                space.weak_form.nodal_areas, [space.V], space.values, sides=sides
+            )
+        areas = np.zeros(len(space.theta))
+        dolfinx.fem.assemble_vector(areas, self._area_forms[surface])
+        return areas
+
+    def with_tied_dofs(self, dofs: Any) -> Bools:
+        """Mark these dofs, and all that are tied to them."""
+        return np.isin(self._unknowns, self._unknowns[dofs])
+
+    def dofs_beyond(self, surfaces: tuple[str, ...]) -> Bools:
+        """Mark the dofs on the far face of some inner surfaces."""
+        if surfaces not in self._dofs_beyond:
+            topology = self.space.mesh.topology
+            sides = np.concatenate([topology.surfaces[name] for name in surfaces])
+            dofs = topology.across(self.space.dofs, sides)
+            self._dofs_beyond[surfaces] = self.with_tied_dofs(dofs)
+        return self._dofs_beyond[surfaces]

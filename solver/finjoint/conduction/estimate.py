@@ -1,89 +1,124 @@
-"""How far a solution is from the exact one, judged from its own highest polynomial degrees.
+"""An a posteriori estimate of the discretisation error, from the decay of the solution's modes.
 
-The energy of a cell's top degree bounds what that degree gained. What higher degrees would still
-gain is a multiple of it, which is largest where the last degree gained nearly as much as the one
-before. At a crack's tip, the slowest case, it is about half the degree.
+In each cell the solution is split into a hierarchy of polynomial degrees. The energy ∫ k |∇u|² dV
+of the highest degree's part u bounds what that degree gained. The error, which is what all higher
+degrees would still gain, is taken as a multiple of it. That *tail factor* is small where the
+energies fall quickly with the degree. At a crack's tip, the slowest case, it is half the degree.
+
+The error of one output, such as a temperature, is weighted with the solution of the adjoint problem
+for that output.
 """
 
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from finjoint.conduction.equations import Equations
-from finjoint.conduction.problem import Film, Flux
-from finjoint.conduction.quadrature import sampling_errors
+from finjoint.conduction.quadrature import kink_errors
 from finjoint_mesh import lagrange
 from finjoint_mesh.arrays import Floats
 
-# The multiple is this times the square of the ratio of the last two degrees' energies. At degree 3,
-# and in 3D, that ratio misleads more often, so its least is higher. See docs/verification.md.
-_STEEPNESS, _LEAST_MULTIPLE, _LEAST_IF_COARSE = 40.0, 0.5, 1.0
+# The tail factor is this times the square of the ratio of the two highest degrees' energies. These
+# three values are calibrated on random cases: see docs/verification.md.
+_TAIL_SLOPE = 40.0
+_LEAST_TAIL = 0.5
+# At degree 3, and in 3D, that ratio misleads more often.
+_LEAST_TAIL_IF_COARSE = 1.0
+_TINY = 1e-300  # This avoids 0 / 0 where the temperature is uniform.
 
 
 class Errors(NamedTuple):
-    energy: float  # in W·K; if linear, the heat rate's error times the driving difference
-    sampling: float  # likewise, and besides, from the kinks in tables of conductivity
-    heat_rate: float  # in W, through the chosen surface; only for a nonlinear problem
-    temperature: float  # in K, at the chosen node
+    """In a linear problem, the energy's error is the heat rate's times the driving difference."""
+
+    energy: float  # in W·K, from the mesh and the degree
+    quadrature_energy: float  # in W·K, from the kinks in tables of conductivity
+    heat_rate: float  # in W; it is estimated only for a nonlinear problem, and is otherwise zero
+    temperature: float  # in K
 
 
-@cache
-def _part_of_degree(nodes: lagrange.Nodes, axes: int, below_top: int) -> Floats:
-    """The matrix that takes a cell's values, as a row, to the part of them of one degree."""
-    with_it: Any = 1.0
-    without_it: Any = 1.0
-    for _ in range(axes):
-        with_it = np.kron(with_it, lagrange.lowered(nodes, below_top))
-        without_it = np.kron(without_it, lagrange.lowered(nodes, below_top + 1))
-    return np.ascontiguousarray((with_it - without_it).T)
+def estimate_errors(equations: Equations, boundary: str, node: tuple[int, ...]) -> Errors:
+    """Estimate the errors of the heat rate through `boundary` and of the temperature at `node`.
 
-
-def errors_left(equations: Equations, surface: str, node: tuple[int, ...]) -> Errors:
-    """`surface` has a film, and `node` is (cell, i, j[, k])."""
+    `node` is (cell, i, j[, k]).
+    """
     space = equations.space
-    degree, axes = len(space.nodes) - 1, space.dofs.ndim - 1
-    dofs, to_top = space.dofs.reshape(len(space.dofs), -1), _part_of_degree(space.nodes, axes, 0)
-    values = space.excess[dofs]
-    top = values @ to_top
-    heat = equations.conducted_in_cells(top)
-    energies, slowest = np.vecdot(top, heat), degree / 2 + 1
-    multiples = np.full(len(energies), slowest)
-    if degree > 2:
-        second = values @ _part_of_degree(space.nodes, axes, 1)
-        ratios = energies / (np.vecdot(second, equations.conducted_in_cells(second)) + 1e-300)
-        least = _LEAST_IF_COARSE if degree == 3 or axes == 3 else _LEAST_MULTIPLE
-        multiples = (_STEEPNESS * np.minimum(ratios, 1) ** 2).clip(least, slowest)
-    on_surfaces = slowest * max(equations.energy_of(top) - energies.sum(), 0.0)
-    energy = float(multiples @ energies + on_surfaces)
+    dofs = space.dofs.reshape(len(space.dofs), -1)
+    dimension = space.mesh.topology.dimension
+    degree = len(space.nodes) - 1
+    cell_energies = equations.volume.cell_energies
 
-    def effect_on(load: Floats) -> float:
-        """The error of a weighted sum of the temperatures, from the field that they cause."""
-        influence = equations.correction(load)[dofs]
-        in_cells = multiples @ np.abs(np.vecdot(influence @ to_top, heat))
-        return float(in_cells * energy / max(energy - on_surfaces, 0.1 * energy, 1e-300))
+    def part(field: Floats, of_degree: int) -> Floats:
+        return field[dofs] @ _part_of_degree(space.nodes, dimension, of_degree)
+
+    highest = part(space.theta, degree)
+    energies = cell_energies(highest, highest)
+    greatest_tail = degree / 2 + 1
+    tails = np.full(len(energies), greatest_tail)
+    if degree > 2:
+        next_highest = part(space.theta, degree - 1)
+        decay = energies / (cell_energies(next_highest, next_highest) + _TINY)
+        least_tail = _LEAST_TAIL_IF_COARSE if degree == 3 or dimension == 3 else _LEAST_TAIL
+        tails = np.clip(_TAIL_SLOPE * np.minimum(decay, 1) ** 2, least_tail, greatest_tail)
+
+    # The Jacobian's energy includes the films and the interfaces, as well as the cells.
+    at_dofs = np.empty(len(space.theta))
+    at_dofs[dofs] = highest
+    on_surfaces = max(float(at_dofs @ equations.jacobian_times(at_dofs) - energies.sum()), 0.0)
+    in_cells = float(tails @ energies)
+    energy = in_cells + greatest_tail * on_surfaces
+    # An output's error is summed over the cells alone, and is scaled up to allow for the surfaces.
+    with_surfaces = energy / max(in_cells, 0.1 * energy, _TINY)
+
+    def error_of_output(adjoint_load: Floats) -> float:
+        adjoint = equations.system.solve(adjoint_load)
+        weighted = cell_energies(part(adjoint, degree), highest)
+        return float(tails @ np.abs(weighted) * with_surfaces)
 
     heat_rate = 0.0
     if not equations.problem.is_linear:
-        film = equations.natural[surface]
-        assert isinstance(film, Film) and not callable(film.coefficient)
-        sides = equations.surfaces[surface]
-        heat_rate = effect_on(equations.surface_loss(Flux(-film.coefficient), sides))
-    at_node = np.zeros(len(space.excess))
-    at_node[space.dofs[node]] = 1.0
-    multiples[node[0]] = slowest  # the field of a point is singular, however smooth the solution
-    missed_energy, missed_kelvin = _missed_at_kinks(equations, values)
-    return Errors(energy, missed_energy, heat_rate, effect_on(at_node) + missed_kelvin)
+        heat_rate = error_of_output(_heat_rate_load(equations, boundary))
+
+    point_load = np.zeros(len(space.theta))
+    point_load[space.dofs[node]] = 1.0
+    # The adjoint of a point value is singular at that point, however smooth the solution is.
+    tails[node[0]] = greatest_tail
+    kink_energy, kink_temperature = _quadrature_errors(equations)
+    return Errors(energy, kink_energy, heat_rate, error_of_output(point_load) + kink_temperature)
 
 
-def _missed_at_kinks(equations: Equations, values: Floats) -> tuple[float, float]:
-    """In W·K and in K, what sampling a table of conductivity may cost; no degree shows it."""
-    if not equations.varying:
+def _heat_rate_load(equations: Equations, boundary: str) -> Floats:
+    """The adjoint load for the heat through a uniform film, or through the Dirichlet boundary."""
+    if boundary in equations.problem.dirichlet:
+        # The heat that leaves there is the heat that enters through all the films.
+        return equations.loss_per_kelvin()
+    coefficient = equations.problem.film(boundary).coefficient
+    assert not callable(coefficient)
+    return coefficient * equations.nodal_areas(boundary)
+
+
+def _quadrature_errors(equations: Equations) -> tuple[float, float]:
+    """The errors in W·K and in K from kinks in k(T), which the decay of the modes cannot show."""
+    if not equations.volume.varying:
         return 0.0, 0.0
-    kelvin = equations.reference + values.reshape(equations.space.dofs.shape)
-    shares = sampling_errors(equations.varying, kelvin)
-    if not shares.any():
+    space = equations.space
+    temperatures = space.temperatures()
+    relative = np.zeros(len(temperatures))
+    for conductivity, cells in equations.volume.varying.items():
+        relative[cells] = kink_errors(conductivity, temperatures[cells])
+    if not relative.any():
         return 0.0, 0.0
-    rises = values - values[:, :1]
-    energies = np.abs(np.vecdot(rises, equations.conducted_in_cells(rises)))
-    return float(shares @ energies), float((shares * np.ptp(values, axis=1)).max())
+    theta = space.theta[space.dofs].reshape(len(relative), -1)
+    energies = np.abs(equations.volume.cell_energies(theta, theta))
+    return float(relative @ energies), float((relative * np.ptp(theta, axis=1)).max())
+
+
+@cache
+def _part_of_degree(nodes: lagrange.Nodes, dimension: int, degree: int) -> Floats:
+    """The matrix that takes a cell's nodal values, as a row, to their part of one degree."""
+    up_to_it = np.ones((1, 1))
+    below_it = np.ones((1, 1))
+    for _ in range(dimension):
+        up_to_it = np.asarray(np.kron(up_to_it, lagrange.truncation(nodes, degree)))
+        below_it = np.asarray(np.kron(below_it, lagrange.truncation(nodes, degree - 1)))
+    return np.ascontiguousarray((up_to_it - below_it).T)

@@ -1,4 +1,4 @@
-"""A solved temperature field as plain arrays."""
+"""A solved temperature field as plain arrays, which outlive the solve and need no DOLFINx."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -14,7 +14,10 @@ from finjoint_mesh.mesh import Mesh
 
 @dataclass(frozen=True, eq=False)
 class Field:
-    """Kelvin at the `nodes` of each cell, shaped (cell, i, j[, k])."""
+    """Temperatures in kelvin at each cell's nodes. `values` is shaped (cell, i, j[, k]).
+
+    `nodes` are the nodes' places, from 0 to 1, along each axis of the reference cell.
+    """
 
     mesh: Mesh
     nodes: lagrange.Nodes
@@ -23,6 +26,7 @@ class Field:
     is_revolved: bool
 
     def extremes(self, regions: Iterable[str]) -> tuple[float, float]:
+        """The lowest and the highest temperature in some regions."""
         values = self.values[self.mesh.topology.cells_of(regions)]
         return float(values.min()), float(values.max())
 
@@ -32,21 +36,32 @@ class Field:
 
     @cached_property
     def means(self) -> dict[str, float]:
-        """The volume mean of each region."""
+        """The volume mean of the temperature in each region."""
         points, _ = lagrange.gauss(len(self.nodes))
-        volume = self.mesh.measure(len(points))
+        weights = self.mesh.measure(len(points))
         if self.is_revolved:
-            volume = volume * self.mesh.sample(points)[0]
-        volume = volume.reshape(len(volume), -1)
-        sums = np.vecdot(volume, self.temperature(points).reshape(volume.shape))
-        sizes, regions = volume.sum(axis=1), self.mesh.topology.regions
-        return {name: float(sums[own].sum() / sizes[own].sum()) for name, own in regions.items()}
+            weights = weights * self.mesh.sample(points)[0]
+        weights = weights.reshape(len(weights), -1)
+        integrals = np.vecdot(weights, self.temperature(points).reshape(weights.shape))
+        volumes = weights.sum(axis=1)
+        return {
+            name: float(integrals[cells].sum() / volumes[cells].sum())
+            for name, cells in self.mesh.topology.regions.items()
+        }
 
     def temperature(self, points: lagrange.Grid) -> Floats:
+        """The temperature on a grid of reference points in each cell."""
         return lagrange.evaluate(self.values, self.nodes, points)
 
+    def conductivity(self, temperature: Floats) -> Floats:
+        """The conductivity at temperatures that are given for each cell."""
+        conductivity = np.empty_like(temperature)
+        for name, cells in self.mesh.topology.regions.items():
+            conductivity[cells] = self.conductivities[name].at_each(temperature[cells])
+        return conductivity
+
     def heat_flux(self, grid: list[lagrange.Nodes]) -> Floats:
-        """W/m² along each axis, for pictures only: heat rates come from the weak form."""
+        """The flux -k ∇T in W/m², with its components last. Heat rates are not taken from it."""
         # A cell's very edge may be the blunt end of a wedge, where the gradient means nothing.
         points = [tuple(0.01 + 0.98 * point for point in along) for along in grid]
         axes = range(self.mesh.topology.dimension)
@@ -55,13 +70,10 @@ class Field:
         gradient = np.linalg.solve(jacobian, slopes[..., None])[..., 0]
         if len(axes) == 3:
             gradient[..., 2] /= self.mesh.sample(points)[0]
-        temperature = self.temperature(points)
-        for name, cells in self.mesh.topology.regions.items():
-            gradient[cells] *= self.conductivities[name].over(temperature[cells])[..., None]
-        return -gradient
+        return -self.conductivity(self.temperature(points))[..., None] * gradient
 
     def plane(self, end: int) -> "Field":
-        """Of a solid, the section at its first (0) or last (-1) angle. A plane field is its own."""
+        """The section of a 3D field at its first (0) or last (-1) angle; a 2D field as it is."""
         if self.mesh.topology.dimension == 2:
             return self
         mesh, cells = self.mesh.plane(end)
@@ -69,7 +81,6 @@ class Field:
 
     def at(self, places: Floats) -> Floats:
         """A plane field's temperature at each (x, y); NaN outside the mesh."""
-        cells, inside = self.mesh.locate(places)
-        return np.where(
-            cells < 0, np.nan, lagrange.at_points(self.values[cells], self.nodes, inside)
-        )
+        cells, reference_points = self.mesh.locate(places)
+        temperatures = lagrange.at_points(self.values[cells], self.nodes, reference_points)
+        return np.where(cells < 0, np.nan, temperatures)

@@ -1,8 +1,11 @@
-"""Solve nonlinear equations with one factorisation, by Anderson's acceleration.
+"""Solve nonlinear equations by the modified Newton method with Anderson acceleration.
 
-A step needs only the residual and a back-substitution. What the factor leaves out (the slope of
-the conductivity, the radiation between surfaces) is learnt from the last few steps.
+The Jacobian is factorised as seldom as possible, usually once. Each step then costs a residual and
+a back-substitution. Anderson acceleration uses the last few steps to make up for what the Jacobian
+leaves out: the slope of the conductivity, and the radiation between surfaces.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,82 +13,85 @@ from finjoint.conduction.equations import Equations
 from finjoint.errors import SolveError
 from finjoint_mesh.arrays import Floats
 
-# The steps remembered, the damping, and the most steps. The second try is for tables of
-# conductivity with sharp kinks.
-_ATTEMPTS = ((8, 1.0, 80), (0, 0.3, 400))
-# The matrix is made anew when a step is over this share of the one before it.
-_SLOW = 0.4
-# Or over this share of the temperatures, as it is far from the answer.
-_FAR = 0.6
-# However fast the steps have shrunk, the next may be this share of the last.
-_LEAST_RATE = 0.2
-# A step that differs from the others by less than this, squared, teaches nothing.
-_ALIKE = 1e-12
+
+class _Strategy(NamedTuple):
+    history: int  # the number of earlier steps that the acceleration uses
+    damping: float
+    max_steps: int
 
 
-def solve_nonlinear(equations: Equations, accuracy: float) -> int:
-    """Solve from the present state, to this share of the temperatures; returns the steps taken."""
-    start = equations.space.excess.copy()
-    for attempt in _ATTEMPTS:
-        if steps := _iterate(equations, accuracy, *attempt):
+# The second strategy is slow, but copes with a sharp kink in a table of conductivity.
+_STRATEGIES = (_Strategy(8, 1.0, 80), _Strategy(0, 0.3, 400))
+# The Jacobian is factorised again when a step is more than this share of the step before it.
+_SLOW_CONVERGENCE = 0.4
+# A step of more than this share of the largest θ means that the solution is still far away.
+_LARGE_STEP = 0.6
+# However fast the steps have shrunk, the next is assumed to be at least this share of the last.
+_FASTEST_CONVERGENCE = 0.2
+
+
+def solve_nonlinear(equations: Equations, tolerance: float) -> int:
+    """Iterate from the present θ to a relative error of `tolerance`. Return the steps taken."""
+    start = equations.space.theta.copy()
+    for strategy in _STRATEGIES:
+        equations.space.theta[:] = start
+        equations.volume.update_coefficients()
+        if steps := _iterate(equations, tolerance, strategy):
             return steps
-        equations.space.excess[:] = start
-        equations.update_coefficients()
     raise SolveError(
         "The temperatures did not converge. Look for a steep step in a table of conductivity."
     )
 
 
-def _iterate(
-    equations: Equations, accuracy: float, memory: int, damping: float, most_steps: int
-) -> int | None:
-    """The number of steps taken, or None if they did not converge."""
-    excess = equations.space.excess
-    residuals, states, changes = list[Floats](), list[Floats](), list[Floats]()
-    last_size, is_stale = np.inf, True
-    for step in range(1, most_steps + 1):
-        if is_stale:
+def _iterate(equations: Equations, tolerance: float, strategy: _Strategy) -> int | None:
+    """Return the number of steps taken, or None if they did not converge."""
+    theta = equations.space.theta
+    iterates: list[Floats] = []
+    residuals: list[Floats] = []
+    corrections: list[Floats] = []
+    last_size = np.inf
+    needs_jacobian = True
+    for step in range(1, strategy.max_steps + 1):
+        if needs_jacobian:
             equations.factorise()
-            changes = [equations.correction(residual) for residual in residuals]
+            corrections = [equations.system.solve(residual) for residual in residuals]
+        iterates.append(theta.copy())
         residuals.append(equations.residual())
-        states.append(excess.copy())
-        changes.append(equations.correction(residuals[-1]))
+        corrections.append(equations.system.solve(residuals[-1]))
+
         # The residual's norm is mostly round-off in the thinnest cells, so only steps are judged.
-        size, scale = float(np.abs(changes[-1]).max()), float(np.abs(excess).max())
+        size = float(np.abs(corrections[-1]).max())
+        scale = float(np.abs(theta).max())
         if not np.isfinite(size):
             return None
-        # Far from the answer, the last steps say little about the next.
-        kept = 1 if size > _FAR * scale else memory + 1
-        residuals, states, changes = residuals[-kept:], states[-kept:], changes[-kept:]
-        excess[:] = _extrapolated(states, changes, damping)
-        is_stale = size > min(_SLOW * last_size, _FAR * scale)
-        moved = float(np.abs(excess - states[-1]).max())
-        equations.update_coefficients()
-        # What is left after a step is about its size times the rate at which steps shrink. The
+        is_far = size > _LARGE_STEP * scale
+        needs_jacobian = is_far or size > _SLOW_CONVERGENCE * last_size
+
+        # Far from the solution, the earlier steps say little about the next.
+        kept = 1 if is_far else strategy.history + 1
+        for history in (iterates, residuals, corrections):
+            del history[:-kept]
+        theta[:] = _anderson_step(iterates, corrections, strategy.damping)
+        equations.volume.update_coefficients()
+
+        # The error left after a step is about its size times the rate at which steps shrink. The
         # first step tells nothing of that rate, as it mostly undoes a poor start.
-        rate = min(1.0, max(3 * size / last_size, _LEAST_RATE)) if step > 2 else 1.0
-        if max(size, moved) * rate <= accuracy * scale:
+        rate = min(1.0, max(3 * size / last_size, _FASTEST_CONVERGENCE)) if step > 2 else 1.0
+        moved = float(np.abs(theta - iterates[-1]).max())
+        if max(size, moved) * rate <= tolerance * scale:
             return step
         last_size = size
     return None
 
 
-def _extrapolated(states: list[Floats], changes: list[Floats], damping: float) -> Floats:
-    """A step from the blend of the last states whose changes come nearest to cancelling.
-
-    Gram and Schmidt's method finds it, which for so few is far quicker than a call to LAPACK.
-    """
-    state, change = states[-1], changes[-1]
-    directions: list[tuple[Floats, Floats, float]] = []
-    for older_state, older_change in zip(states[-2::-1], changes[-2::-1], strict=True):
-        move, effect = older_state - states[-1], older_change - changes[-1]
-        least = _ALIKE * float(effect @ effect)
-        for other_move, other_effect, square in directions:
-            share = float(other_effect @ effect) / square
-            move -= share * other_move
-            effect -= share * other_effect
-        if (square := float(effect @ effect)) > least:
-            directions.append((move, effect, square))
-            share = float(effect @ change) / square
-            state, change = state - share * move, change - share * effect
-    return state - damping * change
+def _anderson_step(iterates: list[Floats], corrections: list[Floats], damping: float) -> Floats:
+    """Take a Newton step from the combination of the iterates whose correction is smallest."""
+    iterate = iterates[-1]
+    correction = corrections[-1]
+    if len(iterates) > 1:
+        iterate_changes = np.array(iterates[:-1]) - iterate
+        correction_changes = np.array(corrections[:-1]) - correction
+        weights = np.linalg.lstsq(correction_changes.T, correction)[0]
+        iterate = iterate - weights @ iterate_changes
+        correction = correction - weights @ correction_changes
+    return iterate - damping * correction

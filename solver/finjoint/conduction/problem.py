@@ -1,4 +1,4 @@
-"""What the conduction core solves. Temperatures are in kelvin, everything else in SI."""
+"""A steady conduction problem on a mesh. Temperatures are in kelvin, and all else is in SI."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -10,32 +10,33 @@ from finjoint_mesh.mesh import Mesh
 
 STEFAN_BOLTZMANN = 5.670374419e-8
 
-# A value that varies, as a function of coordinates shaped (axis, point).
-type OfPlace = Callable[[Floats], Floats]
+# A function of position, which takes coordinates shaped (axis, ...).
+type SpatialFunction = Callable[[Floats], Floats]
 
 
 @dataclass(frozen=True)
-class Exchange:
-    """How a plane mesh repeats, for radiation between its surfaces, and how finely that is done."""
+class SelfView:
+    """What is needed to trace view factors between the parts of a surface of a periodic mesh."""
 
-    period: float  # along y, or as an angle about the origin if `is_round`
-    is_round: bool
+    period: float  # along y, or as an angle about the origin if `is_rotational`
+    is_rotational: bool
     rays: int
-    rings: int
+    patches: int  # about how many to divide the surface into
 
 
 @dataclass(frozen=True)
 class Film:
-    """Convection from a fluid, and grey radiation with surroundings, by default as hot as it.
+    """A Robin condition: convection from a fluid, and grey radiation from black surroundings.
 
-    With an `exchange` the surface also sees itself; without one it sees only the surroundings.
+    The surroundings are as hot as the fluid, unless they have a `radiation_temperature`.
+    With a `self_view` the surface also exchanges radiation with itself.
     """
 
-    coefficient: float | OfPlace
+    coefficient: float | SpatialFunction
     temperature: float
     emissivity: float = 0.0
     radiation_temperature: float | None = None
-    exchange: Exchange | None = None
+    self_view: SelfView | None = None
 
     @property
     def surroundings(self) -> float:
@@ -43,60 +44,75 @@ class Film:
 
 
 @dataclass(frozen=True)
-class Flux:
-    """Heat flux into the body."""
+class HeatFlux:
+    """A Neumann condition: the heat flux into the body."""
 
     value: float
 
 
 @dataclass(frozen=True)
 class FixedTemperature:
-    value: float | OfPlace
+    """A Dirichlet condition, on a surface or throughout a region."""
 
-
-type Condition = Film | Flux | FixedTemperature
+    value: float | SpatialFunction
 
 
 @dataclass(frozen=True)
-class Strips:
-    """Beyond `radius`, a revolved body is cut into strips, each an arc of the same `width`.
+class Serration:
+    """Beyond `cut_radius`, an axisymmetric body is slit into segments of constant `width`.
 
-    The cut edges of `regions` have the film of `surface`, through any `resistance` on them.
+    In `regions` the segments' cut edges have the film of `surface`, behind any `edge_resistance`.
     """
 
-    radius: float
+    cut_radius: float
     width: float
     regions: tuple[str, ...]
     surface: str
-    resistance: OfPlace
+    edge_resistance: SpatialFunction
 
 
 @dataclass(frozen=True)
 class Problem:
-    """Surfaces without a condition are insulated.
+    """Conductivities, conditions and contact resistances, by the names of regions and surfaces.
 
-    A revolved problem turns about x = 0: a full turn in 2D, the mesh's own angle in 3D.
-    A plane one is a metre deep. The temperature jumps across a surface that has a resistance.
+    A surface without a condition is insulated. A revolved problem turns about x = 0: through a full
+    turn in 2D, and through the mesh's own angle in 3D. A plane problem is one metre deep.
     """
 
     mesh: Mesh
     conductivities: Mapping[str, Conductivity]
-    conditions: Mapping[str, Condition]
+    conditions: Mapping[str, Film | HeatFlux | FixedTemperature]
     resistances: Mapping[str, float] = field(default_factory=dict)
     is_revolved: bool = False
-    strips: Strips | None = None
+    serration: Serration | None = None
 
     def __post_init__(self) -> None:
-        # DOLFINx integrates over an unknown tag without complaint, and gets zero.
         topology = self.mesh.topology
-        if unknown := {*self.conditions, *self.resistances} - set(topology.surfaces):
+        fixed_regions = self.dirichlet.keys() & topology.regions.keys()
+        surfaces = {*self.conditions, *self.resistances} - fixed_regions
+        if unknown := surfaces - topology.surfaces.keys():
             raise ValueError(f"the mesh has no surface named {sorted(unknown)}")
-        if missing := set(topology.regions) - set(self.conductivities):
+        if missing := topology.regions.keys() - self.conductivities.keys():
             raise ValueError(f"no conductivity is given for {sorted(missing)}")
-        if all(isinstance(condition, Flux) for condition in self.conditions.values()):
+        if all(isinstance(condition, HeatFlux) for condition in self.conditions.values()):
             raise ValueError("no surface sets the level of temperature")
         if topology.dimension == 3 and not self.is_revolved:
             raise ValueError("a 3D mesh is in cylindrical coordinates, so it must be revolved")
+
+    @cached_property
+    def dirichlet(self) -> dict[str, FixedTemperature]:
+        return {n: c for n, c in self.conditions.items() if isinstance(c, FixedTemperature)}
+
+    @cached_property
+    def natural(self) -> dict[str, Film | HeatFlux]:
+        """The natural boundary conditions, which are terms of the weak form."""
+        return {n: c for n, c in self.conditions.items() if isinstance(c, Film | HeatFlux)}
+
+    def film(self, surface: str) -> Film:
+        condition = self.conditions[surface]
+        if not isinstance(condition, Film):
+            raise ValueError(f"the surface {surface} has no film")
+        return condition
 
     @cached_property
     def is_linear(self) -> bool:

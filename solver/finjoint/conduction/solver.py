@@ -1,160 +1,176 @@
-"""Solve a conduction problem and measure the solution."""
+"""Solve a conduction problem, and measure its heat rates and temperatures."""
 
 from collections import OrderedDict
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from threading import RLock
 
 import numpy as np
 
 from finjoint.conduction.equations import Equations
-from finjoint.conduction.estimate import Errors, errors_left
+from finjoint.conduction.estimate import Errors, estimate_errors
 from finjoint.conduction.field import Field
 from finjoint.conduction.iteration import solve_nonlinear
-from finjoint.conduction.problem import Flux, OfPlace, Problem
-from finjoint.conduction.space import Space
-from finjoint.errors import OUT_OF_MEMORY, SolveError
-from finjoint.fem.backend import PETSc, without_petsc_options
-from finjoint_mesh.topology import Topology
+from finjoint.conduction.problem import Problem, SpatialFunction
+from finjoint.errors import SolveError
+from finjoint.fem.linear_system import using_petsc
 
-# Recent plane spaces are kept, with their factors, up to this many unknowns in all.
-_KEPT_UNKNOWNS = 100_000
-_spaces: OrderedDict[tuple[Topology, int, tuple[str, ...], bool], Space] = OrderedDict()
+# The equations of recent plane meshes are kept, because the cases of a sweep share a few
+# topologies. Dofs are limited for their memory. Meshes are limited because each holds about ten
+# MPI communicators, of which MPICH allows a process 2,048.
+_MAX_CACHED_DOFS = 100_000
+_MAX_CACHED_MESHES = 80
+_cache: OrderedDict[Hashable, Equations] = OrderedDict()
 _lock = RLock()
-_PETSC_ERR_MEM = 55
+
+
+@contextmanager
+def solved(
+    problem: Problem,
+    degree: int,
+    guess: Field | SpatialFunction | None = None,
+    tolerance: float = 1e-10,
+) -> Iterator["Solution"]:
+    """Solve with Lagrange elements of `degree`. The solution is valid only inside the block.
+
+    A nonlinear solve starts from `guess`, which if a Field must be on the same mesh. It stops when
+    the temperatures' relative error is `tolerance`.
+    """
+    topology = problem.mesh.topology
+    key = (
+        topology,
+        degree,
+        problem.is_revolved,
+        problem.serration is None,
+        tuple(problem.natural),
+        tuple(problem.dirichlet),
+        tuple(problem.resistances),
+    )
+    with _lock, using_petsc():
+        equations = _cache.pop(key, None)
+        if equations is None:
+            _make_room(len(topology.cells) * degree**topology.dimension)
+            equations = Equations(problem, degree)
+        try:
+            equations.set_problem(problem)
+            yield Solution(equations, guess, tolerance)
+            if topology.dimension == 2 and len(equations.space.theta) <= _MAX_CACHED_DOFS:
+                _cache[key] = equations
+        finally:
+            if key not in _cache:
+                equations.system.destroy()
+
+
+def _make_room(new_dofs: int) -> None:
+    """Drop from the cache the equations that were used longest ago."""
+    dofs = new_dofs + sum(len(equations.space.theta) for equations in _cache.values())
+    while _cache and (dofs > _MAX_CACHED_DOFS or len(_cache) >= _MAX_CACHED_MESHES):
+        _, oldest = _cache.popitem(last=False)
+        dofs -= len(oldest.space.theta)
+        oldest.system.destroy()
 
 
 class Solution:
-    """A solved problem. Its methods work only inside the `solved` block that made it."""
+    """The temperature `field`, and the `heat_rates` in W into the body through each boundary."""
 
     def __init__(
-        self, equations: Equations, guess: Field | OfPlace | None, accuracy: float
+        self, equations: Equations, guess: Field | SpatialFunction | None, tolerance: float
     ) -> None:
         self._equations = equations
-        problem, space = equations.problem, equations.space
-        self.steps = 0
+        problem = equations.problem
+        space = equations.space
         if problem.is_linear:
-            equations.start_from(equations.reference)
+            self.steps = 0
             self._solve_linear()
         else:
-            if isinstance(guess, Field):
-                equations.start_from(guess.temperature(space.nodes))
-            else:
-                start = guess(problem.mesh.sample(space.nodes)) if guess else equations.typical
-                equations.start_from(start)
-            self.steps = solve_nonlinear(equations, accuracy)
-            self._balance()
-        if not np.isfinite(space.excess).all():
+            self._start_from(guess)
+            self.steps = solve_nonlinear(equations, tolerance)
+            self._balance_energy()
+        if not np.isfinite(space.theta).all():
             raise SolveError("The linear solver broke down: the temperatures are not finite.")
-        values = equations.reference + space.excess[space.dofs]
         self.field = Field(
-            problem.mesh, space.nodes, values, problem.conductivities, problem.is_revolved
+            problem.mesh,
+            space.nodes,
+            space.temperatures(),
+            problem.conductivities,
+            problem.is_revolved,
         )
 
     def _solve_linear(self) -> None:
-        """Factorise once. Very thin cells leak heat by round-off, which further passes remove."""
-        equations, space = self._equations, self._equations.space
+        """Take one Newton step, and refine it until the energy balances.
+
+        Round-off in the matrix makes very thin cells leak heat. The residual has no such leak, so
+        iterative refinement with the same factor removes it.
+        """
+        equations = self._equations
+        equations.volume.update_coefficients()
         equations.factorise()
         for _ in range(8):
-            space.excess -= equations.correction(equations.residual())
+            equations.space.theta -= equations.system.solve(equations.residual())
             self.heat_rates = self._heat_rates()
             if self._is_balanced():
                 return
 
-    def _balance(self) -> None:
-        """Shift all temperatures alike, by the little that makes the energy balance exact."""
-        space = self._equations.space
+    def _start_from(self, guess: Field | SpatialFunction | None) -> None:
+        equations = self._equations
+        space = equations.space
+        start = np.full(len(space.theta), np.mean(equations.boundary_temperatures))
+        if isinstance(guess, Field):
+            start[space.dofs] = guess.temperature(space.nodes)
+        elif guess is not None:
+            space.interpolate(equations.problem, guess, out=start)
+        equations.set_temperatures(start)
+
+    def _balance_energy(self) -> None:
+        """Remove the imbalance that an unfinished iteration leaves, by the secant method.
+
+        The whole body is warmed alike, except that the rise fades towards a Dirichlet boundary.
+        """
+        equations = self._equations
         self.heat_rates = self._heat_rates()
-        if self._is_balanced() or self._equations.held:
+        if self._is_balanced():
             return
-        slope = space.matrix.energy(np.ones(len(space.excess)))
+        loss_per_kelvin = equations.loss_per_kelvin()
+        shape = equations.system.solve(loss_per_kelvin) if equations.dirichlet_dofs else 1.0
+        slope = loss_per_kelvin[~equations.is_fixed].sum()
         for _ in range(4):
             surplus = sum(self.heat_rates.values())
-            shift = surplus / slope
-            space.excess += shift
+            rise = surplus / slope
+            equations.space.theta += rise * shape
             self.heat_rates = self._heat_rates()
-            if self._is_balanced() or sum(self.heat_rates.values()) == surplus:
+            removed = surplus - sum(self.heat_rates.values())
+            if self._is_balanced() or removed == 0:
                 return
-            slope = (surplus - sum(self.heat_rates.values())) / shift
+            slope = removed / rise
 
     def _is_balanced(self) -> bool:
         rates = self.heat_rates.values()
         return abs(sum(rates)) <= 1e-9 * max(map(abs, rates))
 
     def _heat_rates(self) -> dict[str, float]:
-        """Watts into the body through each surface that has a condition."""
+        """Take heat rates from the residual, which converges much faster than the gradient."""
         equations = self._equations
-        rates = {name: -float(equations.loss_through(name).sum()) for name in equations.natural}
-        if strips := equations.problem.strips:
-            rates[strips.surface] -= float(equations.conduction().sum())  # through the cut edges
-        if equations.held:
-            supplied = equations.imbalance()
-            for name, (dofs, _) in equations.held.items():
-                rates[name] = float(supplied[dofs].sum())
-                supplied[dofs] = 0.0  # a corner that two surfaces share counts once
+        rates = {name: -float(term.residual().sum()) for name, term in equations.boundaries.items()}
+        for name, heat in equations.volume.heat_gained().items():
+            rates[name] += heat
+        if equations.dirichlet_dofs:
+            reactions = equations.residual()
+            for name, dofs in equations.dirichlet_dofs.items():
+                rates[name] = float(reactions[dofs].sum())
         return rates
 
-    def errors(self, surface: str, node: tuple[int, ...]) -> Errors:
-        return errors_left(self._equations, surface, node)
+    def errors(self, boundary: str, node: tuple[int, ...]) -> Errors:
+        return estimate_errors(self._equations, boundary, node)
 
     def mean_temperature(self, surface: str) -> float:
-        equations = self._equations
-        areas = equations.surface_loss(Flux(-1.0), equations.surfaces[surface])
-        return equations.reference + float(areas @ equations.space.excess / areas.sum())
+        space = self._equations.space
+        areas = self._equations.nodal_areas(surface)
+        return space.reference + float(areas @ space.theta / areas.sum())
 
     def heat_leaving(self, regions: tuple[str, ...], surfaces: tuple[str, ...]) -> float:
-        """Watts out of regions that lie beyond some inner surfaces, from their own residual."""
+        """The heat in W that leaves some regions through inner surfaces, which they lie beyond."""
         equations = self._equations
-        dofs, cells, sides = equations.space.border(regions, surfaces)
-        residual = equations.conduction(cells)
-        for name in equations.natural:
-            if name in sides:
-                residual += equations.loss_through(name, sides[name])
-        return -float(residual[dofs].sum())
-
-
-@contextmanager
-def _naming_failures() -> Iterator[None]:
-    try:
-        yield
-    except MemoryError as error:
-        raise SolveError(OUT_OF_MEMORY) from error
-    except PETSc.Error as error:
-        message = OUT_OF_MEMORY if error.ierr == _PETSC_ERR_MEM else f"PETSc failed: {error}"
-        raise SolveError(message) from error
-
-
-@contextmanager
-def solved(
-    problem: Problem, degree: int, guess: Field | OfPlace | None = None, accuracy: float = 1e-10
-) -> Iterator[Solution]:
-    """Solve with elements of `degree`. A Field that is given must be on the same mesh.
-
-    A nonlinear solve may start from a `guess`, and stops at a relative `accuracy`.
-    """
-    mesh, form_of_space = problem.mesh, (degree, tuple(problem.resistances), bool(problem.strips))
-    key = mesh.topology, *form_of_space
-    with _lock, without_petsc_options(), _naming_failures():
-        space = _spaces.pop(key, None)
-        if space is None:
-            _make_room(len(mesh.topology.cells) * degree**mesh.topology.dimension)
-            space = Space(mesh, *form_of_space)
-        try:
-            space.move_to(mesh.points)
-            yield Solution(Equations(problem, space), guess, accuracy)
-        except BaseException:
-            space.matrix.release()
-            raise
-        if mesh.topology.dimension == 2 and len(space.excess) <= _KEPT_UNKNOWNS:
-            _spaces[key] = space
-        else:
-            space.matrix.release()
-
-
-def _make_room(unknowns: int) -> None:
-    """Forget the spaces that were used longest ago."""
-    kept = sum(len(space.excess) for space in _spaces.values())
-    while _spaces and kept + unknowns > _KEPT_UNKNOWNS:
-        _, space = _spaces.popitem(last=False)
-        space.matrix.release()
-        kept -= len(space.excess)
+        residual = equations.volume.residual(regions)
+        for boundary in equations.boundaries.values():
+            residual += boundary.residual(regions)
+        return -float(residual[equations.dofs_beyond(surfaces)].sum())

@@ -1,110 +1,122 @@
-"""The weak forms, compiled once for each kind of cell and reused on every mesh.
+"""The weak form of steady conduction, in UFL.
 
-The unknown is the temperature's excess over a reference. Every number is a constant or a
-coefficient, so no input causes a new compile.
+Find the temperature T such that, for every test function v,
+
+    ∫ k(T) ∇T·∇v dV                                          in the body
+    + ∫ (h (T - T_fluid) + ε σ (T⁴ - T_surroundings⁴) - q) v dA   on each boundary
+    + ∫ [T] [v] / R dA = 0                                   on each interface
+
+where [T] is the jump across an interface whose resistance is R.
+
+The unknown is the excess temperature θ = T - T_reference, which loses less to round-off. Every
+physical value is a Constant or a Coefficient, so changing one never causes a new compilation.
 """
 
-from functools import cache
 from typing import Any, NamedTuple
 
-from finjoint.conduction.serration import SIDEWAYS_DEPTH
+from finjoint.conduction.problem import STEFAN_BOLTZMANN
 from finjoint.fem.backend import basix, ufl
-from finjoint.fem.compiler import compile_form
+from finjoint.fem.mesh import PART, coordinate_element
 
 
-@cache
-def coordinate_element(dimension: int, order: int) -> Any:
-    cell = "quadrilateral" if dimension == 2 else "hexahedron"
-    variant = basix.LagrangeVariant.equispaced
-    return basix.ufl.element("Lagrange", cell, order, variant, shape=(dimension,))
+class FormKind(NamedTuple):
+    """All that the compiled code depends on."""
+
+    dimension: int
+    geometry_order: int
+    degree: int
+    is_revolved: bool
 
 
-class Kernel(NamedTuple):
-    """A compiled form: the C function for one cell or facet, and what that reads, in order."""
+class WeakForm:
+    """The symbols and the forms. They are defined on an abstract mesh, and serve every real one."""
 
-    address: int
-    coefficients: list[Any]
-    constants: list[Any]
-    module: Any  # must stay loaded
+    def __init__(self, kind: FormKind) -> None:
+        self.kind = kind
+        geometry = coordinate_element(kind.dimension, kind.geometry_order)
+        domain = self.domain = ufl.Mesh(geometry)
+        cell = geometry.cell_type
 
+        # A curved cell gets one more Gauss point along each axis.
+        self.gauss_points = kind.degree + (1 if kind.geometry_order == 1 else 2)
+        quadrature_degree = 2 * self.gauss_points - 1
+        self.dx = ufl.dx(PART, domain=domain, degree=quadrature_degree)
+        self.ds = ufl.ds(PART, domain=domain, degree=quadrature_degree)
+        self.r = ufl.SpatialCoordinate(domain)[0]
 
-class Forms:
-    """The forms for one dimension, order of geometry and degree; `is_cut` if it has `Strips`."""
+        lagrange = ("Lagrange", cell, kind.degree, basix.LagrangeVariant.gll_warped)
+        self.element = basix.ufl.element(*lagrange)
+        self.discontinuous_element = basix.ufl.element(*lagrange, discontinuous=True)
+        self.cellwise_element = basix.ufl.element("Lagrange", cell, 0, discontinuous=True)
+        self.quadrature_element = basix.ufl.quadrature_element(cell, degree=quadrature_degree)
+        self.V = ufl.FunctionSpace(domain, self.element)
+        self.Q = ufl.FunctionSpace(domain, self.quadrature_element)
 
-    def __init__(self, dimension: int, order: int, degree: int, is_cut: bool) -> None:
-        geometry = coordinate_element(dimension, order)
-        domain, cell = ufl.Mesh(geometry), geometry.cell_type
-        self.points_a_side = degree + 1 + (order > 1)
-        rule = 2 * self.points_a_side - 1
-        self.element = basix.ufl.element("Lagrange", cell, degree, basix.LagrangeVariant.gll_warped)
-        self.point_element = basix.ufl.quadrature_element(cell, degree=rule)
-        self.points = basix.make_quadrature(cell, rule)[0]
+        self.define_symbols()
+        self.define_volume_forms()
+        self.define_surface_forms()
 
-        space = ufl.FunctionSpace(domain, self.element)
-        trial, test = ufl.TrialFunction(space), ufl.TestFunction(space)
-        self.excess = ufl.Coefficient(space)
-        self.film = ufl.Coefficient(space)
-        self.conductivity = ufl.Coefficient(ufl.FunctionSpace(domain, self.point_element))
-        self.edge_film = ufl.Coefficient(ufl.FunctionSpace(domain, self.point_element))
-        self.depth = ufl.Constant(domain, shape=(2,))
-        self.surface = ufl.Constant(domain, shape=(5,))
-        self.strips = ufl.Constant(domain, shape=(3,))
+    def define_symbols(self) -> None:
+        self.theta = ufl.Coefficient(self.V)
+        self.k = ufl.Coefficient(self.Q)  # k(T) is a table, so NumPy fills in its values.
+        self.h = ufl.Coefficient(self.V)
+        self.emissivity = ufl.Constant(self.domain)
+        self.q = ufl.Constant(self.domain)
+        self.T_reference = ufl.Constant(self.domain)
+        self.theta_fluid = ufl.Constant(self.domain)
+        self.theta_surroundings = ufl.Constant(self.domain)
+        # The error estimate takes the energy product of any two fields.
+        self.first_field = ufl.Coefficient(self.V)
+        self.second_field = ufl.Coefficient(self.V)
 
-        radius = ufl.SpatialCoordinate(domain)[0]
-        cut_radius, strip_width, gas = (self.strips[i] for i in range(3))
-        depth = self.depth[0] + self.depth[1] * (
-            ufl.min_value(radius, cut_radius) if is_cut else radius
-        )
-        dx = ufl.dx(1, domain=domain, degree=rule)
-        ds = ufl.ds(1, domain=domain, degree=rule)
+    def depth(self) -> Any:
+        """The factor that turns an integral over the mesh into one over the real body."""
+        if not self.kind.is_revolved:
+            return 1.0
+        # A 3D mesh has the coordinates (r, y, angle), so it spans its own angle.
+        return self.r if self.kind.dimension == 3 else 2 * ufl.pi * self.r
 
-        def conducted(value: Any, over_gas: Any) -> Any:
-            along, across = value.dx(0) * test.dx(0), value.dx(1) * test.dx(1)
-            around = value.dx(2) * test.dx(2) / radius**2 if dimension == 3 else 0
-            if not is_cut:
-                return depth * self.conductivity * (along + across + around)
-            # See strips.py. A strip's edges meet the radius at an angle of about `slant`.
-            is_strip = ufl.conditional(radius > cut_radius, 1, 0)
-            slant = is_strip * strip_width / (2 * radius)
-            beyond = ufl.max_value(radius - cut_radius, 0) / (SIDEWAYS_DEPTH * strip_width)
-            inside = along / (1 + slant**2 / 3) + across + ufl.exp(-beyond) * around
-            at_edges = 2 / strip_width * over_gas * test
-            at_edges -= slant / 3 * (value.dx(0) * test + over_gas * test.dx(0))
-            return depth * (self.conductivity * inside + self.edge_film * at_edges)
+    def grad(self, u: Any) -> Any:
+        if self.kind.dimension == 3:
+            return ufl.as_vector([u.dx(0), u.dx(1), u.dx(2) / self.r])
+        return ufl.grad(u)
 
-        # A facet of constant angle has its true area already; the others stretch with radius.
-        facet_depth = depth
-        if dimension == 3:
-            facet_depth = depth + (1 - depth) * ufl.FacetNormal(domain)[2] ** 2
-        ambient, radiation, surroundings, reference, flux = (self.surface[i] for i in range(5))
-        hot, cold = reference + self.excess, reference + surroundings
-        radiated = radiation * (hot + cold) * (hot**2 + cold**2) * (self.excess - surroundings)
-        lost = self.film * (self.excess - ambient) + radiated - flux
-        self._forms = {
-            "conduction": conducted(self.excess, self.excess - gas) * dx,
-            "stiffness": conducted(trial, trial) * dx,
-            "surface_loss": lost * test * facet_depth * ds,
-            "surface_stiffness": (self.film + 4 * radiation * hot**3)
-            * trial
-            * test
-            * facet_depth
-            * ds,
-        }
-        self._kernels: dict[str, Kernel] = {}
+    def conduction(self, theta: Any, v: Any) -> Any:
+        return self.k * ufl.dot(self.grad(theta), self.grad(v))
 
-    def kernel(self, name: str) -> Kernel:
-        if name not in self._kernels:
-            form = self._forms[name]
-            compiled = compile_form(form)
-            code, ffi = compiled.ufcx_form, compiled.module.ffi
-            used = code.original_coefficient_positions[0 : code.num_coefficients]
-            self._kernels[name] = Kernel(
-                int(ffi.cast("uintptr_t", code.form_integrals[0].tabulate_tensor_float64)),
-                [form.coefficients()[place] for place in used],
-                list(form.constants()),
-                compiled.module,
-            )
-        return self._kernels[name]
+    def define_volume_forms(self) -> None:
+        trial = ufl.TrialFunction(self.V)
+        v = ufl.TestFunction(self.V)
+        self.volume_residual = self.conduction(self.theta, v) * self.depth() * self.dx
+        # Leaving out dk/dT keeps the Jacobian symmetric. The iteration makes up for it.
+        self.volume_jacobian = self.conduction(trial, v) * self.depth() * self.dx
 
+        # A test function that is constant in each cell gives each cell's own integral.
+        in_cell = ufl.TestFunction(ufl.FunctionSpace(self.domain, self.cellwise_element))
+        product = self.conduction(self.first_field, self.second_field)
+        self.cell_energies = product * in_cell * self.depth() * self.dx
 
-forms_for = cache(Forms)
+    def define_surface_forms(self) -> None:
+        depth = self.depth()
+        if self.kind.dimension == 3:
+            # A facet at a constant angle lies in the (r, y) plane, where areas are true already.
+            is_at_constant_angle = ufl.FacetNormal(self.domain)[2] ** 2
+            depth = is_at_constant_angle + (1 - is_at_constant_angle) * depth
+
+        T = self.T_reference + self.theta
+        T_surroundings = self.T_reference + self.theta_surroundings
+        epsilon_sigma = self.emissivity * STEFAN_BOLTZMANN
+        convection = self.h * (self.theta - self.theta_fluid)
+        # T⁴ - T_surroundings⁴ is factorised, so that a small difference keeps its digits.
+        h_radiation = epsilon_sigma * (T + T_surroundings) * (T**2 + T_surroundings**2)
+        radiation = h_radiation * (self.theta - self.theta_surroundings)
+
+        trial = ufl.TrialFunction(self.V)
+        v = ufl.TestFunction(self.V)
+        self.boundary_residual = (convection + radiation - self.q) * v * depth * self.ds
+        self.boundary_jacobian = (self.h + 4 * epsilon_sigma * T**3) * trial * v * depth * self.ds
+        self.nodal_areas = v * depth * self.ds
+
+        # interface.py forms the jumps, and divides this mass matrix by R.
+        jumps = ufl.FunctionSpace(self.domain, self.discontinuous_element)
+        self.interface_mass = ufl.TrialFunction(jumps) * ufl.TestFunction(jumps) * depth * self.ds

@@ -1,24 +1,23 @@
-"""Load DOLFINx and PETSc in the order, and with the settings, that they need."""
+"""Import DOLFINx and PETSc in the order, and with the settings, that they need."""
 
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import Any
 
 from finjoint.errors import SolveError
 from finjoint.runtime.launcher import environment, launched_ranks
 from finjoint_mesh.process import undisturbed
 
-# Alone, a process needs no network transport; probing for one is slow and on some hosts fatal.
+# A lone process needs no network transport. MPI's search for one is slow, and fatal on some hosts.
 _is_alone = launched_ranks() == 1 and "UCX_TLS" not in os.environ
 try:
     with undisturbed(), environment(**({"UCX_TLS": "self"} if _is_alone else {})):
-        with suppress(ModuleNotFoundError):  # conda-forge's DOLFINx has no such loader
+        with suppress(ModuleNotFoundError):  # Only the wheel has this loader; conda needs none.
             import dolfinx_solver  # noqa: F401
         import petsc4py
         from mpi4py import MPI
 
-        # On the whole world, PETSc would wait for ever for a rank that only hands out rows.
+        # On COMM_WORLD, PETSc would wait for ever for the rank that only hands out a sweep's rows.
         petsc4py.init(comm=MPI.COMM_SELF)
     import basix
     import basix.ufl
@@ -32,7 +31,9 @@ except ImportError as error:
         "elsewhere, create the conda environment in finjoint's environment.yml."
     ) from error
 
-# Each case is solved by one process; ranks share out cases, not cells.
+__all__ = ["COMM", "PETSc", "basix", "dolfinx", "ffcx", "ufl", "without_petsc_options"]
+
+# One process solves a whole mesh. Under MPI the ranks share out cases, and not cells.
 COMM = MPI.COMM_SELF
 _OPTIONS = PETSc.Options()
 
@@ -40,47 +41,11 @@ _OPTIONS = PETSc.Options()
 @contextmanager
 def without_petsc_options() -> Iterator[None]:
     """Hide the options that the calling program, or its environment, has given PETSc."""
-    theirs = _OPTIONS.getAll()
-    for name in theirs:
+    callers_options = _OPTIONS.getAll()
+    for name in callers_options:
         _OPTIONS.delValue(name)
     try:
         yield
     finally:
-        for name, value in theirs.items():
+        for name, value in callers_options.items():
             _OPTIONS.setValue(name, value or None)
-
-
-@contextmanager
-def without_option_files() -> Iterator[None]:
-    """Keep FEniCSx from reading, or remembering, a user's files of compiler options."""
-    modules, log = (dolfinx.jit, ffcx.options), ffcx.options.logger
-    loaders, level = [module._load_options for module in modules], log.level
-    for module in modules:
-        module._load_options = lambda: ({}, {})
-    try:
-        yield
-    finally:
-        for module, loader in zip(modules, loaders, strict=True):
-            module._load_options = loader
-        log.setLevel(level)
-
-
-def petsc_matrix(form: Any) -> Any:
-    """Assemble a bound bilinear form in the usual way."""
-    from dolfinx.fem.petsc import assemble_matrix  # slow to load, and seldom needed
-
-    matrix = assemble_matrix(dolfinx.fem.Form(form))
-    matrix.assemble()
-    return matrix
-
-
-__all__ = [
-    "COMM",
-    "PETSc",
-    "basix",
-    "dolfinx",
-    "petsc_matrix",
-    "ufl",
-    "without_option_files",
-    "without_petsc_options",
-]

@@ -72,14 +72,6 @@ def write_together(contents: Mapping[Path, bytes | Iterator[bytes]]) -> None:
             draft.unlink(missing_ok=True)
 
 
-def spare_unless_marked(path: Path, mark: bytes) -> None:
-    """The earlier form of `finjoint.runtime.ownership.write_marked`."""
-    from finjoint.runtime.ownership import Mark, is_ours, write_marked
-
-    if not is_ours(path, Mark(mark)):
-        write_marked({path: b""}, Mark(mark))
-
-
 @contextmanager
 def sole_writer(path: Path) -> Iterator[None]:
     """Refuse if another run is writing `path`. The system frees the lock if its holder dies."""

@@ -1,4 +1,4 @@
-"""How much of each ring of a repeating surface the others see, and the surroundings."""
+"""View factors between the patches of a periodic surface, and its surroundings, by ray tracing."""
 
 import math
 from dataclasses import dataclass
@@ -6,122 +6,130 @@ from functools import cached_property
 
 import numpy as np
 
-from finjoint.conduction.problem import Exchange
-from finjoint.conduction.radiation.rays import MISSED, diffuse, evenly_spread, first_hits
+from finjoint.conduction.problem import SelfView
+from finjoint.conduction.radiation.rays import MISSED, diffuse_directions, first_hits, quasi_random
 from finjoint_mesh.arrays import Floats, Ints
 
-_CLEAR = 1e-10  # in metres: rays start this far off their surface
+# Rays start this many metres off their surface, so that they do not hit it.
+_CLEARANCE = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
-class Rings:
-    """Short straight pieces of surface, (ring, end, xy), each with the open side to its right."""
+class Patches:
+    """Short straight pieces of a section's outline, each with the gas on its right."""
 
-    ends: Floats
-    exchange: Exchange
+    ends: Floats  # shaped (patch, end, xy)
+    view: SelfView
     is_revolved: bool
-    is_half: bool
+    is_half: bool  # whether the mirror image in y = 0 completes the section
 
     @cached_property
-    def _steps(self) -> Floats:
+    def _vectors(self) -> Floats:
         return np.asarray(self.ends[:, 1] - self.ends[:, 0])
 
     @cached_property
     def _lengths(self) -> Floats:
-        return np.asarray(np.linalg.norm(self._steps, axis=1))
+        return np.asarray(np.linalg.norm(self._vectors, axis=1))
 
     @cached_property
     def areas(self) -> Floats:
         depth = 2 * math.pi * self.ends[..., 0].mean(axis=1) if self.is_revolved else 1.0
         return np.asarray(self._lengths * depth)
 
+    def seen_by_each_other(self) -> Floats:
+        """A F, the area times the view factor, for each pair of patches."""
+        samples = quasi_random(self.view.rays)
+        count = len(self.ends)
+        # The rays' origins are spread evenly over the whole area.
+        cumulative_areas = np.cumsum(self.areas)
+        area_before = samples[0] * cumulative_areas[-1]
+        source = np.minimum(np.searchsorted(cumulative_areas, area_before), count - 1)
+        fraction = 1 - (cumulative_areas[source] - area_before) / self.areas[source]
+        normals = (self._vectors[:, ::-1] * (1, -1) / self._lengths[:, None])[source].T
+        origins = (self.ends[source, 0] + fraction[:, None] * self._vectors[source]).T
+        directions = diffuse_directions(normals, samples[1:], self.is_revolved)
+        target = self._patches_hit(origins + _CLEARANCE * normals, directions)
+
+        pairs = (source * count + target)[target != MISSED]
+        rays = np.bincount(pairs, minlength=count**2).reshape(count, count)
+        # The mean of both directions obeys reciprocity exactly.
+        return np.asarray((rays + rays.T) / 2 * cumulative_areas[-1] / self.view.rays)
+
+    def seen_by_surroundings(self) -> Floats:
+        """A F from each patch to the surroundings, by rays sent in from just beyond the tips."""
+        samples = quasi_random(self.view.rays)
+        points = self.ends.reshape(-1, 2)
+        width = self.view.period / 2 if self.is_half else self.view.period
+        if self.view.is_rotational:
+            radii = np.linalg.norm(points, axis=1)
+            radius = radii.max() + _CLEARANCE
+            tip_x, tip_y = points[radii.argmax()]
+            first_angle = 0 if self.is_half else math.atan2(tip_y, tip_x) - width / 2
+            angle = first_angle + width * samples[0]
+            normals = -np.array([np.cos(angle), np.sin(angle)])
+            origins = -radius * normals
+            area = float(radius * width)
+        else:
+            tip_x, tip_y = points[points[:, 0].argmax()]
+            radius = tip_x + _CLEARANCE
+            y = (0 if self.is_half else tip_y - width / 2) + width * samples[0]
+            normals = np.array([-np.ones_like(y), np.zeros_like(y)])
+            origins = np.array([np.full_like(y, radius), y])
+            area = width * (2 * math.pi * radius if self.is_revolved else 1.0)
+        directions = diffuse_directions(normals, samples[1:], self.is_revolved)
+        target = self._patches_hit(origins, directions)
+        rays = np.bincount(target[target != MISSED], minlength=len(self.ends))
+        return np.asarray(rays * area / self.view.rays)
+
     @cached_property
-    def _runs(self) -> list[Ints]:
-        """Rings that follow each other in a straight line, which a ray need test only once."""
+    def _lines(self) -> list[Ints]:
+        """The patches of each straight line of the outline, in order. A ray tests a line once."""
         starts, ends = (map(tuple, np.round(self.ends[:, end] / 1e-12).tolist()) for end in (0, 1))
-        ring_from, after = {start: ring for ring, start in enumerate(starts)}, {}
-        headings = self._steps / self._lengths[:, None]
-        for ring, end in enumerate(ends):
-            if end in ring_from and np.abs(headings[ring_from[end]] - headings[ring]).max() < 1e-6:
-                after[ring] = ring_from[end]
-        runs = []
-        for ring in sorted(set(range(len(self.ends))) - set(after.values())):
-            run = [ring]
-            while run[-1] in after:
-                run.append(after[run[-1]])
-            runs.append(np.array(run))
-        return runs
+        patch_starting_at = {start: patch for patch, start in enumerate(starts)}
+        tangents = self._vectors / self._lengths[:, None]
+        next_in_line = {}
+        for patch, end in enumerate(ends):
+            following = patch_starting_at.get(end)
+            if following is not None and np.abs(tangents[following] - tangents[patch]).max() < 1e-6:
+                next_in_line[patch] = following
+        lines = []
+        for first in sorted(set(range(len(self.ends))) - set(next_in_line.values())):
+            line = [first]
+            while line[-1] in next_in_line:
+                line.append(next_in_line[line[-1]])
+            lines.append(np.array(line))
+        return lines
 
-    def _hit(self, origins: Floats, directions: Floats) -> Ints:
-        """The ring that each ray meets, in this cell, its mirror image or a neighbour."""
-        own = np.array([(self.ends[run[0], 0], self.ends[run[-1], 1]) for run in self._runs])
-        images = [own, own[:, ::-1] * (1, -1)] if self.is_half else [own]
-        lines = np.vstack(
-            [self._shifted(image, repeat) for repeat in self._repeats() for image in images]
-        )
-        line, share = first_hits(origins, directions, lines, self.is_revolved)
-        image, run_number = np.divmod(line, len(own))
-        share = np.where(image % len(images) == 1, 1 - share, share)
-        # Each run takes the places from its number to the next.
-        limits = [
-            n + np.cumsum(self._lengths[run]) / self._lengths[run].sum()
-            for n, run in enumerate(self._runs)
+    def _patches_hit(self, origins: Floats, directions: Floats) -> Ints:
+        """The patch that each ray hits. A hit on a copy of a patch counts for the patch."""
+        lines = np.array([(self.ends[line[0], 0], self.ends[line[-1], 1]) for line in self._lines])
+        mirrored = lines[:, ::-1] * (1, -1)
+        section = [lines, mirrored] if self.is_half else [lines]
+        copies = [self._shifted(part, periods) for periods in self._shifts() for part in section]
+        hit, fraction = first_hits(origins, directions, np.vstack(copies), self.is_revolved)
+        copy, line = np.divmod(hit, len(lines))
+        is_mirrored = copy % len(section) == 1
+        fraction = np.where(is_mirrored, 1 - fraction, fraction)
+
+        # With line n laid out from n to n + 1, one search finds the patch for every ray.
+        patch_ends = [
+            n + np.cumsum(self._lengths[patches]) / self._lengths[patches].sum()
+            for n, patches in enumerate(self._lines)
         ]
-        place = np.searchsorted(
-            np.concatenate(limits), run_number + np.clip(share, 1e-12, 1 - 1e-12)
-        )
-        return np.where(
-            line == MISSED,
-            MISSED,
-            np.concatenate(self._runs)[np.minimum(place, len(self.ends) - 1)],
-        )
+        along = line + np.clip(fraction, 1e-12, 1 - 1e-12)
+        index = np.minimum(np.searchsorted(np.concatenate(patch_ends), along), len(self.ends) - 1)
+        return np.where(hit == MISSED, MISSED, np.concatenate(self._lines)[index])
 
-    def _repeats(self) -> list[int]:
-        repeats = [0, 1] if self.is_half else [0, 1, -1]
-        return (
-            repeats[: round(2 * math.pi / self.exchange.period)]
-            if self.exchange.is_round
-            else repeats
-        )
+    def _shifts(self) -> list[int]:
+        """The section and the neighbours that it can see, in periods from it."""
+        shifts = [0, 1] if self.is_half else [0, 1, -1]
+        if self.view.is_rotational:  # A tube with one or two fins has fewer neighbours.
+            return shifts[: round(2 * math.pi / self.view.period)]
+        return shifts
 
-    def _shifted(self, lines: Floats, repeat: int) -> Floats:
-        shift = repeat * self.exchange.period
-        if not self.exchange.is_round:
+    def _shifted(self, lines: Floats, periods: int) -> Floats:
+        shift = periods * self.view.period
+        if not self.view.is_rotational:
             return np.asarray(lines + np.array([0.0, shift]))
         cos, sin = math.cos(shift), math.sin(shift)
         return np.asarray(lines @ np.array([[cos, sin], [-sin, cos]]))
-
-    def seen_by_each_other(self) -> Floats:
-        """Area times view factor, for each pair. Averaging both ways keeps the reciprocity."""
-        spread, count = evenly_spread(self.exchange.rays), len(self.ends)
-        limits = np.cumsum(self.areas)
-        ring = np.minimum(np.searchsorted(limits, spread[0] * limits[-1]), count - 1)
-        share = 1 - (limits[ring] - spread[0] * limits[-1]) / self.areas[ring]
-        normals = (self._steps[:, ::-1] * (1, -1) / self._lengths[:, None])[ring].T
-        origins = (self.ends[ring, 0] + share[:, None] * self._steps[ring]).T + _CLEAR * normals
-        hit = self._hit(origins, diffuse(normals, spread[1:], self.is_revolved))
-        pairs = np.bincount((ring * count + hit)[hit != MISSED], minlength=count**2).reshape(
-            count, count
-        )
-        return np.asarray((pairs + pairs.T) / 2 * limits[-1] / self.exchange.rays)
-
-    def seen_by_surroundings(self) -> Floats:
-        """The same for each ring and the surroundings, by rays sent in from just over the tips."""
-        spread, points = evenly_spread(self.exchange.rays), self.ends.reshape(-1, 2)
-        width = self.exchange.period / 2 if self.is_half else self.exchange.period
-        if self.exchange.is_round:
-            radii = np.linalg.norm(points, axis=1)
-            reach, (x, y) = radii.max() + _CLEAR, points[radii.argmax()]
-            angle = width * spread[0] + (0 if self.is_half else math.atan2(y, x) - width / 2)
-            normals = -np.array([np.cos(angle), np.sin(angle)])
-            origins, area = -reach * normals, float(reach * width)
-        else:
-            reach, y = points[points[:, 0].argmax()] + (_CLEAR, 0)
-            across = width * spread[0] + (0 if self.is_half else y - width / 2)
-            normals = np.array([-np.ones_like(across), np.zeros_like(across)])
-            origins = np.array([np.full_like(across, reach), across])
-            area = width * (2 * math.pi * reach if self.is_revolved else 1.0)
-        hit = self._hit(origins, diffuse(normals, spread[1:], self.is_revolved))
-        return np.asarray(
-            np.bincount(hit[hit != MISSED], minlength=len(self.ends)) * area / len(hit)
-        )

@@ -1,0 +1,91 @@
+"""The volume term of the weak form: ∫ k(T) ∇T·∇v dV."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from finjoint.conduction.conductivity import Conductivity
+from finjoint.conduction.problem import Problem
+from finjoint.conduction.quadrature import conductivity_at_gauss_points
+from finjoint.conduction.space import TemperatureSpace
+from finjoint.conduction.weak_form import WeakForm
+from finjoint.fem.backend import dolfinx
+from finjoint_mesh.arrays import Floats, Ints
+
+
+class VolumeTerm:
+    weak_form_class = WeakForm
+
+    def __init__(self, space: TemperatureSpace) -> None:
+        self.space = space
+        weak_form = space.weak_form
+        mesh = space.mesh
+        self.k = dolfinx.fem.Function(space.Q)
+        self._first_field = dolfinx.fem.Function(space.V)
+        self._second_field = dolfinx.fem.Function(space.V)
+        space.values[weak_form.k] = self.k
+        space.values[weak_form.first_field] = self._first_field
+        space.values[weak_form.second_field] = self._second_field
+
+        self.jacobian = mesh.form(weak_form.volume_jacobian, [space.V, space.V], space.values)
+        self._residuals: dict[tuple[str, ...] | None, Any] = {}
+        # Each conductivity that depends on the temperature, with all the cells that have it.
+        self.varying: dict[Conductivity, Ints] = {}
+
+    def set_problem(self, problem: Problem) -> None:
+        self.varying = {}
+        for name, cells in problem.mesh.topology.regions.items():
+            conductivity = problem.conductivities[name]
+            if conductivity.is_constant:
+                self.k.x.array[self.space.gauss_dofs[cells]] = conductivity.values[0]
+            elif conductivity in self.varying:
+                self.varying[conductivity] = np.append(self.varying[conductivity], cells)
+            else:
+                self.varying[conductivity] = cells
+
+    def update_coefficients(self) -> None:
+        """Evaluate k(T) for the present temperature."""
+        if not self.varying:
+            return
+        space = self.space
+        temperatures = space.temperatures()
+        for conductivity, cells in self.varying.items():
+            self.k.x.array[space.gauss_dofs[cells]] = conductivity_at_gauss_points(
+                conductivity, temperatures[cells], space.nodes, space.weak_form.gauss_points
+            )
+
+    def residual(self, regions: tuple[str, ...] | None = None) -> Floats:
+        """The heat in W that each dof conducts away, through some regions or through all."""
+        space = self.space
+        if regions not in self._residuals:
+            cells = None if regions is None else space.mesh.topology.cells_of(regions)
+            self._residuals[regions] = space.mesh.form(
+                space.weak_form.volume_residual, [space.V], space.values, cells=cells
+            )
+        heat = np.zeros(len(space.theta))
+        dolfinx.fem.assemble_vector(heat, self._residuals[regions])
+        return heat
+
+    def heat_gained(self) -> dict[str, float]:
+        """The heat in W that this term brings in from each surface's fluid. Conduction has none."""
+        return {}
+
+    def cell_energies(self, first: Floats, second: Floats) -> Floats:
+        """∫ k ∇first·∇second dV over each cell, for two fields shaped (cell, node)."""
+        form, cell_dofs = self._cell_energy_form
+        dofs = self.space.dofs.reshape(first.shape)
+        self._first_field.x.array[dofs] = first
+        self._second_field.x.array[dofs] = second
+        energies = np.zeros(len(dofs))
+        dolfinx.fem.assemble_vector(energies, form)
+        return energies[cell_dofs]
+
+    @cached_property
+    def _cell_energy_form(self) -> tuple[Any, Ints]:
+        """The form, whose test space has one dof in each cell, and the numbers of those dofs."""
+        mesh = self.space.mesh
+        weak_form = self.space.weak_form
+        cellwise = dolfinx.fem.functionspace(mesh.domain, weak_form.cellwise_element)
+        form = mesh.form(weak_form.cell_energies, [cellwise], self.space.values)
+        return form, mesh.dofs_on_grid(cellwise).ravel()

@@ -1,0 +1,99 @@
+"""Where a field is continuous: the cuts in a mesh, and the ties between its degrees of freedom.
+
+One rule covers every case. Two cells that share a side have the same values along it, unless that
+side lies on a *cut*: an interface across which the field may jump, or an insulated crack.
+
+- A cut gets two sets of nodes, so DOLFINx sees a boundary on each of its faces.
+- The two edges of a periodic mesh count as one shared side. DOLFINx cannot know that, so their
+  degrees of freedom (dofs) are *tied*: constrained to be equal.
+- A triangle is a quadrilateral with one side collapsed to a point. The dofs along it are tied too.
+"""
+
+from collections.abc import Iterable
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from finjoint.errors import SolveError
+from finjoint_mesh.arrays import Bools, Ints
+from finjoint_mesh.topology import Topology
+
+
+def number_nodes(topology: Topology, cuts: Iterable[str]) -> Ints:
+    """Renumber `topology.cells` so that each face of the `cuts` has nodes of its own."""
+    is_open = _sides_on(topology, cuts)
+    while True:
+        nodes = _shared_nodes(topology, is_open)
+        ambiguous = _ambiguous_sides(topology, nodes, is_open)
+        if len(ambiguous) == 0:
+            return nodes
+        # Opening both sides at one of a cell's corners gives that corner a vertex of its own.
+        # `tie_dofs` joins the cell to its neighbours again.
+        cell, axis, _ = ambiguous.T
+        adjoining = np.column_stack([cell, 1 - axis, np.ones_like(cell)])
+        to_open = topology.marked_on_both_faces(np.concatenate([ambiguous, adjoining]))
+        if not (to_open & ~is_open).any():
+            raise SolveError("The mesh has cells that DOLFINx cannot tell apart.")
+        is_open |= to_open
+
+
+def tie_dofs(topology: Topology, cuts: Iterable[str], dofs: Ints) -> Ints:
+    """Give each dof the number of its unknown; dofs that are tied have the same number.
+
+    `dofs` is a function space's dofmap, shaped (cell, i, j[, k]).
+    """
+    sides = np.concatenate([topology.shared_sides, topology.periodic_sides])
+    sides = sides[~_sides_on(topology, cuts)[topology.side_numbers(sides)]]
+    collapsed = topology.on_side(dofs, topology.sides[topology.is_collapsed])
+    first = np.append(topology.on_side(dofs, sides), collapsed[:, :-1])
+    second = np.append(topology.across(dofs, sides), collapsed[:, 1:])
+    return _equivalence_classes(first, second, int(dofs.max()) + 1)
+
+
+def _sides_on(topology: Topology, surfaces: Iterable[str]) -> Bools:
+    """For every side, whether it lies on one of the surfaces or faces a side that does."""
+    is_on = np.zeros(len(topology.sides), dtype=bool)
+    for name in surfaces:
+        is_on |= topology.marked_on_both_faces(topology.surfaces[name])
+    return is_on
+
+
+def _shared_nodes(topology: Topology, is_open: Bools) -> Ints:
+    """Number each cell's nodes so that neighbours share them, except on the sides left open."""
+    separate = np.arange(topology.cells.size).reshape(topology.cells.shape)
+    sides = topology.shared_sides[~is_open[topology.side_numbers(topology.shared_sides)]]
+    first = topology.on_side(separate, sides).ravel()
+    second = topology.across(separate, sides).ravel()
+    return _equivalence_classes(first, second, separate.size).reshape(separate.shape)
+
+
+def _ambiguous_sides(topology: Topology, nodes: Ints, is_open: Bools) -> Ints:
+    """The sides that DOLFINx would misread, because it knows a side only by its vertices."""
+    # A collapsed side needs a vertex at each end.
+    collapsed = topology.sides[topology.is_collapsed]
+    along = topology.on_side(nodes, collapsed)
+    is_repeated = along[:, 0] == along[:, -1]
+    if topology.dimension == 3:
+        is_repeated = is_repeated.any(axis=1)
+
+    # Two sides with the same vertices would be joined. That is wrong for two collapsed sides, and
+    # for the faces of a cut that is one cell long. DOLFINx also fails if cells are joined twice.
+    renumbered = Topology(topology.order, nodes, {}, {})
+    joined = renumbered.shared_sides
+    numbers = topology.side_numbers(joined)
+    cell_pairs = np.sort([joined[:, 0], renumbered.beyond[numbers, 0]], axis=0)
+    _, first_joins = np.unique(
+        np.ravel_multi_index(cell_pairs, (len(nodes),) * 2), return_index=True
+    )
+    is_right = np.zeros(len(joined), dtype=bool)
+    is_right[first_joins] = True
+    is_right &= ~(is_open | topology.is_collapsed)[numbers]
+    return np.concatenate([collapsed[is_repeated], joined[~is_right]])
+
+
+def _equivalence_classes(first: Ints, second: Ints, count: int) -> Ints:
+    """Label `count` items so that `first[n]` and `second[n]` have the same label, for every n."""
+    graph = coo_array((np.ones(len(first)), (first, second)), shape=(count, count))
+    _, labels = connected_components(graph, directed=False)
+    return np.asarray(labels, dtype=np.int64)

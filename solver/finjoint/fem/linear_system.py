@@ -1,0 +1,122 @@
+"""Solve a symmetric positive definite system under constraints, by Cholesky factorisation."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from finjoint.errors import OUT_OF_MEMORY, SolveError
+from finjoint.fem.backend import COMM, PETSc, without_petsc_options
+from finjoint_mesh.arrays import Bools, Floats, Ints
+
+# PETSc's own factorisation is quicker than MUMPS's for a plane mesh of up to this many unknowns.
+_SMALL_SYSTEM = 20_000
+_PETSC_ERR_MEM = 55
+_MUMPS_MEMORY_ERRORS = (-5, -7, -13, -19)
+
+
+class Sparsity(NamedTuple):
+    """The row and the column of each entry of a matrix. Entries in the same place are summed."""
+
+    rows: NDArray[np.int32]
+    columns: NDArray[np.int32]
+
+    @classmethod
+    def of(cls, matrix: Any) -> "Sparsity":
+        """The places of the entries of `matrix.data`, for a `dolfinx.la.MatrixCSR`.
+
+        A vector-valued form's matrix must be made with `dolfinx.la.BlockMode.expanded`.
+        """
+        row_lengths = np.diff(matrix.indptr)
+        rows = np.repeat(np.arange(len(row_lengths), dtype=np.int32), row_lengths)
+        return cls(rows, matrix.indices)
+
+
+class ConstrainedSystem:
+    """The system A u = b, in which tied dofs are equal and Dirichlet dofs are zero.
+
+    With the independent unknowns x and u = P x, what is solved is Pᵀ A P x = Pᵀ b. Arguments and
+    results are arrays over all the dofs. The ordering and the symbolic factorisation are made
+    once, and serve every matrix that has the same sparsity.
+    """
+
+    def __init__(self, sparsity: Sparsity, unknowns: Ints, is_fixed: Bools, dimension: int) -> None:
+        """`unknowns` comes from `TaggedMesh.unknowns`, and `is_fixed` marks the Dirichlet dofs."""
+        self._free_dofs = np.flatnonzero(~np.isin(unknowns, unknowns[is_fixed]))
+        distinct, self._rows = np.unique(unknowns[self._free_dofs], return_inverse=True)
+        self._dof_count = len(unknowns)
+
+        # PETSc sums the entries that fall in one place, and drops those with a negative index.
+        # Renumbering the entries of A therefore gives Pᵀ A P.
+        row_of_dof = np.full(len(unknowns), -1, dtype=PETSc.IntType)
+        row_of_dof[self._free_dofs] = self._rows
+        rows = row_of_dof[sparsity.rows]
+        columns = row_of_dof[sparsity.columns]
+        self._uses_mumps = dimension == 3 or len(distinct) > _SMALL_SYSTEM
+        self._used_entries: Ints | slice = slice(None)
+        if self._uses_mumps:
+            # MUMPS reads only the upper triangle. Giving PETSc no more than that, in the order of
+            # the rows, halves the time and the memory that it takes to build a large matrix.
+            upper = np.flatnonzero(rows <= columns)
+            self._used_entries = upper[np.argsort(rows[upper], kind="stable")]
+        self._matrix = PETSc.Mat().createAIJ(len(distinct), comm=COMM)
+        self._matrix.setPreallocationCOO(rows[self._used_entries], columns[self._used_entries])
+        self._x, self._b = self._matrix.createVecs()
+        self.solver = self._create_solver()
+
+    def _create_solver(self) -> Any:
+        solver = PETSc.KSP().create(COMM)
+        solver.setType("preonly")
+        solver.pc.setType("cholesky")
+        if self._uses_mumps:
+            solver.pc.setFactorSolverType("mumps")
+        else:
+            solver.pc.setFactorOrdering("qmd")  # Quotient minimum degree.
+        return solver
+
+    def factorise(self, entries: Floats) -> None:
+        """Take new values for the entries of A, in the order of the sparsity."""
+        self._matrix.setValuesCOO(entries[self._used_entries])
+        self._matrix.setOption(PETSc.Mat.Option.SPD, True)
+        self.solver.setOperators(self._matrix)
+        self.solver.setUp()
+        if self._has_run_out_of_memory():
+            raise MemoryError
+
+    def _has_run_out_of_memory(self) -> bool:
+        """PETSc raises nothing when a factor does not fit, and only records the reason."""
+        factor = self.solver.pc
+        reason = factor.getFailedReason()
+        if reason == PETSc.PC.FailedReason.FACTOR_OUTMEMORY:
+            return True
+        if reason and self._uses_mumps:
+            return factor.getFactorMatrix().getMumpsInfog(1) in _MUMPS_MEMORY_ERRORS
+        return False
+
+    def solve(self, b: Floats) -> Floats:
+        """Return u for the matrix that was last factorised."""
+        self._b.array[:] = np.bincount(self._rows, weights=b[self._free_dofs])
+        self.solver.solve(self._b, self._x)
+        u = np.zeros(self._dof_count)
+        u[self._free_dofs] = self._x.array_r[self._rows]
+        return u
+
+    def destroy(self) -> None:
+        """Free PETSc's memory at once, since the garbage collector cannot see how much it is."""
+        for petsc_object in (self.solver, self._matrix, self._x, self._b):
+            petsc_object.destroy()
+
+
+@contextmanager
+def using_petsc() -> Iterator[None]:
+    """Run PETSc without the caller's options, and report its failures as SolveError."""
+    try:
+        with without_petsc_options():
+            yield
+    except MemoryError as error:
+        raise SolveError(OUT_OF_MEMORY) from error
+    except PETSc.Error as error:
+        message = OUT_OF_MEMORY if error.ierr == _PETSC_ERR_MEM else f"PETSc failed: {error}"
+        raise SolveError(message) from error
