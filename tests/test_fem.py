@@ -1,11 +1,15 @@
 """The layer on DOLFINx, used for problems other than conduction, and against stock DOLFINx."""
 
 import dataclasses
+import re
+import subprocess
+import sys
 
 import numpy as np
 import pytest
 from pytest import approx
 
+import finjoint
 from finjoint.case.case import model_of
 from finjoint.conduction import solver
 from finjoint.conduction.conductivity import Conductivity
@@ -16,7 +20,7 @@ from finjoint.fem.mesh import PART, TaggedMesh, coordinate_element
 from finjoint_mesh.mesh import Mesh, Resolution
 from finjoint_mesh.meshers import mesher_for
 from finjoint_mesh.topology import INSULATED, Topology
-from helpers import reference, solve, typed_in
+from helpers import ROOT, reference, run, solve, typed_in
 
 
 def mesh_of(name):
@@ -132,3 +136,15 @@ def test_a_held_tube_is_the_limit_of_a_wall_and_a_film_that_do_not_resist(change
     assert held.energy_imbalance < 1e-8
     assert held.heat_rate_W_per_m == approx(nearly.heat_rate_W_per_m, rel=5e-5)
     assert held.heat_rate_W_per_fin == approx(nearly.heat_rate_W_per_fin, rel=5e-5)
+
+
+def test_stock_dolfinx_gives_the_same_point_of_figure_14():
+    case = ROOT / "cases" / "adamiec.toml"
+    script = ROOT / "cases" / "stock_dolfinx.py"
+    assert not re.search(r"^\s*(import|from) (finjoint|support)", script.read_text(), re.MULTILINE)
+    run("mesh", case, "--out", "joint.xdmf")
+    printed = subprocess.check_output([sys.executable, script, "joint.xdmf"], text=True)
+    watts, percent = map(float, re.findall(r"\d+\.\d+", printed))
+    ours = solve(finjoint.load_case(case), outside__film_coefficient="74.5 W/m2K")
+    assert watts == approx(ours.heat_rate_W_per_fin, rel=1e-4)
+    assert percent == approx(100 * ours.relative_fin_heat_rate, abs=0.01)
