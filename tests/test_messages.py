@@ -14,6 +14,7 @@ from finjoint.case.keys import KEYS, measure_of
 from finjoint.messages import amount, join, lines, message, with_places
 from finjoint.output.inputs import input_rows
 from finjoint.output.verdict_tables import value_used
+from finjoint.parsing.omissions import Omission
 from finjoint.results.units import US_UNITS, in_units
 from helpers import reference, template
 
@@ -51,6 +52,11 @@ def test_nested_messages_keep_their_amounts_and_leave_typed_text_alone():
 @pytest.mark.parametrize("duplicate", [copy.deepcopy, lambda x: pickle.loads(pickle.dumps(x))])
 def test_a_copy_of_an_error_keeps_its_amounts(duplicate):
     assert in_units(str(duplicate(CaseError(amount(1, "m")))), "us") == "39.37 in"
+
+
+def test_a_warning_of_an_omission_keeps_its_amounts():
+    omission = Omission("the path at " + INCH, "it lies over " + INCH + " away")
+    assert in_units(str(omission), "us") == "The path at 1 in was not used: it lies over 1 in away."
 
 
 def test_a_message_is_saved_as_its_text_in_si():

@@ -8,7 +8,6 @@ from pytest import approx
 
 import finjoint
 from finjoint.case.tables.table import read_table
-from finjoint.results.wording import in_units
 from helpers import TEMPLATES, WELDED, read_rows, reference, run
 
 
@@ -79,20 +78,6 @@ def test_the_function_replaces_its_own_workbook(tmp_path):
         finjoint.sweep(reference("gap-centre"), {"joint.gap": [gap]}, xlsx=tmp_path / "out.xlsx")
     assert [path.name for path in tmp_path.iterdir()] == ["out.xlsx"]
     assert openpyxl.load_workbook(tmp_path / "out.xlsx").active["A2"].value == "0.2 mm"
-
-
-@pytest.mark.parametrize(
-    ("message", "in_us"),
-    [
-        ("from -40 degC to 100 degC.", "from -40 degF to 212 degF."),
-        ("the coolest is 10 K over", "the coolest is 18 °F over"),
-        ('fin.height = "19 mm": is over 25.4 mm', 'fin.height = "19 mm": is over 1 in'),
-        ('wall = "2" (5 mm)": differ: 50.8 mm', 'wall = "2" (5 mm)": differ: 2 in'),
-        ("it is 25.4 to 50.8 mm, at 10 bar", "it is 1 to 2 in, at 145 psia"),
-    ],
-)
-def test_messages_in_us_units(message, in_us):
-    assert in_units(message, "us") == in_us
 
 
 def test_a_warning_follows_the_units():

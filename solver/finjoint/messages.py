@@ -82,6 +82,14 @@ def lines(text: str) -> list[str]:
     return [line for line in map(_from_parts, rows) if line]
 
 
+def capitalised(text: str) -> str:
+    """The text with its first letter in upper case, and the rest unchanged."""
+    first, *others = parts_of(text)
+    if isinstance(first, str):
+        first = first[:1].upper() + first[1:]
+    return _from_parts([first, *others])
+
+
 def place(x: float, y: float) -> str:
     """A point of the section, given in millimetres."""
     return message("x = {x}, y = {y}", x=amount(x, "mm", "z.4g"), y=amount(y, "mm", "z.4g"))

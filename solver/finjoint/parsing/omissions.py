@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from finjoint.messages import capitalised, message
+
 
 class Omission(NamedTuple):
     """`what` names a sheet, a row, a column or a shape, and `why` completes a sentence about it.
@@ -15,7 +17,7 @@ class Omission(NamedTuple):
     may_hide_a_defect: bool = False
 
     def __str__(self) -> str:
-        return f"{self.what[:1].upper()}{self.what[1:]} was not used: {self.why}."
+        return message("{what} was not used: {why}.", what=capitalised(self.what), why=self.why)
 
 
 def as_dicts(omissions: Iterable[Omission]) -> list[dict[str, str]]:

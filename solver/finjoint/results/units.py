@@ -1,6 +1,5 @@
 """The two systems of units in which figures and messages are shown: `si` and `us`."""
 
-import re
 from typing import TYPE_CHECKING, NamedTuple
 
 from finjoint.errors import CaseError
@@ -73,8 +72,7 @@ def in_units(text: str, units: str) -> str:
     """A message with its amounts in the system `units`, to four figures if they are converted."""
     if units != "us":
         return text
-    text = "".join(_in_us(part) if isinstance(part, Amount) else part for part in parts_of(text))
-    return _by_pattern(text)  # FALLBACK
+    return "".join(_in_us(part) if isinstance(part, Amount) else part for part in parts_of(text))
 
 
 def four_figures(number: float, unit: str) -> str:
@@ -87,21 +85,3 @@ def _in_us(amount: Amount) -> str:
         return str(amount)
     number, unit = convert(amount.number, amount.unit, "us")
     return four_figures(number, unit if amount.shows_unit else "")
-
-
-# FALLBACK, to the end of the file: for sentences that do not yet hold their amounts.
-_UNITS = "|".join(map(re.escape, sorted(US_UNITS.keys() - {"m", "Pa", "W"}, key=len, reverse=True)))
-_NUMBER = r"-?\d+(?:\.\d+)?(?:e[+-]\d+)?"
-_QUOTED = r'(?<![\w.])".*?"(?=[:,;.)\]]| (?:is|was|lets|or|and|to)\b|$)'
-_VALUE = rf"(?m){_QUOTED}|(?<![\w.])(?:({_NUMBER})( to | and ))?({_NUMBER}) ({_UNITS})(?![\w/*^])"
-
-
-def _by_pattern(text: str) -> str:
-    def converted(match: re.Match[str]) -> str:
-        first, between, last, unit = match.groups()
-        if unit is None:
-            return match[0]
-        start = _in_us(Amount(float(first), unit, "g", False)) + between if first else ""
-        return start + _in_us(Amount(float(last), unit, "g", True))
-
-    return re.sub(_VALUE, converted, text)

@@ -1,5 +1,0 @@
-"""The former home of `in_units`."""
-
-from finjoint.results.units import in_units
-
-__all__ = ["in_units"]
