@@ -14,7 +14,7 @@ from finjoint.analytic.network import closest_network
 from finjoint.analytic.plain_tube import plain_heat_rate
 from finjoint.case.case import model_of
 from finjoint.conduction.conductivity import Conductivity
-from finjoint_mesh.outline import BEAD, MM, Part, Zone
+from finjoint_mesh.outline import MM, Part, Stage, Zone
 from helpers import reference, solve, template, typed_in
 
 approx = pytest.approx
@@ -184,7 +184,7 @@ class Collar:
     """The new shape of docs/architecture.md, for which there is no formula."""
 
     thickness: float
-    stage = BEAD
+    stage = Stage.BEAD
     is_defect = False
 
     def add_to(self, outline):

@@ -20,7 +20,7 @@ from finjoint.simulation.cell import finned_cell
 from finjoint.simulation.meshing import export_mesh
 from finjoint.simulation.solve import solve_for
 from finjoint_mesh.areas import areas_of, areas_of_outline
-from finjoint_mesh.outline import BEAD, Part, Zone
+from finjoint_mesh.outline import Part, Stage, Zone
 from helpers import assert_same_within_estimates, ngsolve_heat_rate, reference, solve, template
 
 approx = pytest.approx
@@ -216,7 +216,7 @@ def is_drawn(model, point):
 def test_a_new_shape_needs_only_its_own_class(sound):
     @dataclass(frozen=True)
     class Collar:
-        stage: ClassVar[int] = BEAD
+        stage: ClassVar[Stage] = Stage.BEAD
         is_defect: ClassVar[bool] = False
 
         def add_to(self, outline):

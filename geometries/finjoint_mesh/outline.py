@@ -10,7 +10,7 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from enum import Enum, auto
-from typing import Any, ClassVar, NamedTuple, Protocol
+from typing import ClassVar, NamedTuple, Protocol
 
 type Point = tuple[float, float]
 type Polygon = tuple[Point, ...]
@@ -30,9 +30,6 @@ class Stage(Enum):
     LEAN = auto()
     JOINT = auto()
     BEAD = auto()
-
-
-BEAD = Stage.BEAD
 
 
 class Shape(Protocol):
@@ -95,7 +92,6 @@ class Outline:
     thickness: float
     tip_thickness: float
     gap: float
-    tube: Any  # Nothing here reads it; use `Section.tube`.
 
     def __post_init__(self) -> None:
         self.parts: list[Part] = []

@@ -98,7 +98,7 @@ class Section:
 
     def surface_between(self, inner: Fill, outer: Fill) -> str | None:
         """Return the name of the interface between two fills, if they have one in this order."""
-        is_isolated = inner.is_mouth and inner.region in ("gap", "deposit")
+        is_isolated = inner.is_isolated and inner.region in ("gap", "deposit")
         if is_isolated and outer.region in (*FIN_METAL_REGIONS, "sleeve"):
             return INSULATED
         if inner.region == "tube" and outer.region == "sleeve":
@@ -117,8 +117,8 @@ class Section:
         return self.surface_between(left, right) or self.surface_between(right, left)
 
     @cached_property
-    def twins(self) -> list[tuple[int, int, bool]]:
-        """The periodic pairs: an edge, its image a period on, and whether they run the same way."""
+    def periodic_pairs(self) -> list[tuple[int, int, bool]]:
+        """Each edge on one side, its image a period on, and whether they run the same way."""
         boundary = [number for number, edge in enumerate(self.edges) if len(edge.faces) == 1]
         all_ends = self.points[[self.edges[number].ends for number in boundary]]
         pairs = []
@@ -171,7 +171,6 @@ def _outline_of(tube: FinnedTube) -> Outline:
         thickness=MM * tube.thickness,
         tip_thickness=MM * tube.tip_thickness,
         gap=MM * tube.weld.gap,
-        tube=tube,
     )
 
     def add_extras(stage: Stage) -> None:
@@ -233,7 +232,9 @@ def _cut_off(section: Section, starts: Iterable[int], is_path: Callable[[Fill], 
     """Return the faces whose fill `is_path`, but which no chain of such faces joins to `starts`."""
     edges = section.edges
     touching = [edge.faces for edge in edges if section.surface_of(edge) != INSULATED]
-    touching += [edges[first].faces + edges[second].faces for first, second, _ in section.twins]
+    touching += [
+        edges[first].faces + edges[second].faces for first, second, _ in section.periodic_pairs
+    ]
     passable = np.array([is_path(face.fill) for face in section.faces])
     adjacency = np.zeros((len(passable), len(passable)))
     for faces in touching:

@@ -7,7 +7,7 @@ from threading import Lock
 from typing import Any
 
 from finjoint_mesh.errors import MeshError
-from finjoint_mesh.process import undisturbed
+from finjoint_mesh.process_state import undisturbed
 
 _LOCK = Lock()
 

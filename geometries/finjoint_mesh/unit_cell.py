@@ -22,7 +22,7 @@ class Fill(NamedTuple):
     skipped_region: str  # the region in the skips of an interrupted weld
     strip: int | None = None  # which fin's strip it belongs to, if strips touch each other
     is_fused: bool = False  # as in `Part`
-    is_mouth: bool = False  # whether an ISOLATED part marks it
+    is_isolated: bool = False  # whether an ISOLATED part marks it
     is_cut: bool = False  # whether a SERRATED part marks it
 
     @property
@@ -183,7 +183,7 @@ def _painted_over(under: Fill, part: Part, strip: int | None) -> Fill:
     if part.region == SERRATED:
         return under._replace(is_cut=under.is_solid)
     if part.region == ISOLATED:
-        return under._replace(is_mouth=under.conducts_poorly)
+        return under._replace(is_isolated=under.conducts_poorly)
     if part.is_skipped or (part.fills_gas_only and under.skipped_region != GAS):
         skipped_region = under.skipped_region
     else:

@@ -33,7 +33,7 @@ def build_mesh(section: Section, resolution: Resolution, order: int | None = Non
     # The faces' fills: one list for a plane, or one for each step round the tube.
     welded = [face.fill for face in section.faces]
     skipped = [fill._replace(region=fill.skipped_region) for fill in welded]
-    weld_end = section.outline.tube.arcs[1] if len(angles) else 0.0
+    weld_end = section.tube.arcs[1] if len(angles) else 0.0
     layers = [welded if angle < weld_end * (1 - 1e-12) else skipped for angle in angles[:-1]] or [
         welded
     ]
@@ -67,7 +67,7 @@ def build_mesh(section: Section, resolution: Resolution, order: int | None = Non
 
 
 def _angles(section: Section, resolution: Resolution) -> Floats:
-    tube = section.outline.tube
+    tube = section.tube
     if not tube.arcs:
         return np.empty(0)
     arcs = graded_arcs(round_the_tube(tube.arcs, tube.arc_scale), resolution)
@@ -99,7 +99,7 @@ def _wraps(section: Section, plane: Plane, numbers: Ints) -> Ints:
         return sides[order], distances[order, 0] < distances[order, -1]
 
     wraps = [np.empty((0, 7), dtype=np.int64)]
-    for low_edge, high_edge, is_alike in section.twins:
+    for low_edge, high_edge, is_alike in section.periodic_pairs:
         (low, low_rises), (high, high_rises) = (
             in_order(low_edge, True),
             in_order(high_edge, is_alike),
@@ -134,7 +134,7 @@ def _surfaces(
         "bore": np.flatnonzero(is_bore).tolist(),
         "outside": np.flatnonzero(is_open & ~is_bore).tolist(),
     }
-    is_wrap = np.isin(edge, [number for twin in section.twins for number in twin[:2]])
+    is_wrap = np.isin(edge, [number for twin in section.periodic_pairs for number in twin[:2]])
     for side in np.flatnonzero((neighbour >= 0) & (edge != NO_EDGE) & ~is_wrap).tolist():
         own, other = fills[cell[side]], fills[neighbour[side]]
         if name := section.surface_between(own, other):

@@ -20,7 +20,7 @@ type Cuts = dict[int, Floats]
 def divide_edges(section: Section, corners: list[Corner], slope: float) -> Cuts:
     """A cell may be as large as a corner's size, plus `slope` times its distance from it."""
     centres, sizes = section.points[[c.point for c in corners]], np.array([c.size for c in corners])
-    tube, cuts = section.outline.tube, {}
+    tube, cuts = section.tube, {}
     # The temperature in a wall is logarithmic, which a cell wider than the bore cannot follow.
     longest = math.inf if tube.kind == "straight" else MM * tube.plain.bore_radius
     for number, edge in section.solid_edges.items():
@@ -65,7 +65,7 @@ def _flatten_arcs(section: Section, cuts: Cuts) -> None:
 
 
 def _match_twins(section: Section, cuts: Cuts) -> None:
-    for low, high, is_alike in section.twins:
+    for low, high, is_alike in section.periodic_pairs:
         if low in cuts:
             both = np.union1d(cuts[low], cuts[high] if is_alike else 1 - cuts[high])
             cuts[low] = both[np.append(True, np.diff(both) > 1e-6)]

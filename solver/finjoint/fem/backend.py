@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 
 from finjoint.errors import SolveError
 from finjoint.runtime.launcher import environment, launched_ranks
-from finjoint_mesh.process import undisturbed
+from finjoint_mesh.process_state import undisturbed
 
 # A lone process needs no network transport. MPI's search for one is slow, and fatal on some hosts.
 _is_alone = launched_ranks() == 1 and "UCX_TLS" not in os.environ

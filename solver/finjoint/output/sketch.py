@@ -75,8 +75,8 @@ def _draw(axes: Axes, section: Section, interface_notes: Mapping[str, str]) -> l
             axes.add_patch(PathPatch(path, color=colour, linewidth=width))
             handles[label] = Patch(color=colour, label=label)
     for edge in section.edges:
-        is_mouth = any(fill.is_mouth for fill in section.fills(edge))
-        if (name := section.surface_of(edge) or "") in interface_notes and not is_mouth:
+        is_isolated = any(fill.is_isolated for fill in section.fills(edge))
+        if (name := section.surface_of(edge) or "") in interface_notes and not is_isolated:
             label, colour = _INTERFACES[name]
             [handles[label]] = axes.plot(
                 *section.path(edge).T, color=colour, label=label + interface_notes[name]
@@ -91,7 +91,7 @@ def size_text(millimetres: float, units: str) -> str:
 
 def _dimension_the_cell(axes: Axes, section: Section, units: str, is_tube_held: bool) -> None:
     outline = section.outline
-    tube = outline.tube
+    tube = section.tube
     points = np.vstack([section.path(edge) for edge in section.solid_edges.values()])
     (left, bottom), (right, top) = points.min(axis=0), points.max(axis=0)
     room = 0.03 * (right - left)

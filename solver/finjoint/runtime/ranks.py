@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from finjoint.runtime.launcher import is_guest_on_a_rank, launched_ranks
-from finjoint_mesh.process import undisturbed
+from finjoint_mesh.process_state import undisturbed
 
 _ROLL_CALL_SECONDS = 10
 _TAG = 27_182  # The calling program is unlikely to use this tag for its own messages.
