@@ -39,9 +39,7 @@ def test_the_committed_results_are_what_the_code_gives():
     done = run("reproduce", "--out", "fresh")
     assert f"[{len(SCRIPTS)}/{len(SCRIPTS)}]" in done.stderr
     scripts = (ROOT / "cases").glob("*.py")
-    assert {*SCRIPTS, "stock_dolfinx"} == {
-        path.stem for path in scripts if "page.main(" in path.read_text()
-    }
+    assert set(SCRIPTS) == {path.stem for path in scripts if "page.main(" in path.read_text()}
     kept_files, fresh_files = (
         {path.relative_to(top) for path in top.rglob("*.*")} for top in (RESULTS, Path("fresh"))
     )

@@ -17,7 +17,7 @@ from finjoint.runtime.progress import Listener, listening
 
 if TYPE_CHECKING:
     from finjoint.case.case import Case
-    from finjoint.output.extras import Extras
+    from finjoint.output.study_report import StudyReport
     from finjoint.simulation.result import Result
 
 
@@ -118,7 +118,7 @@ def show_result(
     units: str,
     out: Path | None,
     title: str,
-    extras: "Extras | None" = None,
+    study: "StudyReport | None" = None,
 ) -> None:
     """Print `data` as JSON, or else the result's table; then write the files."""
     from finjoint.output.summary import as_text
@@ -132,7 +132,7 @@ def show_result(
         from finjoint.simulation.result import solved_of
 
         files = save_result(
-            result.to_dict(), result.case, solved_of(result), out, units, title, extras
+            result.to_dict(), result.case, solved_of(result), out, units, title, study
         )
         note_files(files)
 

@@ -39,7 +39,7 @@ def find(
         raise CaseError("find takes one --vary and one --target")
     [(name, value)] = pairs("--target", target).items()
     case = read_case(path, settings, out)
-    from finjoint.output.extras import Extras
+    from finjoint.output.study_report import StudyReport
     from finjoint.studies.find import find as search
 
     found = search(case, vary[0], name, value, between)
@@ -47,8 +47,8 @@ def find(
     if not as_json:
         print(answer, end="\n\n")
     question = f"What {found.key} gives {name} = {value}?"
-    extras = Extras(question, answer, "The tube with that value", keys=found.to_dict())
-    show_result(found.result, found.to_dict() if as_json else None, units, out, path.name, extras)
+    study = StudyReport(question, answer, "The tube with that value", keys=found.to_dict())
+    show_result(found.result, found.to_dict() if as_json else None, units, out, path.name, study)
 
 
 def _describe(found: "Found", target: str, units: str) -> str:
@@ -101,7 +101,7 @@ def optimise(
 ) -> None:
     """Find the best fin height and thickness."""
     case = read_case(path, settings, out)
-    from finjoint.output.extras import Extras
+    from finjoint.output.study_report import StudyReport
     from finjoint.results.quantities import LENGTH, QUANTITIES
     from finjoint.studies.optimise import optimise as search
 
@@ -121,5 +121,5 @@ def optimise(
     question = f"Which fin gives the most heat from {goal['metal'] or 'the same amount'} of metal?"
     if goal["duty"]:
         question = f"Which fin gives {goal['duty']} with the least metal?"
-    extras = Extras(question, "\n".join(lines), "The tube with that fin", keys=best.to_dict())
-    show_result(best.result, best.to_dict() if as_json else None, units, out, path.name, extras)
+    study = StudyReport(question, "\n".join(lines), "The tube with that fin", keys=best.to_dict())
+    show_result(best.result, best.to_dict() if as_json else None, units, out, path.name, study)

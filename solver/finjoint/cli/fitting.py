@@ -19,7 +19,7 @@ from finjoint.cli.common import (
 from finjoint.errors import CaseError
 
 if TYPE_CHECKING:
-    from finjoint.output.extras import Extras
+    from finjoint.output.study_report import StudyReport
     from finjoint.studies.fitting.fit import Fit
 
 
@@ -73,9 +73,9 @@ def fit(
     answer = _describe(best, units)
     if not as_json:
         print(answer, end="\n\nThe case with these values:\n")
-    extras = _extras(best, answer, units) if out else None
+    study = _fit_report(best, answer, units) if out else None
     result = replace(best.result, omitted=best.omitted)
-    show_result(result, best.to_dict() if as_json else None, units, out, path.name, extras)
+    show_result(result, best.to_dict() if as_json else None, units, out, path.name, study)
 
 
 def _describe(best: "Fit", units: str) -> str:
@@ -105,15 +105,15 @@ def _describe(best: "Fit", units: str) -> str:
     return "\n".join(lines)
 
 
-def _extras(best: "Fit", answer: str, units: str) -> "Extras":
-    from finjoint.output.extras import Extras
+def _fit_report(best: "Fit", answer: str, units: str) -> "StudyReport":
+    from finjoint.output.study_report import StudyReport
     from finjoint.output.style import as_png
     from finjoint.runtime.files import csv_text
 
     rows = [list(best.residuals[0]), *(list(row.values()) for row in best.residuals)]
     picture = as_png(best.plot_residuals(units))
     files = {"residuals.csv": csv_text(rows).encode(), "residuals.png": picture}
-    return Extras(
+    return StudyReport(
         question=f"Which values of {' and '.join(best.fitted)} best explain the measurements?",
         answer=answer,
         subject="The tube with these values",

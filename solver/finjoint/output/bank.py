@@ -6,8 +6,8 @@ from matplotlib.ticker import MaxNLocator
 
 from finjoint.case.case import Case, contents_of
 from finjoint.output.curves import draw_limit
-from finjoint.output.extras import Extras, Listing
 from finjoint.output.rounding import digits_and_unit, with_unit
+from finjoint.output.study_report import Listing, StudyReport
 from finjoint.output.style import ShownFigure, as_png, styled
 from finjoint.results.quantities import BANK_QUANTITIES, CELSIUS, Figures
 from finjoint.runtime.files import csv_text
@@ -66,7 +66,7 @@ def plot_rows(rating: Figures, case: Case, units: str) -> Figure:
     return figure
 
 
-def bank_extras(rating: Figures, case: Case, units: str) -> Extras:
+def bank_report(rating: Figures, case: Case, units: str) -> StudyReport:
     def shown(key: str) -> str:
         return with_unit(key, rating[key], units)
 
@@ -76,7 +76,7 @@ def bank_extras(rating: Figures, case: Case, units: str) -> Extras:
     duty = with_unit("duty_W", abs(rating["duty_W"]), units)
     comparison = f"{shown('duty_lost_W')} less than" if rating["duty_lost_W"] else "the same as"
     direction = "counter" if contents_of(case).is_counterflow else "parallel"
-    return Extras(
+    return StudyReport(
         question="What does the whole bank deliver, and what do its defects cost?",
         answer=(
             f"The tubes {verb} {duty}, which is {comparison} a sound, clean bank. "

@@ -7,15 +7,15 @@ from pathlib import Path
 from finjoint.case.case import Case, contents_of
 from finjoint.output import whole_fin
 from finjoint.output.curves import plot_profile
-from finjoint.output.extras import Extras
 from finjoint.output.grids import as_vtu
 from finjoint.output.maps import plot_field
 from finjoint.output.report import report_html
 from finjoint.output.segments import plot_segments
 from finjoint.output.sketch import plot_sketch
+from finjoint.output.study_report import StudyReport
 from finjoint.output.style import as_png
 from finjoint.results.quantities import Figures
-from finjoint.results.solved import Solved
+from finjoint.results.solved_field import SolvedField
 from finjoint.runtime.files import csv_text
 from finjoint.runtime.ownership import require_room, write_folder
 
@@ -36,31 +36,31 @@ _OPTIONAL_FILES = (
 def save_result(
     result: Figures,
     case: Case,
-    solved: Solved,
+    solved: SolvedField,
     folder: Path,
     units: str,
     title: str = "results",
-    extras: Extras | None = None,
+    study: StudyReport | None = None,
 ) -> list[Path]:
-    """Write a result's data, pictures and report, with a study's `extras`; return their paths.
+    """Write a result's data, pictures and report, with the report of any `study`; return their paths.
 
     Every file is made in memory first, so that a failure leaves the folder as it was.
     """
     model = solved.model
     weld = model.shape.weld
-    extras = extras or Extras()
+    study = study or StudyReport()
     sketch = as_png(plot_sketch(model, units))
     require_room(folder)
     profile = solved.profile()
     rows = zip(*(column.tolist() for column in profile.values()), strict=True)
-    data = json.dumps({**result, **extras.keys}, indent=2, allow_nan=False)
+    data = json.dumps({**result, **study.keys}, indent=2, allow_nan=False)
     files = {
         "result.json": f"{data}\n".encode(),
         "profile.csv": csv_text([profile, *rows]).encode(),
         "profile.png": as_png(plot_profile(profile, units, contents_of(case).temperature_limit)),
         "field.png": as_png(plot_field(solved, units)),
         "field.vtu": as_vtu(solved),
-        **extras.files,
+        **study.files,
     }
     where = ", in the middle of a skip" if weld.is_interrupted else ""
     pictures = {
@@ -76,6 +76,6 @@ def save_result(
             pictures["The whole fin"] = files["whole_fin.png"] = picture
         except whole_fin.RenderError as error:
             logging.getLogger("finjoint").warning("%s", error)
-    files["report.html"] = report_html(result, case, units, pictures, title, extras).encode()
+    files["report.html"] = report_html(result, case, units, pictures, title, study).encode()
     write_folder(folder, files, _OPTIONAL_FILES)
     return [folder / name for name in files]

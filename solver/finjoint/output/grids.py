@@ -7,7 +7,7 @@ import pyvista
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridWriter
 
 from finjoint.case.model import CELSIUS_ZERO
-from finjoint.results.solved import Solved
+from finjoint.results.solved_field import SolvedField
 from finjoint_mesh import lagrange
 from finjoint_mesh.files import cartesian, linear_cells
 from finjoint_mesh.names import REGION_TAGS
@@ -16,7 +16,7 @@ from finjoint_mesh.names import REGION_TAGS
 _ANGLE_OF_A_PIECE = 0.06
 
 
-def to_pyvista(solved: Solved) -> Any:
+def to_pyvista(solved: SolvedField) -> Any:
     """One fin's whole section, or in 3D its sector from mid-weld to mid-skip.
 
     Each element is cut into linear cells with points of its own, so that jumps stay sharp.
@@ -60,7 +60,7 @@ def to_pyvista(solved: Solved) -> Any:
     return solid
 
 
-def as_vtu(solved: Solved) -> bytes:
+def as_vtu(solved: SolvedField) -> bytes:
     """The grid as a VTU file. It is made in memory, because VTK crashes if a disk fills up."""
     writer = vtkXMLUnstructuredGridWriter()
     writer.SetInputData(to_pyvista(solved))

@@ -13,7 +13,7 @@ from matplotlib.tri import Triangulation
 from finjoint.case.model import CELSIUS_ZERO
 from finjoint.output.style import ShownFigure, styled
 from finjoint.results.quantities import CELSIUS, FLUX, LENGTH
-from finjoint.results.solved import Solved
+from finjoint.results.solved_field import SolvedField
 from finjoint_mesh import lagrange
 from finjoint_mesh.arrays import Floats, Ints
 from finjoint_mesh.files import linear_cells
@@ -43,7 +43,7 @@ class SampledSection(NamedTuple):
     borders: Floats
 
 
-def sample_section(solved: Solved, units: str, is_mid_skip: bool = False) -> SampledSection:
+def sample_section(solved: SolvedField, units: str, is_mid_skip: bool = False) -> SampledSection:
     """If the weld is interrupted, the section is in the middle of a welded arc or of a skip."""
     section = solved.field.plane(-1 if is_mid_skip else 0)
     points = lagrange.even(6 if len(solved.field.values) < 2000 else 3)
@@ -78,7 +78,7 @@ def _borders(topology: Topology, x: Floats, y: Floats) -> Floats:
     return np.stack([topology.on_side(x, sides), topology.on_side(y, sides)], axis=-1)
 
 
-def plot_field(solved: Solved, units: str) -> Figure:
+def plot_field(solved: SolvedField, units: str) -> Figure:
     """The whole section's temperature, over close-ups of the joint's temperature and heat flux."""
     welded = whole = sample_section(solved, units)
     whole_title = "Temperature"
@@ -101,7 +101,7 @@ def plot_field(solved: Solved, units: str) -> Figure:
     return figure
 
 
-def _windows(solved: Solved) -> tuple[_Window, _Window]:
+def _windows(solved: SolvedField) -> tuple[_Window, _Window]:
     """A window on the joint, and one on its weld if that is too small to see in the first."""
     mesh = solved.field.mesh
     shape = solved.model.shape

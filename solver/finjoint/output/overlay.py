@@ -9,12 +9,12 @@ from finjoint.errors import CaseError
 from finjoint.output.maps import sample_section
 from finjoint.output.style import as_png, styled
 from finjoint.results.quantities import CELSIUS, FLUX, LENGTH, Quantity
-from finjoint.results.solved import Solved
+from finjoint.results.solved_field import SolvedField
 from finjoint_mesh.arrays import Floats
 
 
 def overlays_of(
-    solved: Solved, window: tuple[float, float, float, float], units: str
+    solved: SolvedField, window: tuple[float, float, float, float], units: str
 ) -> dict[str, tuple[bytes, bytes]]:
     """A PNG map and a PNG colour bar, for the temperature and for the heat flux.
 

@@ -13,9 +13,9 @@ import jinja2
 
 from finjoint._version import __version__
 from finjoint.case.case import Case
-from finjoint.output.extras import Extras
 from finjoint.output.inputs import input_rows
 from finjoint.output.rounding import with_unit
+from finjoint.output.study_report import StudyReport
 from finjoint.output.summary import lines, materials, warnings
 from finjoint.results.quantities import QUANTITIES, Figures
 
@@ -71,21 +71,21 @@ def report_html(
     units: str,
     pictures: Mapping[str, bytes],
     title: str,
-    extras: Extras,
+    study: StudyReport,
 ) -> str:
     """The page. `pictures` are PNG images by caption, and `title` serves a case that has none."""
-    if not extras.question:
+    if not study.question:
         question = "How much heat does this tube pass, and how hot does its fin get?"
-        extras = replace(extras, question=question, answer=tube_answer(result, units))
+        study = replace(study, question=question, answer=tube_answer(result, units))
     labels_shown = {line.label for line in lines(result, units)}
     terms = {QUANTITIES[key].label: meaning for key, meaning in _MEANINGS.items()}
     return _TEMPLATES.get_template("report.html").render(
         _summary(result, units, is_brief=True),
         title=result["case"].get("title", title),
         date=datetime.date.today().isoformat(),
-        extras=extras,
+        study=study,
         inputs=input_rows(case, units),
-        first_pictures=_in_base64(extras.pictures),
+        first_pictures=_in_base64(study.pictures),
         pictures=_in_base64(pictures),
         terms={label: meaning for label, meaning in terms.items() if label in labels_shown},
         sources=_citations(result),

@@ -7,12 +7,12 @@ from matplotlib.figure import Figure
 from finjoint.output.sketch import size_text
 from finjoint.output.style import ShownFigure, styled
 from finjoint.results.quantities import CELSIUS, LENGTH
-from finjoint.results.solved import Solved
+from finjoint.results.solved_field import SolvedField
 
 _SHOWN_ANGLE = np.radians(100)
 
 
-def plot_segments(solved: Solved, units: str) -> Figure:
+def plot_segments(solved: SolvedField, units: str) -> Figure:
     shape = solved.model.shape
     profile = solved.profile()
     assert shape.segments is not None

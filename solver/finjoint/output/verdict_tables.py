@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from finjoint.output.extras import Listing
 from finjoint.output.inputs import input_text, spread_text
 from finjoint.output.rounding import with_unit
+from finjoint.output.study_report import Listing
 from finjoint.output.verdict_text import (
     is_sampled,
     limit_in_words,

@@ -3,7 +3,7 @@
 from typing import Any
 
 from finjoint.messages import join
-from finjoint.output.extras import Extras
+from finjoint.output.study_report import StudyReport
 from finjoint.output.summary import labelled_warnings
 from finjoint.output.verdict_tables import keys_used, value_used, verdict_listings
 from finjoint.output.verdict_text import answer, main_driver, question, verdict_notes, worst_name
@@ -80,7 +80,7 @@ def verdict_workbook(judged: Figures, units: str) -> bytes:
     return as_workbook(*_verdict_rows(judged, units), judged["omitted"], statements)
 
 
-def verdict_extras(judged: Figures, units: str) -> Extras:
+def verdict_report(judged: Figures, units: str) -> StudyReport:
     files = {
         "verdicts.csv": _as_csv(*_verdict_rows(judged, units)),
         "verdicts.xlsx": verdict_workbook(judged, units),
@@ -90,7 +90,7 @@ def verdict_extras(judged: Figures, units: str) -> Extras:
     subject = "The tube as written"
     if judged["specimens"]:
         subject = f"Specimen {worst_name(judged)}, as measured"
-    return Extras(
+    return StudyReport(
         question=question(judged, units),
         answer=answer(judged, units),
         subject=subject,

@@ -13,7 +13,7 @@ from finjoint.errors import CaseError
 from finjoint.messages import message
 from finjoint.parsing.arguments import as_path
 from finjoint.parsing.text import read_text
-from finjoint.results.solved import Solved
+from finjoint.results.solved_field import SolvedField
 from finjoint_mesh.arrays import Floats
 
 if TYPE_CHECKING:
@@ -67,7 +67,7 @@ class Result:
     analytic: Mapping[str, Any]
     warnings: tuple[str, ...]
     case: Case = field(repr=False)
-    _solved: Solved | None = field(default=None, repr=False)
+    _solved: SolvedField | None = field(default=None, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data, as in the JSON."""
@@ -133,7 +133,7 @@ SCALAR_KEYS = tuple(
 _MAY_BE_ABSENT = {item.name for item in fields(Result) if item.default is None}
 
 
-def solved_of(result: Result) -> Solved:
+def solved_of(result: Result) -> SolvedField:
     """The model and the temperature field behind a result."""
     if result._solved is None:
         raise CaseError("A saved result holds no temperature field; use solve(result.case).")

@@ -15,7 +15,7 @@ from finjoint.messages import amount, join, message, place
 from finjoint.parsing.kinds import WELD_WIDTH
 from finjoint.parsing.omissions import as_dicts
 from finjoint.parsing.shapes import Shapes
-from finjoint.results.solved import Solved
+from finjoint.results.solved_field import SolvedField
 from finjoint.runtime.processes import call_in_helper, needs_helper
 from finjoint.simulation.notices import materials_used, warnings_about, warnings_about_the_bank
 from finjoint.simulation.ratios import COMPARISONS, comparisons, own_ratios
@@ -118,7 +118,7 @@ def solve_for(case: Case, keys: Collection[str] = ()) -> Result:
         omitted=as_dicts(contents.omitted),
         warnings=tuple(warnings),
         case=case,
-        _solved=Solved(turns[0].model, fields[0]),
+        _solved=SolvedField(turns[0].model, fields[0]),
     )
 
 

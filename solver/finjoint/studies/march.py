@@ -14,7 +14,7 @@ from finjoint.case.model import CELSIUS_ZERO
 from finjoint.errors import CaseError, SolveError
 from finjoint.parsing.arguments import as_count, as_flag, as_number
 from finjoint.simulation.solve import solve_for, with_mass_flows
-from finjoint.studies.local import case_at, difference_in
+from finjoint.studies.local_conditions import case_at, difference_in
 from finjoint_mesh.arrays import Floats
 
 

@@ -16,7 +16,7 @@ from finjoint.case.tables.mapping import columns_from_text
 from finjoint.case.tables.table import TableOptions, read_table
 from finjoint.errors import CaseError
 from finjoint.output import summary
-from finjoint.output.extras import Extras
+from finjoint.output.study_report import StudyReport
 from finjoint.results.quantities import LOSSES, QUANTITIES
 from finjoint.results.units import in_units, require_units
 from finjoint.templates import TEMPLATES
@@ -125,13 +125,13 @@ def report(request: Request) -> Reply:
     return {"files": _saved_files(_solved(case), units, ["report.html"])}
 
 
-def _study(extras: Extras, data: dict[str, Any], units: str, files: dict[str, str]) -> Reply:
+def _study(study: StudyReport, data: dict[str, Any], units: str, files: dict[str, str]) -> Reply:
     return {
-        "question": extras.question,
-        "answer": extras.answer,
-        "listings": extras.listings,
-        "notes": extras.notes,
-        "pictures": {caption: _in_base64(png) for caption, png in extras.pictures.items()},
+        "question": study.question,
+        "answer": study.answer,
+        "listings": study.listings,
+        "notes": study.notes,
+        "pictures": {caption: _in_base64(png) for caption, png in study.pictures.items()},
         "warnings": summary.warnings(data, units),
         "omitted": summary.omissions(data),
         "files": files,
@@ -139,13 +139,13 @@ def _study(extras: Extras, data: dict[str, Any], units: str, files: dict[str, st
 
 
 def rate(request: Request) -> Reply:
-    from finjoint.output.bank import bank_extras
+    from finjoint.output.bank import bank_report
 
     case, units = _case_and_units(request)
     rating = finjoint.rate(case)
     files = _saved_files(rating, units, ["report.html", "rows.csv"])
     data = rating.to_dict()
-    return _study(bank_extras(data, case, units), data, units, files)
+    return _study(bank_report(data, case, units), data, units, files)
 
 
 def _lines(request: Request, name: str) -> list[str]:
@@ -155,7 +155,7 @@ def _lines(request: Request, name: str) -> list[str]:
 
 
 def judge(request: Request) -> Reply:
-    from finjoint.output.verdicts import verdict_extras
+    from finjoint.output.verdicts import verdict_report
 
     case, units = _case_and_units(request)
     if request.get("file"):
@@ -169,4 +169,4 @@ def judge(request: Request) -> Reply:
         judgement = finjoint.judge(case)
     files = _saved_files(judgement, units, ["report.html", "verdicts.xlsx"])
     data = judgement.to_dict()
-    return _study(verdict_extras(data, units), data, units, files)
+    return _study(verdict_report(data, units), data, units, files)

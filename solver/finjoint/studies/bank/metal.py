@@ -13,7 +13,7 @@ from finjoint.results.quantities import QUANTITIES
 from finjoint.simulation.result import Result
 from finjoint.simulation.solve import solve_for
 from finjoint.studies.bank.exchanger import Exchanger, Place, RowState
-from finjoint.studies.local import case_at, difference_in
+from finjoint.studies.local_conditions import case_at, difference_in
 
 METAL_KEYS = [name for name, quantity in QUANTITIES.items() if quantity.is_of_metal]
 # A boiling film improves along the tube, so a tube may take this much more than its inlet shows.

@@ -21,7 +21,7 @@ from finjoint.simulation.solve import solve_for, warnings_about_ligaments, with_
 from finjoint.studies.bank.exchanger import Exchanger, Place, RowState
 from finjoint.studies.bank.layout import exchanger_of, row_length
 from finjoint.studies.bank.metal import METAL_KEYS, Extreme, extremes_of, solve_at, solve_candidates
-from finjoint.studies.local import difference_in
+from finjoint.studies.local_conditions import difference_in
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -78,13 +78,13 @@ class Rating:
 
     def save(self, folder: str | os.PathLike[str], units: str = "si") -> list[Path]:
         """Write the report, the rows and the tube's own files, and return their paths."""
-        from finjoint.output.bank import bank_extras
+        from finjoint.output.bank import bank_report
         from finjoint.output.folder import save_result
 
         data, case = self.to_dict(), self.result.case
-        extras = bank_extras(data, case, units)
+        study = bank_report(data, case, units)
         return save_result(
-            data, case, solved_of(self.result), as_path("folder", folder), units, "bank", extras
+            data, case, solved_of(self.result), as_path("folder", folder), units, "bank", study
         )
 
 

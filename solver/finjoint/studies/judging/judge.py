@@ -56,13 +56,13 @@ class Judgement:
     def save(self, folder: str | os.PathLike[str], units: str = "si") -> list[Path]:
         """Write the report, the verdicts and the tube's own files, and return their paths."""
         from finjoint.output.folder import save_result
-        from finjoint.output.verdicts import verdict_extras
+        from finjoint.output.verdicts import verdict_report
 
         path = as_path("folder", folder)
         data = self.to_dict()
-        extras = verdict_extras(data, units)
+        study = verdict_report(data, units)
         return save_result(
-            data, self.result.case, solved_of(self.result), path, units, "verdict", extras
+            data, self.result.case, solved_of(self.result), path, units, "verdict", study
         )
 
 

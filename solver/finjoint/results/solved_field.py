@@ -18,7 +18,7 @@ _PROFILE = np.concatenate(
 )
 
 
-class Solved(NamedTuple):
+class SolvedField(NamedTuple):
     model: Model
     field: Field
 

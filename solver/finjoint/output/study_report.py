@@ -23,7 +23,7 @@ class Listing(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Extras:
+class StudyReport:
     """A study's part of a report, which opens with the `question` and its `answer`."""
 
     question: str = ""
