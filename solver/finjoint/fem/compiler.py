@@ -12,13 +12,14 @@ import sys
 import sysconfig
 import tempfile
 import zlib
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from finjoint.errors import SolveError
 from finjoint.fem.backend import COMM, dolfinx, ffcx
+from finjoint.runtime.launcher import environment
 
 # FFCx's default rounds basis values within 1e-6 of 0 or 1, which would cap the accuracy.
 _FFCX_OPTIONS = {"table_rtol": 1e-14, "table_atol": 1e-14}
@@ -36,7 +37,7 @@ def compile_form(form: Any) -> Any:
         folder = cache_folder()
         # The system frees this lock when its holder dies. A kernel that is unfinished while we
         # hold the lock was therefore left by a killed run.
-        with (folder / "lock").open("a") as lock:
+        with (folder / "lock").open("a") as lock, _readable_configuration(folder):
             fcntl.flock(lock, fcntl.LOCK_EX)
             _remove_damaged_kernels(folder)
             compiled = dolfinx.fem.compile_form(COMM, form, _ffcx_options(), _jit_options(folder))
@@ -46,6 +47,16 @@ def compile_form(form: Any) -> Any:
         raise SolveError(_explain(error)) from error
     finally:
         ffcx.options.logger.setLevel(log_level)
+
+
+def _readable_configuration(substitute: Path) -> AbstractContextManager[None]:
+    """FEniCSx fails if it may not look in ~/.config, so in that case it is sent elsewhere."""
+    try:
+        ffcx.options.get_options()
+        dolfinx.jit.get_options()
+    except OSError:
+        return environment(XDG_CONFIG_HOME=str(substitute))
+    return nullcontext()
 
 
 def _ffcx_options() -> dict[str, Any]:
