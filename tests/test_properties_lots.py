@@ -15,7 +15,7 @@ import pytest
 from finjoint import CaseError, judge
 from finjoint.output.report import report_html
 from finjoint.output.summary import omissions
-from finjoint.output.verdicts import verdict_extras
+from finjoint.output.verdicts import verdict_report
 from finjoint.web.tasks import _study
 from helpers import INPUTS, run, typed_in
 
@@ -95,14 +95,14 @@ def saved(chance, sheets):
 def outputs_of(found):
     """The text of the JSON, the terminal, the report, the page and the workbook."""
     data = found.to_dict()
-    extras = verdict_extras(data, "si")
-    book = openpyxl.load_workbook(io.BytesIO(extras.files["verdicts.xlsx"]))
+    report = verdict_report(data, "si")
+    book = openpyxl.load_workbook(io.BytesIO(report.files["verdicts.xlsx"]))
     cells = (cell for sheet in book for row in sheet.values for cell in row)
     return [
         json.dumps(data, allow_nan=False).replace('\\"', '"'),
-        "\n".join([*(listing.as_text() for listing in extras.listings), *omissions(data)]),
-        html.unescape(report_html(data, found.result.case, "si", {}, "lot", extras)),
-        json.dumps(_study(extras, data, "si", {})).replace('\\"', '"'),
+        "\n".join([*(listing.as_text() for listing in report.listings), *omissions(data)]),
+        html.unescape(report_html(data, found.result.case, "si", {}, "lot", report)),
+        json.dumps(_study(report, data, "si", {})).replace('\\"', '"'),
         "\n".join(map(str, cells)),
     ]
 

@@ -42,7 +42,7 @@ def save_result(
     title: str = "results",
     study: StudyReport | None = None,
 ) -> list[Path]:
-    """Write a result's data, pictures and report, with the report of any `study`; return their paths.
+    """Write a result's data, pictures and report, with any `study`; return their paths.
 
     Every file is made in memory first, so that a failure leaves the folder as it was.
     """
