@@ -110,8 +110,10 @@ class Equations:
         dolfinx.fem.assemble_matrix(self._jacobian, self.volume.jacobian)
         for boundary in self.boundaries.values():
             dolfinx.fem.assemble_matrix(self._jacobian, boundary.jacobian)
-        entries = [self._jacobian.data, *(term.jacobian_entries() for term in self.interfaces)]
-        self.system.factorise(np.concatenate(entries))
+        entries = self._jacobian.data
+        for interface in self.interfaces:
+            entries = np.append(entries, interface.jacobian_entries())
+        self.system.factorise(entries)
 
     def jacobian_times(self, field: Floats) -> Floats:
         """The product of the last Jacobian and a field over the dofs."""

@@ -46,18 +46,20 @@ def estimate_errors(equations: Equations, boundary: str, node: tuple[int, ...]) 
     dofs = space.dofs.reshape(len(space.dofs), -1)
     dimension = space.mesh.topology.dimension
     degree = len(space.nodes) - 1
-    cell_energies = equations.volume.cell_energies
+    conduction_in_cells = equations.volume.conduction_in_cells
 
     def part(field: Floats, of_degree: int) -> Floats:
         return field[dofs] @ _part_of_degree(space.nodes, dimension, of_degree)
 
     highest = part(space.theta, degree)
-    energies = cell_energies(highest, highest)
+    conducted = conduction_in_cells(highest)
+    energies = np.vecdot(highest, conducted)
     greatest_tail = degree / 2 + 1
     tails = np.full(len(energies), greatest_tail)
     if degree > 2:
         next_highest = part(space.theta, degree - 1)
-        decay = energies / (cell_energies(next_highest, next_highest) + _TINY)
+        next_energies = np.vecdot(next_highest, conduction_in_cells(next_highest))
+        decay = energies / (next_energies + _TINY)
         least_tail = _LEAST_TAIL_IF_COARSE if degree == 3 or dimension == 3 else _LEAST_TAIL
         tails = np.clip(_TAIL_SLOPE * np.minimum(decay, 1) ** 2, least_tail, greatest_tail)
 
@@ -72,7 +74,7 @@ def estimate_errors(equations: Equations, boundary: str, node: tuple[int, ...]) 
 
     def error_of_output(adjoint_load: Floats) -> float:
         adjoint = equations.system.solve(adjoint_load)
-        weighted = cell_energies(part(adjoint, degree), highest)
+        weighted = np.vecdot(part(adjoint, degree), conducted)
         return float(tails @ np.abs(weighted) * with_surfaces)
 
     heat_rate = 0.0
@@ -109,7 +111,8 @@ def _quadrature_errors(equations: Equations) -> tuple[float, float]:
     if not relative.any():
         return 0.0, 0.0
     theta = space.theta[space.dofs].reshape(len(relative), -1)
-    energies = np.abs(equations.volume.cell_energies(theta, theta))
+    rise = theta - theta[:, :1]  # Taking away a constant changes no energy, and spares round-off.
+    energies = np.abs(np.vecdot(rise, equations.volume.conduction_in_cells(rise)))
     return float(relative @ energies), float((relative * np.ptp(theta, axis=1)).max())
 
 

@@ -19,14 +19,13 @@ class InterfaceTerm:
         self._surface = surface
         mesh = space.mesh
         sides = mesh.topology.surfaces[surface]
-        jumps = dolfinx.fem.functionspace(mesh.domain, space.weak_form.discontinuous_element)
         self._mass_form = mesh.form(
-            space.weak_form.interface_mass, [jumps, jumps], space.values, sides=sides
+            space.weak_form.interface_mass, [space.W, space.W], space.values, sides=sides
         )
         self._mass = dolfinx.fem.create_matrix(self._mass_form)
 
         # Each of the jump's dofs on the interface is the temperature at `near` less that at `far`.
-        jump_dofs = mesh.dofs_on_grid(jumps)
+        jump_dofs = mesh.dofs_on_grid(space.W)
         on_interface = mesh.topology.on_side(jump_dofs, sides)
         near = np.empty(jump_dofs.size, dtype=np.int32)
         far = np.empty(jump_dofs.size, dtype=np.int32)

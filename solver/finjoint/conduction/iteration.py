@@ -91,7 +91,9 @@ def _anderson_step(iterates: list[Floats], corrections: list[Floats], damping: f
     if len(iterates) > 1:
         iterate_changes = np.array(iterates[:-1]) - iterate
         correction_changes = np.array(corrections[:-1]) - correction
-        weights = np.linalg.lstsq(correction_changes.T, correction)[0]
+        # The normal equations are accurate enough to choose a step, and take half the time.
+        gram = correction_changes @ correction_changes.T
+        weights = np.linalg.lstsq(gram, correction_changes @ correction)[0]
         iterate = iterate - weights @ iterate_changes
         correction = correction - weights @ correction_changes
     return iterate - damping * correction

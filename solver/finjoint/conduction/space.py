@@ -1,5 +1,6 @@
 """The temperature's function space on one mesh, which every term of the equations shares."""
 
+from functools import cached_property
 from typing import Any
 
 from finjoint.conduction.problem import Problem, SpatialFunction
@@ -33,6 +34,11 @@ class TemperatureSpace:
         }
         self.theta: Floats = self.values[weak_form.theta].x.array
         self.reference = 0.0
+
+    @cached_property
+    def W(self) -> Any:
+        """The discontinuous space of the same degree as `V`."""
+        return dolfinx.fem.functionspace(self.mesh.domain, self.weak_form.discontinuous_element)
 
     def constant(self) -> Any:
         return dolfinx.fem.Constant(self.mesh.domain, 0.0)

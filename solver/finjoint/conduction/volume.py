@@ -22,11 +22,9 @@ class VolumeTerm:
         weak_form = space.weak_form
         mesh = space.mesh
         self.k = dolfinx.fem.Function(space.Q)
-        self._first_field = dolfinx.fem.Function(space.V)
-        self._second_field = dolfinx.fem.Function(space.V)
+        self._u = dolfinx.fem.Function(space.V)
         space.values[weak_form.k] = self.k
-        space.values[weak_form.first_field] = self._first_field
-        space.values[weak_form.second_field] = self._second_field
+        space.values[weak_form.u] = self._u
 
         self.jacobian = mesh.form(weak_form.volume_jacobian, [space.V, space.V], space.values)
         self._residuals: dict[tuple[str, ...] | None, Any] = {}
@@ -71,21 +69,17 @@ class VolumeTerm:
         """The heat in W that this term brings in from each surface's fluid. Conduction has none."""
         return {}
 
-    def cell_energies(self, first: Floats, second: Floats) -> Floats:
-        """∫ k ∇first·∇second dV over each cell, for two fields shaped (cell, node)."""
-        form, cell_dofs = self._cell_energy_form
-        dofs = self.space.dofs.reshape(first.shape)
-        self._first_field.x.array[dofs] = first
-        self._second_field.x.array[dofs] = second
-        energies = np.zeros(len(dofs))
-        dolfinx.fem.assemble_vector(energies, form)
-        return energies[cell_dofs]
+    def conduction_in_cells(self, u: Floats) -> Floats:
+        """∫ k ∇u·∇v dV over each cell alone, for each of its nodes' v. Both are (cell, node)."""
+        form, cellwise_dofs = self._cellwise_form
+        self._u.x.array[self.space.dofs.ravel()] = u.ravel()
+        heat = np.zeros(u.size)
+        dolfinx.fem.assemble_vector(heat, form)
+        return heat[cellwise_dofs].reshape(u.shape)
 
     @cached_property
-    def _cell_energy_form(self) -> tuple[Any, Ints]:
-        """The form, whose test space has one dof in each cell, and the numbers of those dofs."""
-        mesh = self.space.mesh
-        weak_form = self.space.weak_form
-        cellwise = dolfinx.fem.functionspace(mesh.domain, weak_form.cellwise_element)
-        form = mesh.form(weak_form.cell_energies, [cellwise], self.space.values)
-        return form, mesh.dofs_on_grid(cellwise).ravel()
+    def _cellwise_form(self) -> tuple[Any, Ints]:
+        """The form, and the dofmap of its test space."""
+        space = self.space
+        form = space.mesh.form(space.weak_form.cellwise_conduction, [space.W], space.values)
+        return form, space.mesh.dofs_on_grid(space.W)

@@ -47,9 +47,9 @@ class WeakForm:
         lagrange = ("Lagrange", cell, kind.degree, basix.LagrangeVariant.gll_warped)
         self.element = basix.ufl.element(*lagrange)
         self.discontinuous_element = basix.ufl.element(*lagrange, discontinuous=True)
-        self.cellwise_element = basix.ufl.element("Lagrange", cell, 0, discontinuous=True)
         self.quadrature_element = basix.ufl.quadrature_element(cell, degree=quadrature_degree)
         self.V = ufl.FunctionSpace(domain, self.element)
+        self.W = ufl.FunctionSpace(domain, self.discontinuous_element)
         self.Q = ufl.FunctionSpace(domain, self.quadrature_element)
 
         self.define_symbols()
@@ -65,9 +65,7 @@ class WeakForm:
         self.T_reference = ufl.Constant(self.domain)
         self.theta_fluid = ufl.Constant(self.domain)
         self.theta_surroundings = ufl.Constant(self.domain)
-        # The error estimate takes the energy product of any two fields.
-        self.first_field = ufl.Coefficient(self.V)
-        self.second_field = ufl.Coefficient(self.V)
+        self.u = ufl.Coefficient(self.V)  # The error estimate puts other fields here.
 
     def depth(self) -> Any:
         """The factor that turns an integral over the mesh into one over the real body."""
@@ -91,10 +89,9 @@ class WeakForm:
         # Leaving out dk/dT keeps the Jacobian symmetric. The iteration makes up for it.
         self.volume_jacobian = self.conduction(trial, v) * self.depth() * self.dx
 
-        # A test function that is constant in each cell gives each cell's own integral.
-        in_cell = ufl.TestFunction(ufl.FunctionSpace(self.domain, self.cellwise_element))
-        product = self.conduction(self.first_field, self.second_field)
-        self.cell_energies = product * in_cell * self.depth() * self.dx
+        # A discontinuous test function keeps each cell's share of the integral apart.
+        w = ufl.TestFunction(self.W)
+        self.cellwise_conduction = self.conduction(self.u, w) * self.depth() * self.dx
 
     def define_surface_forms(self) -> None:
         depth = self.depth()
@@ -118,5 +115,4 @@ class WeakForm:
         self.nodal_areas = v * depth * self.ds
 
         # interface.py forms the jumps, and divides this mass matrix by R.
-        jumps = ufl.FunctionSpace(self.domain, self.discontinuous_element)
-        self.interface_mass = ufl.TrialFunction(jumps) * ufl.TestFunction(jumps) * depth * self.ds
+        self.interface_mass = ufl.TrialFunction(self.W) * ufl.TestFunction(self.W) * depth * self.ds

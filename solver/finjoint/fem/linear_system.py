@@ -12,7 +12,8 @@ from finjoint.fem.backend import COMM, PETSc, without_petsc_options
 from finjoint_mesh.arrays import Bools, Floats, Ints
 
 # PETSc's own factorisation is quicker than MUMPS's for a plane mesh of up to this many unknowns.
-_SMALL_SYSTEM = 20_000
+_SMALL_SYSTEM = 10_000
+_FIXED = -1  # PETSc ignores an entry that has a negative row or column.
 _PETSC_ERR_MEM = 55
 _MUMPS_MEMORY_ERRORS = (-5, -7, -13, -19)
 
@@ -44,27 +45,28 @@ class ConstrainedSystem:
 
     def __init__(self, sparsity: Sparsity, unknowns: Ints, is_fixed: Bools, dimension: int) -> None:
         """`unknowns` comes from `TaggedMesh.unknowns`, and `is_fixed` marks the Dirichlet dofs."""
+        self._dof_count = len(unknowns)
         self._free_dofs = np.flatnonzero(~np.isin(unknowns, unknowns[is_fixed]))
         distinct, self._rows = np.unique(unknowns[self._free_dofs], return_inverse=True)
-        self._dof_count = len(unknowns)
-
-        # PETSc sums the entries that fall in one place, and drops those with a negative index.
-        # Renumbering the entries of A therefore gives Pᵀ A P.
-        row_of_dof = np.full(len(unknowns), -1, dtype=PETSc.IntType)
-        row_of_dof[self._free_dofs] = self._rows
-        rows = row_of_dof[sparsity.rows]
-        columns = row_of_dof[sparsity.columns]
         self._uses_mumps = dimension == 3 or len(distinct) > _SMALL_SYSTEM
-        self._used_entries: Ints | slice = slice(None)
-        if self._uses_mumps:
-            # MUMPS reads only the upper triangle. Giving PETSc no more than that, in the order of
-            # the rows, halves the time and the memory that it takes to build a large matrix.
-            upper = np.flatnonzero(rows <= columns)
-            self._used_entries = upper[np.argsort(rows[upper], kind="stable")]
+        if not self._uses_mumps:  # MUMPS finds an ordering itself.
+            self._rows = _minimum_degree_ranks(self._reduced(sparsity), len(distinct))[self._rows]
+
+        # PETSc sums the entries that fall in one place, so renumbering those of A gives Pᵀ A P.
+        # Both Cholesky solvers read only its upper triangle, and PETSc is quickest row by row.
+        rows, columns = self._reduced(sparsity)
+        upper = np.flatnonzero((rows != _FIXED) & (rows <= columns))
+        self._used_entries = upper[np.argsort(rows[upper], kind="stable")]
         self._matrix = PETSc.Mat().createAIJ(len(distinct), comm=COMM)
         self._matrix.setPreallocationCOO(rows[self._used_entries], columns[self._used_entries])
         self._x, self._b = self._matrix.createVecs()
         self.solver = self._create_solver()
+
+    def _reduced(self, sparsity: Sparsity) -> Sparsity:
+        """The places in Pᵀ A P to which the entries of A go."""
+        row_of_dof = np.full(self._dof_count, _FIXED, dtype=np.int32)
+        row_of_dof[self._free_dofs] = self._rows
+        return Sparsity(row_of_dof.take(sparsity.rows), row_of_dof.take(sparsity.columns))
 
     def _create_solver(self) -> Any:
         solver = PETSc.KSP().create(COMM)
@@ -73,12 +75,12 @@ class ConstrainedSystem:
         if self._uses_mumps:
             solver.pc.setFactorSolverType("mumps")
         else:
-            solver.pc.setFactorOrdering("qmd")  # Quotient minimum degree.
+            solver.pc.setFactorOrdering("natural")
         return solver
 
     def factorise(self, entries: Floats) -> None:
         """Take new values for the entries of A, in the order of the sparsity."""
-        self._matrix.setValuesCOO(entries[self._used_entries])
+        self._matrix.setValuesCOO(entries.take(self._used_entries))
         self._matrix.setOption(PETSc.Mat.Option.SPD, True)
         self.solver.setOperators(self._matrix)
         self.solver.setUp()
@@ -107,6 +109,32 @@ class ConstrainedSystem:
         """Free PETSc's memory at once, since the garbage collector cannot see how much it is."""
         for petsc_object in (self.solver, self._matrix, self._x, self._b):
             petsc_object.destroy()
+
+
+def _minimum_degree_ranks(sparsity: Sparsity, size: int) -> Ints:
+    """Each unknown's place in an order of elimination that keeps the factor sparse.
+
+    The unknowns inside one cell, or inside one side, have the same neighbours. Ordering one from
+    each such group (a *supervariable*) is several times quicker than ordering them all.
+    """
+    is_used = (sparsity.rows != _FIXED) & (sparsity.columns != _FIXED)
+    rows, columns = sparsity.rows[is_used], sparsity.columns[is_used]
+    # Rows that have the same columns get the same sum of these arbitrary whole numbers.
+    labels = np.random.default_rng(0).integers(2**40, size=size)
+    checksums = np.bincount(rows, weights=labels.take(columns))
+    _, representatives, groups = np.unique(checksums, return_index=True, return_inverse=True)
+
+    group_if_chosen = np.full(size, _FIXED, dtype=np.int32)
+    group_if_chosen[representatives] = groups[representatives]
+    row_groups = group_if_chosen.take(rows)
+    is_chosen = row_groups != _FIXED
+    graph = PETSc.Mat().createAIJ(len(representatives), comm=COMM)
+    graph.setPreallocationCOO(row_groups[is_chosen], group_if_chosen.take(columns[is_chosen]))
+    graph.assemble()
+    order, _ = graph.getOrdering("qmd")  # Quotient minimum degree.
+    rank_of_group = np.argsort(order.getIndices())
+    graph.destroy()
+    return np.argsort(np.argsort(rank_of_group[groups], kind="stable"))
 
 
 @contextmanager
