@@ -28,6 +28,8 @@ class VolumeTerm:
 
         self.jacobian = mesh.form(weak_form.volume_jacobian, [space.V, space.V], space.values)
         self._residuals: dict[tuple[str, ...] | None, Any] = {}
+        regions = mesh.topology.regions
+        self._region_dofs = {name: space.gauss_dofs[cells] for name, cells in regions.items()}
         # Each conductivity that depends on the temperature, with all the cells that have it.
         self.varying: dict[Conductivity, Ints] = {}
 
@@ -36,7 +38,7 @@ class VolumeTerm:
         for name, cells in problem.mesh.topology.regions.items():
             conductivity = problem.conductivities[name]
             if conductivity.is_constant:
-                self.k.x.array[self.space.gauss_dofs[cells]] = conductivity.values[0]
+                self.k.x.array[self._region_dofs[name]] = conductivity.values[0]
             elif conductivity in self.varying:
                 self.varying[conductivity] = np.append(self.varying[conductivity], cells)
             else:

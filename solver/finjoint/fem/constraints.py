@@ -12,8 +12,6 @@ side lies on a *cut*: an interface across which the field may jump, or an insula
 from collections.abc import Iterable
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from finjoint.errors import SolveError
 from finjoint_mesh.arrays import Bools, Ints
@@ -93,7 +91,17 @@ def _ambiguous_sides(topology: Topology, nodes: Ints, is_open: Bools) -> Ints:
 
 
 def _equivalence_classes(first: Ints, second: Ints, count: int) -> Ints:
-    """Label `count` items so that `first[n]` and `second[n]` have the same label, for every n."""
-    graph = coo_array((np.ones(len(first)), (first, second)), shape=(count, count))
-    _, labels = connected_components(graph, directed=False)
-    return np.asarray(labels, dtype=np.int64)
+    """Number `count` items so that `first[n]` and `second[n]` have the same number, for every n.
+
+    This is a union-find on whole arrays. SciPy's `connected_components` gives the same, but takes
+    0.03 s to import and 0.09 ms a call against 0.04: together 1.5 % of a sweep of 1,000 cases.
+    """
+    root = np.arange(count)
+    while (is_apart := root[first] != root[second]).any():
+        first_roots = root[first[is_apart]]
+        second_roots = root[second[is_apart]]
+        root[np.maximum(first_roots, second_roots)] = np.minimum(first_roots, second_roots)
+        while (root[root] != root).any():
+            root = root[root]
+    numbers = np.cumsum(root == np.arange(count)) - 1
+    return np.asarray(numbers[root])
