@@ -104,10 +104,9 @@ def _quadrature_errors(equations: Equations) -> tuple[float, float]:
     if not equations.volume.varying:
         return 0.0, 0.0
     space = equations.space
-    temperatures = space.temperatures()
-    relative = np.zeros(len(temperatures))
-    for conductivity, cells in equations.volume.varying.items():
-        relative[cells] = kink_errors(conductivity, temperatures[cells])
+    relative = np.zeros(len(space.dofs))
+    for conductivity, part in equations.volume.varying.items():
+        relative[part.cells] = kink_errors(conductivity, space.reference + space.theta[part.dofs])
     if not relative.any():
         return 0.0, 0.0
     theta = space.theta[space.dofs].reshape(len(relative), -1)

@@ -1,7 +1,7 @@
 """The volume term of the weak form: ∫ k(T) ∇T·∇v dV."""
 
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,14 @@ from finjoint.conduction.space import TemperatureSpace
 from finjoint.conduction.weak_form import WeakForm
 from finjoint.fem.backend import dolfinx
 from finjoint_mesh.arrays import Floats, Ints
+
+
+class Part(NamedTuple):
+    """The cells of some regions, and their rows of the two dofmaps."""
+
+    cells: Ints
+    dofs: Ints
+    gauss_dofs: Ints
 
 
 class VolumeTerm:
@@ -28,31 +36,36 @@ class VolumeTerm:
 
         self.jacobian = mesh.form(weak_form.volume_jacobian, [space.V, space.V], space.values)
         self._residuals: dict[tuple[str, ...] | None, Any] = {}
-        regions = mesh.topology.regions
-        self._region_dofs = {name: space.gauss_dofs[cells] for name, cells in regions.items()}
-        # Each conductivity that depends on the temperature, with all the cells that have it.
-        self.varying: dict[Conductivity, Ints] = {}
+        self._parts: dict[tuple[str, ...], Part] = {}
+        # Each conductivity that depends on the temperature, with the part of the mesh that has it.
+        self.varying: dict[Conductivity, Part] = {}
 
     def set_problem(self, problem: Problem) -> None:
+        regions_with: dict[Conductivity, list[str]] = {}
+        for name in problem.mesh.topology.regions:
+            regions_with.setdefault(problem.conductivities[name], []).append(name)
         self.varying = {}
-        for name, cells in problem.mesh.topology.regions.items():
-            conductivity = problem.conductivities[name]
+        for conductivity, regions in regions_with.items():
+            part = self._part(tuple(regions))
             if conductivity.is_constant:
-                self.k.x.array[self._region_dofs[name]] = conductivity.values[0]
-            elif conductivity in self.varying:
-                self.varying[conductivity] = np.append(self.varying[conductivity], cells)
+                self.k.x.array[part.gauss_dofs] = conductivity.values[0]
             else:
-                self.varying[conductivity] = cells
+                self.varying[conductivity] = part
+
+    def _part(self, regions: tuple[str, ...]) -> Part:
+        if regions not in self._parts:
+            space = self.space
+            cells = space.mesh.topology.cells_of(regions)
+            self._parts[regions] = Part(cells, space.dofs[cells], space.gauss_dofs[cells])
+        return self._parts[regions]
 
     def update_coefficients(self) -> None:
         """Evaluate k(T) for the present temperature."""
-        if not self.varying:
-            return
         space = self.space
-        temperatures = space.temperatures()
-        for conductivity, cells in self.varying.items():
-            self.k.x.array[space.gauss_dofs[cells]] = conductivity_at_gauss_points(
-                conductivity, temperatures[cells], space.nodes, space.weak_form.gauss_points
+        for conductivity, part in self.varying.items():
+            temperatures = space.reference + space.theta[part.dofs]
+            self.k.x.array[part.gauss_dofs] = conductivity_at_gauss_points(
+                conductivity, temperatures, space.nodes, space.weak_form.gauss_points
             )
 
     def residual(self, regions: tuple[str, ...] | None = None) -> Floats:

@@ -13,7 +13,6 @@ from finjoint_mesh.arrays import Bools, Floats, Ints
 
 # PETSc's own factorisation is quicker than MUMPS's for a plane mesh of up to this many unknowns.
 _SMALL_SYSTEM = 10_000
-_FIXED = -1  # PETSc ignores an entry that has a negative row or column.
 _PETSC_ERR_MEM = 55
 _MUMPS_MEMORY_ERRORS = (-5, -7, -13, -19)
 
@@ -34,6 +33,10 @@ class Sparsity(NamedTuple):
         rows = np.repeat(np.arange(len(row_lengths), dtype=np.int32), row_lengths)
         return cls(rows, matrix.indices)
 
+    def renumbered(self, numbers: Ints) -> "Sparsity":
+        small_numbers = numbers.astype(np.int32)
+        return Sparsity(small_numbers.take(self.rows), small_numbers.take(self.columns))
+
 
 class ConstrainedSystem:
     """The system A u = b, in which tied dofs are equal and Dirichlet dofs are zero.
@@ -45,28 +48,26 @@ class ConstrainedSystem:
 
     def __init__(self, sparsity: Sparsity, unknowns: Ints, is_fixed: Bools, dimension: int) -> None:
         """`unknowns` comes from `TaggedMesh.unknowns`, and `is_fixed` marks the Dirichlet dofs."""
-        self._dof_count = len(unknowns)
-        self._free_dofs = np.flatnonzero(~np.isin(unknowns, unknowns[is_fixed]))
-        distinct, self._rows = np.unique(unknowns[self._free_dofs], return_inverse=True)
-        self._uses_mumps = dimension == 3 or len(distinct) > _SMALL_SYSTEM
+        is_free = ~np.isin(unknowns, unknowns[is_fixed])
+        distinct, rows_of_free_dofs = np.unique(unknowns[is_free], return_inverse=True)
+        size = len(distinct)
+        # Each dof has a row of Pᵀ A P. The Dirichlet dofs share one more, which is never solved.
+        self._rows = np.full(len(unknowns), size)
+        self._rows[is_free] = rows_of_free_dofs
+        self._uses_mumps = dimension == 3 or size > _SMALL_SYSTEM
         if not self._uses_mumps:  # MUMPS finds an ordering itself.
-            self._rows = _minimum_degree_ranks(self._reduced(sparsity), len(distinct))[self._rows]
+            ranks = _minimum_degree_ranks(sparsity.renumbered(self._rows), size)
+            self._rows[is_free] = ranks[rows_of_free_dofs]
 
         # PETSc sums the entries that fall in one place, so renumbering those of A gives Pᵀ A P.
         # Both Cholesky solvers read only its upper triangle, and PETSc is quickest row by row.
-        rows, columns = self._reduced(sparsity)
-        upper = np.flatnonzero((rows != _FIXED) & (rows <= columns))
+        rows, columns = sparsity.renumbered(self._rows)
+        upper = np.flatnonzero((rows <= columns) & (columns < size))
         self._used_entries = upper[np.argsort(rows[upper], kind="stable")]
-        self._matrix = PETSc.Mat().createAIJ(len(distinct), comm=COMM)
+        self._matrix = PETSc.Mat().createAIJ(size, comm=COMM)
         self._matrix.setPreallocationCOO(rows[self._used_entries], columns[self._used_entries])
         self._x, self._b = self._matrix.createVecs()
         self.solver = self._create_solver()
-
-    def _reduced(self, sparsity: Sparsity) -> Sparsity:
-        """The places in Pᵀ A P to which the entries of A go."""
-        row_of_dof = np.full(self._dof_count, _FIXED, dtype=np.int32)
-        row_of_dof[self._free_dofs] = self._rows
-        return Sparsity(row_of_dof.take(sparsity.rows), row_of_dof.take(sparsity.columns))
 
     def _create_solver(self) -> Any:
         solver = PETSc.KSP().create(COMM)
@@ -99,11 +100,9 @@ class ConstrainedSystem:
 
     def solve(self, b: Floats) -> Floats:
         """Return u for the matrix that was last factorised."""
-        self._b.array[:] = np.bincount(self._rows, weights=b[self._free_dofs])
+        self._b.array[:] = np.bincount(self._rows, weights=b)[: self._b.size]
         self.solver.solve(self._b, self._x)
-        u = np.zeros(self._dof_count)
-        u[self._free_dofs] = self._x.array_r[self._rows]
-        return u
+        return np.append(self._x.array_r, 0.0)[self._rows]
 
     def destroy(self) -> None:
         """Free PETSc's memory at once, since the garbage collector cannot see how much it is."""
@@ -117,19 +116,18 @@ def _minimum_degree_ranks(sparsity: Sparsity, size: int) -> Ints:
     The unknowns inside one cell, or inside one side, have the same neighbours. Ordering one from
     each such group (a *supervariable*) is several times quicker than ordering them all.
     """
-    is_used = (sparsity.rows != _FIXED) & (sparsity.columns != _FIXED)
-    rows, columns = sparsity.rows[is_used], sparsity.columns[is_used]
     # Rows that have the same columns get the same sum of these arbitrary whole numbers.
-    labels = np.random.default_rng(0).integers(2**40, size=size)
-    checksums = np.bincount(rows, weights=labels.take(columns))
+    labels = np.random.default_rng(0).integers(2**40, size=size + 1).astype(float)
+    checksums = np.bincount(sparsity.rows, weights=labels.take(sparsity.columns))[:size]
     _, representatives, groups = np.unique(checksums, return_index=True, return_inverse=True)
 
-    group_if_chosen = np.full(size, _FIXED, dtype=np.int32)
-    group_if_chosen[representatives] = groups[representatives]
-    row_groups = group_if_chosen.take(rows)
-    is_chosen = row_groups != _FIXED
+    # The groups' graph has the entries that lie between two representatives.
+    group_represented = np.full(size + 1, -1)
+    group_represented[representatives] = groups[representatives]
+    rows, columns = sparsity.renumbered(group_represented)
+    is_edge = (rows >= 0) & (columns >= 0)
     graph = PETSc.Mat().createAIJ(len(representatives), comm=COMM)
-    graph.setPreallocationCOO(row_groups[is_chosen], group_if_chosen.take(columns[is_chosen]))
+    graph.setPreallocationCOO(rows[is_edge], columns[is_edge])
     graph.assemble()
     order, _ = graph.getOrdering("qmd")  # Quotient minimum degree.
     rank_of_group = np.argsort(order.getIndices())

@@ -143,7 +143,7 @@ def _error_at_gap_openings(cell: Cell, solution: CellSolution, degree: int) -> f
     if len(nodes) == 0:
         return 0.0
     width = model.shape.weld.gap
-    cell_depth = np.ptp(mesh.points[nodes, 1], axis=1).max()
+    cell_depth = max(max(y) - min(y) for y in mesh.points[nodes, 1].tolist())
     unresolved_share = 1 / (1 + (degree**2 * width / cell_depth) ** 2)
 
     # The layer's resistance, in series with the film, would lower the conductance by this much.
