@@ -4,7 +4,9 @@ import math
 
 import pytest
 from pytest import approx
+from scipy.constants import Stefan_Boltzmann
 from scipy.integrate import solve_ivp
+from scipy.optimize import brentq
 
 import finjoint
 from finjoint.simulation.solve import solve_for
@@ -117,3 +119,23 @@ def test_a_bond_adds_its_resistance_in_series():
     loose, tight = (solve(case, sleeve__bond_resistance=f"{r} m2K/W") for r in (1e-3, 0))
     added = 300 / loose.heat_rate_W_per_m - 300 / tight.heat_rate_W_per_m
     assert added == approx(1e-3 / (math.pi * 0.051), rel=5e-3)
+
+
+@pytest.mark.parametrize("coating", [0.0, 0.01])
+@pytest.mark.parametrize(("gas", "surroundings"), [(1200, 300), (1200, 1200), (500, 1300)])
+def test_the_cut_edges_radiate_as_the_faces_do(gas, surroundings, coating):
+    """An isothermal fin under a very thin coat of this resistance has one flux on all its area."""
+    outside = {"temperature": f"{gas} K", "film_coefficient": "20 W/m2K", "emissivity": 0.8}
+    outside["radiation_temperature"] = f"{surroundings} K"
+    fouling = {"thickness": "0.001 mm", "conductivity": f"{1e-6 / (coating or 1)} W/mK"}
+    tables = {"outside": outside, "fouling": fouling} if coating else {"outside": outside}
+    result = solve_for(held_tube(25, 19, 1, 4, 14, 1e6, 20, **tables))
+
+    def flux(surface):
+        return 20 * (gas - surface) + 0.8 * Stefan_Boltzmann * (surroundings**4 - surface**4)
+
+    surface = brentq(lambda surface: surface - 373.15 - coating * flux(surface), 300, 1300)
+    # Per fin: two faces of the solid ring; the segments' faces, edges and tips; and the bare tube.
+    segments = 2 * math.pi * 30 / 4
+    area = 2 * math.pi * (30**2 - 25**2) + segments * (2 * 14 * (4 + 1) + 4) + 2 * math.pi * 25 * 2
+    assert result.heat_rate_W_per_m == approx(flux(surface) * 1e-6 * area / 3e-3, rel=1e-3)

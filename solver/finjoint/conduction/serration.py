@@ -1,14 +1,21 @@
 """The volume term for a serrated fin, whose segments are solved in the plane.
 
-Across a segment's width the temperature is taken as a parabola, which is eliminated in closed form.
-That leaves an axisymmetric problem for the mean across the width, with these changes beyond the
-radius at which the cuts begin:
+Across a segment's width w the temperature is taken as a parabola about its mean T:
 
-- The metal's circumference stops growing, because each segment keeps its width w.
-- The two cut edges are a heat source, 2 h_edge (T_gas - T) / w per unit volume.
-- An edge is parallel to its segment's centre line, and so meets the radius at a small angle, the
-  *slant* w / 2r. That alters the radial conduction and the source slightly.
-- In 3D, conduction round the tube dies away just beyond the start of the cuts.
+    T + (g w / 4) (η² - 1/3),  where η runs from -1 to 1 and g is the gradient at an edge.
+
+An edge is parallel to its segment's centre line, so it meets the radius at a small angle, the
+*slant* s = w / 2r. With D = T - T_ambient, the mean energy per unit volume is then
+
+    k (T_r² + T_y² + 2 s g T_r / 3 + g² / 3) + (2 h / w) (D + g w / 6)².
+
+The g that minimises it is eliminated. That leaves an axisymmetric problem for T, whose energy is,
+to second order in s,
+
+    k (T_r² / (1 + s²/3) + T_y²) + h_edge (2 D² / w - 2 s D T_r / 3),
+
+with 1 / h_edge = 1 / h + w / 6k. Two more things change beyond the radius at which the cuts begin:
+the metal's circumference stops growing, and in 3D the conduction round the tube dies away.
 """
 
 import math
@@ -40,7 +47,7 @@ class SerratedWeakForm(WeakForm):
         super().define_symbols()
         self.cut_radius = ufl.Constant(self.domain)
         self.width = ufl.Constant(self.domain)
-        self.theta_gas = ufl.Constant(self.domain)
+        self.theta_ambient = ufl.Coefficient(self.Q)
         self.h_edge = ufl.Coefficient(self.Q)  # It is zero where there are no cuts.
 
     def depth(self) -> Any:
@@ -60,12 +67,14 @@ class SerratedWeakForm(WeakForm):
         v = ufl.TestFunction(self.V)
         slant = self.width / (2 * self.r)
 
-        def edge_loss(difference: Any) -> Any:
-            per_volume = 2 / self.width * difference * v - slant / 3 * (difference * v).dx(0)
-            return self.h_edge * per_volume * self.depth() * self.dx
+        def edge_loss(theta: Any, difference: Any) -> Any:
+            from_slant = slant / 3 * (theta.dx(0) * v + difference * v.dx(0))
+            per_volume = self.h_edge * (2 / self.width * difference * v - from_slant)
+            return per_volume * self.depth() * self.dx
 
-        self.volume_residual += edge_loss(self.theta - self.theta_gas)
-        self.volume_jacobian += edge_loss(ufl.TrialFunction(self.V))
+        trial = ufl.TrialFunction(self.V)
+        self.volume_residual += edge_loss(self.theta, self.theta - self.theta_ambient)
+        self.volume_jacobian += edge_loss(trial, trial)
 
 
 class SerratedVolumeTerm(VolumeTerm):
@@ -76,7 +85,7 @@ class SerratedVolumeTerm(VolumeTerm):
         assert isinstance(weak_form, SerratedWeakForm)
         self._cut_radius = space.values[weak_form.cut_radius] = space.constant()
         self._width = space.values[weak_form.width] = space.constant()
-        self._theta_gas = space.values[weak_form.theta_gas] = space.constant()
+        self._theta_ambient = space.values[weak_form.theta_ambient] = dolfinx.fem.Function(space.Q)
         self._h_edge = space.values[weak_form.h_edge] = dolfinx.fem.Function(space.Q)
         super().__init__(space)
 
@@ -85,7 +94,6 @@ class SerratedVolumeTerm(VolumeTerm):
         self._edges = _CutEdges(problem, self.space.weak_form.gauss_points)
         self._cut_radius.value = self._edges.serration.cut_radius
         self._width.value = self._edges.serration.width
-        self._theta_gas.value = self._edges.film.temperature - self.space.reference
         self._h_edge.x.array[:] = 0.0
 
     def update_coefficients(self) -> None:
@@ -94,9 +102,12 @@ class SerratedVolumeTerm(VolumeTerm):
         dofs = self.space.gauss_dofs[edges.cells]
         at_nodes = self.space.temperatures()[edges.cells]
         temperature = lagrange.evaluate(at_nodes, self.space.nodes, edges.points)
-        self._h_edge.x.array[dofs] = edges.coefficient(temperature, self.k.x.array[dofs])
+        h_edge, ambient = edges.film_at(temperature, self.k.x.array[dofs])
+        self._h_edge.x.array[dofs] = h_edge
+        self._theta_ambient.x.array[dofs] = ambient - self.space.reference
 
     def heat_gained(self) -> dict[str, float]:
+        # Conduction only moves heat between dofs, so the residual's sum is the edges' loss.
         return {self._edges.serration.surface: -float(self.residual().sum())}
 
 
@@ -117,15 +128,41 @@ class _CutEdges:
         self._convection = convection(places) if callable(convection) else convection
         self._resistance = self.serration.edge_resistance(places)
 
-    def coefficient(self, temperature: Floats, conductivity: Floats) -> Floats:
-        """h_edge: the coefficient from the gas to the mean temperature across a segment."""
-        gas = self.film.temperature
-        radiation = STEFAN_BOLTZMANN * (gas + temperature) * (gas**2 + temperature**2)
-        h = self._convection + self.film.emissivity * radiation
+    def film_at(self, temperature: Floats, conductivity: Floats) -> tuple[Floats, Floats | float]:
+        """Return h_edge and T_ambient, which stands for both the gas and the surroundings."""
+        film = self.film
+        h = self._convection
+        ambient: Floats | float = film.temperature
+        if film.emissivity:
+            surface = self._surface_temperature(temperature)
+            far = film.surroundings
+            h_radiation = (
+                film.emissivity * STEFAN_BOLTZMANN * (far + surface) * (far**2 + surface**2)
+            )
+            h = h + h_radiation
+            ambient = film.temperature + h_radiation / h * (far - film.temperature)
         h = h / (1 + h * self._resistance)
         h = h * np.hypot(1, self.slant)  # A slanted edge is longer than its radial extent.
-        edge_to_mean = self.serration.width / (6 * conductivity)  # The parabola's resistance.
-        return np.where(self.is_cut, h / (1 + h * edge_to_mean), 0.0)
+        edge_to_mean = self.serration.width / (6 * conductivity)
+        return np.where(self.is_cut, h / (1 + h * edge_to_mean), 0.0), ambient
+
+    def _surface_temperature(self, metal: Floats) -> Floats:
+        """What radiates is the outside of any deposit. Find its temperature by Newton's method."""
+        if not np.any(self._resistance):
+            return metal
+        film = self.film
+        epsilon_sigma = film.emissivity * STEFAN_BOLTZMANN
+        # The heat balance is convex, so the steps fall steadily from a start that is too hot.
+        surface = np.maximum(metal, max(film.temperature, film.surroundings))
+        for _ in range(50):
+            flux = self._convection * (film.temperature - surface)
+            flux += epsilon_sigma * (film.surroundings**4 - surface**4)
+            slope = 1 + self._resistance * (self._convection + 4 * epsilon_sigma * surface**3)
+            step = (surface - metal - self._resistance * flux) / slope
+            surface = surface - step
+            if np.abs(step).max() < 1e-6:
+                break
+        return surface
 
 
 class SegmentCorrection(NamedTuple):
@@ -144,10 +181,10 @@ def segment_correction(problem: Problem, field: Field) -> SegmentCorrection:
     k = field.conductivity(temperature)[edges.cells]
     temperature = temperature[edges.cells]
     flux = field.heat_flux([edges.points] * dimension)[edges.cells]
-    h_edge = edges.coefficient(temperature, k)
+    h_edge, ambient = edges.film_at(temperature, k)
 
     # Heat flows across the width because of the gas at the edges, and because the edges slant.
-    from_gas = h_edge * (edges.film.temperature - temperature)
+    from_gas = h_edge * (ambient - temperature)
     from_slant = edges.slant * flux[..., 0]
     parabola_energy = (np.abs(from_gas) + np.abs(from_slant)) ** 2 / (3 * k)
 
@@ -155,6 +192,7 @@ def segment_correction(problem: Problem, field: Field) -> SegmentCorrection:
     # the two things that it assumes are small: the slant, and the root of the edges' Biot number.
     past_cuts = edges.radius - cut_radius
     entrance = np.exp(-np.maximum(past_cuts, 0) / width)
+    # A segment that is shorter than its width still has the whole of the entrance's error.
     entrance /= 1 - np.exp(-max(past_cuts.max(), 1e-9) / width)
     small = edges.slant + np.sqrt(h_edge * width / k)
     error_density = parabola_energy * (_ENTRANCE_ERROR * entrance + small**2)
