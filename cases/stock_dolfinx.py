@@ -1,4 +1,4 @@
-"""One point of Figure 14 in stock DOLFINx, from a mesh that finjoint wrote. Carry on from here.
+"""One point of Adamiec and Urbańczyk's Figure 14 in stock DOLFINx, on a mesh that finjoint wrote.
 
 finjoint mesh cases/adamiec.toml --out joint.xdmf
 python cases/stock_dolfinx.py joint.xdmf

@@ -59,7 +59,7 @@ class Equations:
         )
         self.system = ConstrainedSystem(sparsity, self._unknowns, self.is_fixed, kind.dimension)
         self._area_forms: dict[str, Any] = {}
-        self._dofs_beyond: dict[tuple[str, ...], Bools] = {}
+        self._dofs_facing: dict[tuple[str, ...], Bools] = {}
 
     def set_problem(self, problem: Problem) -> None:
         """Take a problem's values, and set θ to its Dirichlet values and to zero elsewhere."""
@@ -78,7 +78,8 @@ class Equations:
                 space.interpolate(problem, condition.value, out=values)
                 fixed_temperatures[dofs] = values[dofs]
                 self.boundary_temperatures.append(float(values[dofs][0]))
-        # With θ measured from the first boundary, that boundary's heat rate has no cancellation.
+        # θ is measured from the first boundary's temperature. The small difference across that
+        # boundary's film, and so its heat rate, then loses no digits.
         space.set_reference(self.boundary_temperatures[0])
         space.theta[:] = np.where(self.is_fixed, fixed_temperatures - space.reference, 0.0)
 
@@ -145,11 +146,11 @@ class Equations:
         """Mark these dofs, and all that are tied to them."""
         return np.isin(self._unknowns, self._unknowns[dofs])
 
-    def dofs_beyond(self, surfaces: tuple[str, ...]) -> Bools:
-        """Mark the dofs on the far face of some inner surfaces."""
-        if surfaces not in self._dofs_beyond:
+    def dofs_facing(self, surfaces: tuple[str, ...]) -> Bools:
+        """Mark the dofs on inner surfaces, in the cells opposite those that own their sides."""
+        if surfaces not in self._dofs_facing:
             topology = self.space.mesh.topology
             sides = np.concatenate([topology.surfaces[name] for name in surfaces])
             dofs = topology.across(self.space.dofs, sides)
-            self._dofs_beyond[surfaces] = self.with_tied_dofs(dofs)
-        return self._dofs_beyond[surfaces]
+            self._dofs_facing[surfaces] = self.with_tied_dofs(dofs)
+        return self._dofs_facing[surfaces]

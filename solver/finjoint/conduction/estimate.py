@@ -3,7 +3,8 @@
 In each cell the solution is split into a hierarchy of polynomial degrees. The energy ∫ k |∇u|² dV
 of the highest degree's part u bounds what that degree gained. The error, which is what all higher
 degrees would still gain, is taken as a multiple of it. That *tail factor* is small where the
-energies fall quickly with the degree. At a crack's tip, the slowest case, it is half the degree.
+energies fall quickly with the degree. At a crack's tip, the slowest case, it is half the degree,
+to which one is added as a margin.
 
 The error of one output, such as a temperature, is weighted with the solution of the adjoint problem
 for that output.
@@ -29,7 +30,10 @@ _TINY = 1e-300  # This avoids 0 / 0 where the temperature is uniform.
 
 
 class Errors(NamedTuple):
-    """In a linear problem, the energy's error is the heat rate's times the driving difference."""
+    """The estimated errors of one solution.
+
+    In a linear problem, the energy's error over the driving difference is the heat rate's error.
+    """
 
     energy: float  # in W·K, from the mesh and the degree
     quadrature_energy: float  # in W·K, from the kinks in tables of conductivity
@@ -70,23 +74,25 @@ def estimate_errors(equations: Equations, boundary: str, node: tuple[int, ...]) 
     in_cells = float(tails @ energies)
     energy = in_cells + greatest_tail * on_surfaces
     # An output's error is summed over the cells alone, and is scaled up to allow for the surfaces.
-    with_surfaces = energy / max(in_cells, 0.1 * energy, _TINY)
+    # The scale is limited to ten, because where the cells hold no error it would be unbounded.
+    surface_factor = energy / max(in_cells, 0.1 * energy, _TINY)
 
-    def error_of_output(adjoint_load: Floats) -> float:
+    def error_of_output(adjoint_load: Floats, tails: Floats) -> float:
         adjoint = equations.system.solve(adjoint_load)
         weighted = np.vecdot(part(adjoint, degree), conducted)
-        return float(tails @ np.abs(weighted) * with_surfaces)
+        return float(tails @ np.abs(weighted) * surface_factor)
 
     heat_rate = 0.0
     if not equations.problem.is_linear:
-        heat_rate = error_of_output(_heat_rate_load(equations, boundary))
+        heat_rate = error_of_output(_heat_rate_load(equations, boundary), tails)
 
     point_load = np.zeros(len(space.theta))
     point_load[space.dofs[node]] = 1.0
     # The adjoint of a point value is singular at that point, however smooth the solution is.
     tails[node[0]] = greatest_tail
+    temperature = error_of_output(point_load, tails)
     kink_energy, kink_temperature = _quadrature_errors(equations)
-    return Errors(energy, kink_energy, heat_rate, error_of_output(point_load) + kink_temperature)
+    return Errors(energy, kink_energy, heat_rate, temperature + kink_temperature)
 
 
 def _heat_rate_load(equations: Equations, boundary: str) -> Floats:

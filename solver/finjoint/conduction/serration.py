@@ -79,6 +79,7 @@ class SerratedWeakForm(WeakForm):
 
 class SerratedVolumeTerm(VolumeTerm):
     weak_form_class = SerratedWeakForm
+    has_source = True
 
     def __init__(self, space: TemperatureSpace) -> None:
         weak_form = space.weak_form

@@ -31,8 +31,9 @@ def solved(
     guess: Field | SpatialFunction | None = None,
     tolerance: float = 1e-10,
 ) -> Iterator["Solution"]:
-    """Solve with Lagrange elements of `degree`. The solution is valid only inside the block.
+    """Solve with Lagrange elements of `degree`.
 
+    Call the solution's methods only inside the block. Its `field` and `heat_rates` stay valid.
     A nonlinear solve starts from `guess`, which if a Field must be on the same mesh. It stops when
     the temperatures' relative error is `tolerance`.
     """
@@ -49,6 +50,7 @@ def solved(
     with _lock, using_petsc():
         equations = _cache.pop(key, None)
         if equations is None:
+            # A large solve is not cached, but it too makes room, because it needs the memory.
             _make_room(len(topology.cells) * degree**topology.dimension)
             equations = Equations(problem, degree)
         try:
@@ -71,7 +73,10 @@ def _make_room(new_dofs: int) -> None:
 
 
 class Solution:
-    """The temperature `field`, and the `heat_rates` in W into the body through each boundary."""
+    """The temperature `field`, and the `heat_rates` in W into the body through each boundary.
+
+    The heat rates sum to zero, unless round-off prevents it. The caller judges what is left.
+    """
 
     def __init__(
         self, equations: Equations, guess: Field | SpatialFunction | None, tolerance: float
@@ -99,8 +104,8 @@ class Solution:
     def _solve_linear(self) -> None:
         """Take one Newton step, and refine it until the energy balances.
 
-        Round-off in the matrix makes very thin cells leak heat. The residual has no such leak, so
-        iterative refinement with the same factor removes it.
+        Round-off in the matrix makes very thin cells leak heat. The residual is formed from the
+        gradient and has no such leak, so iterative refinement with the same factor removes it.
         """
         equations = self._equations
         equations.volume.update_coefficients()
@@ -168,9 +173,9 @@ class Solution:
         return space.reference + float(areas @ space.theta / areas.sum())
 
     def heat_leaving(self, regions: tuple[str, ...], surfaces: tuple[str, ...]) -> float:
-        """The heat in W that leaves some regions through inner surfaces, which they lie beyond."""
+        """The heat in W that leaves `regions` through inner surfaces, whose sides they face."""
         equations = self._equations
         residual = equations.volume.residual(regions)
         for boundary in equations.boundaries.values():
             residual += boundary.residual(regions)
-        return -float(residual[equations.dofs_beyond(surfaces)].sum())
+        return -float(residual[equations.dofs_facing(surfaces)].sum())

@@ -24,6 +24,7 @@ class Part(NamedTuple):
 
 class VolumeTerm:
     weak_form_class = WeakForm
+    has_source = False  # whether the residual can be other than zero when θ is zero
 
     def __init__(self, space: TemperatureSpace) -> None:
         self.space = space
@@ -71,12 +72,14 @@ class VolumeTerm:
     def residual(self, regions: tuple[str, ...] | None = None) -> Floats:
         """The heat in W that each dof conducts away, through some regions or through all."""
         space = self.space
+        heat = np.zeros(len(space.theta))
+        if not (self.has_source or space.theta.any()):
+            return heat  # Every linear solve starts here.
         if regions not in self._residuals:
             cells = None if regions is None else space.mesh.topology.cells_of(regions)
             self._residuals[regions] = space.mesh.form(
                 space.weak_form.volume_residual, [space.V], space.values, cells=cells
             )
-        heat = np.zeros(len(space.theta))
         dolfinx.fem.assemble_vector(heat, self._residuals[regions])
         return heat
 

@@ -71,7 +71,7 @@ class WeakForm:
         """The factor that turns an integral over the mesh into one over the real body."""
         if not self.kind.is_revolved:
             return 1.0
-        # A 3D mesh has the coordinates (r, y, angle), so it spans its own angle.
+        # A 3D mesh has the coordinates (r, y, angle), so the integral itself covers the angle.
         return self.r if self.kind.dimension == 3 else 2 * ufl.pi * self.r
 
     def grad(self, u: Any) -> Any:
@@ -96,9 +96,10 @@ class WeakForm:
     def define_surface_forms(self) -> None:
         depth = self.depth()
         if self.kind.dimension == 3:
-            # A facet at a constant angle lies in the (r, y) plane, where areas are true already.
-            is_at_constant_angle = ufl.FacetNormal(self.domain)[2] ** 2
-            depth = is_at_constant_angle + (1 - is_at_constant_angle) * depth
+            # The mesh is extruded along the angle, so `flat` is 1 on a facet in the (r, y) plane,
+            # whose area is true already, and 0 on any other.
+            flat = ufl.FacetNormal(self.domain)[2] ** 2
+            depth = flat + (1 - flat) * depth
 
         T = self.T_reference + self.theta
         T_surroundings = self.T_reference + self.theta_surroundings

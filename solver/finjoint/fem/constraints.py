@@ -26,8 +26,9 @@ def number_nodes(topology: Topology, cuts: Iterable[str]) -> Ints:
         ambiguous = _ambiguous_sides(topology, nodes, is_open)
         if len(ambiguous) == 0:
             return nodes
-        # Opening both sides at one of a cell's corners gives that corner a vertex of its own.
-        # `tie_dofs` joins the cell to its neighbours again.
+        # Opening both sides at one of a cell's corners gives that corner a vertex of its own, and
+        # `tie_dofs` joins the cell to its neighbours again. Cuts and collapsed sides lie in the
+        # section, on axis 0 or 1, so a side on the other of those two axes adjoins each.
         cell, axis, _ = ambiguous.T
         adjoining = np.column_stack([cell, 1 - axis, np.ones_like(cell)])
         to_open = topology.marked_on_both_faces(np.concatenate([ambiguous, adjoining]))
@@ -75,19 +76,19 @@ def _ambiguous_sides(topology: Topology, nodes: Ints, is_open: Bools) -> Ints:
     if topology.dimension == 3:
         is_repeated = is_repeated.any(axis=1)
 
-    # Two sides with the same vertices would be joined. That is wrong for two collapsed sides, and
-    # for the faces of a cut that is one cell long. DOLFINx also fails if cells are joined twice.
+    # DOLFINx joins any two sides that have the same vertices. That is wrong for two collapsed
+    # sides, and for the faces of a cut that is one cell long.
     renumbered = Topology(topology.order, nodes, {}, {})
     joined = renumbered.shared_sides
     numbers = topology.side_numbers(joined)
-    cell_pairs = np.sort([joined[:, 0], renumbered.beyond[numbers, 0]], axis=0)
-    _, first_joins = np.unique(
-        np.ravel_multi_index(cell_pairs, (len(nodes),) * 2), return_index=True
-    )
-    is_right = np.zeros(len(joined), dtype=bool)
-    is_right[first_joins] = True
-    is_right &= ~(is_open | topology.is_collapsed)[numbers]
-    return np.concatenate([collapsed[is_repeated], joined[~is_right]])
+    is_wrongly_joined = (is_open | topology.is_collapsed)[numbers]
+
+    # DOLFINx's reordering of the cells crashes if two cells share more than one side.
+    pairs = np.sort([joined[:, 0], renumbered.beyond[numbers, 0]], axis=0)
+    _, first_of_each_pair = np.unique(pairs[0] * len(nodes) + pairs[1], return_index=True)
+    is_second_join = np.ones(len(joined), dtype=bool)
+    is_second_join[first_of_each_pair] = False
+    return np.concatenate([collapsed[is_repeated], joined[is_wrongly_joined | is_second_join]])
 
 
 def _equivalence_classes(first: Ints, second: Ints, count: int) -> Ints:

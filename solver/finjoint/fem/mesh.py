@@ -89,7 +89,7 @@ class TaggedMesh:
         return np.column_stack([self._dolfinx_cells[cell], local_facets[axis, end]])
 
     def locate_dofs(self, space: Any, name: str) -> Ints:
-        """The dofs of a function space on a surface, or in a region."""
+        """The dofs of a function space on the cells or the facets that have the tag of `name`."""
         tags = self.cell_tags if name in self.topology.regions else self.facet_tags
         entities = tags.find(self.tags[name])
         return np.asarray(dolfinx.fem.locate_dofs_topological(space, tags.dim, entities))
@@ -121,8 +121,9 @@ class TaggedMesh:
 
         `ufl_form` is written on an abstract `ufl.Mesh`, so that it is compiled once for all meshes.
         `spaces` are those of its test and trial functions, and `values` has the Function or
-        Constant that stands for each of its symbols. On an inner surface, the integral is taken
-        from within the cells that own the `sides`.
+        Constant that stands for each of its symbols. DOLFINx integrates `ds` over any
+        pairs of a cell and its facet that it is given, so `sides` may lie on an inner surface. The
+        integrand is then that of the cells that own them.
         """
         if sides is None:
             kind = dolfinx.fem.IntegralType.cell

@@ -120,6 +120,7 @@ def solve_cell(cell: Cell, mesh: Mesh, degree: int, tolerance: float) -> CellSol
     if problem.serration and difference:
         correction = segment_correction(problem, solution.field)
         tip_temperature += correction.tip_offset
+        # The parabola may not have formed by the tip, so the whole correction is in doubt.
         tip_error = abs(correction.tip_offset) * (1 + _tip_slant_effect(cell.model))
         model_errors = AbsoluteErrors(per_energy * correction.energy_error, tip_error)
     elif cell.model.has_exchange:
@@ -224,7 +225,10 @@ def _serration(model: Model) -> Serration | None:
 
 
 def _tip_slant_effect(model: Model) -> float:
-    """The share of a segment's tip correction that is missed, because its edges slant."""
+    """A margin on the tip's error for a wide, thin segment, whose slant bends the parabola there.
+
+    It is w² / (6 r t), for the width w, and the radius r and the thickness t at the tip.
+    """
     shape = model.shape
     assert shape.segments is not None
     return shape.segments.width**2 / (6 * (shape.radius + shape.height) * shape.tip_thickness)
