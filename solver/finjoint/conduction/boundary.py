@@ -50,14 +50,21 @@ class BoundaryTerm:
         """The heat in W that each dof loses through the surface, or its part on some regions."""
         space = self._space
         if regions not in self._residuals:
-            sides = self._sides
-            if regions is not None:
-                sides = sides[np.isin(sides[:, 0], space.mesh.topology.cells_of(regions))]
-            self._residuals[regions] = space.mesh.form(
-                space.weak_form.boundary_residual, [space.V], self._values, sides=sides
-            )
+            self._residuals[regions] = self._residual_form(regions)
         heat = np.zeros(len(space.theta))
-        dolfinx.fem.assemble_vector(heat, self._residuals[regions])
+        if form := self._residuals[regions]:
+            dolfinx.fem.assemble_vector(heat, form)
         if self._enclosure:
             heat -= self._enclosure.heat_absorbed(space.reference + space.theta, regions)
         return heat
+
+    def _residual_form(self, regions: tuple[str, ...] | None) -> Any:
+        """The form, or None if the surface does not touch the regions."""
+        space = self._space
+        sides = self._sides
+        if regions is not None:
+            sides = sides[np.isin(sides[:, 0], space.mesh.topology.cells_of(regions))]
+        if len(sides) == 0:
+            return None
+        form = space.weak_form.boundary_residual
+        return space.mesh.form(form, [space.V], self._values, sides=sides)

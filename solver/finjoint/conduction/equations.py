@@ -7,7 +7,7 @@ import numpy as np
 
 from finjoint.conduction.boundary import BoundaryTerm
 from finjoint.conduction.interface import InterfaceTerm
-from finjoint.conduction.problem import Film, Problem
+from finjoint.conduction.problem import Film, FixedTemperature, Problem
 from finjoint.conduction.serration import SerratedVolumeTerm
 from finjoint.conduction.space import TemperatureSpace
 from finjoint.conduction.volume import VolumeTerm
@@ -67,21 +67,20 @@ class Equations:
         space = self.space
         space.mesh.move_to(problem.mesh.points)
 
-        fixed_temperatures = np.zeros(len(space.theta))
+        space.theta[:] = 0.0
         self.boundary_temperatures: list[float] = []
         for name, condition in problem.conditions.items():
             if isinstance(condition, Film):
                 self.boundary_temperatures.append(condition.temperature)
-            elif name in self.dirichlet_dofs:
+            elif isinstance(condition, FixedTemperature):
                 dofs = self.dirichlet_dofs[name]
                 values = np.empty(len(space.theta))
                 space.interpolate(problem, condition.value, out=values)
-                fixed_temperatures[dofs] = values[dofs]
-                self.boundary_temperatures.append(float(values[dofs][0]))
+                self.boundary_temperatures.append(float(values[dofs.argmax()]))
+                space.theta[dofs] = values[dofs] - self.boundary_temperatures[0]
         # θ is measured from the first boundary's temperature. The small difference across that
         # boundary's film, and so its heat rate, then loses no digits.
         space.set_reference(self.boundary_temperatures[0])
-        space.theta[:] = np.where(self.is_fixed, fixed_temperatures - space.reference, 0.0)
 
         self.volume.set_problem(problem)
         for boundary in self.boundaries.values():
