@@ -29,6 +29,17 @@ def test_a_worker_passes_back_progress_values_and_errors():
     assert not worker.is_alive
 
 
+@pytest.mark.parametrize("error", [TimeoutError, BrokenPipeError, EOFError])
+def test_an_error_in_the_callers_listener_is_not_taken_for_a_death(error):
+    def listen(step):
+        raise error(step)
+
+    worker = Worker()
+    with pytest.raises(error, match="meshing"):
+        worker.call(lambda: tell_stage("meshing"), listen)
+    assert not worker.is_alive
+
+
 def test_a_worker_has_one_thread_and_no_rank(monkeypatch):
     monkeypatch.setenv("OMP_NUM_THREADS", "8")
     monkeypatch.setenv("PMI_RANK", "1")
@@ -44,7 +55,7 @@ def test_a_call_ends_when_it_is_cancelled_or_too_slow():
     with pytest.raises(WorkerDiedError):
         cancelled.call(lambda: time.sleep(60))
     slow = Worker()
-    with pytest.raises(WorkerDiedError):
+    with pytest.raises(WorkerDiedError, match=r"silent for 0\.2 s"):
         slow.call(lambda: time.sleep(60), timeout=0.2)
     assert not slow.is_alive
 

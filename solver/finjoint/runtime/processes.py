@@ -97,14 +97,10 @@ class Worker:
         # with an error's traceback, so the view is copied.
         request = bytes(dumps((function, on_progress is not None)))
         try:
-            self._pipe.send_bytes(request)
-            reply = self._receive(timeout)
+            reply = self._next_message(timeout, request)
             while on_progress and isinstance(reply, str):
                 on_progress(reply)
-                reply = self._receive(timeout)
-        except (EOFError, OSError) as error:
-            self.close()
-            raise WorkerDiedError("The process that solves died; it may lack memory.") from error
+                reply = self._next_message(timeout)
         except BaseException:
             self.close()  # Its late reply would be taken for the next call's.
             raise
@@ -120,10 +116,16 @@ class Worker:
                 os.kill(self._process.pid, signal.SIGKILL)
             self._process.join()
 
-    def _receive(self, timeout: float | None) -> Any:
-        if timeout is not None and not self._pipe.poll(timeout):
-            raise TimeoutError
-        return self._pipe.recv()
+    def _next_message(self, timeout: float | None, request: bytes = b"") -> Any:
+        """Send any `request`, and return the worker's next step of progress or else its reply."""
+        try:
+            if request:
+                self._pipe.send_bytes(request)
+            if self._pipe.poll(timeout):
+                return self._pipe.recv()
+        except (EOFError, OSError) as error:
+            raise WorkerDiedError("The process that solves died; it may lack memory.") from error
+        raise WorkerDiedError(f"The process that solves was silent for {timeout:g} s.")
 
 
 @contextmanager
@@ -200,7 +202,7 @@ def worker_count(jobs: int | None, tasks: int, are_slow: bool) -> int:
     if is_launched():
         obstacle = "under mpiexec the ranks are the workers"
     elif multiprocessing.current_process().daemon:
-        obstacle = "a pool's worker may not start workers"
+        obstacle = "this process is itself one of a pool's workers"
     elif jobs is not None:
         return max(1, min(jobs, tasks))
     else:
