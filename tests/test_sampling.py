@@ -5,8 +5,9 @@ import pytest
 from scipy.special import ndtri
 from scipy.stats import chi2, norm
 
-from finjoint import judge
+from finjoint import SolveError, judge
 from finjoint.studies.judging.sampling import Criteria, Sampler
+from finjoint.studies.judging.tracings import bracketed
 from helpers import typed_in
 
 
@@ -48,6 +49,24 @@ def test_a_chance_just_short_of_a_verdict_never_gets_it(name, is_slow):
 def test_a_clear_chance_gets_its_verdict(name, is_slow):
     assert sampled(name, 0.999, 1, is_slow).least_chance >= 0.95
     assert sampled(name, 0.001, 1, is_slow).most_chance <= 0.05
+
+
+@pytest.mark.parametrize(("figure", "verdict"), [(-1.0, "reject"), (1.0, "accept")])
+@pytest.mark.parametrize("unsolved_weld", range(3))
+def test_one_welds_unsolved_draws_are_not_diluted_by_the_other_two(figure, verdict, unsolved_weld):
+    def sample(unsolved_share):
+        def figures_at(draw):
+            if draw[0] < unsolved_share:
+                raise SolveError("did not settle")
+            return [figure]
+
+        criteria = Criteria(np.zeros(1), np.array([np.inf]), np.zeros(1))
+        return Sampler(figures_at, [even], criteria, seed=1, is_slow=False).run()
+
+    welds = [sample(0)] * 3
+    assert bracketed(*welds).verdict == verdict
+    welds[unsolved_weld] = sample(0.05)
+    assert bracketed(*welds).verdict == "undecided"
 
 
 @pytest.mark.parametrize("seed", [1, 4])

@@ -66,6 +66,38 @@ def test_a_clear_tracing_gets_its_verdict_with_a_default_accuracy(limit, verdict
     ]
 
 
+def test_a_verdict_that_the_tracing_leaves_open_blames_the_tracing():
+    case = traced(("weld", BEAD), ("gap", CRACK))
+    found = judge(case.replace({"limits.weld_loss": f"<= {solve(case).weld_loss}"}))
+    assert found.verdict == "undecided"
+    assert ["joint.trace_accuracy" in reason for reason in found.reasons] == [True]
+
+
+def test_a_limit_that_lies_between_the_three_welds_does_not_reject():
+    case = traced(("weld", BEAD), ("gap", CRACK))
+    loss = judge(case).results["weld_loss"]
+    step = (loss["high"] - loss["as_written"]) / 3
+    window = [f">= {loss['as_written'] + step}", f"<= {loss['high'] - step}"]
+    found = judge(case.replace({"limits.weld_loss": window, "solver.tolerance": 1e-5}))
+    assert (found.verdict, "in different ways" in found.reasons[0]) == ("undecided", True)
+
+
+def test_the_fins_own_limit_holds_for_the_worst_weld_too():
+    case = traced(("weld", BEAD), ("gap", CRACK), limits__weld_loss="<= 10 %")
+    tip = judge(case.replace({"limits.tip_temperature_C": "<= 2000 degC"})).results
+    as_traced, worst = (tip["tip_temperature_C"][key] for key in ("as_written", "high"))
+    for limit, verdict in ((as_traced + worst) / 2, "undecided"), (worst + 5, "accept"):
+        assert judge(case.replace({"fin.temperature_limit": f"{limit} degC"})).verdict == verdict
+
+
+def test_the_throat_that_the_weld_standard_needs_holds_for_the_worst_weld_too():
+    """The crack leaves 0.91 mm of the 1 mm fin, but its tip may be 0.025 mm further in."""
+    crack = [[0.3, -0.5], [0.4, -0.5], [0.4, -0.41], [0.3, -0.41]]
+    found = judge(traced(("gap", crack), limits=None).replace({"limits.weld_standard": True}))
+    assert found.verdict == "undecided"
+    assert re.search("points moved.*throat of only 0.8", found.reasons[0])
+
+
 def test_a_tracing_that_cannot_be_bracketed_gives_that_as_its_only_reason(monkeypatch):
     def refuse(case):
         raise CaseError("shape 1 crosses itself")

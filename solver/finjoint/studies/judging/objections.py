@@ -27,7 +27,10 @@ _DEFECT_KEYS = ("joint.shapes", "joint.skip_length", "joint.contact_resistance")
 _ENDS_IN_CELSIUS = re.compile(r"(?i)(c|℃|celsius)\W*$")
 
 
-def objections_to_accepting(specimen: Specimen, assessment: Assessment, seed: int) -> Iterator[str]:
+def objections_to_accepting(
+    specimen: Specimen, assessment: Assessment, bounds: list[Case], seed: int
+) -> Iterator[str]:
+    """`bounds` are the worst and the best weld of a tracing, if the specimen has one."""
     contents = contents_of(specimen.case)
     yield from (str(omission) for omission in contents.omitted if omission.may_hide_a_defect)
     yield from contents.assumed_metals
@@ -37,7 +40,7 @@ def objections_to_accepting(specimen: Specimen, assessment: Assessment, seed: in
         yield from values_outside_their_ranges(specimen, assessment)
     yield from _facts_that_the_limits_lack(assessment)
     yield from _temperature_limits_without_a_unit(specimen.case)
-    yield from _misleading_fused_share(assessment)
+    yield from _misleading_fused_share(assessment, bounds)
     yield from objections_about_skips(assessment, seed)
 
 
@@ -124,18 +127,18 @@ def _temperature_limits_without_a_unit(case: Case) -> Iterator[str]:
                 yield f"The limit on {name} has no unit, and the case is not in °C; give it one."
 
 
-def _misleading_fused_share(assessment: Assessment) -> Iterator[str]:
+def _misleading_fused_share(assessment: Assessment, bounds: list[Case]) -> Iterator[str]:
     """The fused share sees only what lies at the root surface, and only if that is described."""
     if "fused_share" not in assessment.limits:
         return
     contents = contents_of(assessment.case)
     if contents.shape.tracings:
-        throat = weld_throat(contents.shape)
+        throat = min(weld_throat(contents_of(weld).shape) for weld in [assessment.case, *bounds])
         required = assessment.limits["fused_share"].least * contents.shape.thickness
         if throat < required * (1 - 1e-9):
             yield message(
-                "The root is fused, but a void away from it leaves a throat of only {throat}. "
-                "Check the tracing's axes, and limit weld_throat_mm.",
+                "The root is fused, but with the tracing's points moved by joint.trace_accuracy, a "
+                "void leaves a throat of only {throat}. Check its axes, and limit weld_throat_mm.",
                 throat=WELD_WIDTH.show(throat, 2),
             )
     elif contents.joint_kind != "edge" and not contents.has("joint.gap"):

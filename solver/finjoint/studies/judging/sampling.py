@@ -29,20 +29,24 @@ ACCEPT, REJECT = 0.95, 0.05
 # Solving stops at the first of these errors, or at the second if the verdict still hangs on it.
 _TARGET_ERROR, _FINEST_ERROR = 0.02, 0.01
 _POPULATION = 2**14
+# This is two standard errors of a chance of one half that is counted on the whole population.
 _POPULATION_ERROR = _POPULATION**-0.5
 # The number of fresh draws that have been solved after each round.
 _ROUNDS = (32, 192, 256, 384, 512, 1024)
 _SLOW_ROUNDS = (8, 32, 64, 128)
 # The surrogate is taken to be out by at most this many times the worst misfit that was seen.
 _MISFIT_FACTOR = 3
-# The surrogate is tested at these quantiles of each input, and of the margin to the limits.
+# The surrogate is tested in both tails of each input, and at these quantiles of the margin to the
+# limits, which lie just beyond those that decide a verdict.
 _INPUT_QUANTILES = (0.01, 0.99)
 _MARGIN_QUANTILES = (0.01, 0.04, 0.96)
+# Each use of draws has a Sobol sequence of its own, so that no test repeats a fitted point.
+_FOR_POPULATION, _FOR_FIT, _FOR_TEST = range(3)
 
 
 class Chance(NamedTuple):
     value: float
-    error: float  # about two standard errors
+    error: float  # the true chance lies within this, with a confidence of about 95 %
     is_from_surrogate: bool = False
 
     @property
@@ -112,6 +116,7 @@ class Sampled:
     shares: Floats  # (input, figure): each input's share of each figure's variance
     solver_loss: float  # how much of the chance the solver's error could take away
     solver_gain: float  # and how much it could add
+    unanswered_share: float = 0.0  # the share of the draws that failed
     solves: int = 0
     failures: Sequence[Failure] = ()
 
@@ -125,7 +130,14 @@ class Sampled:
     @property
     def most_chance(self) -> float:
         # A draw without an answer counts as not passing, but it must not cause a reject.
-        return self.chance.most + self.solver_gain + len(self.failures) / max(self.solves, 1)
+        return self.chance.most + self.solver_gain + self.unanswered_share
+
+    @property
+    def verdict(self) -> str:
+        """The verdict by the chance alone, before any objection."""
+        if self.least_chance >= ACCEPT:
+            return "accept"
+        return "reject" if self.most_chance <= REJECT else "undecided"
 
 
 def without_uncertainty(figures: Floats, criteria: Criteria) -> Sampled:
@@ -158,14 +170,14 @@ class Sampler:
     failures: list[Failure] = field(default_factory=list)
 
     def run(self) -> Sampled:
-        population = self._draws(_POPULATION, stream=0)
+        population = self._draws(_POPULATION, _FOR_POPULATION)
         surrogate = self._fit_surrogate(population)
         predicted = surrogate(population)
         critical_draws = self._critical_draws(population, predicted)
         critical = _Comparison(self._solve(critical_draws), surrogate(critical_draws))
         solved = np.empty((0, predicted.shape[1]))
         for count in _SLOW_ROUNDS if self.is_slow else _ROUNDS:
-            draws = self._draws(count, stream=2)
+            draws = self._draws(count, _FOR_TEST)
             solved = np.vstack([solved, self._solve(draws[len(solved) :])])
             if not _is_answered(solved).any():
                 raise SolveError("No fresh draw gave an answer: " + self.failures[0].reason)
@@ -186,13 +198,14 @@ class Sampler:
             self._statistics(predicted, None if chance.is_from_surrogate else fresh, misfit),
             surrogate.shares_of_variance(population),
             *self.criteria.loss_and_gain(predicted, self.criteria.solver_error),
+            unanswered_share=len(self.failures) / self.solves,
             solves=self.solves,
             failures=self.failures,
         )
 
-    def _draws(self, count: int, stream: int) -> Floats:
-        """Return (draw, input) from the start of one of several independent Sobol sequences."""
-        sequence = qmc.Sobol(len(self.quantiles), rng=np.random.default_rng([self.seed, stream]))
+    def _draws(self, count: int, use: int) -> Floats:
+        """Return (draw, input) from the start of the Sobol sequence for this use."""
+        sequence = qmc.Sobol(len(self.quantiles), rng=np.random.default_rng([self.seed, use]))
         points = sequence.random_base2(math.ceil(math.log2(count)))[:count]
         columns = [quantile(points[:, i]) for i, quantile in enumerate(self.quantiles)]
         return np.column_stack(columns)
@@ -209,7 +222,7 @@ class Sampler:
 
     def _fit_surrogate(self, population: Floats) -> Surrogate:
         coefficients = polynomial_terms(population[:1]).shape[1]
-        draws = self._draws(coefficients + (6 if self.is_slow else 16), stream=1)
+        draws = self._draws(coefficients + (6 if self.is_slow else 16), _FOR_FIT)
         figures = self._solve(draws)
         is_answered = _is_answered(figures)
         if is_answered.mean() < 0.5:

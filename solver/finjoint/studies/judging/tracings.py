@@ -4,6 +4,7 @@ More void never passes more heat, so these two bracket the true weld. A tube is 
 worst passes, and rejected only if the best fails.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from finjoint.case.case import Case, contents_of
 from finjoint.case.keys import KEYS
 from finjoint.messages import lines
 from finjoint.parsing.shapes import Shapes
+from finjoint.studies.judging.limits import Check
 from finjoint.studies.judging.sampling import Chance, Sampled, Statistics
 from finjoint_mesh.dimensions import Tracing
 
@@ -81,6 +83,23 @@ def bracketed(traced: Sampled, worst: Sampled, best: Sampled) -> Sampled:
         shares=variances / np.where(variance, variance, 1),
         solver_loss=max(weld.solver_loss for weld in welds),
         solver_gain=max(weld.solver_gain for weld in welds),
+        unanswered_share=max(weld.unanswered_share for weld in welds),
         solves=sum(weld.solves for weld in welds) + 2,  # with the worst and the best as written
         failures=[failure for weld in welds for failure in weld.failures],
     )
+
+
+def fail_in_opposite_ways(checks: Sequence[Check], worst: Sampled, best: Sampled) -> bool:
+    """Whether one limit asks for a better weld and another for a worse, so one between may pass."""
+    wanted = set()  # This holds 1 if a limit asks for a better weld, and -1 if for a worse.
+    for index, check in enumerate(checks):
+        low = min(weld.statistics.low[index] for weld in (worst, best))
+        high = max(weld.statistics.high[index] for weld in (worst, best))
+        if high < check.least or low > check.most:
+            return False  # Every weld fails this one limit.
+        rise = np.sign(best.statistics.mean[index] - worst.statistics.mean[index])
+        if low < check.least:
+            wanted.add(rise)
+        if high > check.most:
+            wanted.add(-rise)
+    return {1, -1} <= wanted

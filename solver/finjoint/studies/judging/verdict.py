@@ -4,9 +4,10 @@
 2. The tube is solved at many draws of those inputs (`assessment.py`). That gives the chance that
    every limit holds, and that chance's error (`sampling.py`). A traced weld is sampled at its worst
    and its best too, which widens the error (`tracings.py`).
-3. The tube is accepted if even the least chance is 95 %, and rejected if even the greatest is 5 %.
-4. Any objection then turns the verdict into "undecided" (`objections.py`, `skip_objections.py` and,
-   for an inspection, `table_objections.py`). Nothing ever turns a verdict into "accept".
+3. The tube is accepted if the chance less its error is 95 % or more, and rejected if the chance
+   plus its error is 5 % or less.
+4. An objection then turns either verdict into "undecided" (`objections.py`, `skip_objections.py`
+   and, for an inspection, `table_objections.py`). Nothing ever turns a verdict into "accept".
 """
 
 from collections.abc import Iterator, Sequence
@@ -22,10 +23,15 @@ from finjoint.studies.judging.figures import figures_behind
 from finjoint.studies.judging.inputs import UncertainInput, uncertain_inputs
 from finjoint.studies.judging.limits import FIN_TEMPERATURE_LIMIT, SOME_WELD, Limit, limits_of
 from finjoint.studies.judging.objections import objections_to_accepting
-from finjoint.studies.judging.sampling import ACCEPT, REJECT, Sampled
+from finjoint.studies.judging.sampling import Sampled
 from finjoint.studies.judging.skip_objections import objections_to_rejecting
 from finjoint.studies.judging.specimens import Specimen
-from finjoint.studies.judging.tracings import bracketed, bracketing_cases, why_not_bracketed
+from finjoint.studies.judging.tracings import (
+    bracketed,
+    bracketing_cases,
+    fail_in_opposite_ways,
+    why_not_bracketed,
+)
 from finjoint.studies.outcomes import MARGIN, is_metal_temperature, needs_a_bank
 from finjoint_mesh.throat import weld_throat
 
@@ -40,40 +46,39 @@ def verdict_on(
     case = specimen.case
     inputs = uncertain_inputs(case, specimen.measured, specimen.ranges)
     result = result or _solve_for_the_limits(case)
-    tracing_doubts = []
+    # A tracing's worst and best weld may be impossible to draw or to solve. The tube is then
+    # assessed as it was traced, for the figures alone, and is undecided.
+    unbracketed = []
     try:
         bounds = bracketing_cases(case)
-    except CaseError as error:
-        bounds = []
-        tracing_doubts.append(why_not_bracketed(error))
-    limits = _all_limits(specimen, bounds, result)
+        limits = _all_limits(specimen, bounds, result)
+    except (CaseError, SolveError) as error:
+        bounds, limits = [], _all_limits(specimen, [], result)
+        unbracketed.append(why_not_bracketed(error))
     assessment, bank_objections = _assess(case, limits, inputs, result)
+    as_traced = assessment.sample(seed)
+    try:
+        at_bounds = [replace(assessment, case=bound).sample(seed) for bound in bounds]
+    except (CaseError, SolveError) as error:
+        at_bounds = []
+        unbracketed.append(why_not_bracketed(error))
+    sampled = bracketed(as_traced, *at_bounds) if at_bounds else as_traced
 
-    sampled = assessment.sample(seed)
-    if bounds:
-        try:
-            worst, best = (replace(assessment, case=bound) for bound in bounds)
-            sampled = bracketed(sampled, worst.sample(seed), best.sample(seed))
-        except (CaseError, SolveError) as error:
-            tracing_doubts.append(why_not_bracketed(error))
-
-    if sampled.least_chance < ACCEPT and sampled.most_chance > REJECT:
-        verdict = "undecided"
-        reasons = [*tracing_doubts, *_errors_that_prevent_a_verdict(sampled)]
-    elif tracing_doubts:
-        verdict = "undecided"
-        reasons = tracing_doubts
-    elif sampled.least_chance >= ACCEPT:
+    if unbracketed:
+        reasons = unbracketed
+    elif sampled.verdict == "accept":
         reasons = [*objections, *bank_objections]
-        reasons += objections_to_accepting(specimen, assessment, seed)
-        verdict = "undecided" if reasons else "accept"
-    else:
+        reasons += objections_to_accepting(specimen, assessment, bounds, seed)
+    elif sampled.verdict == "reject":
         reasons = list(objections_to_rejecting(assessment, sampled, seed))
-        verdict = "undecided" if reasons else "reject"
-        if _has_no_weld(case):
-            reasons.append("No weld holds the fin.")
-    is_bracketed = bool(bounds) and not tracing_doubts
-    figures = figures_behind(specimen, assessment, sampled, is_bracketed)
+        if at_bounds and fail_in_opposite_ways(assessment.checks, *at_bounds):
+            reasons.append("The tracing's worst and best weld fail in different ways.")
+    else:
+        reasons = list(_why_undecided(as_traced, at_bounds))
+    verdict = "undecided" if reasons else sampled.verdict
+    if sampled.verdict == "reject" and _has_no_weld(case):
+        reasons.append("No weld holds the fin.")
+    figures = figures_behind(specimen, assessment, sampled, is_bracketed=bool(at_bounds))
     return {"verdict": verdict, "reasons": reasons, **figures}
 
 
@@ -89,8 +94,10 @@ def _solve_for_the_limits(case: Case) -> Result:
 def _all_limits(specimen: Specimen, bounds: list[Case], result: Result) -> dict[str, Limit]:
     """Return the case's [limits], with two more that hold whatever those say.
 
-    A weld must exist, and the fin as written must be under fin.temperature_limit. A specimen that
-    was measured as a range has no single state as written, so that limit holds for all its draws.
+    A weld must exist, and the fin as written must be under fin.temperature_limit. Each is added
+    only if the case or one of its tracing's `bounds` breaks it, so that it is not counted in the
+    chance without need. A specimen that was measured as a range has no one state as written, and
+    always gets the fin's limit.
     """
     case = specimen.case
     limits = limits_of(case)
@@ -98,7 +105,8 @@ def _all_limits(specimen: Specimen, bounds: list[Case], result: Result) -> dict[
         limits = SOME_WELD | limits
     if contents_of(case).temperature_limit is None or MARGIN in limits:
         return limits
-    if specimen.ranges or not _assess(case, FIN_TEMPERATURE_LIMIT, [], result)[0].passes:
+    as_written = (_assess(weld, FIN_TEMPERATURE_LIMIT, [], result)[0] for weld in [case, *bounds])
+    if specimen.ranges or not all(assessment.passes for assessment in as_written):
         return limits | FIN_TEMPERATURE_LIMIT
     return limits
 
@@ -121,7 +129,7 @@ def _assess(
     assessment = Assessment(case, limits, inputs, result=result)
     if is_bank(case) and any(map(is_metal_temperature, limits)) and not needs_a_bank(limits):
         try:
-            _ = assessment.as_written
+            _ = assessment.as_written  # This rates the bank, and keeps the rating.
         except (CaseError, SolveError) as error:
             objection = (
                 "The metal's temperatures are those at the two inlets, because the bank could not "
@@ -131,10 +139,12 @@ def _assess(
     return assessment, []
 
 
-def _errors_that_prevent_a_verdict(sampled: Sampled) -> Iterator[str]:
-    """Say so if a verdict is open because of our errors, and not because of the tube's inputs."""
-    chance = sampled.chance
-    if chance.hangs_on_its_error and chance.error < 0.25:
+def _why_undecided(as_traced: Sampled, at_bounds: list[Sampled]) -> Iterator[str]:
+    """Say so if a verdict is open because of an error of ours, and not by the tube's scatter."""
+    welds = [as_traced, *at_bounds]
+    if len({weld.verdict for weld in welds}) > 1:
+        yield "The verdict differs between the welds that joint.trace_accuracy allows."
+    elif any(weld.chance.hangs_on_its_error for weld in welds):
         yield "The chance is within its sampling error of another verdict."
-    elif chance.least >= ACCEPT or (chance.most <= REJECT and not sampled.failures):
+    elif replace(as_traced, solver_loss=0.0, solver_gain=0.0).verdict != "undecided":
         yield "A result is within the solver's error of its limit; lower solver.tolerance."
