@@ -49,7 +49,7 @@ def amount(number: float, unit: str, spec: str = "g", shows_unit: bool = True) -
 def message(template: str, /, **values: object) -> str:
     """As `template.format(**values)`, but keeping the amounts in the values.
 
-    The template must be a literal. Pass a user's text as a value, where braces mean nothing.
+    The template must be finjoint's own text. Pass a user's as a value, where braces mean nothing.
     """
     pieces = []
     for literal, name, spec, _ in Formatter().parse(template):

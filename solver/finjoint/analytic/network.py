@@ -6,8 +6,6 @@ answer only if `has_model` says that it leaves none of the case's shapes out.
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -29,22 +27,48 @@ _SETTLED = 0.01
 _MIDPOINTS = (np.arange(8) + 0.5) / 8  # The fin's mean is taken at these shares of its height.
 
 
-@dataclass(frozen=True)
 class Network:
-    """The thermal resistances of a metre of tube, with properties at fixed temperatures."""
+    """The thermal resistances of a metre of tube, with each part's properties at a temperature."""
 
-    model: Model
-    fin: FinSolution
-    film: float  # Outside, with fouling and radiation.
-    ambient: float  # The one temperature that stands for the gas and the surroundings.
-    inner_resistance: float  # From the tube's fluid to the root surface, in m·K/W.
-    bare_conductance: float  # Of the tube between the fins, in W/(m·K).
-    joint: float  # The mean R_s.
-    joint_under_tip: float  # The R_s where the tip's temperature is reported.
+    def __init__(self, model: Model, temperatures: Temperatures) -> None:
+        shape, tube, materials, gas = model.shape, model.shape.plain, model.materials, model.outside
+        self.model = model
+        self.bore_resistance, wall = bore_and_wall(model)
+        k = Conductivities(
+            tube=wall.at(temperatures["tube"]) if wall else math.inf,
+            sleeve=materials.sleeve.at(temperatures["sleeve"]),
+            fin=materials.fin.at(temperatures["fin"]),
+            weld=materials.weld.at(temperatures["weld"]),
+            gap=materials.gap.at(temperatures["gap"]),
+            deposit=materials.deposit.at(temperatures["deposit"]),
+        )
+        # The inner resistance runs from the tube's fluid to the root surface, and is in m·K/W.
+        self.inner_resistance = (
+            self.bore_resistance
+            + tube.layer(-shape.sleeve - shape.wall, -shape.sleeve) / k.tube
+            + model.bond_resistance / tube.perimeter(-shape.sleeve)
+            + tube.layer(-shape.sleeve, 0.0) / k.sleeve
+        )
 
-    @property
-    def fin_conductance(self) -> float:
-        return self.fin.conductance * self.model.shape.fin_length
+        # The outside films include fouling and radiation.
+        surface = temperatures["surface"]
+        self.film = gas.coefficient_at(surface)
+        root_film = gas.coefficient_at(surface, model.film_share(0.0))
+        tip_film = gas.coefficient_at(surface, model.film_share(1.0))
+        self.root_area = shape.root_area
+        bare_area = 2 * math.pi * shape.radius - self.root_area
+        self.bare_conductance = bare_area / (1 / root_film + shape.deposit.tube / k.deposit)
+        self.fin = _fin(model, k, root_film, tip_film)
+        self.fin_conductance = self.fin.conductance * shape.fin_length
+        deposit = (shape.deposit.root + shape.deposit.tip) / (2 * k.deposit)
+        # These are the joint's mean R_s, and its R_s where the tip's temperature is reported.
+        self.joint, self.joint_under_tip = mean_and_tip_resistance(
+            model, k, self.fin.conductance, 1 / (1 / self.film + deposit)
+        )
+
+        self.ambient = gas.ambient_at(surface)
+        self.heat_rate = self.conductance(self.joint) * (self.ambient - model.inside.temperature)
+        self.root_temperature = model.inside.temperature + self.heat_rate * self.inner_resistance
 
     def conductance(self, joint: float) -> float:
         """W/(m·K) between the two fluids, with this R_s."""
@@ -52,21 +76,13 @@ class Network:
             inner_resistance=self.inner_resistance,
             bare_conductance=self.bare_conductance,
             fin_conductance=self.fin_conductance,
-            root_area=self.model.shape.root_area,
+            root_area=self.root_area,
             joint_resistance=joint,
         )
 
-    @cached_property
-    def heat_rate(self) -> float:
-        return self.conductance(self.joint) * (self.ambient - self.model.inside.temperature)
-
-    @property
-    def root_temperature(self) -> float:
-        return self.model.inside.temperature + self.heat_rate * self.inner_resistance
-
     def _base_excess(self, joint: float) -> float:
         """The ambient temperature less the fin's, just above a joint of this R_s."""
-        joint_over_fin = joint * self.fin_conductance / self.model.shape.root_area
+        joint_over_fin = joint * self.fin_conductance / self.root_area
         return (self.ambient - self.root_temperature) / (1 + joint_over_fin)
 
     def fin_temperature(self, x: Floats) -> Floats:
@@ -79,7 +95,7 @@ class Network:
         through_fin = 1 / outer_resistance - self.bare_conductance if outer_resistance > 0 else 0.0
         if through_fin <= 0:
             return None
-        return self.model.shape.root_area * (1 / through_fin - 1 / self.fin_conductance)
+        return self.root_area * (1 / through_fin - 1 / self.fin_conductance)
 
     def mean_temperatures(self) -> Temperatures:
         model, root = self.model, self.root_temperature
@@ -87,8 +103,7 @@ class Network:
         excesses = self.fin.excess(_MIDPOINTS * model.shape.height)
         fin = self.ambient - base_excess * float(excesses.sum()) / len(excesses)
         surface = self.ambient - self.heat_rate / (self.film * model.areas.outside)
-        bore_resistance, _ = bore_and_wall(model)
-        bore = model.inside.temperature + self.heat_rate * bore_resistance
+        bore = model.inside.temperature + self.heat_rate * self.bore_resistance
         return {
             "tube": bore if model.shape.sleeve else (bore + root) / 2,
             "sleeve": root,
@@ -98,37 +113,6 @@ class Network:
             "deposit": (fin + surface) / 2,
             "surface": surface,
         }
-
-
-def network_at(model: Model, temperatures: Temperatures) -> Network:
-    """The network with each part's properties at the temperature given for it."""
-    shape, tube, materials, gas = model.shape, model.shape.plain, model.materials, model.outside
-    bore_resistance, wall = bore_and_wall(model)
-    k = Conductivities(
-        tube=wall.at(temperatures["tube"]) if wall else math.inf,
-        sleeve=materials.sleeve.at(temperatures["sleeve"]),
-        fin=materials.fin.at(temperatures["fin"]),
-        weld=materials.weld.at(temperatures["weld"]),
-        gap=materials.gap.at(temperatures["gap"]),
-        deposit=materials.deposit.at(temperatures["deposit"]),
-    )
-    inner_resistance = (
-        bore_resistance
-        + tube.layer(-shape.sleeve - shape.wall, -shape.sleeve) / k.tube
-        + model.bond_resistance / tube.perimeter(-shape.sleeve)
-        + tube.layer(-shape.sleeve, 0.0) / k.sleeve
-    )
-    surface = temperatures["surface"]
-    film = gas.coefficient_at(surface)
-    root_film = gas.coefficient_at(surface, model.film_share(0.0))
-    tip_film = gas.coefficient_at(surface, model.film_share(1.0))
-    bare_area = 2 * math.pi * shape.radius - shape.root_area
-    bare_conductance = bare_area / (1 / root_film + shape.deposit.tube / k.deposit)
-    fin = _fin(model, k, root_film, tip_film)
-    fouled_film = 1 / (1 / film + (shape.deposit.root + shape.deposit.tip) / (2 * k.deposit))
-    joints = mean_and_tip_resistance(model, k, fin.conductance, fouled_film)
-    ambient = gas.ambient_at(surface)
-    return Network(model, fin, film, ambient, inner_resistance, bare_conductance, *joints)
 
 
 def _has_closed_form(model: Model) -> bool:
@@ -201,7 +185,7 @@ def next_temperatures(guess: Temperatures, result: Temperatures, step: int) -> T
 def closest_network(model: Model) -> Network:
     """The network with its properties at its own mean temperatures."""
     guess = first_temperatures(model)
-    network = network_at(model, guess)
+    network = Network(model, guess)
     if model.is_linear:
         return network
     for step in range(MOST_STEPS):
@@ -209,7 +193,7 @@ def closest_network(model: Model) -> Network:
         if better is None:
             break
         guess = better
-        network = network_at(model, guess)
+        network = Network(model, guess)
     return network
 
 

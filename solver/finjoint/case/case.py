@@ -1,8 +1,8 @@
 """A checked, unchangeable case, and how to load one."""
 
-import copy
+import json
 import os
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
@@ -62,30 +62,7 @@ class Case:
         """A case from tables shaped like the case file's. Raises CaseError with every fault."""
         if not isinstance(tables, Mapping):
             raise CaseError(f"A case is a mapping of tables, not a {type(tables).__name__}.")
-        draft = Draft(tables)
-        completeness.complete(draft)
-        derived_keys.restate_values(draft)
-        consistency.check(draft)
-        if draft.faults:
-            faults = list(dict.fromkeys(draft.faults))
-            if len(faults) > _MOST_FAULTS:
-                faults[_MOST_FAULTS:] = [f"... and {len(faults) - _MOST_FAULTS} more faults"]
-            raise CaseError(join("\n", faults))
-        draft.fill_in("solver.tolerance", LOOSE_TOLERANCE if _is_costly_to_refine(draft) else None)
-        idle = idle_keys(draft)
-        contents = Contents(
-            given={
-                key: raw if isinstance(raw, str) else copy.deepcopy(raw)
-                for key, raw in draft.given.items()
-            },
-            values=draft.values,
-            restated=draft.restated,
-            shape=draft.shape,
-            warnings=(*draft.warnings, *warnings_about(draft, idle)),
-            idle_keys=idle,
-            omitted=tuple(draft.omitted),
-        )
-        return cls(contents)
+        return cls(_checked(flatten(tables), already_read={}))
 
     def replace(self, changes: Mapping[str, Any]) -> "Case":
         """A copy with some keys changed, such as `{"joint.gap": "0.1 mm"}`.
@@ -94,7 +71,11 @@ class Case:
         """
         require_type("changes", changes, Mapping, "a mapping of keys to values")
         old = self._contents
-        new = Case.from_dict(_changed(old.given, changes))._contents
+        changed = dict(flatten(changes))
+        already_read = {key: value for key, value in old.as_read.items() if key not in changed}
+        new = _checked(_with_changes(old.given, changed).items(), already_read)
+        # The copy has a drawing's shapes but does not read its file, so only the original knows
+        # which parts of that drawing were not used.
         if old.omitted and not new.omitted and new.shape.tracings == old.shape.tracings:
             new = replace(new, omitted=old.omitted)
         if notices := notices_after_replacing(old.notices, old.given, new.given):
@@ -122,8 +103,11 @@ class Case:
     def value(self, key: str) -> float:
         """A key's number in SI units (metres for a penetration, kelvin for a temperature)."""
         key, values = known_key(key), self._contents.values
-        value = values.get(key, self._contents.restated.get(key))
-        if value is None and (KEY_TABLE[key].is_reported or key in FROM_ALTERNATIVES):
+        value = values.get(key)
+        # A converted key keeps its own number, except that boiling water has its boiling point.
+        if self._contents.is_converted(key) and key != "inside.temperature":
+            value = self._contents.as_read[key]
+        if value is None and (KEY_TABLE[key].in_value or key in FROM_ALTERNATIVES):
             value = values.find(key)
         if key == "joint.penetration" and value:
             return weld_width(values)
@@ -139,10 +123,37 @@ class Case:
         return isinstance(other, Case) and self._contents.values == other._contents.values
 
     def __hash__(self) -> int:
-        return hash(repr(self))
+        # Equal cases may give their uncertainties, limits or gases in different orders.
+        return hash(json.dumps(self.to_dict(), sort_keys=True))
 
     def __repr__(self) -> str:
         return f"Case.from_dict({self.to_dict()!r})"
+
+
+def _checked(inputs: Iterable[tuple[str, Any]], already_read: Mapping[str, Any]) -> Contents:
+    """Read and check a case's inputs, as `Draft` takes them. Raises CaseError with every fault."""
+    draft = Draft(inputs, already_read)
+    completeness.complete(draft)
+    derived_keys.convert_values(draft)
+    consistency.check(draft)
+    if draft.faults:
+        faults = list(dict.fromkeys(draft.faults))
+        if len(faults) > _MOST_FAULTS:
+            faults[_MOST_FAULTS:] = [f"... and {len(faults) - _MOST_FAULTS} more faults"]
+        raise CaseError(join("\n", faults))
+    if _is_costly_to_refine(draft):
+        draft.store_unless_given("solver.tolerance", LOOSE_TOLERANCE)
+    draft.store_default("solver.tolerance")
+    idle = idle_keys(draft)
+    return Contents(
+        given=draft.given,
+        as_read=draft.as_read,
+        values=draft.values,
+        shape=draft.shape,
+        warnings=(*draft.warnings, *warnings_about(draft, idle)),
+        idle_keys=idle,
+        omitted=tuple(draft.omitted),
+    )
 
 
 def _is_costly_to_refine(draft: Draft) -> bool:
@@ -159,24 +170,25 @@ def load_case(path: str | os.PathLike[str]) -> Case:
 def case_from_file(path: Path, changes: Mapping[str, Any]) -> Case:
     """Read a case file and change some keys before it is checked, so that they may mend it."""
     tables, warnings = read_toml(path)
-    contents = Case.from_dict(_changed(tables, changes) if changes else tables)._contents
-    notices = [Notice(warning) for warning in warnings]
-    notices_now = notices_after_replacing(notices, dict(flatten(tables)), contents.given)
-    return Case(replace(contents, notices=notices_now))
+    in_file = dict(flatten(tables))
+    inputs = _with_changes(in_file, dict(flatten(changes))).items() if changes else flatten(tables)
+    contents = _checked(inputs, already_read={})
+    notices = notices_after_replacing(list(map(Notice, warnings)), in_file, contents.given)
+    return Case(replace(contents, notices=notices))
 
 
-def _changed(tables: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """Return unchecked input as dotted keys, with `changes` and without what they displace."""
-    kept, new = dict(flatten(tables)), dict(flatten(changes))
+def _with_changes(inputs: Mapping[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    """Return unchecked dotted keys with `changes`, and without the keys that those displace."""
+    kept = dict(inputs)
     # A change to one end of an even deposit leaves the other end as it was.
     ends = ("fouling.root_thickness", "fouling.tip_thickness")
-    if "fouling.thickness" in kept and any(end in new for end in ends):
+    if "fouling.thickness" in kept and any(end in changes for end in ends):
         kept |= dict.fromkeys(ends, kept["fouling.thickness"])
-    for key, raw in new.items():
+    for key, raw in changes.items():
         displaced = (key,) if means_absent(raw) else (key, *alternatives_to(key))
         for old_key in _keys_within(tuple(kept), displaced):
             del kept[old_key]
-    return kept | new
+    return kept | changes
 
 
 @lru_cache(maxsize=256)
@@ -225,8 +237,7 @@ def model_of(case: Case) -> Model:
         deposit=known.get("deposit", tube),
     )
     inside = Fluid(
-        temperature=case._contents.restated.get("inside.temperature")
-        or values["inside.temperature"],
+        temperature=values["inside.temperature"],
         film_coefficient=values.get("inside.film_coefficient", 0.0),
         fouling_resistance=values["inside.fouling_resistance"],
     )

@@ -1,8 +1,6 @@
-"""Which keys a case must have and which it may not, and which defaults it lists."""
+"""Which keys a case must have and which it may not, and which defaults it stores."""
 
-from collections.abc import Collection
-
-from finjoint.case.derived_keys import restate_trade_names
+from finjoint.case.derived_keys import convert_trade_names
 from finjoint.case.draft import Draft
 from finjoint.case.flows import check_flows
 from finjoint.case.geometry import FEET
@@ -12,11 +10,11 @@ from finjoint.case.values import PITCH_KEYS
 _REQUIRED_TABLES = ("tube", "fin", "inside", "outside")
 # These pair each key with its table.
 _REQUIRED = [(name, table_of(name)) for name, key in KEY_TABLE.items() if key.is_required]
-_LISTED = [(name, table_of(name)) for name, key in KEY_TABLE.items() if key.is_listed]
+_STORED = [(name, table_of(name)) for name, key in KEY_TABLE.items() if key.in_dict]
 
 
 def complete(draft: Draft) -> None:
-    """Note what is missing or out of place, and fill in the listed defaults."""
+    """Note what is missing or out of place, and store the defaults."""
     for table in _REQUIRED_TABLES:
         if not draft.has(table) and not (table == "inside" and draft.has("tube.temperature")):
             draft.faults.append(f"{table}: the table [{table}] is missing")
@@ -24,29 +22,33 @@ def complete(draft: Draft) -> None:
     if draft.has("inside") and not draft.has("inside.flow.quality"):
         draft.require("inside.temperature")
 
-    for key, table in _LISTED:
+    for key, table in _STORED:
         if draft.has(table):
-            draft.fill_in(key)
+            draft.store_default(key)
     if draft.has("outside.surface_emissivity") and not draft.has("outside.emissivity"):
         del draft.values["outside.emissivity"]
 
-    restate_trade_names(draft)
+    convert_trade_names(draft)
     _check_joint(draft)
     _check_radiation(draft)
     unusable = _check_fin_kind(draft) + check_flows(draft)
     if _may_be_a_single_fin(draft):
         unusable += PITCH_KEYS
+    _check_alternatives(draft, set(unusable))
+
+
+def _check_alternatives(draft: Draft, unusable: set[str]) -> None:
+    given = draft.names - unusable
     for group in ALTERNATIVES:
-        _check_alternatives(draft, group, unusable)
+        count = len(given.intersection(group))
+        if count > 1:
+            names = " and ".join(name for name in group if name in given)
+            draft.faults.append(f"{names}: are alternatives; give only one")
+        elif count == 0 and draft.has(table_of(group[0])) and group in ONE_OF:
+            _require_one_of(draft, [name for name in group if name not in unusable])
 
 
-def _check_alternatives(draft: Draft, group: tuple[str, ...], unusable: Collection[str]) -> None:
-    given = [name for name in group if draft.has(name) and name not in unusable]
-    if len(given) > 1:
-        draft.faults.append(f"{' and '.join(given)}: are alternatives; give only one")
-    if given or not draft.has(table_of(group[0])) or group not in ONE_OF:
-        return
-    options = [name for name in group if name not in unusable]
+def _require_one_of(draft: Draft, options: list[str]) -> None:
     if options and not any(name in draft.values for name in options):
         others = [name for name in options[1:] if name != "tube.temperature"]
         advice = f" (or give {' or '.join(others)})" if others else ""
@@ -76,11 +78,11 @@ def _check_fin_kind(draft: Draft) -> list[str]:
     if kind == "annular":
         if draft.has_any(*skip_keys):
             draft.require("joint.skip_length")
-            draft.fill_in("joint.skip_density")
+            draft.store_default("joint.skip_density")
         elif draft.has("joint"):
-            draft.fill_in("joint.coverage")
-            draft.fill_in("joint.skips")
-        if draft.has_any(*segment_keys) or draft.restated.get("fin.kind") == "serrated":
+            draft.store_default("joint.coverage")
+            draft.store_default("joint.skips")
+        if draft.has_any(*segment_keys) or draft.as_read.get("fin.kind") == "serrated":
             draft.require(*segment_keys)
     else:
         draft.forbid(skip_keys, f"only annular fins can have skips, not {kind} ones")

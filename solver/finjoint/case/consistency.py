@@ -60,6 +60,7 @@ def _check_spacing(draft: Draft) -> None:
     if not values.knows("tube.outer_diameter" if "fin.count" in values else "fin.pitch"):
         return
     if "fin.count" in values:
+        # A fin may be as thick as the chord of its share of the tube, or of a third at most.
         half_angle = min(math.pi / values["fin.count"], math.pi / 3)
         key = "fin.count"
         room = 2 * values.root_radius * math.sin(half_angle)
@@ -121,7 +122,7 @@ def _check_fillet(draft: Draft) -> None:
     if 0 < draft.values["joint.fillet"] < gap + _NARROWEST_WELD:
         draft.refuse(
             "joint.fillet",
-            "is too small to cover the gap's mouth; it must be more than joint.gap, " + _mm(gap),
+            "is too small to close the gap's opening; it must be more than joint.gap, " + _mm(gap),
         )
 
 
@@ -135,19 +136,20 @@ def _check_arcs(draft: Draft) -> None:
         )
 
 
-@needs("joint.fillet")
 def _check_skips(draft: Draft) -> None:
     values = draft.values
+    if draft.has("joint.fillet") and "joint.fillet" not in values:
+        return  # An unreadable fillet has a fault of its own, and might have held the fin.
     has_skips = values["joint.skip_length"] > 0 or values["joint.coverage"] < 1
     if not has_skips or not values.knows(*weld_keys(values)):
         return
     key = "joint.skip_length" if values["joint.skip_length"] else "joint.coverage"
     weld = weld_of(values)
-    # A gap of 0 without a contact resistance is only warned of, as having no effect.
-    is_closed_gap = "joint.gap" in values and not values["joint.contact_resistance"]
+    # A gap of 0 without a contact resistance is not refused, but warned of as having no effect.
+    is_only_warned_of = "joint.gap" in values and not values["joint.contact_resistance"]
     if "joint.shapes" in values:
         draft.refuse(key, "a traced section does not show what the skips look like")
-    elif not (weld.has_gap or weld.fillet or is_closed_gap):
+    elif not (weld.has_gap or weld.fillet or is_only_warned_of):
         draft.refuse(key, "needs a joint.gap above 0, which is what lies in the skips")
 
 
@@ -221,6 +223,7 @@ def _check_bank_clearance(draft: Draft) -> None:
     sideways = draft.values["outside.flow.transverse_pitch"]
     ahead = draft.values["outside.flow.longitudinal_pitch"]
     if arrangement == "staggered":
+        # The nearest tube is in the next row, half a pitch aside, or two rows straight ahead.
         ahead = min(math.hypot(ahead, sideways / 2), 2 * ahead)
     if _clears_the_fins(draft, "outside.flow.transverse_pitch", sideways):
         _clears_the_fins(draft, "outside.flow.longitudinal_pitch", ahead)

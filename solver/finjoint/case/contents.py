@@ -19,12 +19,20 @@ class Contents:
     """The inside of a `Case`, which `contents_of` returns. Numbers are in SI, with kelvin.
 
     It is a class of its own because each attribute of `Case` is a promise to users. Code outside
-    this package reads the typed properties, and never `values` or `restated`.
+    this package reads the typed properties, and never `as_read` or `values`.
+
+    An input passes through three stages. A tube of 50 mm that is given by its bore has
+
+        given    {"tube.inner_diameter": "44 mm"}   as it was typed
+        as_read  {"tube.inner_diameter": 0.044}     parsed, in SI
+        values   {"tube.wall": 0.003}               converted to the keys that the solver uses
+
+    `values` also has the stored defaults. It is what `Case.to_dict` writes and `==` compares.
     """
 
-    given: Mapping[str, object]  # each key that the author gave, with its value as it was typed
-    values: Values  # the inputs as understood, with the defaults that a case lists
-    restated: Mapping[str, Any]  # inputs that others now stand for, such as the bore
+    given: Mapping[str, object]
+    as_read: Mapping[str, Any]
+    values: Values
     shape: FinnedTube
     warnings: tuple[str, ...]  # about the values
     idle_keys: Mapping[str, Notice]  # each key that has no effect, with the reason
@@ -33,12 +41,12 @@ class Contents:
     notices: tuple[Notice, ...] = ()
 
     def has(self, key: str) -> bool:
-        """Whether the case lists `key` among its inputs, be it given, derived or a default."""
+        """Whether the case stores `key`, be it given, converted or a default."""
         return key in self.values
 
-    def is_restated(self, key: str) -> bool:
-        """Whether `key` was turned into another key, or its trade name into a plain one."""
-        return key in self.restated
+    def is_converted(self, key: str) -> bool:
+        """Whether `key` was given, but is stored as another key or follows from one."""
+        return key in self.as_read and key not in self.values
 
     def written(self, key: str) -> object:
         """The value of a key that the case has, as a case file would write it."""

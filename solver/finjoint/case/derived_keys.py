@@ -13,37 +13,39 @@ _LAYOUTS = {"30-degrees": ("staggered", math.sqrt(3) / 2), "90-degrees": ("in-li
 _CRITICAL_PRESSURE = 22.06e6  # of water, in Pa
 
 
-def restate_trade_names(draft: Draft) -> None:
-    """Restate the kinds of fin, joint and layout, which decide what else the case must have."""
-    if draft.values["fin.kind"] == "serrated":
-        draft.restate("fin.kind", "fin.kind", "annular")
-    if draft.values["joint.kind"] == "extruded":
-        draft.restate("joint.kind", "joint.kind", "edge")
+def convert_trade_names(draft: Draft) -> None:
+    """Convert the kinds of fin, joint and layout, which decide what else the case must have."""
+    values = draft.values
+    if values["fin.kind"] == "serrated":
+        values["fin.kind"] = "annular"
+    if values["joint.kind"] == "extruded":
+        values["joint.kind"] = "edge"
         if not draft.has("sleeve"):
             draft.refuse("joint.kind", "extruded fins rise from a sleeve; give sleeve.thickness")
         elif not draft.has_any("sleeve.material", "sleeve.conductivity"):
             for name in ("material", "conductivity"):
-                draft.fill_in(f"sleeve.{name}", draft.values.find(f"fin.{name}"))
-    _restate_layout(draft)
+                if f"fin.{name}" in values:
+                    values[f"sleeve.{name}"] = values[f"fin.{name}"]
+    _convert_layout(draft)
 
 
 @needs("outside.flow.arrangement")
-def _restate_layout(draft: Draft) -> None:
+def _convert_layout(draft: Draft) -> None:
     values = draft.values
     if values["outside.flow.arrangement"] not in _LAYOUTS:
         return
     arrangement, ratio = _LAYOUTS[values["outside.flow.arrangement"]]
-    draft.restate("outside.flow.arrangement", "outside.flow.arrangement", arrangement)
+    values["outside.flow.arrangement"] = arrangement
     if values.knows("outside.flow.transverse_pitch"):
         key = "outside.flow.longitudinal_pitch"
         implied = ratio * values["outside.flow.transverse_pitch"]
-        draft.fill_in(key, implied)
+        draft.store_unless_given(key, implied)
         if key in values and abs(values[key] / implied - 1) > 0.02:
             draft.refuse(key, f'does not fit that layout; for any other, write "{arrangement}"')
 
 
-def restate_values(draft: Draft) -> None:
-    """Restate each value that needs other values for it, once the defaults are filled in."""
+def convert_values(draft: Draft) -> None:
+    """Convert each value that needs other values for it, once the defaults are stored."""
     _wall_from_bore(draft)
     _wall_from_schedule(draft)
     _height_from_diameter(draft)
@@ -51,25 +53,23 @@ def restate_values(draft: Draft) -> None:
     _pitch_from_count(draft)
     _composition_by_volume(draft)
     _saturation_temperature(draft)
-    if "tube.temperature" in draft.values:
-        draft.restated["inside.temperature"] = draft.values["tube.temperature"]
 
 
-def _derive(draft: Draft, old_key: str, new_key: str, value: float) -> None:
-    """Restate one key as another, or refuse it if `value` is beyond the other's limits."""
+def _convert(draft: Draft, old_key: str, new_key: str, value: float) -> None:
+    """Store one key in place of another, or refuse it if `value` is beyond the new key's limits."""
     measure = measure_of(new_key)
     assert measure is not None
+    del draft.values[old_key]
     if measure.limits[0] <= value <= measure.limits[1]:
-        draft.restate(old_key, new_key, float(f"{value:.14g}"))
+        draft.values[new_key] = float(f"{value:.14g}")
     else:
-        del draft.values[old_key]
         draft.refuse(old_key, f"would make {new_key} " + measure.show(value))
 
 
 @needs("tube.inner_diameter", "tube.outer_diameter")
 def _wall_from_bore(draft: Draft) -> None:
     wall = (draft.values["tube.outer_diameter"] - draft.values["tube.inner_diameter"]) / 2
-    _derive(draft, "tube.inner_diameter", "tube.wall", wall)
+    _convert(draft, "tube.inner_diameter", "tube.wall", wall)
 
 
 @needs("tube.wall", "tube.outer_diameter")
@@ -86,48 +86,44 @@ def _wall_from_schedule(draft: Draft) -> None:
 @needs("fin.outer_diameter", "tube.outer_diameter")
 def _height_from_diameter(draft: Draft) -> None:
     height = draft.values["fin.outer_diameter"] / 2 - draft.values.root_radius
-    _derive(draft, "fin.outer_diameter", "fin.height", height)
+    _convert(draft, "fin.outer_diameter", "fin.height", height)
 
 
 @needs("fin.spacing", "fin.thickness")
 def _pitch_from_spacing(draft: Draft) -> None:
     pitch = draft.values["fin.spacing"] + draft.values["fin.thickness"]
-    _derive(draft, "fin.spacing", "fin.pitch", pitch)
+    _convert(draft, "fin.spacing", "fin.pitch", pitch)
 
 
 @needs("fin.count", "fin.kind", "tube.length")
 def _pitch_from_count(draft: Draft) -> None:
     values = draft.values
     if values["fin.kind"] != "longitudinal":
-        _derive(draft, "fin.count", "fin.pitch", values["tube.length"] / values["fin.count"])
+        _convert(draft, "fin.count", "fin.pitch", values["tube.length"] / values["fin.count"])
 
 
 @needs("outside.flow.composition", "outside.flow.composition_by")
 def _composition_by_volume(draft: Draft) -> None:
-    if draft.values["outside.flow.composition_by"] == "mass":
-        masses = draft.values["outside.flow.composition"]
+    values = draft.values
+    if values["outside.flow.composition_by"] == "mass":
+        del values["outside.flow.composition_by"]
+        masses = values["outside.flow.composition"]
         moles = {gas: mass / MOLAR_MASSES[gas] for gas, mass in masses.items()}
-        shares = {gas: amount / sum(moles.values()) for gas, amount in moles.items()}
-        draft.restate("outside.flow.composition_by", "outside.flow.composition", shares)
+        total = sum(moles.values())
+        values["outside.flow.composition"] = {gas: moles[gas] / total for gas in moles}
 
 
 @needs("inside.flow.quality", "inside.flow.pressure")
 def _saturation_temperature(draft: Draft) -> None:
-    """The temperature of boiling water follows its pressure, so the case does not list it."""
-    pressure = draft.values["inside.flow.pressure"]
-    if pressure >= _CRITICAL_PRESSURE:
+    """The temperature of boiling water follows its pressure, so the case does not store it."""
+    if draft.values["inside.flow.pressure"] >= _CRITICAL_PRESSURE:
         critical = amount(_CRITICAL_PRESSURE / 1e5, "bar")
         draft.refuse(
             "inside.flow.quality", "water does not boil above its critical pressure, " + critical
         )
         return
-    from chemicals import iapws95_Tsat
-
-    boiling = draft.restated["inside.temperature"] = float(iapws95_Tsat(pressure))
-    if abs(draft.values.pop("inside.temperature", boiling) - boiling) > 1.5:
-        draft.refuse(
-            "inside.temperature",
-            "with a quality the water is boiling, at "
-            + TEMPERATURE.show(boiling, 4)
-            + "; leave it out",
-        )
+    given = draft.values.pop("inside.temperature", None)
+    boiling = draft.values["inside.temperature"]
+    if given is not None and abs(given - boiling) > 1.5:
+        reason = "with a quality the water is boiling, at " + TEMPERATURE.show(boiling, 4)
+        draft.refuse("inside.temperature", reason + "; leave it out")

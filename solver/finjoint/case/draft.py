@@ -10,7 +10,7 @@ from finjoint.case.drawings import read_trace
 from finjoint.case.geometry import shape_of
 from finjoint.case.judging import kind_of
 from finjoint.case.keys import FORMAT, KEYS, TABLES, table_of, unknown_key
-from finjoint.case.reading import flatten, means_absent
+from finjoint.case.reading import means_absent
 from finjoint.case.values import Values
 from finjoint.parsing.omissions import Omission
 from finjoint_mesh.dimensions import FinnedTube
@@ -24,27 +24,32 @@ _MIXED_UP = {
 
 
 class Draft:
-    """The values that could be read, and the faults and warnings found so far."""
+    """The values that could be read, and the faults and warnings found so far.
 
-    def __init__(self, tables: Mapping[str, Any]) -> None:
-        self.given: dict[str, Any] = {}  # as typed, whether readable or not
+    `inputs` are dotted keys with their values as typed. `already_read` has the values of those
+    that an earlier case has read, which need not be parsed again.
+    """
+
+    def __init__(self, inputs: Iterable[tuple[str, Any]], already_read: Mapping[str, Any]) -> None:
+        # The docstring of `Contents` explains these three.
+        self.given: dict[str, Any] = {}
+        self.as_read: dict[str, Any] = {}
         self.values = Values()
-        self.restated: dict[str, Any] = {}  # values that others, in `values`, now stand for
         self.faults: list[str] = []
         self.warnings: list[str] = []
         self.omitted: list[Omission] = []
         self._trace_file: str | None = None
-        for key, raw in flatten(tables):
-            key = self._key_meant(key, raw)
-            if key in self.given:
-                self.faults.append(f"{key}: is given twice")
-            elif not means_absent(raw):
+        for key, raw in inputs:
+            if key in already_read and key not in self.given:
                 self.given[key] = raw
-                self._read(key, raw)
-        if "joint.trace" in self.values and "joint.shapes" not in self.given:
+                self.as_read[key] = already_read[key]
+            else:
+                self._read(self._key_meant(key, raw), raw)
+        if "joint.trace" in self.as_read and "joint.shapes" not in self.given:
             self._read_trace()
-        inner_tables = {table_of(key) for key in self.given if "." in key}
-        self._tables = inner_tables | {table.partition(".")[0] for table in inner_tables}
+        self.values.update(self.as_read)
+        tables = set(map(table_of, self.given))
+        self.names = {*self.given, *tables, *(table.partition(".")[0] for table in tables)}
 
     def _key_meant(self, key: str, raw: object) -> str:
         """Return `key`, unless the value can only be read as a key that it is mixed up with."""
@@ -57,9 +62,15 @@ class Draft:
         return key
 
     def _read(self, key: str, raw: object) -> None:
+        if key in self.given:
+            self.faults.append(f"{key}: is given twice")
+            return
+        if means_absent(raw):
+            return
+        self.given[key] = raw
         if kind := kind_of(key):
             try:
-                self.values[key] = _read_value(key, raw) if key in KEYS else kind.read(raw)
+                self.as_read[key] = _read_text(key, raw) if isinstance(raw, str) else kind.read(raw)
             except ValueError as error:
                 self.refuse(key, str(error))
         elif key == "format":
@@ -72,10 +83,10 @@ class Draft:
 
     def _read_trace(self) -> None:
         """Put a drawing's shapes in place of its name, so that the case needs the file no more."""
-        path = Path(self.values.pop("joint.trace"))
+        path = Path(self.as_read.pop("joint.trace"))
         try:
             shapes, omitted = read_trace(path)
-            self.values["joint.shapes"] = KEYS["joint.shapes"].read(shapes)
+            self.as_read["joint.shapes"] = KEYS["joint.shapes"].read(shapes)
         except ValueError as error:
             self.refuse("joint.trace", str(error))
         else:
@@ -90,10 +101,10 @@ class Draft:
 
     def has(self, name: str) -> bool:
         """Whether a key or a table was given, readable or not."""
-        return name in self.given or name in self._tables
+        return name in self.names
 
     def has_any(self, *names: str) -> bool:
-        return any(map(self.has, names))
+        return not self.names.isdisjoint(names)
 
     def quote(self, key: str) -> str:
         """The key with its value as it was given, to begin a message."""
@@ -117,27 +128,24 @@ class Draft:
             if key in self.given:
                 self.refuse(key, reason)
 
-    def fill_in(self, key: str, value: object = None) -> None:
-        """List a key that was not given, with this value or else with its default."""
-        if key not in self.given:
-            value = self.values.find(key) if value is None else value
-            if value is not None:
-                self.values[key] = value
+    def store_default(self, key: str) -> None:
+        """Store the default of a key that was not given, unless it follows from a faulty key."""
+        if key not in self.given and (default := self.values.find(key)) is not None:
+            self.values[key] = default
 
-    def restate(self, old_key: str, new_key: str, value: object) -> None:
-        """Replace one way to say something by the way that the rest of finjoint reads."""
-        self.restated[old_key] = self.values.pop(old_key)
-        self.values[new_key] = value
+    def store_unless_given(self, key: str, value: object) -> None:
+        if key not in self.given:
+            self.values[key] = value
 
 
 type Step = Callable[[Draft], None]
 
 
 def needs(*keys: str) -> Callable[[Step], Step]:
-    """Make a check or a derivation run only if the draft has a readable value for all these keys.
+    """Make a check or a conversion run only if the draft stores a value for all these keys.
 
-    A missing or unreadable one has a fault of its own, if it should have been there. This is the
-    only way to skip a check: a KeyError inside one is a bug, and is never caught.
+    A stored default counts, so the step is skipped only for a key that does not apply, or that is
+    missing or unreadable and so has a fault of its own. A KeyError inside a step is a bug.
     """
     needed = frozenset(keys)
     if unknown := needed - KEYS.keys():
@@ -153,29 +161,12 @@ def needs(*keys: str) -> Callable[[Step], Step]:
     return guard
 
 
-def _read_value(key: str, raw: object) -> Any:
-    """Read through a cache where `raw` allows it: a sweep's cases repeat nearly all values."""
-    if isinstance(raw, str):
-        return _read_text(key, raw)
-    if isinstance(raw, list) and all(_is_row_of_text(row) for row in raw):
-        return _read_text(key, tuple(map(tuple, raw)))
-    if isinstance(raw, dict) and all(isinstance(part, str) for part in raw.values()):
-        return _read_table(key, tuple(raw.items()))
-    return KEYS[key].read(raw)
-
-
 @lru_cache(maxsize=1024)
-def _read_text(key: str, text: str | tuple[tuple[str, ...], ...]) -> Any:
-    return KEYS[key].read(text if isinstance(text, str) else list(map(list, text)))
-
-
-@lru_cache(maxsize=16)
-def _read_table(key: str, items: tuple[tuple[str, str], ...]) -> Any:
-    return KEYS[key].read(dict(items))
-
-
-def _is_row_of_text(row: object) -> bool:
-    return isinstance(row, list) and all(isinstance(cell, str) for cell in row)
+def _read_text(key: str, text: str) -> Any:
+    """Read through a cache, because the rows of a sweep repeat their values."""
+    kind = kind_of(key)
+    assert kind is not None
+    return kind.read(text)
 
 
 def _is_readable(key: str, text: str) -> bool:

@@ -124,7 +124,9 @@ def _check_arrangement(draft: Draft) -> list[str]:
 
 def _check_bank(draft: Draft) -> None:
     key = "outside.flow.correlation"
-    draft.fill_in(key, SERRATED_CORRELATION if draft.has("fin.cut_depth") else None)
+    if draft.has("fin.cut_depth"):
+        draft.store_unless_given(key, SERRATED_CORRELATION)
+    draft.store_default(key)
     is_in_line = draft.values["outside.flow.arrangement"] == "in-line"
     if is_in_line and draft.values[key] in ("briggs-young", "esdu"):
         draft.refuse(key, 'is for staggered banks; in-line ones take "vdi" or "escoa"')

@@ -68,7 +68,7 @@ class _Uncertainty:
         if isinstance(value, Between) or measure is None:
             return list(value)
         if value.is_share:
-            return f"{100 * value.size:.14g} %"
+            return f"{100 * value.size:z.14g} %"
         return f"{value.size:.14g} K" if measure.si_unit == "K" else measure.write(value.size)
 
 
@@ -85,7 +85,7 @@ class _Limit:
         return tuple(bounds)
 
     def write(self, value: tuple[Bound, ...]) -> object:
-        texts = [f"{'>=' if b.is_least else '<='} {b.number:.14g} {b.unit}".strip() for b in value]
+        texts = [f"{'>=' if b.is_least else '<='} {b.number:z.14g} {b.unit}".strip() for b in value]
         return texts if len(texts) > 1 else texts[0]
 
 

@@ -49,21 +49,25 @@ class Like(NamedTuple):
 class Key(NamedTuple):
     """One row of the table of keys. The `kind` reads and writes a value, and holds its limits.
 
-    A case stores a default only if it is listed. Saved results hold their case and must still
-    compare equal to it, so no further default can become a listed one.
+    A default applies in every case that lacks the key. The last two fields only tell where it
+    shows, and are fixed by the promises: saved results hold their case as `Case.to_dict` wrote it.
     """
 
     kind: Kind
-    default: object = None  # what stands for the key in a case without it, in SI
+    default: object = None  # in SI
     is_required: bool = False  # in every case that has the key's table
-    is_listed: bool = False  # the default is among the inputs of every case that has the table
-    is_reported: bool = False  # `Case.value` returns the default, though it is not listed
+    in_dict: bool = False  # the case stores the default, and `Case.to_dict` writes it
+    in_value: bool = False  # `Case.value` returns the default, though the case does not store it
 
 
+@lru_cache(maxsize=512)
 def table_of(key: str) -> str:
     return key.rpartition(".")[0]
 
 
+# `length` takes the least and the greatest possible value in millimetres, and then the usual range,
+# beyond which a value is warned of. `Measure` takes the SI unit, the unit shown, and those two
+# ranges in SI. `Choice` takes the options, and other words for them, with spaces between the words.
 _METAL = ConductivityKind(usual=(5, 500))
 _DEPOSIT = length(1e-5, 1000, (0, 20), zero=True)
 _RESISTANCE = Measure("m^2*K/W", "m^2*K/W", (0.0, 10.0), (0.0, 0.02))
@@ -126,15 +130,15 @@ KEY_TABLE: dict[str, Key] = {
     "sleeve.thickness": Key(length(0.001, 1e4, (0.05, 20)), is_required=True, default=0.0),
     "sleeve.conductivity": Key(_METAL),
     "sleeve.material": Key(MetalName()),
-    "sleeve.bond_resistance": Key(_RESISTANCE, default=0.0, is_listed=True),
-    "fin.kind": Key(_FIN_KIND, default="annular", is_listed=True),
+    "sleeve.bond_resistance": Key(_RESISTANCE, default=0.0, in_dict=True),
+    "fin.kind": Key(_FIN_KIND, default="annular", in_dict=True),
     "fin.height": Key(size(length(0.01, 1e5, (0.5, 200)), "height")),
     "fin.outer_diameter": Key(size(length(0.5, 1e6, (5, 1400)), "outer", "diameter")),
     "fin.thickness": Key(
         size(length(0.005, 1e4, (0.05, 15)), "thickness", names=(gauge,)), is_required=True
     ),
     "fin.tip_thickness": Key(
-        length(0.001, 1e4, (0.01, 15)), default=Like("fin.thickness"), is_listed=True
+        length(0.001, 1e4, (0.01, 15)), default=Like("fin.thickness"), in_dict=True
     ),
     "fin.pitch": Key(length(0.01, 1e5, (0.3, 200))),
     "fin.density": Key(Measure("/m", "/m", (0.01, 1e5), (5.0, 3400.0))),
@@ -152,17 +156,17 @@ KEY_TABLE: dict[str, Key] = {
     "fin.tilt": Key(
         Measure("rad", "deg", (math.radians(0.001), math.radians(15) + 1e-12), may_be_zero=True),
         default=0.0,
-        is_reported=True,
+        in_value=True,
     ),
     "joint.kind": Key(_JOINT_KIND, default="edge"),
     "joint.foot_length": Key(
-        length(0.005, 1e4, (0.3, 60)), default=Like("fin.pitch"), is_reported=True
+        length(0.005, 1e4, (0.3, 60)), default=Like("fin.pitch"), in_value=True
     ),
     "joint.foot_thickness": Key(
-        length(0.005, 1e4, (0.05, 15)), default=Like("fin.thickness"), is_reported=True
+        length(0.005, 1e4, (0.05, 15)), default=Like("fin.thickness"), in_value=True
     ),
     "joint.groove_depth": Key(length(0.001, 1e3, (0.05, 5))),
-    "joint.contact_resistance": Key(_RESISTANCE, default=0.0, is_reported=True),
+    "joint.contact_resistance": Key(_RESISTANCE, default=0.0, in_value=True),
     "joint.contact_conductance": Key(Measure(_FILM, _FILM, (0.1, 1e12), (50.0, 1e7))),
     "joint.weld_conductivity": Key(_METAL),
     "joint.weld_material": Key(MetalName()),
@@ -172,24 +176,24 @@ KEY_TABLE: dict[str, Key] = {
     "joint.snap": Key(
         length(1e-5, 10, (0, 0.1), zero=True),
         default=Like("fin.thickness", 0.005),
-        is_reported=True,
+        in_value=True,
     ),
     # This default is a few pixels of an ordinary macro-section.
     "joint.trace_accuracy": Key(
-        length(1e-5, 10, (0, 0.3), zero=True), default=Like("fin.thickness", 0.02), is_reported=True
+        length(1e-5, 10, (0, 0.3), zero=True), default=Like("fin.thickness", 0.02), in_value=True
     ),
     "joint.penetration": Key(PenetrationKind()),
     "joint.gap": Key(length(1e-5, 1000, (0, 2), zero=True), default=0.0),
     "joint.gap_conductivity": Key(
-        ConductivityKind(usual=(0.005, 500), may_be_air=True), default=AIR, is_listed=True
+        ConductivityKind(usual=(0.005, 500), may_be_air=True), default=AIR, in_dict=True
     ),
     "joint.position": Key(
         Choice(("centre", "side", "both-sides"), {"center centred centered": "centre"}),
         default="centre",
-        is_listed=True,
+        in_dict=True,
     ),
-    "joint.model": Key(Choice(("resolved", "lumped")), default="resolved", is_listed=True),
-    "joint.fillet": Key(length(0.001, 1000, (0, 15), zero=True), default=0.0, is_listed=True),
+    "joint.model": Key(Choice(("resolved", "lumped")), default="resolved", in_dict=True),
+    "joint.fillet": Key(length(0.001, 1000, (0, 15), zero=True), default=0.0, in_dict=True),
     "joint.coverage": Key(SHARE, default=1.0),
     "joint.skips": Key(Whole((1, 1000)), default=1),
     "joint.skip_length": Key(length(0, 1e6, (0, 5000), zero=True), default=0.0),
@@ -199,11 +203,11 @@ KEY_TABLE: dict[str, Key] = {
     "fouling.thickness": Key(_DEPOSIT, default=0.0),
     "fouling.root_thickness": Key(_DEPOSIT, default=Like("fouling.thickness")),
     "fouling.tip_thickness": Key(_DEPOSIT, default=Like("fouling.thickness")),
-    "fouling.tube_thickness": Key(_DEPOSIT, default=Like("fouling.root_thickness"), is_listed=True),
+    "fouling.tube_thickness": Key(_DEPOSIT, default=Like("fouling.root_thickness"), in_dict=True),
     "fouling.conductivity": Key(ConductivityKind(usual=(0.02, 20)), is_required=True),
     "inside.temperature": Key(TEMPERATURE),
     "inside.film_coefficient": Key(Measure(_FILM, _FILM, (1e-3, 1e12), (2.0, 2e5))),
-    "inside.fouling_resistance": Key(_RESISTANCE, default=0.0, is_listed=True),
+    "inside.fouling_resistance": Key(_RESISTANCE, default=0.0, in_dict=True),
     "inside.flow.fluid": Key(
         FluidName(
             Choice(
@@ -219,7 +223,7 @@ KEY_TABLE: dict[str, Key] = {
     "inside.flow.volume_flow": Key(VolumeFlow()),
     "inside.flow.total_mass_flow": Key(_MASS_FLOW),
     "inside.flow.streams": Key(Whole((1, 100_000))),
-    "inside.flow.film_factor": Key(_FILM_FACTOR, default=1.0, is_reported=True),
+    "inside.flow.film_factor": Key(_FILM_FACTOR, default=1.0, in_value=True),
     "inside.flow.quality": Key(SHARE),
     **{f"inside.flow.{name}": Key(measure) for name, measure in PROPERTIES.items()},
     "outside.temperature": Key(TEMPERATURE, is_required=True),
@@ -227,12 +231,12 @@ KEY_TABLE: dict[str, Key] = {
         Measure(_FILM, _FILM, (1e-3, 1e12), (1.0, 2e4), may_be_zero=True)
     ),
     "outside.film_tip_ratio": Key(
-        Measure("", "", (0.01, 100.0), (0.2, 10.0)), default=1.0, is_reported=True
+        Measure("", "", (0.01, 100.0), (0.2, 10.0)), default=1.0, in_value=True
     ),
-    "outside.emissivity": Key(Measure("", "", (0.0, 1.0)), default=0.0, is_listed=True),
+    "outside.emissivity": Key(Measure("", "", (0.0, 1.0)), default=0.0, in_dict=True),
     "outside.surface_emissivity": Key(Measure("", "", (0.0, 1.0)), default=0.0),
     "outside.radiation_temperature": Key(TEMPERATURE),
-    "outside.fouling_resistance": Key(_RESISTANCE, default=0.0, is_reported=True),
+    "outside.fouling_resistance": Key(_RESISTANCE, default=0.0, in_value=True),
     "outside.flow.arrangement": Key(
         Choice(
             ("staggered", "in-line", "30-degrees", "90-degrees", "shell", "still"),
@@ -248,7 +252,7 @@ KEY_TABLE: dict[str, Key] = {
     "outside.flow.fluid": Key(
         FluidName(Choice(("air", "flue-gas"), {"dryair": "air", "exhaustgas": "flue-gas"})),
         default="air",
-        is_listed=True,
+        in_dict=True,
     ),
     "outside.flow.composition": Key(Composition()),
     "outside.flow.composition_by": Key(
@@ -256,7 +260,7 @@ KEY_TABLE: dict[str, Key] = {
         default="volume",
     ),
     **{f"outside.flow.{name}": Key(measure) for name, measure in PROPERTIES.items()},
-    "outside.flow.pressure": Key(_PRESSURE, default=101325.0, is_listed=True),
+    "outside.flow.pressure": Key(_PRESSURE, default=101325.0, in_dict=True),
     "outside.flow.velocity": Key(_VELOCITY),
     "outside.flow.mass_flux": Key(_MASS_FLUX),
     "outside.flow.free_area_mass_flux": Key(_MASS_FLUX),
@@ -271,7 +275,7 @@ KEY_TABLE: dict[str, Key] = {
     ),
     "outside.flow.gas_radiation": Key(Flag(), default=False),
     "outside.flow.shell_diameter": Key(_SPACING),
-    "outside.flow.film_factor": Key(_FILM_FACTOR, default=1.0, is_reported=True),
+    "outside.flow.film_factor": Key(_FILM_FACTOR, default=1.0, in_value=True),
     "bank.flow": Key(
         Choice(
             ("counter", "parallel"),

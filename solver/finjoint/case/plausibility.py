@@ -27,11 +27,11 @@ def warnings_about(draft: Draft, idle_keys: Mapping[str, Notice]) -> list[str]:
 def _unusual_values(draft: Draft) -> Iterator[str]:
     values = draft.values
     for key in draft.given:
-        measure = measure_of(key) if key in values and key != "joint.penetration" else None
-        if measure is None:
+        measure = measure_of(key)
+        if measure is None or key not in values or key == "joint.penetration":
             continue
-        is_material = isinstance(values[key], Material)
-        numbers = values[key].conductivity.values if is_material else [values[key]]
+        value = values[key]
+        numbers = value.conductivity.values if isinstance(value, Material) else [value]
         low, high = measure.usual
         if max(numbers) > high or 0 < min(numbers) < low:
             yield message(

@@ -54,15 +54,11 @@ def _parsed(path: Path, text: str) -> dict[str, Any]:
 
 
 def flatten(tables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """Yield dotted keys with their values. An empty table is kept, as its own key."""
+    """Yield dotted keys with copies of their values. An empty table is kept, as its own key."""
     for name, value in tables.items():
         key = prefix + normal_key(name)
-        if isinstance(value, str):
-            yield key, value
-        elif key not in KEYS and isinstance(value, Mapping) and value and key.count(".") < 3:
+        if key not in KEYS and isinstance(value, Mapping) and value and key.count(".") < 3:
             yield from flatten(value, key + ".")
-        elif isinstance(value, Mapping):
-            yield key, {name: plain(part) for name, part in value.items()}
         else:
             yield key, plain(value)
 

@@ -12,7 +12,7 @@ PITCH_KEYS = ("fin.pitch", "fin.density", "fin.spacing", "fin.count")
 class Values(dict[str, Any]):
     """Values in SI, each of the type that its key's kind reads.
 
-    `key in values` tells whether the case lists a key. `values[key]` also gives a value that is
+    `key in values` tells whether the case stores a key. `values[key]` also gives a value that is
     only implied, and raises KeyError if there is none.
     """
 
@@ -35,7 +35,7 @@ class Values(dict[str, Any]):
         return default
 
     def knows(self, *keys: str) -> bool:
-        """Whether each key is listed or implied."""
+        """Whether each key is stored or implied."""
         return all(self.find(key) is not None for key in keys)
 
     @property
@@ -63,6 +63,15 @@ def _inner_diameter(values: Values) -> float | None:
     return float(values["tube.outer_diameter"] - 2 * values["tube.wall"])
 
 
+def _inside_temperature(values: Values) -> float | None:
+    """Return the temperature at which the tube is held, or at which the water in it boils."""
+    if "inside.flow.quality" not in values:
+        return values.get("tube.temperature")
+    from chemicals import iapws95_Tsat
+
+    return float(iapws95_Tsat(values["inside.flow.pressure"]))
+
+
 def _reciprocal(value: float | None) -> float | None:
     return 1 / value if value else None
 
@@ -74,6 +83,7 @@ FROM_ALTERNATIVES: dict[str, Callable[[Values], float | None]] = {
     "fin.pitch": _pitch,
     "fin.density": lambda values: 1 / values["fin.pitch"],
     "fin.spacing": lambda values: values["fin.pitch"] - values["fin.thickness"],
+    "inside.temperature": _inside_temperature,
     "joint.contact_resistance": lambda values: _reciprocal(values.get("joint.contact_conductance")),
     "joint.contact_conductance": lambda values: _reciprocal(values.get("joint.contact_resistance")),
 }

@@ -1,7 +1,7 @@
 """The film in the bore, which depends on the temperature of the wall that the fluid touches."""
 
 from finjoint.films import correlations, properties, two_phase
-from finjoint.films.correlations import Film, WallFactor
+from finjoint.films.correlations import Duct, Film, WallFactor
 from finjoint.films.properties import CRITICAL_POINT, Flow
 from finjoint.messages import message
 from finjoint.parsing.kinds import TEMPERATURE
@@ -15,7 +15,6 @@ class Bore:
     """The fluid in the tube, at its bulk temperature in kelvin."""
 
     def __init__(self, shape: FinnedTube, flow: Flow, temperature: float) -> None:
-        self.shape = shape
         self.flow = flow
         self.temperature = temperature
         self.diameter = 2 * shape.plain.bore_radius
@@ -36,6 +35,7 @@ class Bore:
             self.is_liquid_water = (
                 flow["fluid"] == "water" if self.boiling_point else temperature < CRITICAL_POINT
             )
+        self.duct = Duct(flow, self.fluid, shape.plain.bore_section, self.diameter)
 
     def film(self, wall: float) -> Film:
         """The film on a wall at this temperature."""
@@ -63,7 +63,7 @@ class Bore:
             factor = correlations.liquid_wall_factor(self.fluid.prandtl, wall_prandtl)
         else:
             factor = correlations.gas_wall_factor(self.temperature, wall)
-        film = correlations.in_bore(self.shape, self.flow, self.fluid, factor)
+        film = self.duct.film(factor)
         boiling_point = self.boiling_point
         if (
             boiling_point

@@ -7,15 +7,9 @@ import math
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from finjoint.analytic.network import (
-    MOST_STEPS,
-    Network,
-    first_temperatures,
-    network_at,
-    next_temperatures,
-)
+from finjoint.analytic.network import MOST_STEPS, Network, first_temperatures, next_temperatures
 from finjoint.analytic.roots import root_between
-from finjoint.case.model import Model
+from finjoint.case.model import Fluid, Model
 from finjoint.errors import CaseError, SolveError
 from finjoint.films.bore import Bore
 from finjoint.films.correlations import Film, mass_flux
@@ -73,11 +67,14 @@ def mass_flows(model: Model, inside: Flow, outside: Flow) -> dict[str, str]:
     if "velocity" in inside or "volume_flow" in inside:
         fluid = Bore(model.shape, inside, model.inside.temperature).fluid
         area = model.shape.plain.bore_section
-        mass = mass_flux(inside, fluid, area) * area * inside.get("streams", 1)
-        name = "total_mass_flow" if "volume_flow" in inside else "mass_flow"
-        changes[f"inside.flow.{name}"] = f"{mass:.12e} kg/s"
-        if inside.get("streams") == 1:
-            changes["inside.flow.streams"] = "1"
+        per_tube = mass_flux(inside, fluid, area) * area
+        if "velocity" in inside:
+            changes["inside.flow.mass_flow"] = f"{per_tube:.12e} kg/s"
+        else:
+            changes["inside.flow.total_mass_flow"] = f"{per_tube * inside['streams']:.12e} kg/s"
+            # A volume flow goes through one tube by default, but a total mass flow must say so.
+            if inside["streams"] == 1:
+                changes["inside.flow.streams"] = "1"
     if "velocity" in outside or "volume_flow" in outside:
         gas = Gas(model, outside)
         if "volume_flow" in outside:
@@ -89,6 +86,37 @@ def mass_flows(model: Model, inside: Flow, outside: Flow) -> dict[str, str]:
     return changes
 
 
+def _iterate(model: Model, bore: Bore | None, gas: Gas | None) -> tuple[dict[str, Film], Network]:
+    """Each side's film, and the network that has those films, once they agree.
+
+    A step solves the network with the last films, and finds new ones at its walls' temperatures.
+    """
+    sides = {"inside": bore, "outside": gas}
+    films = {name: side.film(model.inside.temperature) for name, side in sides.items() if side}
+    temperatures = first_temperatures(model)
+    is_steep = False
+    last_change = math.inf
+    for step in range(MOST_STEPS):
+        model = _with_coefficients(model, films)
+        network = Network(model, temperatures)
+        if model.driving_difference == 0:
+            return films, network
+        means = network.mean_temperatures()
+        if bore:
+            wall = _balanced_wall(bore, network) if is_steep else _wall_temperature(network)
+            films["inside"] = bore.film(wall)
+            change = _change(model.inside, films["inside"])
+            is_steep |= change > max(_SLOW_CONVERGENCE * last_change, _SETTLED)
+            last_change = change
+        if gas:
+            films["outside"] = gas.film(means["surface"])
+        if better := next_temperatures(temperatures, means, step):
+            temperatures = better
+        elif all(_change(getattr(model, side), film) < _SETTLED for side, film in films.items()):
+            return films, network
+    raise SolveError("The film coefficients did not settle; give them instead of the flows.")
+
+
 def _with_coefficients(model: Model, films: dict[str, Film]) -> Model:
     fluids: dict[str, Any] = {
         side: replace(getattr(model, side), film_coefficient=film.coefficient)
@@ -97,36 +125,9 @@ def _with_coefficients(model: Model, films: dict[str, Film]) -> Model:
     return replace(model, **fluids)
 
 
-def _iterate(model: Model, bore: Bore | None, gas: Gas | None) -> tuple[dict[str, Film], Network]:
-    """Each side's film, and the network that has those films, once they agree."""
-    sides = {"inside": bore, "outside": gas}
-    films = {name: side.film(model.inside.temperature) for name, side in sides.items() if side}
-    temperatures = first_temperatures(model)
-    is_settled = model.driving_difference == 0
-    is_steep = False
-    last_change = math.inf
-    for step in range(MOST_STEPS):
-        network = network_at(_with_coefficients(model, films), temperatures)
-        if is_settled:
-            return films, network
-        means = network.mean_temperatures()
-        old_films = dict(films)
-        if bore:
-            wall = _balanced_wall(bore, network) if is_steep else _wall_temperature(network)
-            films["inside"] = bore.film(wall)
-        if gas:
-            films["outside"] = gas.film(means["surface"])
-        changes = {
-            side: abs(math.log(film.coefficient / old_films[side].coefficient))
-            for side, film in films.items()
-        }
-        better = next_temperatures(temperatures, means, step)
-        temperatures = better or temperatures
-        is_settled = better is None and max(changes.values()) < _SETTLED
-        if bore:
-            is_steep |= changes["inside"] > max(_SLOW_CONVERGENCE * last_change, _SETTLED)
-            last_change = changes["inside"]
-    raise SolveError("The film coefficients did not settle; give them instead of the flows.")
+def _change(fluid: Fluid, film: Film) -> float:
+    """The relative change from the coefficient that the fluid has to that of a new film."""
+    return abs(math.log(film.coefficient / fluid.film_coefficient))
 
 
 def _wall_temperature(network: Network) -> float:
@@ -138,13 +139,17 @@ def _wall_temperature(network: Network) -> float:
 def _balanced_wall(bore: Bore, network: Network) -> float:
     """The wall temperature at which the film takes just the heat that the network brings to it.
 
-    This is for a film that changes steeply with that temperature, as it does in boiling.
+    This is for a film that changes steeply with that temperature, as it does in boiling. All that
+    lies between the gas and the wall is held at the resistance R that it has in the network, so
+    the equation for the wall's temperature T is (T_gas − T) / R = h(T) A (T − T_fluid).
     """
     area = network.model.shape.plain.bore_area
-    fluid, gas = bore.temperature, network.ambient
-    outer_resistance = (gas - _wall_temperature(network)) / network.heat_rate
+    t_fluid, t_gas = bore.temperature, network.ambient
+    resistance = (t_gas - _wall_temperature(network)) / network.heat_rate
 
-    def surplus(wall: float) -> float:
-        return (gas - wall) / outer_resistance - bore.film(wall).coefficient * area * (wall - fluid)
+    def surplus(t_wall: float) -> float:
+        brought = (t_gas - t_wall) / resistance
+        taken = bore.film(t_wall).coefficient * area * (t_wall - t_fluid)
+        return brought - taken
 
-    return root_between(surplus, fluid, gas, 1e-8 * abs(gas - fluid))
+    return root_between(surplus, t_fluid, t_gas, 1e-8 * abs(t_gas - t_fluid))

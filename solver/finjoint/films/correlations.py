@@ -91,34 +91,34 @@ def mach_range(flux: float, fluid: Properties) -> Range:
     return Range(flux / fluid.density / fluid.speed_of_sound, 0, 0.3)
 
 
-def _gnielinski(
-    flow: Flow, fluid: Properties, wall: WallFactor, area: float, diameter: float, name: str
-) -> Film:
+class Duct:
     """Gnielinski (1976) for a long, smooth duct, as `ht` has it, with Darcy's friction factor f.
 
         Nu = (f/8) (Re − 1000) Pr / (1 + 12.7 √(f/8) (Pr^⅔ − 1))
 
     From Re 4000 down to 2300 it is blended linearly into the laminar Nu = 3.66.
     """
-    flux = mass_flux(flow, fluid, area)
-    reynolds = flux * diameter / fluid.viscosity
-    if_turbulent = max(reynolds, _TURBULENT_FROM)
-    friction = fluids.friction_factor(if_turbulent)
-    turbulent = wall.value * ht.turbulent_Gnielinski(if_turbulent, fluid.prandtl, friction)
-    laminar = ht.laminar_T_const()
-    blend = (reynolds - _LAMINAR_UP_TO) / (_TURBULENT_FROM - _LAMINAR_UP_TO)
-    nusselt = laminar + (turbulent - laminar) * min(max(blend, 0.0), 1.0)
-    ranges = {
-        "Reynolds number": Range(reynolds, _TURBULENT_FROM, 5e6),
-        "Prandtl number": Range(fluid.prandtl, 0.5, 2000),
-        "Mach number": mach_range(flux, fluid),
-    }
-    return Film(nusselt * fluid.conductivity / diameter, name, ranges | wall.ranges)
 
+    def __init__(self, flow: Flow, fluid: Properties, area: float, diameter: float) -> None:
+        flux = mass_flux(flow, fluid, area)
+        reynolds = flux * diameter / fluid.viscosity
+        if_turbulent = max(reynolds, _TURBULENT_FROM)
+        friction = fluids.friction_factor(if_turbulent)
+        blend = (reynolds - _LAMINAR_UP_TO) / (_TURBULENT_FROM - _LAMINAR_UP_TO)
+        blend = min(max(blend, 0.0), 1.0)
+        per_nusselt = fluid.conductivity / diameter
+        nusselt = ht.turbulent_Gnielinski(if_turbulent, fluid.prandtl, friction)
+        self.turbulent_part = blend * nusselt * per_nusselt
+        self.laminar_part = (1 - blend) * ht.laminar_T_const() * per_nusselt
+        self.ranges = {
+            "Reynolds number": Range(reynolds, _TURBULENT_FROM, 5e6),
+            "Prandtl number": Range(fluid.prandtl, 0.5, 2000),
+            "Mach number": mach_range(flux, fluid),
+        }
 
-def in_bore(shape: FinnedTube, flow: Flow, fluid: Properties, wall: WallFactor) -> Film:
-    tube = shape.plain
-    return _gnielinski(flow, fluid, wall, tube.bore_section, 2 * tube.bore_radius, "Gnielinski")
+    def film(self, wall: WallFactor, name: str = "Gnielinski") -> Film:
+        coefficient = self.laminar_part + wall.value * self.turbulent_part
+        return Film(coefficient, name, self.ranges | wall.ranges)
 
 
 def in_shell(shape: FinnedTube, flow: Flow, fluid: Properties, wall: WallFactor) -> Film:
@@ -126,7 +126,7 @@ def in_shell(shape: FinnedTube, flow: Flow, fluid: Properties, wall: WallFactor)
     shell, areas = flow["shell_diameter"], areas_of(shape)
     area = math.pi * (shell**2 / 4 - shape.radius**2) - areas.fin_volume
     diameter = 4 * area / (math.pi * shell + areas.outside)
-    return _gnielinski(flow, fluid, wall, area, diameter, "Gnielinski (hydraulic diameter)")
+    return Duct(flow, fluid, area, diameter).film(wall, "Gnielinski (hydraulic diameter)")
 
 
 def in_still_gas(shape: FinnedTube, fluid: Properties, buoyancy: float) -> Film:

@@ -38,9 +38,9 @@ def input_rows(case: Case, units: str) -> list[tuple[str, str, str]]:
             understood[key] = ", ".join(_bound_text(name, bound, units) for bound in bounds)
         elif key not in ("format", "title"):
             understood[key] = input_text(key, value, units)
-    restated = [key for key in contents.given if contents.is_restated(key)]
+    converted = [key for key in contents.given if contents.is_converted(key)]
     rows = []
-    for key in dict.fromkeys([*understood, *restated]):
+    for key in dict.fromkeys([*understood, *converted]):
         given = contents.given.get(key, "")
         if isinstance(given, list | Mapping) or len(str(given)) > _LONGEST_TEXT_AS_GIVEN:
             given = understood.get(key, given)

@@ -1,6 +1,7 @@
 """Check and convert the arguments of the Python API, which may come from NumPy or pint."""
 
 import os
+from collections.abc import Mapping
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
@@ -20,7 +21,7 @@ def is_quantity(value: object) -> bool:
 
 
 def plain(value: Any, depth: int = 0) -> Any:
-    """Return the value as a case file would hold it: quantities as text, and arrays as lists."""
+    """Return a copy as a case file would hold it: quantities as text, and arrays as lists."""
     if isinstance(value, str):
         return value
     if is_quantity(value):
@@ -29,6 +30,8 @@ def plain(value: Any, depth: int = 0) -> Any:
         return plain(value.tolist())
     if isinstance(value, list | tuple) and depth < _MOST_NESTING:
         return [plain(item, depth + 1) for item in value]
+    if isinstance(value, Mapping) and depth < _MOST_NESTING:
+        return {name: plain(part, depth + 1) for name, part in value.items()}
     return value
 
 

@@ -79,6 +79,7 @@ def _plain_digits(digits: str, decimal_mark: str) -> str:
     raise ValueError("is not a number such as 1234.5")
 
 
+@lru_cache(maxsize=256)  # Every copy of a case asks this of all its values.
 def looks_grouped(text: str) -> bool:
     """Whether the text starts like 10.000, whose last zero nobody would need as a decimal."""
     return bool(_GROUPED.match(text))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from finjoint.analytic.network import first_temperatures, network_at
+from finjoint.analytic.network import Network, first_temperatures
 from finjoint.case.model import Model
 from finjoint.conduction.field import Field
 from finjoint.conduction.problem import (
@@ -239,7 +239,7 @@ def _analytical_field(model: Model) -> SpatialFunction:
     shape = model.shape
 
     def temperature(places: Floats) -> Floats:
-        network = network_at(model, first_temperatures(model))
+        network = Network(model, first_temperatures(model))
         on_fin = network.fin_temperature(shape.height * _GUESS_POINTS)
         # The guess rises across the gap from the root's temperature to that of the fin's base.
         gap = max(shape.weld.gap / shape.height, 1e-9)

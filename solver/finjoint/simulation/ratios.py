@@ -4,7 +4,7 @@ from collections.abc import Collection
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from finjoint.analytic.network import PARTS, Network, has_model, network_at
+from finjoint.analytic.network import PARTS, Network, has_model
 from finjoint.analytic.plain_tube import plain_heat_rate
 from finjoint.case.model import Model
 from finjoint.simulation.accuracy import Estimate
@@ -116,7 +116,7 @@ def _equivalent_joint(network: Network, solution: CellSolution, efficiency: floa
         return 0.0
     if not network.model.is_linear:
         means = dict.fromkeys(PARTS, solution.surface_temperature) | solution.field.means
-        network = network_at(network.model, means)
+        network = Network(network.model, means)
     return network.equivalent_joint(efficiency)
 
 
