@@ -96,7 +96,7 @@ def assert_same_within_estimates(first, second):
 
 
 def solve_on_both_meshers(case):
-    """Return the results on the block mesher and on the free one, whose meshes must differ."""
+    """Return the results on the structured and the unstructured mesher, whose meshes differ."""
     on_blocks = solve_for(case)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(meshers, "fits_blocks", lambda _: False)

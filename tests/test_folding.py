@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from finjoint.case.case import model_of
-from finjoint.simulation.resolution import ladder
+from finjoint.simulation.resolution import refinement_levels
 from finjoint_mesh import lagrange
 from finjoint_mesh.meshers import mesher_for
 from random_cases import draw_case
@@ -16,7 +16,7 @@ from random_cases import draw_case
 def flat_mesher(seed, interrupted):
     for attempt in range(seed * 50, seed * 50 + 50):
         mesher = mesher_for(model_of(draw_case(attempt, interrupted)).shape)
-        if not (mesher.is_free or mesher.is_curved):
+        if not (mesher.is_unstructured or mesher.is_curved):
             return mesher
     pytest.fail("no case fits the blocks")
 
@@ -39,7 +39,7 @@ def free_sides(topology):
 @pytest.mark.parametrize("seed", range(20))
 def test_folding_keeps_every_region_and_surface_and_opens_no_crack(seed, interrupted):
     mesher = flat_mesher(seed, interrupted)
-    resolution = ladder(mesher, 1e-3 if interrupted else 1e-4)[0].resolution
+    resolution = refinement_levels(mesher, 1e-3 if interrupted else 1e-4)[0].resolution
     folded, whole = mesher.build(resolution), mesher.build(replace(resolution, spread=math.inf))
     assert len(folded.topology.cells) == pytest.approx(mesher.count_cells(resolution), rel=0.1)
     for name, cells in whole.topology.regions.items():
@@ -57,7 +57,7 @@ def test_folding_keeps_every_region_and_surface_and_opens_no_crack(seed, interru
 
 def test_folding_halves_the_cells_of_a_partial_weld(welded):
     mesher = mesher_for(model_of(welded).shape)
-    resolution = ladder(mesher, 1e-4)[0].resolution
+    resolution = refinement_levels(mesher, 1e-4)[0].resolution
     whole = mesher.build(replace(resolution, spread=math.inf))
     assert len(mesher.build(resolution).topology.cells) < len(whole.topology.cells) / 2
 
@@ -66,7 +66,7 @@ def test_tubes_of_about_the_same_proportions_share_their_cells(welded):
     def mesh(thickness, gap):
         changes = {"fin.thickness": thickness, "joint.gap": gap, "joint.penetration": "25 %"}
         mesher = mesher_for(model_of(welded.replace(changes)).shape)
-        return mesher.build(ladder(mesher, 1e-4)[0].resolution)
+        return mesher.build(refinement_levels(mesher, 1e-4)[0].resolution)
 
     first, second = mesh("1 mm", "0.1 mm"), mesh("1.02 mm", "0.11 mm")
     assert first.topology is second.topology
@@ -76,7 +76,7 @@ def test_tubes_of_about_the_same_proportions_share_their_cells(welded):
 @pytest.mark.parametrize("seed", range(20))
 def test_every_point_of_a_folded_mesh_is_found_even_where_a_side_has_collapsed(seed):
     mesher = flat_mesher(seed, interrupted=False)
-    mesh = mesher.build(ladder(mesher, 1e-4)[0].resolution)
+    mesh = mesher.build(refinement_levels(mesher, 1e-4)[0].resolution)
     places = mesh.sample((0.0, 1e-8, 0.3, 1.0)).reshape(2, -1).T
     cells, inside = mesh.locate(places)
     assert cells.min() >= 0

@@ -213,7 +213,11 @@ def test_a_table_warns_when_the_metal_leaves_it(sound):
 
 
 def test_an_unreached_tolerance_is_reported(welded, monkeypatch):
-    monkeypatch.setattr(accuracy, "ladder", lambda mesher, _: resolution.ladder(mesher, 1e-3)[:1])
+    monkeypatch.setattr(
+        accuracy,
+        "refinement_levels",
+        lambda mesher, _: resolution.refinement_levels(mesher, 1e-3)[:1],
+    )
     result = solve(welded, solver__tolerance=1e-7)
     assert not result.tolerance_reached
     assert "was not reached" in result.warnings[0]
@@ -285,7 +289,7 @@ def test_an_uneven_film_has_the_given_mean(name, ratio):
     metal = {"conductivity": "1e8 W/mK"}
     case = reference(name).replace({"fin": metal, "tube": metal})
     even, uneven = solve(case), solve(case, outside__film_tip_ratio=ratio)
-    within = 5e-3 if name == "skips-many" else 1e-5  # The mouth of a skip is not metal.
+    within = 5e-3 if name == "skips-many" else 1e-5  # A skip's opening is not metal.
     assert uneven.heat_rate_W_per_m == approx(even.heat_rate_W_per_m, rel=within)
     assert uneven.gain_over_plain_tube == approx(even.gain_over_plain_tube, rel=within)
     assert uneven.fin_efficiency == approx(1, abs=within)
@@ -320,7 +324,7 @@ def test_the_losses_add_up_to_the_distance_from_ngsolves_sound_tube():
 
 
 @pytest.mark.parametrize("gap", ["0.00629 mm", "0.001 mm"])
-def test_the_estimate_covers_a_gaps_mouth_that_the_mesh_cannot_show(gap):
+def test_the_estimate_covers_a_gaps_opening_that_the_mesh_cannot_show(gap):
     # The converged answer is finjoint's own.
     case = typed_in("short-fin-no-weld").replace({"joint.gap": gap})
     result, converged = solve(case), solve(case, solver__tolerance=1e-7)

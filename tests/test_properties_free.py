@@ -100,7 +100,9 @@ def test_a_fine_mesh_that_fails_leaves_the_best_answer_and_a_warning(monkeypatch
 
     monkeypatch.setattr(assembly, "build_mesh", build_only_the_first)
     # The solve starts from the coarsest mesh, which is far short of the tolerance.
-    monkeypatch.setattr(accuracy, "ladder", lambda mesher, _: resolution.ladder(mesher, 1e-3))
+    monkeypatch.setattr(
+        accuracy, "refinement_levels", lambda mesher, _: resolution.refinement_levels(mesher, 1e-3)
+    )
     result = solve_for(reference("tilted").replace({"solver.tolerance": 1e-7}))
     assert len(attempts) > 1
     assert not result.tolerance_reached

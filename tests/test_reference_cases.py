@@ -13,7 +13,7 @@ from helpers import (
     solve_on_both_meshers,
 )
 
-# The block mesher cannot mesh these, so the first test checks them on the free mesher.
+# The structured mesher cannot mesh these, so the first test checks the unstructured one.
 FREE_ONLY = {"contact", "l-foot", "l-foot-welded", "embedded", "tilted", "traced"}
 PLANE_ON_BLOCKS = [
     name for name in ANSWERS if name not in FREE_ONLY and not name.startswith("skips")

@@ -17,7 +17,7 @@ from finjoint_mesh.outline import GAS
 class Areas(NamedTuple):
     fin: float  # faces, tips and feet
     bare: float  # the root surface between them
-    fin_reach: float  # the mean of `FinnedTube.reach` over the fins' area
+    fin_height_share: float  # the mean of `FinnedTube.height_share` over the fins' area
     fin_volume: float
 
     @property
@@ -35,9 +35,9 @@ def _areas_of_sound(tube: FinnedTube) -> Areas:
         areas = areas_of_outline(tube.with_deposit(Deposit()))
     else:
         corners = fin_corners(tube)
-        area, reach = _area_and_reach(tube, corners[:-1], corners[1:])
+        area, height_share = _area_and_height_share(tube, corners[:-1], corners[1:])
         bare = 2 * math.pi * tube.radius - tube.root_area
-        areas = Areas(2 * area * tube.fin_length, bare, reach, slice_of_fin(tube, 0.0)[0])
+        areas = Areas(2 * area * tube.fin_length, bare, height_share, slice_of_fin(tube, 0.0)[0])
     if tube.segments:
         # Each segment has two cut edges, whose area is its volume over its width.
         volume, mean_x = slice_of_fin(tube, tube.height - tube.segments.depth)
@@ -48,9 +48,9 @@ def _areas_of_sound(tube: FinnedTube) -> Areas:
     return areas
 
 
-def _with_more_fin(areas: Areas, area: float, reach: float) -> Areas:
-    mean_reach = (areas.fin * areas.fin_reach + area * reach) / (areas.fin + area)
-    return areas._replace(fin=areas.fin + area, fin_reach=mean_reach)
+def _with_more_fin(areas: Areas, area: float, height_share: float) -> Areas:
+    mean_share = (areas.fin * areas.fin_height_share + area * height_share) / (areas.fin + area)
+    return areas._replace(fin=areas.fin + area, fin_height_share=mean_share)
 
 
 @lru_cache(maxsize=256)
@@ -59,7 +59,7 @@ def areas_of_outline(tube: FinnedTube) -> Areas:
     from finjoint_mesh.section import section_of  # That module loads shapely.
 
     section = section_of(tube)
-    cell_length = tube.fin_length / section.outline.fins
+    cell_length = tube.fin_length / section.outline.fins_in_cell
     wetted = [edge for edge in section.edges if section.touches(edge, GAS)]
 
     def exposed(regions: tuple[str, ...]) -> tuple[float, float]:
@@ -67,21 +67,21 @@ def areas_of_outline(tube: FinnedTube) -> Areas:
         if not paths:
             return 0.0, 0.0
         starts = np.vstack([path[:-1] for path in paths])
-        return _area_and_reach(tube, starts, np.vstack([path[1:] for path in paths]))
+        return _area_and_height_share(tube, starts, np.vstack([path[1:] for path in paths]))
 
     volume = 0.0
     for polygon in section.polygons(*FIN_METAL_REGIONS):
         radius = section.in_metres(np.array(polygon.centroid.coords))[0, 0]
         volume += 1e-6 * polygon.area * float(tube.stretch(radius))
-    fin, reach = exposed(FIN_METAL_REGIONS)
+    fin, height_share = exposed(FIN_METAL_REGIONS)
     bare, _ = exposed(WALL_REGIONS)
-    return Areas(fin * cell_length, bare * cell_length, reach, volume * cell_length)
+    return Areas(fin * cell_length, bare * cell_length, height_share, volume * cell_length)
 
 
-def _area_and_reach(tube: FinnedTube, starts: Floats, ends: Floats) -> tuple[float, float]:
-    """Return the area that straight lines sweep per metre of fin root, and their mean reach."""
+def _area_and_height_share(tube: FinnedTube, starts: Floats, ends: Floats) -> tuple[float, float]:
+    """Return the area that straight lines sweep per metre of fin root, and where its mean lies."""
     shares, weights = lagrange.gauss(6)
     x, y = starts.T[..., None] + (ends - starts).T[..., None] * np.array(shares)
     areas = np.linalg.norm(ends - starts, axis=1)[:, None] * weights
     areas = areas * tube.stretch(x)
-    return float(areas.sum()), float((tube.reach(x, y) * areas).sum() / areas.sum())
+    return float(areas.sum()), float((tube.height_share(x, y) * areas).sum() / areas.sum())

@@ -169,7 +169,7 @@ class FinnedTube:
             return np.ones_like(radius)
         return np.minimum(radius, self.cut_radius) / self.radius
 
-    def reach(self, x: Floats, y: Floats) -> Floats:
+    def height_share(self, x: Floats, y: Floats) -> Floats:
         """Return how far out a point lies: 0 on the root surface, and 1 at the tip or beyond."""
         distance = np.hypot(x, y) if self.kind == "longitudinal" else x
         return np.minimum(np.maximum((distance - self.radius) / self.height, 0.0), 1.0)

@@ -1,4 +1,4 @@
-"""Choose the block-structured mesher if it can draw a tube, and otherwise the free one."""
+"""Choose the block-structured mesher if it can draw a tube, and otherwise the unstructured one."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -22,17 +22,17 @@ class Mesher:
 
     build: _Build
     count_cells: Callable[[Resolution], int]
-    is_free: bool  # whether the mesh is unstructured
-    is_solid: bool  # whether it is in 3D
+    is_unstructured: bool
+    is_3d: bool
     is_curved: bool
-    fins: float  # how many the mesh holds, which is a half if symmetry is used
+    fins_in_mesh: float  # how many the mesh holds, which is a half if symmetry is used
 
 
 def fits_blocks(tube: FinnedTube) -> bool:
     """Whether the block-structured mesher can draw the tube.
 
     A symmetric tube that it refuses cannot exist, and raises ShapeError. A one-sided fillet may
-    reach past the middle of the passage, which only the free mesher can draw.
+    reach past the middle of the passage, which only the unstructured mesher can draw.
     """
     if tube.extras:
         return False
@@ -48,11 +48,11 @@ def fits_blocks(tube: FinnedTube) -> bool:
 def check_shape(tube: FinnedTube) -> None:
     """Raise ShapeError if the tube cannot exist."""
     if not fits_blocks(tube):
-        free_mesher(tube)
+        unstructured_mesher(tube)
 
 
 def mesher_for(tube: FinnedTube) -> Mesher:
-    mesher = _block_mesher(tube) if fits_blocks(tube) else free_mesher(tube)
+    mesher = _block_mesher(tube) if fits_blocks(tube) else unstructured_mesher(tube)
     if tube.has_open_tip:
         return mesher
 
@@ -67,14 +67,14 @@ def _block_mesher(tube: FinnedTube) -> Mesher:
     return Mesher(
         partial(placing.build_mesh, section),
         partial(placing.count_cells, section),
-        is_free=False,
-        is_solid=bool(section.angles),
+        is_unstructured=False,
+        is_3d=bool(section.angles),
         is_curved=bool(section.round_stations),
-        fins=0.5 if section.is_half else 1,
+        fins_in_mesh=0.5 if section.is_half else 1,
     )
 
 
-def free_mesher(tube: FinnedTube) -> Mesher:
+def unstructured_mesher(tube: FinnedTube) -> Mesher:
     # These are imported here so that a case which fits the blocks does not wait for shapely.
     from finjoint_mesh.free import assembly
     from finjoint_mesh.section import section_of
@@ -83,8 +83,8 @@ def free_mesher(tube: FinnedTube) -> Mesher:
     return Mesher(
         partial(assembly.build_mesh, section),
         partial(assembly.count_cells, section),
-        is_free=True,
-        is_solid=bool(tube.arcs),
+        is_unstructured=True,
+        is_3d=bool(tube.arcs),
         is_curved=section.outline.is_round,
-        fins=section.outline.fins,
+        fins_in_mesh=section.outline.fins_in_cell,
     )

@@ -113,13 +113,13 @@ class Outline:
         return Zone(polygon, 0, opening)
 
     @property
-    def fins(self) -> int:
+    def fins_in_cell(self) -> int:
         return len(self.fin_shifts)
 
     @property
     def period(self) -> float:
         """The width of the unit cell, along the root surface."""
-        return self.fins * self.pitch
+        return self.fins_in_cell * self.pitch
 
     @property
     def is_whole_tube(self) -> bool:
@@ -190,7 +190,7 @@ class Outline:
     def _line_across_foot(self, distance: float) -> tuple[float, float]:
         """Return a y and a shift, such that a channel's ends are flush with its two fins' faces."""
         width = self.fin_shifts[-1] + self.thickness
-        across = self.thickness * min(max(distance / width, 0), 1) if self.fins > 1 else 0.0
+        across = self.thickness * min(max(distance / width, 0), 1) if self.fins_in_cell > 1 else 0.0
         return across - self.thickness / 2, distance - across
 
 

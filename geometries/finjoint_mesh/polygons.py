@@ -58,7 +58,7 @@ def all_below(outline: Outline, depth: float, chords: int) -> shapely.Polygon:
 
 def reaches_next_fin(outline: Outline, polygons: Iterable[Polygon], above: float = 0.0) -> bool:
     """Whether two fins touch somewhere `above` a depth, if each of them carries these polygons."""
-    if outline.is_whole_tube and outline.fins == 1:
+    if outline.is_whole_tube and outline.fins_in_cell == 1:
         return False
     carried = [outline.fin_polygon, *polygons]
     ignored = all_below(outline, above, chords=256)

@@ -1,4 +1,4 @@
-"""A tube's section as faces and edges, checked. The free mesher, areas and the sketch read it."""
+"""A tube's section as checked faces and edges, for the unstructured mesher, areas and sketch."""
 
 import math
 from collections import Counter

@@ -64,7 +64,7 @@ def _require_room(outline: Outline, fill: str, points: Polygon, name: str) -> No
     widest = max(points, key=lambda point: abs(point[1]))
     is_too_wide = abs(outline.span_of(widest)) > outline.period + outline.thickness
     # Gas plugs nothing, and in a channel a shape may belong to either fin.
-    could_plug = fill != GAS and outline.fins == 1
+    could_plug = fill != GAS and outline.fins_in_cell == 1
     if is_too_wide or (could_plug and reaches_next_fin(outline, [points], outline.base)):
         raise ShapeError("shapes", f"{name}, at ", widest, f": {PLUGS}")
 

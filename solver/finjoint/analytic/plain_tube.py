@@ -33,12 +33,16 @@ def plain_heat_rate(model: Model) -> float:
         kelvin = model.inside.temperature + heat * bore_resistance
         if wall:
             layer = tube.layer(-tube.sleeve - tube.wall, -tube.sleeve)
-            kelvin = wall.after_rise(kelvin, heat * layer)
+            kelvin = wall.temperature_after(kelvin, heat * layer)
         kelvin += heat * bond_resistance
         if tube.sleeve:
-            kelvin = materials.sleeve.after_rise(kelvin, heat * tube.layer(-tube.sleeve, 0.0))
+            kelvin = materials.sleeve.temperature_after(
+                kelvin, heat * tube.layer(-tube.sleeve, 0.0)
+            )
         if tube.deposit:
-            kelvin = materials.deposit.after_rise(kelvin, heat * tube.layer(0.0, tube.deposit))
+            kelvin = materials.deposit.temperature_after(
+                kelvin, heat * tube.layer(0.0, tube.deposit)
+            )
         radiated = radiation * (gas.surroundings**4 - max(kelvin, 0.0) ** 4)
         return area * (gas.convection(1.0) * (gas.temperature - kelvin) + radiated) - heat
 

@@ -212,7 +212,7 @@ def is_bank(case: Case) -> bool:
 def is_slow(case: Case, varied_keys: Collection[str] = (), *, rates_a_bank: bool = False) -> bool:
     """Whether each point of a study may take a solve in 3D, or the rating of a whole bank."""
     may_have_skips = any(key in varied_keys for key in SKIP_KEYS)
-    return rates_a_bank or may_have_skips or model_of(case).is_solid
+    return rates_a_bank or may_have_skips or model_of(case).is_3d
 
 
 def materials_of(case: Case) -> dict[str, tuple[str, Material]]:

@@ -137,7 +137,7 @@ class Model:
         return self.turns[0][1]
 
     @property
-    def is_solid(self) -> bool:
+    def is_3d(self) -> bool:
         """Whether any turn needs a solve in 3D."""
         return any(turn.shape.weld.is_interrupted for _, turn in self.turns)
 
@@ -166,7 +166,7 @@ class Model:
         return areas_of(self.shape)
 
     @property
-    def has_exchange(self) -> bool:
+    def has_view_factors(self) -> bool:
         """Whether view factors are computed, which takes a section that is the same all round."""
         is_plane = not (self.shape.segments or self.shape.weld.is_interrupted)
         return self.outside.surface_emissivity > 0 and is_plane
@@ -180,13 +180,13 @@ class Model:
         opening = min(self.shape.envelope_area / self.areas.outside, 1.0)
         return opening * surface / (surface + opening * (1 - surface))
 
-    def film_share[T: (float, Floats)](self, reach: T) -> T:
-        """The outside film over its mean, at a `reach` from 0 (root surface) to 1 (tip)."""
+    def film_share[T: (float, Floats)](self, height_share: T) -> T:
+        """The outside film over its mean, at a `height_share` from 0 (root surface) to 1 (tip)."""
         rise = self.outside.film_tip_ratio - 1
         if rise == 0:
-            return 1 + 0 * reach
-        mean_reach = self.areas.fin_reach * self.areas.fin / self.areas.outside
-        return (1 + rise * reach) / (1 + rise * mean_reach)
+            return 1 + 0 * height_share
+        mean_share = self.areas.fin_height_share * self.areas.fin / self.areas.outside
+        return (1 + rise * height_share) / (1 + rise * mean_share)
 
     # Each method below returns this very model if it lacks the defect, which saves a solve.
 

@@ -77,7 +77,7 @@ class Conductivity:
     def at_each(self, temperatures: Floats) -> Floats:
         return np.asarray(np.interp(temperatures, *self._table))
 
-    def after_rise(self, start: float, integral: float) -> float:
+    def temperature_after(self, start: float, integral: float) -> float:
         """Invert Kirchhoff's transform: find T such that ∫ k dT from `start` to T is `integral`."""
         row = max(bisect_right(self.temperatures, start) - 1, 0)
         mean = (self.values[row] + self.at(start)) / 2

@@ -102,8 +102,7 @@ class ConstrainedSystem:
         """Return u for the matrix that was last factorised."""
         self._b.array[:] = np.bincount(self._rows, weights=b)[: self._b.size]
         self.solver.solve(self._b, self._x)
-        solution: Floats = np.append(self._x.array_r, 0.0)
-        return solution[self._rows]
+        return np.asarray(np.append(self._x.array_r, 0.0)[self._rows])
 
     def destroy(self) -> None:
         """Free PETSc's memory at once, since the garbage collector cannot see how much it is."""

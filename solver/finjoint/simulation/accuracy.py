@@ -9,7 +9,7 @@ import numpy as np
 from finjoint.errors import CaseError, SolveError
 from finjoint.runtime.progress import tell_solve
 from finjoint.simulation.cell import ITERATION_SHARE, Cell, CellSolution, solve_cell
-from finjoint.simulation.resolution import ladder, memory_available, memory_needed
+from finjoint.simulation.resolution import memory_available, memory_needed, refinement_levels
 from finjoint_mesh.arrays import Ints
 from finjoint_mesh.errors import MeshError
 from finjoint_mesh.mesh import Mesh
@@ -57,7 +57,7 @@ def solve_to_tolerance(cell: Cell, tolerance: float) -> Estimate:
             best_degree = degree
         elif estimate.imbalance > tolerance:
             break  # Round-off has taken over.
-        elif cell.mesher.is_solid and degree == best_degree:
+        elif cell.mesher.is_3d and degree == best_degree:
             break  # A finer 3D mesh gained nothing, and the next would take minutes.
         if best.worst <= max(tolerance, 1.5 * best.model_error):
             break
@@ -74,9 +74,9 @@ def _meshes_and_degrees(mesher: Mesher, tolerance: float) -> Iterator[tuple[Mesh
     """Yield each level of refinement that can be meshed and fits in memory. Raise if none does."""
     has_yielded = False
     failure = None
-    for level in ladder(mesher, tolerance):
+    for level in refinement_levels(mesher, tolerance):
         try:
-            if mesher.is_solid and (needed := memory_needed(mesher, level)) > memory_available():
+            if mesher.is_3d and (needed := memory_needed(mesher, level)) > memory_available():
                 if has_yielded:
                     return
                 raise CaseError(
@@ -137,7 +137,7 @@ def _error_at_gap_openings(cell: Cell, solution: CellSolution, degree: int) -> f
     """
     model = cell.model
     mesh = solution.field.mesh
-    if "gap" not in mesh.topology.regions or cell.mesher.is_free:
+    if "gap" not in mesh.topology.regions or cell.mesher.is_unstructured:
         return 0.0
     nodes = _nodes_of_open_gap_cells(mesh.topology)
     if len(nodes) == 0:

@@ -88,7 +88,7 @@ def finned_cell(model: Model) -> Cell:
     per_metre = 1 / shape.pitch if shape.kind == "annular" else shape.fin_length
     if shape.weld.is_interrupted:
         per_metre *= 2 * shape.weld.skips  # The mesh spans half a weld and half a skip.
-    return Cell(model, mesher, per_metre / mesher.fins)
+    return Cell(model, mesher, per_metre / mesher.fins_in_mesh)
 
 
 def solve_cell(cell: Cell, mesh: Mesh, degree: int, tolerance: float) -> CellSolution:
@@ -98,7 +98,7 @@ def solve_cell(cell: Cell, mesh: Mesh, degree: int, tolerance: float) -> CellSol
 
     problem = _problem(cell, mesh, tolerance)
     guess: Field | SpatialFunction = _analytical_field(cell.model)
-    if cell.mesher.is_solid and not problem.is_linear:
+    if cell.mesher.is_3d and not problem.is_linear:
         # In 3D a rough solve costs far less than the second factorisation that it saves.
         with solved(problem, 1, guess, _ROUGH_TOLERANCE) as rough:
             guess = rough.field
@@ -123,7 +123,7 @@ def solve_cell(cell: Cell, mesh: Mesh, degree: int, tolerance: float) -> CellSol
         # The parabola may not have formed by the tip, so the whole correction is in doubt.
         tip_error = abs(correction.tip_offset) * (1 + _tip_slant_effect(cell.model))
         model_errors = AbsoluteErrors(per_energy * correction.energy_error, tip_error)
-    elif cell.model.has_exchange:
+    elif cell.model.has_view_factors:
         model_errors = _ray_errors(cell.model, solution.field, surface_temperature, tolerance)
 
     return CellSolution(
@@ -176,14 +176,14 @@ def _outside_film(cell: Cell, tolerance: float) -> Film:
     shape = model.shape
 
     def uneven(places: Floats) -> Floats:
-        return gas.convection(model.film_share(shape.reach(places[0], places[1])))
+        return gas.convection(model.film_share(shape.height_share(places[0], places[1])))
 
     coefficient = gas.convection(1.0) if gas.film_tip_ratio == 1 else uneven
     film = Film(coefficient, gas.temperature, gas.emissivity, gas.radiation_temperature)
-    if not model.has_exchange:
+    if not model.has_view_factors:
         return film
     is_rotational = shape.kind == "longitudinal"
-    period = shape.pitch * math.ceil(cell.mesher.fins)
+    period = shape.pitch * math.ceil(cell.mesher.fins_in_mesh)
     if is_rotational:
         period /= shape.radius
     tracing = _ray_tracing(tolerance)
@@ -217,7 +217,9 @@ def _serration(model: Model) -> Serration | None:
     )
 
     def deposit_resistance(places: Floats) -> Floats:
-        thickness = deposit.root + (deposit.tip - deposit.root) * shape.reach(places[0], places[1])
+        thickness = deposit.root + (deposit.tip - deposit.root) * shape.height_share(
+            places[0], places[1]
+        )
         return thickness / k_deposit
 
     width = shape.segments.width
@@ -244,7 +246,7 @@ def _analytical_field(model: Model) -> SpatialFunction:
         # The guess rises across the gap from the root's temperature to that of the fin's base.
         gap = max(shape.weld.gap / shape.height, 1e-9)
         heights = [0.0, *(gap + (1 - gap) * _GUESS_POINTS)]
-        reach = shape.reach(places[0], places[1])
-        return np.asarray(np.interp(reach, heights, [network.root_temperature, *on_fin]))
+        height_share = shape.height_share(places[0], places[1])
+        return np.asarray(np.interp(height_share, heights, [network.root_temperature, *on_fin]))
 
     return temperature

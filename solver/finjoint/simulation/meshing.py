@@ -8,7 +8,7 @@ from finjoint.case.case import Case, model_of
 from finjoint.errors import CaseError, SolveError
 from finjoint.runtime.files import naming_failures, require_file
 from finjoint.runtime.ownership import MESH, write_marked
-from finjoint.simulation.resolution import ladder
+from finjoint.simulation.resolution import refinement_levels
 from finjoint_mesh.errors import MeshError
 from finjoint_mesh.files import FORMATS, mesh_files, tagged_sides
 from finjoint_mesh.meshers import mesher_for
@@ -24,7 +24,7 @@ def export_mesh(case: Case, path: Path) -> tuple[list[Path], int, dict[str, int]
         raise CaseError(f"{path}: a mesh file must end in {' or '.join(FORMATS)}")
     require_file(path)
     mesher = mesher_for(model_of(case).faulty_turn.shape)
-    resolution = ladder(mesher, case.value("solver.tolerance"))[0].resolution
+    resolution = refinement_levels(mesher, case.value("solver.tolerance"))[0].resolution
     # An infinite `spread` leaves no cell with a collapsed side, which other programs may refuse.
     resolution = replace(resolution, longest_turn=_LONGEST_TURN, spread=math.inf)
     try:

@@ -98,7 +98,7 @@ def _beyond_tables(case: Case, field: Field) -> Iterator[str]:
 
 def _approximations(model: Model) -> Iterator[str]:
     shape = model.shape
-    if model.outside.surface_emissivity and not model.has_exchange:
+    if model.outside.surface_emissivity and not model.has_view_factors:
         yield (
             "View factors are not computed for segments or skips. The passages are taken as one "
             f"grey cavity, with an effective emissivity of {model.outside.emissivity:.3g} all "

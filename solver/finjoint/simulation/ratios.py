@@ -35,7 +35,7 @@ def own_ratios(model: Model, estimate: Estimate) -> Figures:
         return {}
     solution, gas, tube = estimate.solution, model.outside, model.shape.plain
     root = solution.root_temperature
-    fin_film = gas.coefficient_at(root, model.film_share(model.areas.fin_reach))
+    fin_film = gas.coefficient_at(root, model.film_share(model.areas.fin_height_share))
     isothermal_fin = model.areas.fin * fin_film * (gas.ambient_at(root) - root)
     figures = {"energy_imbalance": estimate.imbalance}
     if isothermal_fin:

@@ -53,11 +53,12 @@ _UNSTRUCTURED_3D = (
 )
 
 
-def ladder(mesher: Mesher, tolerance: float) -> list[Level]:
-    if mesher.is_free:
-        levels: tuple[Level, ...] = _UNSTRUCTURED_3D if mesher.is_solid else _UNSTRUCTURED_2D
+def refinement_levels(mesher: Mesher, tolerance: float) -> list[Level]:
+    """The meshes and degrees to try in turn, without those too coarse for the tolerance."""
+    if mesher.is_unstructured:
+        levels: tuple[Level, ...] = _UNSTRUCTURED_3D if mesher.is_3d else _UNSTRUCTURED_2D
     else:
-        levels = _STRUCTURED_3D if mesher.is_solid else _STRUCTURED_2D
+        levels = _STRUCTURED_3D if mesher.is_3d else _STRUCTURED_2D
     return [level for level in levels if level.tightest_tolerance <= tolerance]
 
 

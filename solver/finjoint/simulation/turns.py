@@ -22,7 +22,7 @@ def tolerance_for(derived: Model, model: Model, tolerance: float) -> float:
 
     An interrupted weld has a loose tolerance because 3D is costly, so 2D does not inherit it.
     """
-    if (model.skips or model.is_solid) and not derived.is_solid:
+    if (model.skips or model.is_3d) and not derived.is_3d:
         return min(tolerance, _PLANE_TOLERANCE)
     return tolerance
 
