@@ -6,7 +6,7 @@ import pytest
 
 pytest.register_assert_rewrite("helpers")
 
-from helpers import reference  # noqa: E402
+from helpers import reference, typed_in  # noqa: E402
 
 
 @pytest.fixture
@@ -17,6 +17,16 @@ def sound():
 @pytest.fixture
 def welded():
     return reference("gap-centre")
+
+
+@pytest.fixture
+def lot():
+    return typed_in("lot")
+
+
+@pytest.fixture
+def certain(lot):
+    return lot.replace({"uncertainty": None})
 
 
 @pytest.fixture(autouse=True)

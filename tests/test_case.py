@@ -302,3 +302,11 @@ def test_faults_and_warnings_hold_their_amounts(welded):
     assert millimetres(str(refusal.value)) == pytest.approx([25])
     [warning] = contents_of(welded.replace({"fin.height": "19 m"})).warnings
     assert millimetres(warning) == pytest.approx([0.5, 200])
+
+
+def test_equal_cases_hash_alike_whatever_their_order_and_units(welded):
+    spreads = {"outside.temperature": "15 K", "fin.thickness": "5 %"}
+    first = welded.replace({"uncertainty": spreads, "fin.height": "20 mm"})
+    backwards = dict(reversed(spreads.items()))
+    second = welded.replace({"fin.height": "0.02 m", "uncertainty": backwards})
+    assert len({first, second, welded}) == 2

@@ -5,18 +5,7 @@ import pytest
 from openpyxl.comments import Comment
 
 from finjoint import CaseError, judge
-from helpers import typed_in
 from lots import HEADER, judged, verdicts
-
-
-@pytest.fixture
-def lot():
-    return typed_in("lot")
-
-
-@pytest.fixture
-def certain(lot):
-    return lot.replace({"uncertainty": None})
 
 
 def left_out(found):

@@ -9,18 +9,8 @@ import pytest
 from pytest import approx
 
 from finjoint import CaseError, judge
-from helpers import INPUTS, run, solve, template, typed_in
+from helpers import INPUTS, run, solve, template
 from lots import HEADER, judged, verdicts
-
-
-@pytest.fixture
-def lot():
-    return typed_in("lot")
-
-
-@pytest.fixture
-def certain(lot):
-    return lot.replace({"uncertainty": None})
 
 
 @pytest.mark.parametrize("cell", ["10-50", "10 to 50", "10 – 50 %", "10%-50%", "0.1 mm to 0.5 mm"])
