@@ -25,7 +25,8 @@ from finjoint_mesh.unit_cell import Fill, UnitCell
 
 # Chords that span this angle leave an arc by about 1e-8 of its radius.
 _PATH_STEP = 3e-4
-_ROUGHNESS = 1e-3  # mm
+_ROUGHNESS = 1e-3  # mm, of the surfaces at a contact
+_SAME_POINT = 5e-6  # mm; points this close differ only by the rounding in `arrange`
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,6 +106,7 @@ class Section:
             return "bond"
         if inner.region in WALL_REGIONS and outer.region == "fin":
             return None if outer.is_fused else "contact"
+        # The seam is where the strip that makes one fin touches that of the next, as feet do.
         if inner.strip is None or outer.strip is None or inner.strip >= outer.strip:
             return None
         is_metal = inner.region == outer.region == "fin"
@@ -129,7 +131,7 @@ class Section:
                 partner = boundary[misses.argmin()]
                 # In half a tube each edge is the other's image, and the pair is listed once.
                 is_new = partner != number and (partner, number, is_same_way) not in pairs
-                if misses.min() < 5e-6 and is_new:
+                if misses.min() < _SAME_POINT and is_new:
                     pairs.append((number, partner, is_same_way))
         paired = {number for pair in pairs for number in pair[:2]}
         if any(number in self.solid_edges and number not in paired for number in boundary):
@@ -149,6 +151,7 @@ def section_of(tube: FinnedTube) -> Section:
         outline.parts += patches
         section = _arranged(tube, outline)
     faces = list(section.faces)
+    # Where deposits meet and enclose gas, they fill it. On a clean tube, such gas is a mistake.
     for number in _sealed_gas(section):
         if not is_fouled:
             fault = f"{_culprit(section, number)} seals in gas at "
@@ -215,8 +218,8 @@ def _isolating_patches(section: Section) -> Iterator[Part]:
     metal_borders = Counter[int]()
     for edge in section.edges:
         fills = section.fills(edge)
-        is_metal = {fill.is_solid and not fill.conducts_poorly for fill in fills}
-        if is_metal == {True, False}:
+        metal = [fill for fill in fills if fill.is_solid and not fill.conducts_poorly]
+        if len(fills) == 2 and len(metal) == 1:
             metal_borders.update(edge.ends)
         if any(fill.conducts_poorly for fill in fills):
             on_poor_conductor.update(edge.ends)
@@ -268,5 +271,5 @@ def _culprit(section: Section, number: int) -> str:
     beside = [face for edge in section.edges if number in edge.faces for face in edge.faces]
     for face in (number, *beside):
         if names := section.faces[face].names:
-            return max(names)
+            return max(names)  # Any would do, but the message must be the same on every run.
     return "the joint"

@@ -87,15 +87,15 @@ def outcomes_of(
     if not (needs_a_bank(names) or with_coldest) and is_hottest_at_the_inlets(case, result):
         values = {name: figures[name] for name in names}
         return Outcomes(result, values, hottest_rows=dict.fromkeys(metal_names, 1))
-    rating = rate_for(case, names, result, is_coldest_wanted=with_coldest)
-    figures |= {name: getattr(rating, name) for name in BANK_QUANTITIES}
-    figures["inside_outlet_quality"] = rating._steam_share
+    bank = rate_for(case, names, result, is_coldest_wanted=with_coldest)
+    figures |= {name: getattr(bank.rating, name) for name in BANK_QUANTITIES}
+    figures["inside_outlet_quality"] = bank.steam_share
     hottest_rows = {}
     for name in names:
-        if hottest := rating._hottest.get(_TUBE_FIGURE_OF.get(name, name)):
+        if hottest := bank.hottest.get(_TUBE_FIGURE_OF.get(name, name)):
             figures[name], hottest_rows[name] = hottest.value, hottest.row
     values = {name: figures[name] for name in names}
-    return Outcomes(result, values, hottest_rows, rating._coldest, is_rated=True)
+    return Outcomes(result, values, hottest_rows, bank.coldest, is_rated=True)
 
 
 def needs_a_bank(names: Collection[str]) -> bool:

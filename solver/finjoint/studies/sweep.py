@@ -76,6 +76,7 @@ def sweep(
         options = TableOptions(encoding, columns, sheets)
         grid = Grid({} if vary is None else vary, table, options, units, as_flag("bank", bank))
         with open_sweep(case, grid, csv, xlsx, resume, jobs, ranks.others) as run:
+            # A resumed sweep starts from its saved rows. Those that failed are solved again.
             rows = Rows(row for row in run.rows() if not row["error"])
             for row in run.solve_remaining():
                 rows.append(row)
@@ -96,7 +97,7 @@ def open_sweep(
     jobs: int | None,
     ranks: Executor | None,
 ) -> Iterator["SweepRun"]:
-    """Check the outputs and take the CSV, yield the sweep to be solved, then write its workbook."""
+    """Yield the sweep to be solved, with its CSV open and locked. Then write its workbook."""
     if csv is not None:
         require_distinct(csv, grid.table_path)
     elif resume:
@@ -149,11 +150,13 @@ class SweepRun:
         """Solve the points that have no row yet. Each row is saved before it is yielded."""
         journal = self.journal
         points = (point for point in self._grid if not (journal and journal.has(point.number)))
-        crashed = partial(
+        row_after_a_crash = partial(
             self._solver.failed, error="The worker died twice on this row; it may lack memory."
         )
         blank_row = dict.fromkeys(self._grid.columns)
-        solved = run_tasks(self._solver.solve, points, self._workers, crashed, self._ranks)
+        solved = run_tasks(
+            self._solver.solve, points, self._workers, row_after_a_crash, self._ranks
+        )
         with closing(solved):
             for cells, omitted in solved:
                 if new := [omission for omission in omitted if omission not in self.omitted]:
@@ -211,7 +214,7 @@ class _RowSolver:
         if self.bank_columns:
             from finjoint.studies.bank.rating import rate_for
 
-            rating = rate_for(case, self.bank_columns, result)
+            rating = rate_for(case, self.bank_columns, result).rating
             warnings = rating.warnings
             # A bank's margin is that of its hottest place, and replaces the single tube's.
             for key in (*self.bank_columns, "temperature_margin_K"):

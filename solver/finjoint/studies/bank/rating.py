@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from finjoint.case.case import Case, contents_of, flow_of, model_of, require_case
 from finjoint.case.model import CELSIUS_ZERO
@@ -32,6 +32,7 @@ _SETTLED = 10
 # These keys take a second rating, of the sound bank, or more solves in each row.
 _AGAINST_SOUND = {"sound_duty_W", "duty_lost_W", "bank_efficiency"}
 _OF_HOTTEST_METAL = {"hottest_tip_C", "hottest_tube_C", *METAL_KEYS}
+_NUMBER = re.compile(r"[-\d.]+(e[+-]\d+)?")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -59,14 +60,10 @@ class Rating:
     rows: list[dict[str, float]] = field(repr=False)
     warnings: tuple[str, ...]
     result: Result = field(repr=False)
-    _steam_share: float | None = field(default=None, repr=False)  # 0 is water, and 1 dry steam.
-    _hottest: dict[str, Extreme] = field(default_factory=dict, repr=False)
-    _coldest: dict[str, Extreme] = field(default_factory=dict, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The result's keys, and the bank's."""
-        hidden = ("result", "_steam_share", "_hottest", "_coldest")
-        names = [item.name for item in fields(self) if item.name not in hidden]
+        names = [item.name for item in fields(self) if item.name != "result"]
         bank = {name: getattr(self, name) for name in names}
         return self.result.to_dict() | bank | {"warnings": list(self.warnings)}
 
@@ -88,11 +85,20 @@ class Rating:
         )
 
 
+class RatedBank(NamedTuple):
+    """A `Rating`, with the figures that the studies need but users are not given."""
+
+    rating: Rating
+    steam_share: float | None  # at the outlet: 0 for water, up to 1 for dry or superheated steam
+    hottest: dict[str, Extreme]  # by result key; empty unless a metal temperature was asked for
+    coldest: dict[str, Extreme]
+
+
 def rate(case: Case) -> Rating:
     """Rate the whole bank, with the case's two temperatures as its inlets."""
     require_case(case)
     at_inlets = solve_for(case, COMPARISONS)
-    rating = rate_for(case, _AGAINST_SOUND | _OF_HOTTEST_METAL, at_inlets)
+    rating = rate_for(case, _AGAINST_SOUND | _OF_HOTTEST_METAL, at_inlets).rating
     return replace(rating, warnings=(*rating.warnings, *warnings_about_ligaments(at_inlets)))
 
 
@@ -101,7 +107,7 @@ def rate_for(
     keys: Collection[str],
     at_inlets: Result | None = None,
     is_coldest_wanted: bool = False,
-) -> Rating:
+) -> RatedBank:
     """Rate a bank, but leave out the costly figures that are not among `keys`."""
     if difference_in(case) == 0:
         raise CaseError("inside.temperature and outside.temperature: are equal, so no heat passes")
@@ -114,6 +120,8 @@ def rate_for(
     rows = [_row(row + 1, bank, states[row], cells[row]) for row in range(bank.rows)]
 
     figures: dict[str, Any] = {}
+    hottest: dict[str, Extreme] = {}
+    coldest: dict[str, Extreme] = {}
     if not _OF_HOTTEST_METAL.isdisjoint(keys):
         candidates = solve_candidates(by_mass, bank, states, is_coldest=False)
         for row, results in zip(rows, candidates, strict=True):
@@ -122,14 +130,13 @@ def rate_for(
         # The hottest cell has the warnings that matter most, such as a fin that is past its limit.
         cells = [max(row, key=lambda cell: cell.max_metal_temperature_C) for row in candidates]
         hottest = extremes_of(candidates, is_coldest=False)
-        figures["_hottest"] = hottest
         figures["hottest_tip_C"], figures["hottest_tip_row"] = hottest["tip_temperature_C"]
         figures["hottest_tube_C"], figures["hottest_tube_row"] = hottest["max_tube_temperature_C"]
         if "temperature_margin_K" in hottest:
             figures["temperature_margin_K"] = hottest["temperature_margin_K"].value
     if is_coldest_wanted:
         candidates = solve_candidates(by_mass, bank, states, is_coldest=True)
-        figures["_coldest"] = extremes_of(candidates, is_coldest=True)
+        coldest = extremes_of(candidates, is_coldest=True)
     if not _AGAINST_SOUND.isdisjoint(keys):
         sound_case, sound_states = made_sound(by_mass), states
         if model_of(sound_case) != model_of(by_mass):
@@ -146,7 +153,7 @@ def rate_for(
         warnings.append("The gas loses over a tenth of its pressure, which is taken as constant.")
     outlet_enthalpy = bank.fluid.inlet + duty / bank.fluid_flow
     quality = bank.fluid.quality(outlet_enthalpy)
-    return Rating(
+    rating = Rating(
         duty_W=duty,
         outside_outlet_C=gas_outlet - CELSIUS_ZERO,
         inside_outlet_C=bank.fluid.temperature(outlet_enthalpy) - CELSIUS_ZERO,
@@ -154,12 +161,13 @@ def rate_for(
         outside_pressure_drop_Pa=drop,
         pressure_drop_correlation=correlation,
         passes=bank.passes,
-        _steam_share=None if quality is None else min(max(quality, 0.0), 1.0),
         **figures,
         rows=rows,
         warnings=(*warnings, *_changes_of_phase(bank, states), *_warnings_of_rows(case, cells)),
         result=at_inlets,
     )
+    steam_share = None if quality is None else min(max(quality, 0.0), 1.0)
+    return RatedBank(rating, steam_share, hottest, coldest)
 
 
 def _row_conductance(cell: Result) -> float:
@@ -226,7 +234,7 @@ def _warnings_of_rows(case: Case, cells: list[Result]) -> Iterator[str]:
     alike: dict[str, list[tuple[int, str]]] = {}
     for number, cell in enumerate(cells, start=1):
         for warning in cell.warnings:
-            wording = re.sub(r"[-\d.]+(e[+-]\d+)?", "", warning)
+            wording = _NUMBER.sub("", warning)
             alike.setdefault(wording, []).append((number, warning))
     for (number, warning), *others in alike.values():
         is_in_every_row = others and [text for _, text in others] == [warning] * (len(cells) - 1)

@@ -101,7 +101,7 @@ def _rate_as_written(result: Result) -> tuple[dict[str, float | None], list[str]
     if not is_bank(result.case):
         return dict.fromkeys(_DUTIES), []
     try:
-        rating = rate_for(result.case, _DUTIES, result)
+        rating = rate_for(result.case, _DUTIES, result).rating
     except (CaseError, SolveError) as error:
         return dict.fromkeys(_DUTIES), ["The bank was not rated: " + str(error)]
     # This rating knows the fin only at each row's mean state, where the verdict has the hottest.
