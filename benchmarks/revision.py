@@ -1,6 +1,6 @@
 """Time `finjoint judge` on a lot of 100 specimens, beside an earlier revision in the same run.
 
-python benchmarks/lots.py REVISION
+python benchmarks/revision.py REVISION
 """
 
 import subprocess
