@@ -1,6 +1,6 @@
-"""Time `finjoint judge` on a lot of 100 specimens, beside an earlier revision in the same run.
+"""Time sweeps, 3D cases and lots beside an earlier revision of finjoint, in the same run.
 
-python benchmarks/revision.py REVISION
+python benchmarks/revision.py REVISION [sweeps] [interrupted] [lots]
 """
 
 import subprocess
@@ -11,38 +11,71 @@ from pathlib import Path
 
 import numpy as np
 
-from measure import Command, in_turn, print_table
+from measure import Command, in_turn, print_table, run
+from sweeps import ECONOMISER, FINJOINT, REFERENCE, grid_sweep, scattered_sweep, serrated_case
 
 ROOT = Path(__file__).resolve().parent.parent
-CASE = ROOT / "tests" / "data" / "inputs" / "lot.toml"
+LOT_CASE = ROOT / "tests" / "data" / "inputs" / "lot.toml"
 # The welded shares of each lot's specimens lie evenly between these, in per cent.
 LOTS = {"good welds": (80, 100), "welds of every size": (5, 100)}
+SIDE_WELD = 'coverage = "85 %"\nposition = "side"\nfillet = "1 mm"'
+SOOT = '\n[fouling]\nthickness = "0.3 mm"\nconductivity = "0.2 W/mK"\n'
 
 
-def judge_command(source_tree: Path, table: Path) -> Command:
-    paths = f"PYTHONPATH={source_tree / 'solver'}:{source_tree / 'geometries'}"
-    return ["env", paths, sys.executable, "-m", "finjoint", "judge", CASE, "--table", table]
+def sweeps(scratch: Path) -> Iterator[tuple[str, Command]]:
+    commands = {
+        "gap-centre": grid_sweep(REFERENCE / "gap-centre.toml"),
+        "hot": grid_sweep(REFERENCE / "hot.toml"),
+        "serrated": grid_sweep(serrated_case(scratch)),
+        "economiser": scattered_sweep(scratch, 1000),
+    }
+    for name, sweep in commands.items():
+        yield f"{name}, 1000 cases", [*sweep, "--jobs", "1", "--csv", scratch / "rows.csv"]
 
 
-def timed_lots(revision: str, scratch: Path) -> Iterator[str]:
-    archive = subprocess.check_output(
-        ["git", "archive", revision, "solver", "geometries"], cwd=ROOT
-    )
-    subprocess.run(["tar", "-x"], input=archive, cwd=scratch, check=True)
+def interrupted(scratch: Path) -> Iterator[tuple[str, Command]]:
+    for name in ("skips-one", "skips-many"):
+        yield name, [*FINJOINT, "run", REFERENCE / f"{name}.toml"]
+    case = scratch / "fouled.toml"
+    case.write_text(ECONOMISER.read_text().replace("[joint]", f"[joint]\n{SIDE_WELD}", 1) + SOOT)
+    yield "one skip in a side weld, with a fillet and soot", [*FINJOINT, "run", case]
+
+
+def lots(scratch: Path) -> Iterator[tuple[str, Command]]:
     table = scratch / "lot.csv"
     for name, (least, most) in LOTS.items():
         shares = np.random.default_rng(1).uniform(least, most, 100)
         rows = (f"S-{number},{share:.0f}\n" for number, share in enumerate(shares, start=1))
         table.write_text("specimen,joint.penetration [%]\n" + "".join(rows))
-        runs = in_turn({"now": judge_command(ROOT, table), "then": judge_command(scratch, table)})
-        now, then = runs["now"].seconds, runs["then"].seconds
-        yield f"{name} | {now:.1f} | {then:.1f} | {now / then:.2f}"
+        yield f"lot of 100, {name}", [*FINJOINT, "judge", LOT_CASE, "--table", table]
+
+
+PARTS = {part.__name__: part for part in (sweeps, interrupted, lots)}
+
+
+def with_source(tree: Path, command: Command) -> Command:
+    return ["env", f"PYTHONPATH={tree / 'solver'}:{tree / 'geometries'}", *command]
+
+
+def timed(revision: str, parts: list[str], scratch: Path) -> Iterator[str]:
+    archive = subprocess.check_output(
+        ["git", "archive", revision, "solver", "geometries"], cwd=ROOT
+    )
+    subprocess.run(["tar", "-x"], input=archive, cwd=scratch, check=True)
+    for part in parts:
+        for name, command in PARTS[part](scratch):
+            both = {"now": with_source(ROOT, command), "then": with_source(scratch, command)}
+            for first_run in both.values():
+                run(first_run)  # This compiles the forms, which is not to be timed.
+            runs = in_turn(both)
+            now, then = runs["now"].seconds, runs["then"].seconds
+            yield f"{name} | {now:.1f} | {then:.1f} | {now / then:.2f}"
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 2:
+    if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(PARTS):
         sys.exit(__doc__)
-    revision = sys.argv[1]
+    revision, *chosen = sys.argv[1:]
     with tempfile.TemporaryDirectory() as folder:
-        header = f"lot of 100 | now, s | {revision}, s | ratio"
-        print_table(header, timed_lots(revision, Path(folder)))
+        header = f"work | now, s | {revision}, s | ratio"
+        print_table(header, timed(revision, chosen or list(PARTS), Path(folder)))

@@ -14,6 +14,7 @@ from workload import GAPS, SHARES, SteelCase
 HERE = Path(__file__).resolve().parent
 REFERENCE = HERE.parent / "tests" / "data" / "reference"
 TEMPLATES = Path(finjoint.__file__).parent / "templates"
+ECONOMISER = TEMPLATES / "economiser.toml"
 FINJOINT = [sys.executable, "-m", "finjoint"]
 
 # These are the fields of `peer_ngsolve.Settings`: order, levels, refinement factor and grading.
@@ -50,17 +51,26 @@ def hot(scratch: Path) -> list[str]:
 
 
 def serrated(scratch: Path) -> list[str]:
+    case = serrated_case(scratch)
+    return _compare_nonlinear("serrated", case, grid_sweep(case), scratch)
+
+
+def scattered(scratch: Path, size: int) -> list[str]:
+    return _compare_nonlinear("economiser", ECONOMISER, scattered_sweep(scratch, size), scratch)
+
+
+def serrated_case(scratch: Path) -> Path:
     air_of_the_peer = '[["20 degC", "0.0259 W/mK"], ["400 degC", "0.0502 W/mK"]]'
     text = (TEMPLATES / "welded.toml").read_text()
     text = text.replace("[joint]", f"[joint]\ngap_conductivity = {air_of_the_peer}")
     text = text.replace("[fin]", '[fin]\nsegment_width = "4 mm"\ncut_depth = "13 mm"')
     case = scratch / "serrated.toml"
     case.write_text(text)
-    return _compare_nonlinear("serrated", case, grid_sweep(case), scratch)
+    return case
 
 
-def scattered(scratch: Path, size: int) -> list[str]:
-    """Sweep random cases, of which no two share a geometry, a film or a sound tube."""
+def scattered_sweep(scratch: Path, size: int) -> Command:
+    """Return a sweep of random cases, of which no two share a geometry, a film or a sound tube."""
     ranges = {
         "joint.gap [mm]": (0.02, 0.2),
         "joint.penetration [%]": (20, 90),
@@ -71,9 +81,7 @@ def scattered(scratch: Path, size: int) -> list[str]:
     draws = np.random.default_rng(0).uniform(lows, highs, (size, len(ranges)))
     table = scratch / "draws.csv"
     np.savetxt(table, draws, "%.6f", ",", header=",".join(ranges), comments="")
-    case = TEMPLATES / "economiser.toml"
-    sweep: Command = [*FINJOINT, "sweep", case, "--table", table]
-    return _compare_nonlinear("economiser", case, sweep, scratch)
+    return [*FINJOINT, "sweep", ECONOMISER, "--table", table]
 
 
 def _compare(
