@@ -3,6 +3,7 @@
 python benchmarks/revision.py REVISION [sweeps] [interrupted] [lots]
 """
 
+import compileall
 import subprocess
 import sys
 import tempfile
@@ -62,6 +63,9 @@ def timed(revision: str, parts: list[str], scratch: Path) -> Iterator[str]:
         ["git", "archive", revision, "solver", "geometries"], cwd=ROOT
     )
     subprocess.run(["tar", "-x"], input=archive, cwd=scratch, check=True)
+    # An installed package has its bytecode, even where Python is told not to write any.
+    for folder in (scratch, ROOT / "solver", ROOT / "geometries"):
+        compileall.compile_dir(folder, quiet=1)
     for part in parts:
         for name, command in PARTS[part](scratch):
             both = {"now": with_source(ROOT, command), "then": with_source(scratch, command)}

@@ -217,10 +217,8 @@ def _serration(model: Model) -> Serration | None:
     )
 
     def deposit_resistance(places: Floats) -> Floats:
-        thickness = deposit.root + (deposit.tip - deposit.root) * shape.height_share(
-            places[0], places[1]
-        )
-        return thickness / k_deposit
+        height_share = shape.height_share(places[0], places[1])
+        return (deposit.root + (deposit.tip - deposit.root) * height_share) / k_deposit
 
     width = shape.segments.width
     return Serration(shape.cut_radius, width, FIN_METAL_REGIONS, "outside", deposit_resistance)
