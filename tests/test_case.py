@@ -70,7 +70,7 @@ def test_all_faults_come_together_each_with_its_key():
         ({"joint.penetration": "120 %"}, "joint.penetration.*100 %"),
         ({"joint.gap": "19 mm"}, "joint.gap.*leaves no fin"),
         ({"joint.gap": "1e-9 mm"}, "joint.gap.*0 or between"),
-        ({"joint.fillet": "0.01 mm"}, "joint.fillet.*too small to cover"),
+        ({"joint.fillet": "0.01 mm"}, "joint.fillet.*too small to close"),
         ({"joint.fillet": "3 mm"}, "joint.fillet.*plugs the passage"),
         (
             {"fouling": SOOT | {"root_thickness": "3.2 mm", "tube_thickness": "1 mm"}},
@@ -258,7 +258,7 @@ def test_a_check_is_skipped_only_for_want_of_a_key_that_it_names():
         draft.refuse("fin.height", "was checked")
 
     def faults(height):
-        draft = Draft({"fin": {"height": height}})
+        draft = Draft([("fin.height", height)], already_read={})
         check(draft)
         return "\n".join(draft.faults)
 
