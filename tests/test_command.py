@@ -14,7 +14,7 @@ import pyvista
 
 import finjoint
 from finjoint.output import whole_fin
-from helpers import COMMAND, WELDED, read_rows, reference, run, solve
+from helpers import COMMAND, TEMPLATES, WELDED, read_rows, reference, run, solve
 
 approx = pytest.approx
 
@@ -176,3 +176,9 @@ finjoint.cli.main()
     assert re.search(r"out/\w+\.\w+: cannot be written", done.stderr)
     assert "18351." in done.stdout
     assert {path: path.read_bytes() for path in Path("out").iterdir()} == before
+
+
+def test_a_size_outside_a_correlations_range_is_quoted_as_it_was_given():
+    pitches = [f"--set=outside.flow.{way}_pitch=6 in" for way in ("transverse", "longitudinal")]
+    arguments = "run", TEMPLATES / "serrated.toml", "--units", "us", *pitches
+    assert "The fin height, 1.7 in," in run(*arguments, "--set", "fin.height=1.7 in").stdout

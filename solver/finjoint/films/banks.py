@@ -90,9 +90,9 @@ def escoa(shape: FinnedTube, flow: Flow, fluid: Properties, gas_over_fin: float)
     flux = fluxes(shape, flow, fluid).free_area
     ranges = {
         "Reynolds number": Range(reynolds, 2000, 500_000),
-        "fin height": Range(round(1e3 * shape.height, 1), 9.5, 38.1, "mm"),
-        "fin thickness": Range(round(1e3 * shape.mean_thickness, 1), 0.9, 4.2, "mm"),
-        "fin density": Range(round(1 / shape.pitch), 39, 276, "/m"),
+        "fin height": Range(1e3 * shape.height, 9.5, 38.1, "mm", rounding=0.05),
+        "fin thickness": Range(1e3 * shape.mean_thickness, 0.9, 4.2, "mm", rounding=0.05),
+        "fin density": Range(1 / shape.pitch, 39, 276, "/m", rounding=0.5),
     }
     coefficient = colburn * flux * fluid.heat_capacity * fluid.prandtl**-0.67
     return Film(coefficient, f"ESCOA {flow['arrangement']}", ranges)

@@ -22,6 +22,7 @@ class Range(NamedTuple):
     low: float
     high: float
     unit: str = ""
+    rounding: float = 0.0  # how far the ends may be from the source's, if those were in inches
 
 
 class Film(NamedTuple):
@@ -38,8 +39,8 @@ class Film(NamedTuple):
         return self._replace(coefficient=self.coefficient * flow["film_factor"])
 
     def warnings(self) -> Iterator[str]:
-        for quantity, (value, low, high, unit) in self.ranges.items():
-            if not low <= value <= high:
+        for quantity, (value, low, high, unit, rounding) in self.ranges.items():
+            if not low - rounding <= value <= high + rounding:
                 yield message(
                     "The {quantity}, {value}, is outside the range of the {name} correlation, "
                     "{low} to {high}.",
