@@ -173,3 +173,19 @@ def test_a_result_that_an_earlier_release_saved_is_replaced():
     shutil.copy(DATA / "format1" / "result.json", ".")
     ownership.write_folder(Path(), {"result.json": b"{}"}, optional=[])
     assert Path("result.json").read_text() == "{}"
+
+
+@pytest.mark.parametrize(
+    ("name", "lacks"),
+    [
+        ("gap-centre", []),
+        ("serrated", ["segments"]),
+        ("duplex", ['"bond"']),
+        ("contact", ['"contact"', "repeating cell"]),
+        ("gap-side", ["repeating cell"]),
+    ],
+)
+def test_mesh_says_what_its_file_cannot_hold(name, lacks):
+    warnings = run("mesh", WELDED.with_stem(name), "--out", "a.msh").stderr.splitlines()
+    assert len(warnings) == len(lacks)
+    assert all(word in warning for word, warning in zip(lacks, warnings, strict=True))

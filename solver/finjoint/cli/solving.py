@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from finjoint.cli.common import PATH, case_options, read_case, result_options, show_result
+from finjoint.cli.common import PATH, case_options, note, read_case, result_options, show_result
 
 
 @click.command()
@@ -26,6 +26,8 @@ def mesh(path: Path, settings: tuple[str, ...], out: Path) -> None:
     """Write a case's mesh, in metres, with its tags."""
     from finjoint.simulation.meshing import export_mesh
 
-    files, cells, tags = export_mesh(read_case(path, settings), out)
+    files, cells, tags, left_out = export_mesh(read_case(path, settings), out)
     legend = ", ".join(f"{number} {name}" for name, number in tags.items())
     print(f"Wrote {', '.join(map(str, files))}: {cells} cells. Tags: {legend}")
+    for part in left_out:
+        note(f"Warning: The file does not hold {part}.")

@@ -1,10 +1,13 @@
 """A case's mesh as a file for other programs."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from finjoint.case.case import Case, model_of
+from finjoint.case.model import Model
 from finjoint.errors import CaseError, SolveError
 from finjoint.runtime.files import naming_failures, require_file
 from finjoint.runtime.ownership import MESH, write_marked
@@ -13,17 +16,26 @@ from finjoint_mesh.errors import MeshError
 from finjoint_mesh.files import FORMATS, mesh_files, tagged_sides
 from finjoint_mesh.meshers import mesher_for
 from finjoint_mesh.names import REGION_TAGS, SURFACE_TAGS
+from finjoint_mesh.topology import INSULATED, Topology
 
 # A file's cells are straight-sided round the tube, so each spans at most this many radians.
 _LONGEST_TURN = 0.05
 
 
-def export_mesh(case: Case, path: Path) -> tuple[list[Path], int, dict[str, int]]:
-    """Write the mesh that a solve starts on. Return the files, the number of cells and the tags."""
+class ExportedMesh(NamedTuple):
+    files: list[Path]
+    cells: int
+    tags: dict[str, int]
+    left_out: list[str]  # what the solver takes into account, but a mesh file cannot hold
+
+
+def export_mesh(case: Case, path: Path) -> ExportedMesh:
+    """Write the mesh that a solve starts on."""
     if path.suffix.lower() not in FORMATS:
         raise CaseError(f"{path}: a mesh file must end in {' or '.join(FORMATS)}")
     require_file(path)
-    mesher = mesher_for(model_of(case).faulty_turn.shape)
+    model = model_of(case)
+    mesher = mesher_for(model.faulty_turn.shape)
     resolution = refinement_levels(mesher, case.value("solver.tolerance"))[0].resolution
     # An infinite `spread` leaves no cell with a collapsed side, which other programs may refuse.
     resolution = replace(resolution, longest_turn=_LONGEST_TURN, spread=math.inf)
@@ -36,4 +48,18 @@ def export_mesh(case: Case, path: Path) -> tuple[list[Path], int, dict[str, int]
     write_marked(files, MESH)
     names = {*mesh.topology.regions, *tagged_sides(mesh.topology)}
     tags = {name: tag for name, tag in (REGION_TAGS | SURFACE_TAGS).items() if name in names}
-    return list(files), len(mesh.topology.cells), tags
+    left_out = list(_left_out(model, mesh.topology))
+    return ExportedMesh(list(files), len(mesh.topology.cells), tags, left_out)
+
+
+def _left_out(model: Model, topology: Topology) -> Iterator[str]:
+    if model.shape.segments:
+        yield "the cuts between the segments, so its fin is solid"
+    resistances = {"bond": model.bond_resistance, "contact": model.contact_resistance}
+    for name in topology.surfaces:
+        if resistances.get(name) or name == INSULATED:
+            yield f'the jump in temperature across "{name}", whose two faces share their nodes'
+    if len(topology.wraps):
+        yield "the tie between the edges of the repeating cell, which an asymmetric joint needs"
+    if model.skips:
+        yield "any turn of the fin but the least welded"
