@@ -95,6 +95,46 @@ def test_find_says_why_there_is_no_answer(welded, arguments, message):
         find(welded, *arguments)
 
 
+def test_find_reaches_a_peak_that_lies_between_the_values_it_scans(welded):
+    """A weld costs little under a weak film, and little under one so strong that fins are idle."""
+    key = "outside.film_coefficient"
+    films = [f"{film} W/m2K" for film in range(200, 1500, 100)]
+    peak = max(solve(welded.replace({key: film})).weld_loss for film in films)
+    assert find(welded, key, "weld_loss", peak).result.weld_loss == approx(peak, rel=1e-3)
+    with pytest.raises(CaseError) as refusal:
+        find(welded, key, "weld_loss", 1.1 * peak)
+    assert float(str(refusal.value).split()[-1].rstrip(".")) == approx(peak, rel=2e-3)
+
+
+def test_find_reaches_a_peak_that_lies_between_the_counts_it_scans():
+    changes = {"outside.film_coefficient": "400 W/m2K", "joint.gap": "0.1 mm"}
+    case = reference("longitudinal").replace(changes | {"joint.penetration": "20 %"})
+    peak = max(solve(case, fin__count=count).weld_loss for count in range(22, 34))
+    with pytest.raises(CaseError) as refusal:
+        find(case, "fin.count", "weld_loss", 1.1 * peak)
+    assert float(str(refusal.value).split()[-1].rstrip(".")) == approx(peak, rel=1e-4)
+
+
+def test_find_gives_the_reachable_range_in_the_units_asked_for(welded):
+    search = "--vary", "outside.temperature", "--between", "600 F", "900 F", "--units", "us"
+    refusal = run("find", WELDED, *search, "--target", "tip_temperature_C=100 F", status=2).stderr
+    coldest = 32 + 1.8 * solve(welded, outside__temperature="600 F").tip_temperature_C
+    assert "= 100 °F is out of reach" in refusal
+    assert f"range is {coldest:.4g} °F to" in refusal
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ("find", "--vary", "joint.gap", "--target", "joint_efficiency=0.85"),
+        ("sweep", "--vary", "joint.gap=0.1 mm", "--csv", "out.csv"),
+    ],
+)
+def test_a_setting_that_is_also_varied_is_not_dropped_in_silence(arguments):
+    stderr = run(*arguments, WELDED, "--set", "Joint.Gap=0.2 mm").stderr
+    assert "--set joint.gap has no effect" in stderr
+
+
 def test_find_command():
     arguments = (
         "find",

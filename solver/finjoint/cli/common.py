@@ -5,7 +5,7 @@ import json
 import math
 import sys
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -101,15 +101,23 @@ def read_case(path: Path, settings: Sequence[str], out: Path | None = None) -> "
     changes = {key: from_text(value) for key, value in pairs("--set", settings).items()}
     case = case_from_file(path, changes)
     if out is not None:
-        from finjoint.runtime.ownership import require_room
+        from finjoint.runtime.ownership import require_own_folder
 
-        require_room(out)
+        require_own_folder(out)
     return case
 
 
 def note(text: str) -> None:
     """Print to standard error, which keeps standard output for the answer."""
     print(text, file=sys.stderr)
+
+
+def warn_of_varied_settings(settings: Sequence[str], varied: Collection[str]) -> None:
+    from finjoint.case.keys import normal_key
+
+    for key in map(normal_key, pairs("--set", settings)):
+        if key in varied:
+            note(f"Warning: --set {key} has no effect, because --vary changes that key.")
 
 
 def show_result(

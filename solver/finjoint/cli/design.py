@@ -5,7 +5,14 @@ from typing import TYPE_CHECKING
 
 import click
 
-from finjoint.cli.common import case_options, pairs, read_case, result_options, show_result
+from finjoint.cli.common import (
+    case_options,
+    pairs,
+    read_case,
+    result_options,
+    show_result,
+    warn_of_varied_settings,
+)
 from finjoint.errors import CaseError
 
 if TYPE_CHECKING:
@@ -43,6 +50,7 @@ def find(
     from finjoint.studies.find import find as search
 
     found = search(case, vary[0], name, value, between)
+    warn_of_varied_settings(settings, [found.key])
     answer = _describe(found, name, units)
     if not as_json:
         print(answer, end="\n\n")

@@ -14,6 +14,7 @@ from finjoint.cli.common import (
     read_case,
     table_options,
     units_option,
+    warn_of_varied_settings,
 )
 from finjoint.errors import CaseError
 
@@ -84,6 +85,7 @@ def sweep(
             # These are shown before the work, so that a mistake in the table costs no time.
             for warning in grid.warnings:
                 note(f"Warning: {in_units(warning, units)}")
+            warn_of_varied_settings(settings, grid.axes)
             _print_omitted(run.omitted)
             already_shown = len(run.omitted)
             try:

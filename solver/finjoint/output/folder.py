@@ -17,7 +17,7 @@ from finjoint.output.style import as_png
 from finjoint.results.quantities import Figures
 from finjoint.results.solved_field import SolvedField
 from finjoint.runtime.files import csv_text
-from finjoint.runtime.ownership import require_room, write_folder
+from finjoint.runtime.ownership import require_own_folder, write_folder
 
 # Only some cases and studies write these, so an earlier run's copies must be removed.
 _OPTIONAL_FILES = (
@@ -50,7 +50,7 @@ def save_result(
     weld = model.shape.weld
     study = study or StudyReport()
     sketch = as_png(plot_sketch(model, units))
-    require_room(folder)
+    require_own_folder(folder)
     profile = solved.profile()
     rows = zip(*(column.tolist() for column in profile.values()), strict=True)
     data = json.dumps({**result, **study.keys}, indent=2, allow_nan=False)

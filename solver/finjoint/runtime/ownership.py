@@ -1,7 +1,8 @@
-"""Tell finjoint's files from other people's, so that nobody's work is overwritten.
+"""Tell finjoint's files from other people's, which it must not overwrite.
 
-There is one rule, `is_ours`. Where finjoint has recorded the digests of what it wrote, a file is
-ours if it still has one of them. Elsewhere it is ours if it bears the `Mark` of its kind.
+`is_ours` decides. Where finjoint has recorded the digests of what it wrote, as for a sweep or a
+folder of results, a file is ours if it still has one of them. Elsewhere it is ours if it bears the
+`Mark` of its kind, so a mesh or a picture that was edited, but kept its mark, is replaced.
 
 A file that is not ours is never destroyed. A single output moves it aside (`write_marked`), and a
 folder of results (`write_folder`) or a sweep refuses to start.
@@ -93,7 +94,7 @@ def write_marked(contents: Mapping[Path, bytes], mark: Mark) -> None:
     write_together(contents)
 
 
-def require_room(folder: Path, names: Iterable[str] = _FILES_IN_EVERY_FOLDER) -> None:
+def require_own_folder(folder: Path, names: Iterable[str] = _FILES_IN_EVERY_FOLDER) -> None:
     """Refuse a folder of results in which one of these files is not ours."""
     require_folder(folder)
     if foreign := [name for name in names if not _is_our_result(folder / name)]:
@@ -111,7 +112,7 @@ def write_folder(folder: Path, contents: Mapping[str, bytes], optional: Iterable
     """
     require_folder(folder)
     with sole_writer(folder / "result.json"):
-        require_room(folder, contents)
+        require_own_folder(folder, contents)
         stale = [
             name for name in optional if name not in contents and _is_our_result(folder / name)
         ]

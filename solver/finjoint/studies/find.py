@@ -10,7 +10,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq
+from scipy.optimize import brentq, minimize_scalar
 
 from finjoint.case.case import Case, is_bank, is_slow, require_case
 from finjoint.case.keys import KEYS, known_key
@@ -66,10 +66,10 @@ def find(
 
     `value` is in the target's own unit unless it names another. The search covers the physical
     range, or that `between` two values. Of several answers, the least is returned and a warning
-    tells of the rest. A whole number is the last that still meets the target. The target may be a
-    result of the whole bank, such as `duty_W`, and a metal temperature in a bank is that of its
-    hottest place. A positive target for a heat that is negative means its size. Raises CaseError,
-    with the reachable range, if there is no answer.
+    tells of the rest. Of the two whole numbers either side of the target, the one that meets it is
+    returned. The target may be a result of the whole bank, such as `duty_W`, and a metal
+    temperature in a bank is that of its hottest place. A positive target for a heat that is
+    negative means its size. Raises CaseError, with the reachable range, if there is no answer.
     """
     require_case(case)
     key = known_key(vary)
@@ -138,13 +138,22 @@ class _Response:
     def from_to(self, low: float, high: float) -> str:
         return "from " + self.measure.show(low) + " to " + self.measure.show(high)
 
+    def shown(self, figure: float) -> str:
+        return OUTCOMES[self.name].amount(figure, ".6g")
+
     def out_of_reach(self, goal: float, values: Sequence[float]) -> CaseError:
         figures = [self(value) for value in values]
-        return CaseError(
-            f"{self.name} = {goal:g} is out of reach: with {self.key} "
-            + self.from_to(values[0], values[-1])
-            + f", the reachable range is {min(figures):.6g} to {max(figures):.6g}."
+        fault = message(
+            "{name} = {goal} is out of reach: with {key} {span}, the reachable range is {least} "
+            "to {most}.",
+            name=self.name,
+            goal=self.shown(goal),
+            key=self.key,
+            span=self.from_to(values[0], values[-1]),
+            least=self.shown(min(figures)),
+            most=self.shown(max(figures)),
         )
+        return CaseError(fault)
 
 
 def _find_value(response: _Response, goal: float, between: object, warnings: list[str]) -> Found:
@@ -153,8 +162,10 @@ def _find_value(response: _Response, goal: float, between: object, warnings: lis
     values = _scan(response, *search_range(response.case, key, measure, between))
     figures = [response(value) for value in values]
     if np.ptp(figures) <= max(map(response.error_at, values)):
-        fault = f"{name} stays at {figures[0]:.6g} for {key} "
-        raise CaseError(fault + response.from_to(values[0], values[-1]) + ", so it cannot fix it.")
+        fault = f"{name} stays at " + response.shown(figures[0]) + f" for {key} "
+        fault += response.from_to(values[0], values[-1])
+        raise CaseError(fault + f", so it cannot determine {key}.")
+    values = _with_turning_points(response, values, float)
     brackets = [
         (low, high)
         for low, high in pairwise(values)
@@ -171,7 +182,7 @@ def _find_value(response: _Response, goal: float, between: object, warnings: lis
         another = "Another {key}, between {low} and {high}, also gives this {name}."
         warnings.append(message(another, key=key, low=low, high=high, name=name))
     if uncertainty > 0.1 * abs(root) > 0:
-        warnings.append(f"{name} hardly depends on {key} here, so it fixes it poorly.")
+        warnings.append(f"{name} hardly depends on {key} here, so it determines it poorly.")
     result = solve_with_warnings(response.case_at(root), name, warnings)
     return Found(key, root, measure.si_unit or "1", sensitivity, uncertainty, result)
 
@@ -191,6 +202,7 @@ def _scan(response: _Response, low: float, high: float) -> list[float]:
     valid = {value for value in tried if response.is_valid(value)}
     edges = set()
     for lower, upper in pairwise(tried):
+        # The least positive value tried is next to nothing, so no edge is sought under it.
         if (lower in valid) != (upper in valid) and lower > 0:
             inside, outside = (lower, upper) if lower in valid else (upper, lower)
             # Ten steps stop short of the very edge, where a passage is too thin to be of interest.
@@ -199,6 +211,31 @@ def _scan(response: _Response, low: float, high: float) -> list[float]:
     if len(defined) < 2:
         raise response.first_refusal or CaseError(f"{response.name}: is undefined for this case")
     return defined
+
+
+def _with_turning_points[T: float](
+    response: _Response, values: list[T], as_input: Callable[[float], T]
+) -> list[T]:
+    """Add to a scan its peaks and troughs, where the figure may pass a goal between two values."""
+
+    def signed_figure(value: float, sign: float) -> float:
+        tried = as_input(value)
+        if response.is_valid(tried) and response.is_defined(tried):
+            return sign * response(tried)
+        return max(sign * response(scanned) for scanned in values)  # This repels the search.
+
+    turning_points: list[T] = []
+    for before, value, after in zip(values, values[1:], values[2:], strict=False):
+        rises = response(before) - response(value), response(after) - response(value)
+        if rises[0] * rises[1] > 0 and max(map(abs, rises)) > response.error_at(value):
+            sign = math.copysign(1, rises[0])
+            options = {"xatol": 0.01 * (value - before)}
+            best = minimize_scalar(
+                signed_figure, bounds=(before, after), args=(sign,), options=options
+            )
+            if best.fun < sign * response(value):
+                turning_points.append(as_input(best.x))
+    return sorted({*values, *turning_points})
 
 
 def _root(response: _Response, goal: float, low: float, high: float) -> float:
@@ -213,10 +250,16 @@ def _root(response: _Response, goal: float, low: float, high: float) -> float:
         rise = abs(response(high) - response(low))
         if abs(response(root) - goal) <= 2 * response.error_at(root) + 1e-5 * rise:
             return root
-    raise CaseError(
-        f"{response.name} = {goal:g} is out of reach: it jumps from {response(low):.6g} to "
-        f"{response(high):.6g} as {response.key} goes " + response.from_to(low, high) + "."
+    fault = message(
+        "{name} = {goal} is out of reach: it jumps from {before} to {after} as {key} goes {span}.",
+        name=response.name,
+        goal=response.shown(goal),
+        before=response.shown(response(low)),
+        after=response.shown(response(high)),
+        key=response.key,
+        span=response.from_to(low, high),
     )
+    raise CaseError(fault)
 
 
 def _sensitivity(response: _Response, root: float, low: float, high: float) -> float:
@@ -243,7 +286,7 @@ def _find_count(response: _Response, goal: float, between: object, warnings: lis
             return abs(figure) >= abs(goal)
         return figure >= goal
 
-    counts = _scan_counts(response, between)
+    counts = _with_turning_points(response, _scan_counts(response, between), round)
     for low, high in pairwise(counts):
         if meets_goal(low) != meets_goal(high):
             break

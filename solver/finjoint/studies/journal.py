@@ -164,7 +164,9 @@ class Journal:
         with self.path.open(encoding="utf-8", errors="replace", newline="") as file:
             saved_columns = next(csv.reader([file.readline(100_000)]), [])
         if saved.get("grid") != grid.fingerprint(saved_columns):
-            raise self._refusal("the grid or table has changed since it was started")
+            raise self._refusal(
+                "the grid or table has changed since it was started, or --units or --bank has"
+            )
         if "digest" in saved and not is_ours(self.path, digests=[saved["digest"]]):
             raise self._refusal("it has been edited since it was finished")
         self._record |= {key: saved[key] for key in ("grid", "replaces", "older") if key in saved}
