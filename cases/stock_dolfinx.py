@@ -18,7 +18,7 @@ from mpi4py import MPI
 GAP, BORE, OUTSIDE = 5, 11, 12  # These tags are listed in docs/results.md.
 K_STEEL, K_AIR = 52.0, 0.025  # W/(m·K)
 H_WATER, T_WATER = 10000.0, 250.0  # W/(m²·K) and °C
-H_GAS, T_GAS = 74.5, 550.0  # This film is the one calibrated in results/README.md.
+H_GAS, T_GAS = 74.5, 550.0  # The film is calibrated in results/README.md; the case has 75.
 TUBE_RADIUS = 0.0255  # m
 
 path = Path(sys.argv[1])

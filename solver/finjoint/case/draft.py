@@ -15,7 +15,7 @@ from finjoint.case.values import Values
 from finjoint.parsing.omissions import Omission
 from finjoint_mesh.dimensions import FinnedTube
 
-# Data sheets use one name for another. Each key here has the key that may be meant, and a warning.
+# Data sheets use one name for another. Each key has the key that may be meant, and any warning.
 _MIXED_UP = {
     "fin.pitch": ("fin.density", "is fins per length, and was read as fin.density"),
     "fin.density": ("fin.pitch", "is a length, and was read as fin.pitch, from centre to centre"),

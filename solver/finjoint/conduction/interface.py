@@ -1,7 +1,7 @@
 """The interface term of the weak form, for a contact resistance: ∫ [T] [v] / R dA.
 
 The mesh is cut along the interface, so DOLFINx has no interior facets there. The term is therefore
-Jᵀ M J θ / R, where J takes the jump and M is the mass matrix on one face of the cut. The jump lives
+Dᵀ M D θ / R, where D takes the jump and M is the mass matrix on one face of the cut. The jump lives
 in a discontinuous space, because where two interfaces meet it has a different value on each.
 """
 
@@ -38,7 +38,7 @@ class InterfaceTerm:
         rows, columns = rows[self._is_entry], columns[self._is_entry]
         self._near = Sparsity(near[rows], near[columns])
         self._far = Sparsity(far[rows], far[columns])
-        # The four blocks of Jᵀ M J are near-near, far-far, near-far and far-near.
+        # The four blocks of Dᵀ M D are near-near, far-far, near-far and far-near.
         self.sparsity = Sparsity(
             np.concatenate([near[rows], far[rows], near[rows], far[rows]]),
             np.concatenate([near[columns], far[columns], far[columns], near[columns]]),

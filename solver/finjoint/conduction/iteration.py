@@ -28,6 +28,8 @@ _SLOW_CONVERGENCE = 0.4
 _LARGE_STEP = 0.6
 # However fast the steps have shrunk, the next is assumed to be at least this share of the last.
 _FASTEST_CONVERGENCE = 0.2
+# Accelerated steps shrink unevenly, so their last ratio is multiplied by this.
+_SAFETY_FACTOR = 3
 
 
 def solve_nonlinear(equations: Equations, tolerance: float) -> int:
@@ -54,6 +56,7 @@ def _iterate(equations: Equations, tolerance: float, strategy: _Strategy) -> int
     for step in range(1, strategy.max_steps + 1):
         if needs_jacobian:
             equations.factorise()
+            # The earlier steps stay of use if they are taken again with the new Jacobian.
             corrections = [equations.system.solve(residual) for residual in residuals]
         iterates.append(theta.copy())
         residuals.append(equations.residual())
@@ -76,7 +79,9 @@ def _iterate(equations: Equations, tolerance: float, strategy: _Strategy) -> int
 
         # The error left after a step is about its size times the rate at which steps shrink. The
         # first step tells nothing of that rate, as it mostly undoes a poor start.
-        rate = min(1.0, max(3 * size / last_size, _FASTEST_CONVERGENCE)) if step > 2 else 1.0
+        rate = 1.0
+        if step > 2:
+            rate = min(1.0, max(_SAFETY_FACTOR * size / last_size, _FASTEST_CONVERGENCE))
         moved = float(np.abs(theta - iterates[-1]).max())
         if max(size, moved) * rate <= tolerance * scale:
             return step

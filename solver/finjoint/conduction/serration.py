@@ -5,7 +5,8 @@ Across a segment's width w the temperature is taken as a parabola about its mean
     T + (g w / 4) (η² - 1/3),  where η runs from -1 to 1 and g is the gradient at an edge.
 
 An edge is parallel to its segment's centre line, so it meets the radius at a small angle, the
-*slant* s = w / 2r. With D = T - T_ambient, the mean energy per unit volume is then
+*slant* s = w / 2r. The solution minimises the *energy*: the weak form's functional, in W·K.
+With D = T - T_ambient, and y across the fin's thickness, its mean per unit volume is
 
     k (T_r² + T_y² + 2 s g T_r / 3 + g² / 3) + (2 h / w) (D + g w / 6)².
 
@@ -34,9 +35,9 @@ from finjoint_mesh.arrays import Floats
 
 # Heat that flows round the tube dips into each segment, as if the cuts began this many widths
 # further out. The value is exact for a uniform flow.
-_PENETRATION = math.log(2) / math.pi
+_DIP_IN_WIDTHS = math.log(2) / math.pi
 # The share of that flow's energy that is counted as model error.
-_PENETRATION_ERROR = 0.5
+_DIP_ERROR = 0.5
 # The parabola cannot form at once where the cuts begin. The error is at most this share of its
 # energy over the first width, as measured in docs/verification.md.
 _ENTRANCE_ERROR = 0.25
@@ -58,7 +59,7 @@ class SerratedWeakForm(WeakForm):
         gradients = theta.dx(0) * v.dx(0) / (1 + slant**2 / 3) + theta.dx(1) * v.dx(1)
         if self.kind.dimension == 3:
             past_cuts = ufl.max_value(self.r - self.cut_radius, 0)
-            fading = ufl.exp(-past_cuts / (_PENETRATION * self.width))
+            fading = ufl.exp(-past_cuts / (_DIP_IN_WIDTHS * self.width))
             gradients += fading * self.grad(theta)[2] * self.grad(v)[2]
         return self.k * gradients
 
@@ -195,11 +196,11 @@ def segment_correction(problem: Problem, field: Field) -> SegmentCorrection:
     entrance = np.exp(-np.maximum(past_cuts, 0) / width)
     # A segment that is shorter than its width still has the whole of the entrance's error.
     entrance /= 1 - np.exp(-max(past_cuts.max(), 1e-9) / width)
-    small = edges.slant + np.sqrt(h_edge * width / k)
-    error_density = parabola_energy * (_ENTRANCE_ERROR * entrance + small**2)
+    expansion_parameter = edges.slant + np.sqrt(h_edge * width / k)
+    error_density = parabola_energy * (_ENTRANCE_ERROR * entrance + expansion_parameter**2)
     if dimension == 3:
-        fading = np.where(edges.is_cut, np.exp(-np.abs(past_cuts) / (_PENETRATION * width)), 0.0)
-        error_density += _PENETRATION_ERROR * fading * flux[..., 2] ** 2 / k
+        fading = np.where(edges.is_cut, np.exp(-np.abs(past_cuts) / (_DIP_IN_WIDTHS * width)), 0.0)
+        error_density += _DIP_ERROR * fading * flux[..., 2] ** 2 / k
     depth = cut_radius if dimension == 3 else 2 * np.pi * cut_radius
     volume = depth * mesh.measure(len(edges.points))[edges.cells]
 

@@ -7,6 +7,10 @@ side lies on a *cut*: an interface across which the field may jump, or an insula
 - The two edges of a periodic mesh count as one shared side. DOLFINx cannot know that, so their
   degrees of freedom (dofs) are *tied*: constrained to be equal.
 - A triangle is a quadrilateral with one side collapsed to a point. The dofs along it are tied too.
+
+A *side* is one cell's facet, written as a row (cell, axis, end): the facet at the start (0) or the
+end (1) of an axis of the reference cell. finjoint_mesh/topology.py has a drawing. A side is *open*
+if its cell has nodes of its own there, and does not share those of the cell beyond it.
 """
 
 from collections.abc import Iterable
@@ -26,9 +30,9 @@ def number_nodes(topology: Topology, cuts: Iterable[str]) -> Ints:
         ambiguous = _ambiguous_sides(topology, nodes, is_open)
         if len(ambiguous) == 0:
             return nodes
-        # Opening both sides at one of a cell's corners gives that corner a vertex of its own, and
-        # `tie_dofs` joins the cell to its neighbours again. Cuts and collapsed sides lie in the
-        # section, on axis 0 or 1, so a side on the other of those two axes adjoins each.
+        # A corner gets a vertex of its own if both sides that meet there are open, and `tie_dofs`
+        # joins the cell to its neighbours again. So each ambiguous side is opened with one that
+        # adjoins it. Such a side is always on axis 0 or 1, and either end of the other would do.
         cell, axis, _ = ambiguous.T
         adjoining = np.column_stack([cell, 1 - axis, np.ones_like(cell)])
         to_open = topology.marked_on_both_faces(np.concatenate([ambiguous, adjoining]))

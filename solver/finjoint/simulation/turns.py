@@ -1,4 +1,7 @@
-"""Solve each kind of turn of the fin that a tube has, and take their mean over a metre."""
+"""Solve each kind of turn of the fin that a tube has, and take their mean over a metre.
+
+A turn is one revolution of the fin. It may be welded in full, in part or not at all.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,7 +11,7 @@ from finjoint.case.model import Model
 from finjoint.simulation.accuracy import Estimate, solve_to_tolerance
 from finjoint.simulation.cell import CellSolution, finned_cell
 
-_PLANE_TOLERANCE = 1e-4
+_TOLERANCE_IN_2D = 1e-4
 
 
 class Turn(NamedTuple):
@@ -17,13 +20,13 @@ class Turn(NamedTuple):
     estimate: Estimate
 
 
-def tolerance_for(derived: Model, model: Model, tolerance: float) -> float:
-    """The tolerance for a turn of a model, or for a tube that the model is compared with.
+def tolerance_for(solved: Model, original: Model, tolerance: float) -> float:
+    """The tolerance for a turn of the `original` model, or for a tube that it is compared with.
 
     An interrupted weld has a loose tolerance because 3D is costly, so 2D does not inherit it.
     """
-    if (model.skips or model.is_3d) and not derived.is_3d:
-        return min(tolerance, _PLANE_TOLERANCE)
+    if (original.skips or original.is_3d) and not solved.is_3d:
+        return min(tolerance, _TOLERANCE_IN_2D)
     return tolerance
 
 
@@ -37,7 +40,11 @@ def solve_turns(model: Model, tolerance: float) -> list[Turn]:
 
 
 def mean_of(turns: list[Turn]) -> Estimate:
-    """The mean heat rates, with the least welded turn's tip and the commonest turn's field."""
+    """The mean heat rates, with the least welded turn's tip temperature and its error.
+
+    The field is the commonest turn's, because it gives the mean temperatures at which the result
+    quotes its materials and its equivalent joint. Pictures take the least welded turn's own field.
+    """
     least_welded = turns[0].estimate
     if len(turns) == 1:
         return least_welded

@@ -73,7 +73,7 @@ class Sensitivity:
         already_named: set[int] = set()
         for index, key in enumerate(self.keys):
             if not self._has_effect(index):
-                warnings.append(f"The measurements do not depend on {key}, so they cannot fix it.")
+                warnings.append(f"The measurements do not depend on {key}, so it is unknown.")
                 continue
             independence, confounders = self._independence(index)
             if independence < _LEAST_INDEPENDENCE and index not in already_named:

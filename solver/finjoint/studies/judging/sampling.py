@@ -58,7 +58,7 @@ class Chance(NamedTuple):
         return self.value + self.error
 
     @property
-    def hangs_on_its_error(self) -> bool:
+    def straddles_a_threshold(self) -> bool:
         """Whether the error reaches across the threshold of a verdict."""
         return any(abs(self.value - threshold) < self.error for threshold in (ACCEPT, REJECT))
 
@@ -265,7 +265,7 @@ class Sampler:
         return Chance(chance, float(max(chance - low, high - chance)))
 
     def _is_settled(self, chance: Chance) -> bool:
-        if chance.hangs_on_its_error:
+        if chance.straddles_a_threshold:
             return chance.error <= _FINEST_ERROR
         # Where a solve takes seconds, any error will do that leaves the verdict beyond doubt.
         return self.is_slow or chance.error <= _TARGET_ERROR

@@ -2,8 +2,8 @@
 
 1. The case gives limits (`limits.py`) and uncertain inputs (`inputs.py`).
 2. The tube is solved at many draws of those inputs (`assessment.py`). That gives the chance that
-   every limit holds, and that chance's error (`sampling.py`). A traced weld is sampled at its worst
-   and its best too, which widens the error (`tracings.py`).
+   every limit holds (the probability of conformance), and that chance's error (`sampling.py`). A
+   traced weld is sampled at its worst and its best too, which widens the error (`tracings.py`).
 3. The tube is accepted if the chance less its error is 95 % or more, and rejected if the chance
    plus its error is 5 % or less.
 4. An objection then turns either verdict into "undecided" (`objections.py`, `skip_objections.py`
@@ -92,12 +92,12 @@ def _solve_for_the_limits(case: Case) -> Result:
 
 
 def _all_limits(specimen: Specimen, bounds: list[Case], result: Result) -> dict[str, Limit]:
-    """Return the case's [limits], with two more that hold whatever those say.
+    """Return the case's [limits], with up to two more that hold whatever those say.
 
-    A weld must exist, and the fin as written must be under fin.temperature_limit. Each is added
-    only if the case or one of its tracing's `bounds` breaks it, so that it is not counted in the
-    chance without need. A specimen that was measured as a range has no one state as written, and
-    always gets the fin's limit.
+    A weld must exist, and with no scatter the fin must be under fin.temperature_limit. Each is
+    added only if the case breaks it, or its tracing's worst or best weld (`bounds`) does, so that
+    it is not counted in the chance without need. A specimen that was measured as a range has no
+    nominal value to try, and always gets the fin's limit.
     """
     case = specimen.case
     limits = limits_of(case)
@@ -105,8 +105,8 @@ def _all_limits(specimen: Specimen, bounds: list[Case], result: Result) -> dict[
         limits = SOME_WELD | limits
     if contents_of(case).temperature_limit is None or MARGIN in limits:
         return limits
-    as_written = (_assess(weld, FIN_TEMPERATURE_LIMIT, [], result)[0] for weld in [case, *bounds])
-    if specimen.ranges or not all(assessment.passes for assessment in as_written):
+    nominal = (_assess(each, FIN_TEMPERATURE_LIMIT, [], result)[0] for each in [case, *bounds])
+    if specimen.ranges or not all(assessment.passes for assessment in nominal):
         return limits | FIN_TEMPERATURE_LIMIT
     return limits
 
@@ -144,7 +144,7 @@ def _why_undecided(as_traced: Sampled, at_bounds: list[Sampled]) -> Iterator[str
     welds = [as_traced, *at_bounds]
     if len({weld.verdict for weld in welds}) > 1:
         yield "The verdict differs between the welds that joint.trace_accuracy allows."
-    elif any(weld.chance.hangs_on_its_error for weld in welds):
+    elif any(weld.chance.straddles_a_threshold for weld in welds):
         yield "The chance is within its sampling error of another verdict."
     elif replace(as_traced, solver_loss=0.0, solver_gain=0.0).verdict != "undecided":
         yield "A result is within the solver's error of its limit; lower solver.tolerance."
