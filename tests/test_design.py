@@ -306,3 +306,31 @@ def test_optimise_takes_metal_by_mass():
     assert best.result.fin_volume_m3_per_m == approx(3.925 / 7850)
     with pytest.raises(CaseError, match=r"needs fin\.material"):
         optimise(reference("sound"), metal="4 kg/m")
+
+
+def test_optimise_keeps_the_pitch_of_a_case_that_gives_the_spacing(welded):
+    spacing = welded.value("fin.pitch") - welded.value("fin.thickness")
+    best = optimise(welded.replace({"fin.spacing": f"{spacing} m"}), metal="400 cm3/m").result
+    assert best.case.value("fin.pitch") == approx(welded.value("fin.pitch"))
+    assert best.fin_volume_m3_per_m == approx(400e-6)
+
+
+def test_a_negative_mass_of_metal_is_refused_for_its_sign(welded):
+    with pytest.raises(CaseError, match="must be"):
+        optimise(welded, metal="-1 kg/m")
+
+
+def test_march_does_not_charge_the_gas_with_heat_from_the_surroundings(sound):
+    walls = {"outside.emissivity": 0.2, "outside.radiation_temperature": "900 degC"}
+    case = sound.replace(walls)
+
+    def duty(case, gas, water):
+        capacities = {"outside_capacity_W_per_K": gas, "inside_capacity_W_per_K": water}
+        return march(case, length_m=2, **capacities).duty_W
+
+    assert duty(case, math.inf, math.inf) == approx(2 * solve(case).heat_rate_W_per_m)
+    no_difference = case.replace({"outside.temperature": f"{case.value('inside.temperature')} K"})
+    # In the last, the walls would heat the water past the gas's temperature.
+    for refused in (case, 100, math.inf), (no_difference, math.inf, math.inf), (case, math.inf, 20):
+        with pytest.raises(CaseError, match="radiation_temperature"):
+            duty(*refused)

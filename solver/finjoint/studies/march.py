@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import exprel
 
 from finjoint.analytic.arguments import require_positive
-from finjoint.case.case import Case, contents_of, require_case
+from finjoint.case.case import Case, contents_of, model_of, require_case
 from finjoint.case.model import CELSIUS_ZERO
 from finjoint.errors import CaseError, SolveError
 from finjoint.parsing.arguments import as_count, as_flag, as_number
@@ -49,9 +49,9 @@ def march(
 
     `section` is a case, or gives one for a distance in metres from the outside fluid's inlet.
     The temperatures of the case at 0 are the inlet temperatures. A capacity is mass flow times
-    specific heat; `math.inf` holds that fluid's temperature. Each step is an exact exchanger
-    with the conductance of its middle, solved at its own temperatures. A velocity in a case is
-    that at the case's temperature; the mass that it carries is kept along the tube.
+    specific heat; `math.inf` holds that fluid's temperature. Each step is solved exactly, as
+    an ε-NTU exchanger whose UA is that at its midpoint. A velocity in a case is that at the case's
+    temperature; the mass that it carries is kept along the tube.
     """
     outside_capacity = as_number("outside_capacity_W_per_K", outside_capacity_W_per_K, "W/K")
     inside_capacity = as_number("inside_capacity_W_per_K", inside_capacity_W_per_K, "W/K")
@@ -85,7 +85,10 @@ def march(
     inside_K = np.full(steps + 1, inside.inlet)
     for _ in range(50):
         states = zip(cases, _midpoints(outside_K), _midpoints(inside_K), strict=True)
-        per_metre, warnings = _conductances(case_at(*state) for state in states)
+        local_cases = [case_at(*state) for state in states]
+        for case in local_cases:
+            _require_heat_from_the_gas(case, outside)
+        per_metre, warnings = _conductances(local_cases)
         previous = outside_K, inside_K
         conductances = per_metre * length_m / steps
         duty, outside_K, inside_K = _exchange(conductances, outside, inside, counterflow)
@@ -99,6 +102,22 @@ def march(
 
 def _midpoints(values: Floats) -> Floats:
     return (values[:-1] + values[1:]) / 2
+
+
+def _require_heat_from_the_gas(case: Case, outside: _Stream) -> None:
+    """Refuse radiation from other surroundings, unless one conductance to the gas can stand for it.
+
+    It can if the gas's temperature is held, and stays well apart from the tube fluid's.
+    """
+    if not contents_of(case).has("outside.radiation_temperature"):
+        return
+    is_apart = abs(difference_in(case)) > 0.1 * abs(model_of(case).driving_difference)
+    if not (math.isinf(outside.capacity) and is_apart):
+        raise CaseError(
+            "outside.radiation_temperature: march takes all the heat from the gas. With this key "
+            "it needs outside_capacity_W_per_K = math.inf, and two fluids whose temperatures stay "
+            "well apart."
+        )
 
 
 def _conductances(cases: Iterable[Case]) -> tuple[Floats, tuple[str, ...]]:

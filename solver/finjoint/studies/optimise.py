@@ -16,7 +16,7 @@ from scipy.optimize import brentq, brute, minimize, minimize_scalar
 from finjoint.case.case import Case, contents_of, materials_of, model_of, require_case
 from finjoint.errors import CaseError
 from finjoint.messages import amount, message
-from finjoint.parsing.kinds import WELD_WIDTH, Measure, length
+from finjoint.parsing.kinds import WELD_WIDTH, Measure, length, number_and_unit
 from finjoint.parsing.materials import metals
 from finjoint.simulation.result import Result
 from finjoint.simulation.solve import prepare, solve, solve_for
@@ -32,6 +32,9 @@ _MASS = Measure("kg/m", "kg/m", (1e-8, 1e5))
 _SIZE = length(0.005, 1e4, (0, math.inf))
 _THINNEST, _THICKEST, _TALLEST = 2e-5, 0.05, 1.0  # metres
 _SCANNED_THICKNESSES = 12
+# An overlapped foot is two layers high, and a fin must stand clear of it. The search for a height
+# starts at this many layers for every special joint, since no useful fin is shorter.
+_SHORTEST_OVER_FOOT = 2.5
 # The true best fin may give a little more heat than the analytical model's best, up to this factor.
 _MODEL_ALLOWANCE = 1.08
 
@@ -59,7 +62,7 @@ def optimise(
     min_thickness: str | None = None,
     max_height: str | None = None,
 ) -> Optimum:
-    """The fin that gives the most heat from its `metal`, or takes the least for a `duty`.
+    """The fin that gives the most heat from its `metal`, or uses the least metal for a `duty`.
 
     `metal` is a volume or a mass per length of tube, by default the case's own; `duty` is a heat
     rate per length. The joint, the deposit and `fin.temperature_limit` all hold; in a bank
@@ -115,6 +118,8 @@ class _Fins:
 
     def _case_with(self, height: float, thickness: float) -> Case:
         sizes = self._sizes(float(height), float(thickness))
+        if "fin.spacing" in contents_of(self.case).given:
+            sizes["pitch"] = self.shape.pitch  # The pitch would otherwise follow the thickness.
         return self.case.replace({f"fin.{name}": _SIZE.write(size) for name, size in sizes.items()})
 
     def _solve(self, height: float, thickness: float) -> Result | None:
@@ -134,7 +139,7 @@ class _Fins:
                 # A foot follows the fin's thickness unless it has its own, which the case knows.
                 shape = contents_of(self._case_with(self.shape.height, thickness)).shape
                 foot = max(thickness, self.case.value("joint.foot_thickness"))
-                shortest = shape.weld.gap + 2.5 * foot
+                shortest = shape.weld.gap + _SHORTEST_OVER_FOOT * foot
             else:
                 shape = replace(self.shape, **self._sizes(self.shape.height, thickness))
                 shortest = shape.weld.gap + 1e-9
@@ -209,9 +214,10 @@ def _most_heat(fins: _Fins, metal: str | None) -> tuple[Result, str | None]:
 def _volume_of(metal: str, case: Case) -> float:
     """Read a volume or a mass per length of tube, as m³/m."""
     try:
-        mass = _MASS.read(metal)
+        _MASS.to_si(*number_and_unit(metal))
     except ValueError:
         return _read("metal", _VOLUME, metal)
+    mass = _read("metal", _MASS, metal)
     if not contents_of(case).has("fin.material"):
         raise CaseError(f'metal = "{metal}": a mass needs fin.material, for its density')
     _, material = materials_of(case)["fin"]
