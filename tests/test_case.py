@@ -310,3 +310,9 @@ def test_equal_cases_hash_alike_whatever_their_order_and_units(welded):
     backwards = dict(reversed(spreads.items()))
     second = welded.replace({"fin.height": "0.02 m", "uncertainty": backwards})
     assert len({first, second, welded}) == 2
+
+
+def test_a_misspelt_kind_of_joint_is_the_only_fault():
+    with pytest.raises(CaseError) as refusal:
+        reference("embedded").replace({"joint.kind": "embeded"})
+    assert "groove_depth" not in str(refusal.value)

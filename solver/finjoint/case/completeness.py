@@ -1,6 +1,6 @@
 """Which keys a case must have and which it may not, and which defaults it stores."""
 
-from finjoint.case.derived_keys import convert_trade_names
+from finjoint.case.derived_keys import resolve_kinds
 from finjoint.case.draft import Draft
 from finjoint.case.flows import check_flows
 from finjoint.case.geometry import FEET
@@ -26,9 +26,10 @@ def complete(draft: Draft) -> None:
         if draft.has(table):
             draft.store_default(key)
     if draft.has("outside.surface_emissivity") and not draft.has("outside.emissivity"):
+        # The two are alternatives, so the default that was just stored must not be saved with it.
         del draft.values["outside.emissivity"]
 
-    convert_trade_names(draft)
+    resolve_kinds(draft)
     _check_joint(draft)
     _check_radiation(draft)
     unusable = _check_fin_kind(draft) + check_flows(draft)
@@ -69,7 +70,7 @@ def _may_be_a_single_fin(draft: Draft) -> bool:
 
 
 def _check_fin_kind(draft: Draft) -> list[str]:
-    """Refuse the keys that the kind of fin has no use for, and return those of its pitch."""
+    """Refuse the keys that the kind of fin has no use for, and return the pitch keys among them."""
     if "fin.kind" not in draft.values:
         return []
     kind = draft.values["fin.kind"]
@@ -105,9 +106,13 @@ def _check_fin_kind(draft: Draft) -> list[str]:
 
 
 def _check_joint(draft: Draft) -> None:
-    kind = draft.values["joint.kind"]
     if draft.has_any("joint.penetration", "joint.gap"):
         draft.require("joint.penetration", "joint.gap")
+    if not draft.has_any("joint.shapes", "joint.trace"):
+        draft.forbid(["joint.snap", "joint.trace_accuracy"], "needs joint.shapes or joint.trace")
+    if draft.has("joint.kind") and "joint.kind" not in draft.values:
+        return  # The kind could not be read, so nothing is known of the keys that it needs.
+    kind = draft.values["joint.kind"]
     if kind not in FEET:
         draft.forbid(
             ["joint.foot_length", "joint.foot_thickness"],
@@ -123,8 +128,6 @@ def _check_joint(draft: Draft) -> None:
         )
     else:
         draft.forbid(["joint.groove_depth"], 'needs joint.kind = "embedded"')
-    if not draft.has_any("joint.shapes", "joint.trace"):
-        draft.forbid(["joint.snap", "joint.trace_accuracy"], "needs joint.shapes or joint.trace")
 
 
 def _check_radiation(draft: Draft) -> None:

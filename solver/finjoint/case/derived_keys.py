@@ -13,7 +13,7 @@ _LAYOUTS = {"30-degrees": ("staggered", math.sqrt(3) / 2), "90-degrees": ("in-li
 _CRITICAL_PRESSURE = 22.06e6  # of water, in Pa
 
 
-def convert_trade_names(draft: Draft) -> None:
+def resolve_kinds(draft: Draft) -> None:
     """Convert the kinds of fin, joint and layout, which decide what else the case must have."""
     values = draft.values
     if values["fin.kind"] == "serrated":

@@ -45,6 +45,7 @@ def made_sound(case: Case) -> Case:
     joint_keys = [key for key in contents.given if key.startswith("joint.")]
     defects = [key for key in joint_keys if key not in _JOINT_DESIGN_KEYS]
     changes: dict[str, object] = dict.fromkeys([*defects, *_BOND_AND_FOULING])
+    # A taper or a lean starts at the top of the gap, so that gap is kept, and welded in full.
     if filled_gap := contents.shape.made_sound().weld.gap:
         changes["joint.gap"] = WELD_WIDTH.write(filled_gap)
         changes["joint.penetration"] = "100 %"

@@ -76,7 +76,8 @@ class Equations:
                 dofs = self.dirichlet_dofs[name]
                 values = np.empty(len(space.theta))
                 space.interpolate(problem, condition.value, out=values)
-                self.boundary_temperatures.append(float(values[dofs.argmax()]))
+                at_first_dof = float(values[dofs.argmax()])
+                self.boundary_temperatures.append(at_first_dof)
                 space.theta[dofs] = values[dofs] - self.boundary_temperatures[0]
         # θ is measured from the first boundary's temperature. The small difference across that
         # boundary's film, and so its heat rate, then loses no digits.
@@ -146,7 +147,10 @@ class Equations:
         return np.isin(self._unknowns, self._unknowns[dofs])
 
     def dofs_facing(self, surfaces: tuple[str, ...]) -> Bools:
-        """Mark the dofs on inner surfaces, in the cells opposite those that own their sides."""
+        """Mark the dofs on the far side of some surfaces that lie inside the mesh.
+
+        Each facet of a surface is listed under one of its two cells. These are the other's dofs.
+        """
         if surfaces not in self._dofs_facing:
             topology = self.space.mesh.topology
             sides = np.concatenate([topology.surfaces[name] for name in surfaces])

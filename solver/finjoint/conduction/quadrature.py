@@ -11,8 +11,8 @@ from finjoint.conduction.conductivity import Conductivity
 from finjoint_mesh import lagrange
 from finjoint_mesh.arrays import Floats
 
-# A Gauss rule of n points misses the mean of a kinked line by up to this over n², times the jump
-# in its slope.
+# On [0, 1], a Gauss rule of n points errs by at most this times Δ / n² for a function whose slope
+# jumps by Δ.
 _KINK_ERROR = np.pi**2 / 48
 
 
@@ -43,7 +43,7 @@ def conductivity_at_gauss_points(
 
 
 def kink_errors(conductivity: Conductivity, temperatures: Floats) -> Floats:
-    """For each cell, bound the relative error that kinks leave in its mean conductivity."""
+    """For each cell, estimate the relative error that kinks leave in its mean conductivity."""
     if not conductivity.has_kink(temperatures.min(), temperatures.max()):
         return np.zeros(len(temperatures))
     coldest, hottest = _range_in_each_cell(temperatures)

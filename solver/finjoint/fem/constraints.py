@@ -32,7 +32,8 @@ def number_nodes(topology: Topology, cuts: Iterable[str]) -> Ints:
             return nodes
         # A corner gets a vertex of its own if both sides that meet there are open, and `tie_dofs`
         # joins the cell to its neighbours again. So each ambiguous side is opened with one that
-        # adjoins it. Such a side is always on axis 0 or 1, and either end of the other would do.
+        # adjoins it. Cuts and collapsed sides belong to the plane section, whose axes are 0 and 1,
+        # so the side at end 1 of the section's other axis is one that does.
         cell, axis, _ = ambiguous.T
         adjoining = np.column_stack([cell, 1 - axis, np.ones_like(cell)])
         to_open = topology.marked_on_both_faces(np.concatenate([ambiguous, adjoining]))

@@ -56,8 +56,8 @@ class ConstrainedSystem:
         self._rows[is_free] = rows_of_free_dofs
         self._uses_mumps = dimension == 3 or size > _SMALL_SYSTEM
         if not self._uses_mumps:  # MUMPS finds an ordering itself.
-            ranks = _minimum_degree_ranks(sparsity.renumbered(self._rows), size)
-            self._rows[is_free] = ranks[rows_of_free_dofs]
+            positions = _elimination_positions(sparsity.renumbered(self._rows), size)
+            self._rows[is_free] = positions[rows_of_free_dofs]
 
         # PETSc sums the entries that fall in one place, so renumbering those of A gives Pᵀ A P.
         # Both Cholesky solvers read only its upper triangle, and PETSc is quickest row by row.
@@ -110,8 +110,8 @@ class ConstrainedSystem:
             petsc_object.destroy()
 
 
-def _minimum_degree_ranks(sparsity: Sparsity, size: int) -> Ints:
-    """Each unknown's place in an order of elimination that keeps the factor sparse.
+def _elimination_positions(sparsity: Sparsity, size: int) -> Ints:
+    """Each unknown's place in the minimum degree ordering, which keeps the factor sparse.
 
     The unknowns inside one cell, or inside one side, have the same neighbours. Ordering one from
     each such group (a *supervariable*) is several times quicker than ordering them all.
@@ -130,9 +130,9 @@ def _minimum_degree_ranks(sparsity: Sparsity, size: int) -> Ints:
     graph.setPreallocationCOO(rows[is_edge], columns[is_edge])
     graph.assemble()
     order, _ = graph.getOrdering("qmd")  # Quotient minimum degree.
-    rank_of_group = np.argsort(order.getIndices())
+    position_of_group = np.argsort(order.getIndices())
     graph.destroy()
-    return np.argsort(np.argsort(rank_of_group[groups], kind="stable"))
+    return np.argsort(np.argsort(position_of_group[groups], kind="stable"))
 
 
 @contextmanager

@@ -53,8 +53,9 @@ class Enclosure:
         self._dofs = dofs[side]
         self._weights = np.zeros(self._dofs.shape)
         for point, weight in zip(*lagrange.gauss(3), strict=True):
-            depth = position(point)[:, :1] if problem.is_revolved else 1.0
-            self._weights += weight * depth * lagrange.basis_at(space.nodes, start + point * length)
+            radius = position(point)[:, :1] if problem.is_revolved else 1.0
+            basis = lagrange.basis_at(space.nodes, start + point * length)
+            self._weights += weight * radius * basis
         self._weights /= self._weights.sum(axis=1, keepdims=True)
 
     def heat_absorbed(self, temperatures: Floats, regions: tuple[str, ...] | None) -> Floats:
@@ -110,8 +111,12 @@ def _radiation_network(geometry: _Geometry) -> tuple[Floats, Floats]:
 
 @lru_cache(maxsize=8)
 def _absorption_matrix(geometry: _Geometry, emissivity: float) -> Floats:
-    """From each patch's σ (T⁴ - T_surroundings⁴) to the watts that each gets back from the rest."""
+    """From each patch's E = σ (T⁴ - T_surroundings⁴) to the watts that it gets back from the rest.
+
+    The radiosities J solve (ε A + (1 - ε) N) J = ε A E, where N is the network. A patch then loses
+    N J, and not the ε A E of the weak form.
+    """
     areas, network = _radiation_network(geometry)
-    open_loss = np.diag(emissivity * areas)
-    radiosities = np.linalg.solve(open_loss + (1 - emissivity) * network, open_loss)
-    return np.asarray(open_loss - network @ radiosities)
+    emitting_areas = np.diag(emissivity * areas)
+    to_radiosities = np.linalg.solve(emitting_areas + (1 - emissivity) * network, emitting_areas)
+    return np.asarray(emitting_areas - network @ to_radiosities)

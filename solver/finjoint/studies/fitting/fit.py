@@ -94,13 +94,14 @@ def fit(
     measured = np.array([reading.value for reading in readings])
     weights = 1 / accuracies_of(readings, {} if accuracy is None else accuracy)
     predictor = _Predictor(case, tests, unknowns, progress)
+    # The search's variables are logarithmic, and are 1 at the case's own values: see `Unknown`.
     start = np.ones(len(unknowns))
     predictor.predict(tuple(start))  # A fault at the start is in the input, and so is raised.
 
     def residuals_at(x: Floats) -> Floats:
         try:
             return np.asarray(weights * (predictor.predict(tuple(x)).values - measured))
-        except CaseError:  # The search steps back from a tube that cannot exist.
+        except CaseError:  # The search steps back from an invalid case.
             return np.full(len(measured), math.inf)
 
     bounds = np.array([unknown.x_bounds for unknown in unknowns]).T
@@ -112,7 +113,8 @@ def fit(
         warnings.append("The search did not settle; the values are the best that it reached.")
     predicted = predictor.predict(tuple(search.x))
     keys = [unknown.key for unknown in unknowns]
-    sensitivity = Sensitivity(keys, search.jac, search.fun, weights * predicted.errors / _STEP)
+    jacobian_noise = weights * predicted.errors / _STEP
+    sensitivity = Sensitivity(keys, search.jac, search.fun, jacobian_noise)
 
     fitted = {}
     for unknown, x, x_error in zip(unknowns, search.x, sensitivity.standard_errors(), strict=True):
@@ -202,9 +204,9 @@ def _value_and_error(result: Result, probe: Probe) -> tuple[float, float]:
 
 
 def _jacobian(residuals_at: Callable[[Floats], Floats], x: Floats, bounds: Floats) -> Floats:
-    """Central differences, or one-sided ones at a bound or where the tube stops existing.
+    """Central differences, or one-sided ones at a bound or beside an invalid case.
 
-    SciPy's own differences respect the bounds, but cannot avoid a tube that does not exist.
+    SciPy's own differences respect the bounds, but cannot avoid an invalid case.
     """
     columns = []
     for index, step in enumerate(_STEP * np.eye(len(x))):
