@@ -11,6 +11,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from finjoint import CaseError, find, march, optimise
+from finjoint.results.quantities import OUTCOMES
 from finjoint.runtime.progress import listening
 from helpers import WELDED, reference, run, solve, template, typed_in
 
@@ -113,6 +114,8 @@ def test_find_reaches_a_peak_that_lies_between_the_counts_it_scans():
     with pytest.raises(CaseError) as refusal:
         find(case, "fin.count", "weld_loss", 1.1 * peak)
     assert float(str(refusal.value).split()[-1].rstrip(".")) == approx(peak, rel=1e-4)
+    either_side = find(case, "fin.count", "weld_loss", 0.95 * peak)
+    assert "Another fin.count" in either_side.result.warnings[-1]
 
 
 def test_find_gives_the_reachable_range_in_the_units_asked_for(welded):
@@ -334,3 +337,8 @@ def test_march_does_not_charge_the_gas_with_heat_from_the_surroundings(sound):
     for refused in (case, 100, math.inf), (no_difference, math.inf, math.inf), (case, math.inf, 20):
         with pytest.raises(CaseError, match="radiation_temperature"):
             duty(*refused)
+
+
+def test_every_unit_that_a_result_is_shown_in_can_be_read_back():
+    for quantity in OUTCOMES.values():
+        assert quantity.read(*quantity.shown(123.0, "us")) == approx(123.0)

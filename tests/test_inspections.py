@@ -317,3 +317,8 @@ def test_an_unread_sheet_stops_the_lot_if_it_looks_like_an_inspection(
     found = judge(certain, workbook({"Welds": first, "Other": rows}, hidden=hidden))
     assert found.verdict == verdict
     assert ['sheet "Other"' in what for what in left_out(found)] == [True]
+
+
+def test_a_range_is_listed_in_the_tables_own_unit():
+    used = {"value": ["0 in", "0.002 in"], "source": "table"}
+    assert value_used("joint.gap", used, "si") == "0 in to 0.002 in"

@@ -7,6 +7,7 @@ not that it was right.
 import dataclasses
 import inspect
 import json
+import marshal
 import shutil
 from functools import reduce
 
@@ -15,7 +16,7 @@ import pytest
 import finjoint
 from finjoint.case.keys import KEYS
 from finjoint.cli.app import app
-from helpers import DATA, read_rows, run
+from helpers import DATA, TEMPLATES, read_rows, run
 
 STORED = DATA / "format1"
 # Each release's additions have a file of their own.
@@ -119,3 +120,13 @@ def test_a_stored_judgement_opens_and_a_new_one_has_all_its_keys():
         assert set(then) <= set(specimen)
         for name, figures in then["results"].items():
             assert set(figures) <= set(specimen["results"][name])
+
+
+def test_to_dict_holds_only_built_in_types():
+    """marshal refuses a subclass of str, as YAML's safe writer does."""
+    case = finjoint.load_case(TEMPLATES / "serrated.toml")
+    case = case.replace({"fin.temperature_limit": "200 C"})
+    for answer in finjoint.solve(case), finjoint.rate(case), finjoint.judge(case):
+        data = answer.to_dict()
+        assert data["warnings"]
+        assert marshal.loads(marshal.dumps(data)) == data

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from finjoint.errors import CaseError, SolveError
+from finjoint.results.reportable import figures_of
 from finjoint.runtime.progress import Listener, listening
 
 if TYPE_CHECKING:
@@ -132,7 +133,7 @@ def show_result(
     from finjoint.output.summary import as_text
 
     if data is None:
-        print(as_text(result.to_dict(), units), flush=True)
+        print(as_text(figures_of(result), units), flush=True)
     else:
         print_json(data, units, out)
     if out is not None:
@@ -140,7 +141,7 @@ def show_result(
         from finjoint.simulation.result import solved_of
 
         files = save_result(
-            result.to_dict(), result.case, solved_of(result), out, units, title, study
+            figures_of(result), result.case, solved_of(result), out, units, title, study
         )
         note_files(files)
 

@@ -14,6 +14,7 @@ from finjoint.cli.common import (
     warn_of_varied_settings,
 )
 from finjoint.errors import CaseError
+from finjoint.results.reportable import figures_of
 
 if TYPE_CHECKING:
     from finjoint.studies.find import Found
@@ -55,8 +56,8 @@ def find(
     if not as_json:
         print(answer, end="\n\n")
     question = f"What {found.key} gives {name} = {value}?"
-    study = StudyReport(question, answer, "The tube with that value", keys=found.to_dict())
-    show_result(found.result, found.to_dict() if as_json else None, units, out, path.name, study)
+    study = StudyReport(question, answer, "The tube with that value", keys=figures_of(found))
+    show_result(found.result, figures_of(found) if as_json else None, units, out, path.name, study)
 
 
 def _describe(found: "Found", target: str, units: str) -> str:
@@ -129,5 +130,5 @@ def optimise(
     question = f"Which fin gives the most heat from {goal['metal'] or 'the same amount'} of metal?"
     if goal["duty"]:
         question = f"Which fin gives {goal['duty']} with the least metal?"
-    study = StudyReport(question, "\n".join(lines), "The tube with that fin", keys=best.to_dict())
-    show_result(best.result, best.to_dict() if as_json else None, units, out, path.name, study)
+    study = StudyReport(question, "\n".join(lines), "The tube with that fin", keys=figures_of(best))
+    show_result(best.result, figures_of(best) if as_json else None, units, out, path.name, study)

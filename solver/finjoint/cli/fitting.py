@@ -17,6 +17,7 @@ from finjoint.cli.common import (
     table_options,
 )
 from finjoint.errors import CaseError
+from finjoint.results.reportable import figures_of
 
 if TYPE_CHECKING:
     from finjoint.output.study_report import StudyReport
@@ -75,7 +76,7 @@ def fit(
         print(answer, end="\n\nThe case with these values:\n")
     study = _fit_report(best, answer, units) if out else None
     result = replace(best.result, omitted=best.omitted)
-    show_result(result, best.to_dict() if as_json else None, units, out, path.name, study)
+    show_result(result, figures_of(best) if as_json else None, units, out, path.name, study)
 
 
 def _describe(best: "Fit", units: str) -> str:
@@ -117,7 +118,7 @@ def _fit_report(best: "Fit", answer: str, units: str) -> "StudyReport":
         question=f"Which values of {' and '.join(best.fitted)} best explain the measurements?",
         answer=answer,
         subject="The tube with these values",
-        keys=best.to_dict(),
+        keys=figures_of(best),
         files=files,
         pictures={"Residuals of the fit": picture},
     )

@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from finjoint.cli.common import PATH, case_options, note, read_case, result_options, show_result
+from finjoint.results.reportable import figures_of
 
 
 @click.command()
@@ -16,7 +17,7 @@ def run(path: Path, settings: tuple[str, ...], as_json: bool, out: Path | None, 
     from finjoint.simulation.solve import solve
 
     result = solve(case)
-    show_result(result, result.to_dict() if as_json else None, units, out, path.name)
+    show_result(result, figures_of(result) if as_json else None, units, out, path.name)
 
 
 @click.command()

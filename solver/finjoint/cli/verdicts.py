@@ -17,6 +17,7 @@ from finjoint.cli.common import (
     result_options,
     table_options,
 )
+from finjoint.results.reportable import figures_of
 
 
 @click.command()
@@ -30,7 +31,7 @@ def rate(
     from finjoint.studies.bank.rating import rate as rate_bank
 
     rating = rate_bank(case)
-    data = rating.to_dict()
+    data = figures_of(rating)
     if as_json:
         print_json(data, units, out)
     else:
@@ -89,7 +90,7 @@ def judge(
         columns=columns_from_text(columns),
         sheets=sheets,
     )
-    data = judgement.to_dict()
+    data = figures_of(judgement)
     if as_json:
         print_json(data, units, out or xlsx)
     else:

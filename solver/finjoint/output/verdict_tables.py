@@ -66,11 +66,13 @@ def _specimen_row(specimen: Figures, units: str) -> list[str]:
 
 
 def value_used(key: str, used: Figures, units: str) -> str:
-    """The value that a specimen was judged with. In SI, a single value stays as it was typed."""
+    """The value that a specimen was judged with. In SI, a table's value keeps its own unit."""
     match used["value"]:
         case None:
             return "blank" if used["source"] == "table" else "not given"
         case [str() | int() | float(), _] as ends:
+            if units == "si" and used["source"] == "table":
+                return " to ".join(map(str, ends))
             return spread_text(key, ends, units)
         case path if key == "joint.trace":
             return Path(path).name

@@ -81,6 +81,8 @@ class Quantity(NamedTuple):
             return number
         if self.is_celsius:
             return TEMPERATURE.to_si(number, unit) - CELSIUS_ZERO
+        if (us := US_UNITS.get(self.unit)) and us.size and unit.replace(" ", "") == us.name:
+            return number * us.size  # Only a result can have this unit, so the parser lacks it.
         return number * size_in(unit, self.unit or "m/m")
 
 

@@ -13,6 +13,7 @@ from finjoint.errors import CaseError
 from finjoint.messages import message
 from finjoint.parsing.arguments import as_path
 from finjoint.parsing.text import read_text
+from finjoint.results.reportable import Reportable, figures_of
 from finjoint.results.solved_field import SolvedField
 from finjoint_mesh.arrays import Floats
 
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Result:
+class Result(Reportable):
     """The answer to one case. Attributes are named as the keys of `to_dict`; None is undefined."""
 
     heat_rate_W_per_m: float
@@ -69,8 +70,7 @@ class Result:
     case: Case = field(repr=False)
     _solved: SolvedField | None = field(default=None, repr=False)
 
-    def to_dict(self) -> dict[str, Any]:
-        """Plain data, as in the JSON."""
+    def _figures(self) -> dict[str, Any]:
         return {
             "format": FORMAT,
             **{key: getattr(self, key) for key in SCALAR_KEYS},
@@ -110,18 +110,18 @@ class Result:
         from finjoint.output.folder import save_result
 
         return save_result(
-            self.to_dict(), self.case, solved_of(self), as_path("folder", folder), units
+            figures_of(self), self.case, solved_of(self), as_path("folder", folder), units
         )
 
     def __str__(self) -> str:
         from finjoint.output.summary import as_text
 
-        return as_text(self.to_dict(), "si")
+        return as_text(figures_of(self), "si")
 
     def _repr_html_(self) -> str:
         from finjoint.output.report import summary_html
 
-        return summary_html(self.to_dict(), "si")
+        return summary_html(figures_of(self), "si")
 
 
 SCALAR_KEYS = tuple(

@@ -18,6 +18,7 @@ from finjoint.errors import CaseError, SolveError
 from finjoint.messages import message
 from finjoint.parsing.kinds import Measure, Whole, number_and_unit
 from finjoint.results.quantities import OUTCOMES, result_key
+from finjoint.results.reportable import Reportable, figures_of
 from finjoint.simulation.result import Result
 from finjoint.simulation.solve import prepare
 from finjoint.studies.outcomes import (
@@ -35,7 +36,7 @@ _GREATEST_COUNT = {"joint.skips": 100, "outside.flow.rows": 100}
 
 
 @dataclass(frozen=True)
-class Found:
+class Found(Reportable):
     """`value` of `key`, in the SI `unit`, gives `result`.
 
     `sensitivity` is the change in the value per unit change in the target, and `uncertainty`
@@ -49,10 +50,10 @@ class Found:
     uncertainty: float
     result: Result
 
-    def to_dict(self) -> dict[str, Any]:
+    def _figures(self) -> dict[str, Any]:
         """The result's keys, and `found`."""
         found = {name: value for name, value in vars(self).items() if name != "result"}
-        return self.result.to_dict() | {"found": found}
+        return figures_of(self.result) | {"found": found}
 
 
 def find(
@@ -287,17 +288,19 @@ def _find_count(response: _Response, goal: float, between: object, warnings: lis
         return figure >= goal
 
     counts = _with_turning_points(response, _scan_counts(response, between), round)
-    for low, high in pairwise(counts):
-        if meets_goal(low) != meets_goal(high):
-            break
-    else:
+    brackets = [pair for pair in pairwise(counts) if meets_goal(pair[0]) != meets_goal(pair[1])]
+    if not brackets:
         raise response.out_of_reach(goal, counts)
+    low, high = brackets[0]
     upper = _first_count(lambda count: meets_goal(count) != meets_goal(low), low, high)
     lower = upper - 1
     good, bad = (lower, upper) if meets_goal(lower) else (upper, lower)
     at_good, at_bad = (quantity.amount(response(count), ".5g") for count in (good, bad))
     warning = f"{key} is a whole number: {good} gives {name} = " + at_good
     warnings.append(warning + f", and {bad} gives " + at_bad + ".")
+    if len(brackets) > 1:
+        low, high = brackets[1]
+        warnings.append(f"Another {key}, between {low} and {high}, also gives this {name}.")
     result = solve_with_warnings(response.case_at(good), name, warnings)
     return Found(key, good, "1", 1 / (response(upper) - response(lower)), 0.0, result)
 

@@ -18,6 +18,7 @@ from finjoint.errors import CaseError
 from finjoint.messages import amount, message
 from finjoint.parsing.kinds import WELD_WIDTH, Measure, length, number_and_unit
 from finjoint.parsing.materials import metals
+from finjoint.results.reportable import Reportable, figures_of
 from finjoint.simulation.result import Result
 from finjoint.simulation.solve import prepare, solve, solve_for
 from finjoint.studies.outcomes import MARGIN, outcomes_of, solve_with_warnings
@@ -40,7 +41,7 @@ _MODEL_ALLOWANCE = 1.08
 
 
 @dataclass(frozen=True)
-class Optimum:
+class Optimum(Reportable):
     """`limited_by` names what stopped the search, or is None at a free optimum."""
 
     height_m: float
@@ -48,10 +49,10 @@ class Optimum:
     limited_by: str | None
     result: Result
 
-    def to_dict(self) -> dict[str, Any]:
+    def _figures(self) -> dict[str, Any]:
         """The result's keys, and `optimum`."""
         optimum = {name: value for name, value in vars(self).items() if name != "result"}
-        return self.result.to_dict() | {"optimum": optimum}
+        return figures_of(self.result) | {"optimum": optimum}
 
 
 def optimise(

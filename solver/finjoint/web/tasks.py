@@ -18,6 +18,7 @@ from finjoint.errors import CaseError
 from finjoint.output import summary
 from finjoint.output.study_report import StudyReport
 from finjoint.results.quantities import LOSSES, QUANTITIES
+from finjoint.results.reportable import figures_of
 from finjoint.results.units import in_units, require_units
 from finjoint.templates import TEMPLATES
 from finjoint.web import form
@@ -70,7 +71,7 @@ def solve(request: Request) -> Reply:
     from finjoint.output.report import tube_answer
 
     case, units = _case_and_units(request)
-    result = _solved(case).to_dict()
+    result = figures_of(_solved(case))
     return {
         "answer": tube_answer(result, units),
         "lines": summary.lines(result, units),
@@ -144,7 +145,7 @@ def rate(request: Request) -> Reply:
     case, units = _case_and_units(request)
     rating = finjoint.rate(case)
     files = _saved_files(rating, units, ["report.html", "rows.csv"])
-    data = rating.to_dict()
+    data = figures_of(rating)
     return _study(bank_report(data, case, units), data, units, files)
 
 
@@ -168,5 +169,5 @@ def judge(request: Request) -> Reply:
     else:
         judgement = finjoint.judge(case)
     files = _saved_files(judgement, units, ["report.html", "verdicts.xlsx"])
-    data = judgement.to_dict()
+    data = figures_of(judgement)
     return _study(verdict_report(data, units), data, units, files)

@@ -14,6 +14,7 @@ from finjoint.errors import CaseError, SolveError
 from finjoint.films.banks import pressure_drop
 from finjoint.films.properties import are_given
 from finjoint.parsing.arguments import as_path
+from finjoint.results.reportable import Reportable, figures_of
 from finjoint.simulation.notices import FinPastLimit
 from finjoint.simulation.ratios import COMPARISONS
 from finjoint.simulation.result import Result, solved_of
@@ -36,7 +37,7 @@ _NUMBER = re.compile(r"[-\d.]+(e[+-]\d+)?")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Rating:
+class Rating(Reportable):
     """The answer for a whole bank. Duties are positive into the tubes' fluid.
 
     `result` is one tube at the two inlet temperatures, and `rows` is in the gas's order.
@@ -61,24 +62,24 @@ class Rating:
     warnings: tuple[str, ...]
     result: Result = field(repr=False)
 
-    def to_dict(self) -> dict[str, Any]:
+    def _figures(self) -> dict[str, Any]:
         """The result's keys, and the bank's."""
         names = [item.name for item in fields(self) if item.name != "result"]
         bank = {name: getattr(self, name) for name in names}
-        return self.result.to_dict() | bank | {"warnings": list(self.warnings)}
+        return figures_of(self.result) | bank | {"warnings": list(self.warnings)}
 
     def plot_rows(self, units: str = "si") -> "Figure":
         """Temperatures and duty along the rows."""
         from finjoint.output.bank import plot_rows
 
-        return plot_rows(self.to_dict(), self.result.case, units)
+        return plot_rows(figures_of(self), self.result.case, units)
 
     def save(self, folder: str | os.PathLike[str], units: str = "si") -> list[Path]:
         """Write the report, the rows and the tube's own files, and return their paths."""
         from finjoint.output.bank import bank_report
         from finjoint.output.folder import save_result
 
-        data, case = self.to_dict(), self.result.case
+        data, case = figures_of(self), self.result.case
         study = bank_report(data, case, units)
         return save_result(
             data, case, solved_of(self.result), as_path("folder", folder), units, "bank", study

@@ -14,6 +14,7 @@ from finjoint.case.tables.table import TableOptions
 from finjoint.errors import CaseError, SolveError
 from finjoint.messages import join, message
 from finjoint.parsing.omissions import as_dicts
+from finjoint.results.reportable import Reportable, figures_of
 from finjoint.simulation.result import Result, solved_of
 from finjoint.simulation.solve import solve, solve_for
 from finjoint.studies.fitting.measurements import (
@@ -39,7 +40,7 @@ _MOST_ROW_WARNINGS = 10
 
 
 @dataclass(frozen=True)
-class Fit:
+class Fit(Reportable):
     """`fitted` maps each key to its `value` and `standard_error`, in the SI `unit`.
 
     `residuals` has a row for each measurement, and `result` is the case with the fitted values.
@@ -51,9 +52,9 @@ class Fit:
     result: Result
     omitted: Sequence[Mapping[str, str]] = ()
 
-    def to_dict(self) -> dict[str, Any]:
+    def _figures(self) -> dict[str, Any]:
         """The result's keys, with `fitted`, `residuals`, and the fit's warnings first."""
-        return self.result.to_dict() | {
+        return figures_of(self.result) | {
             "fitted": {key: dict(estimate) for key, estimate in self.fitted.items()},
             "residuals": [dict(row) for row in self.residuals],
             "omitted": [dict(omission) for omission in self.omitted],

@@ -11,6 +11,7 @@ from finjoint.case.tables.table import TableOptions, read_table
 from finjoint.errors import CaseError
 from finjoint.parsing.arguments import as_count, as_path
 from finjoint.parsing.omissions import as_dicts
+from finjoint.results.reportable import Reportable, figures_of
 from finjoint.simulation.result import Result, solved_of
 from finjoint.simulation.solve import solve
 from finjoint.studies.judging.limits import limits_of
@@ -20,7 +21,7 @@ from finjoint.studies.judging.verdict import verdict_on
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Judgement:
+class Judgement(Reportable):
     """With a table, `specimens` has each one's figures, and `verdict` and `reasons` are the lot's.
 
     The other figures are then the worst specimen's. `result` is the solve of the case, or of that
@@ -48,10 +49,10 @@ class Judgement:
     specimens: list[dict[str, Any]] = field(default_factory=list, repr=False)
     result: Result = field(repr=False)
 
-    def to_dict(self) -> dict[str, Any]:
+    def _figures(self) -> dict[str, Any]:
         """The result's keys, and the judgement's."""
         figures = {name: value for name, value in vars(self).items() if name != "result"}
-        return self.result.to_dict() | figures
+        return figures_of(self.result) | figures
 
     def save(self, folder: str | os.PathLike[str], units: str = "si") -> list[Path]:
         """Write the report, the verdicts and the tube's own files, and return their paths."""
@@ -59,7 +60,7 @@ class Judgement:
         from finjoint.output.verdicts import verdict_report
 
         path = as_path("folder", folder)
-        data = self.to_dict()
+        data = figures_of(self)
         study = verdict_report(data, units)
         return save_result(
             data, self.result.case, solved_of(self.result), path, units, "verdict", study
