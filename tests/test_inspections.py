@@ -5,6 +5,7 @@ import pytest
 from openpyxl.comments import Comment
 
 from finjoint import CaseError, judge
+from finjoint.output.verdict_tables import value_used
 from lots import HEADER, judged, verdicts
 
 
