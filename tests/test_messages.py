@@ -15,6 +15,7 @@ from finjoint.messages import amount, join, lines, message, with_places
 from finjoint.output.inputs import input_rows
 from finjoint.output.verdict_tables import value_used
 from finjoint.parsing.omissions import Omission
+from finjoint.results.reportable import figures_of
 from finjoint.results.units import US_UNITS, in_units
 from helpers import reference, template
 
@@ -149,6 +150,6 @@ def test_a_lot_judged_by_workers_is_reported_in_us_units():
     Path("lot.csv").write_text("tube,joint.gap [mm]\nA,-1\nB,0.1\n")
     limits = {"limits.joint_efficiency": ">= 50 %", "fin.temperature_limit": "300 degC"}
     judgement = finjoint.judge(reference("gap-centre").replace(limits), "lot.csv", jobs=2)
-    faulty, hot = judgement.to_dict()["specimens"]
+    faulty, hot = figures_of(judgement)["specimens"]
     assert_converted(faulty["error"])
     assert_converted(join(" ", hot["warnings"]))
