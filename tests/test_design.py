@@ -107,6 +107,20 @@ def test_find_reaches_a_peak_that_lies_between_the_values_it_scans(welded):
     assert float(str(refusal.value).split()[-1].rstrip(".")) == approx(peak, rel=2e-3)
 
 
+@pytest.mark.parametrize("end", ["lower", "upper"])
+def test_find_reaches_a_peak_next_to_an_end_of_its_range(welded, end):
+    key = "outside.film_coefficient"
+    losses = {
+        film: solve(welded.replace({key: f"{film} W/m2K"})).weld_loss
+        for film in range(200, 1500, 50)
+    }
+    best = max(losses, key=losses.get)
+    # The range is so wide that the scan's value next to that end lies far beyond the peak.
+    ends = (best / 1.2, best * 1500) if end == "lower" else (best / 1500, best * 1.2)
+    found = find(welded, key, "weld_loss", losses[best], [f"{film} W/m2K" for film in ends])
+    assert found.result.weld_loss == approx(losses[best], rel=1e-3)
+
+
 def test_find_reaches_a_peak_that_lies_between_the_counts_it_scans():
     changes = {"outside.film_coefficient": "400 W/m2K", "joint.gap": "0.1 mm"}
     case = reference("longitudinal").replace(changes | {"joint.penetration": "20 %"})

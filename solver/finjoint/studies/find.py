@@ -166,14 +166,11 @@ def _find_value(response: _Response, goal: float, between: object, warnings: lis
         fault = f"{name} stays at " + response.shown(figures[0]) + f" for {key} "
         fault += response.from_to(values[0], values[-1])
         raise CaseError(fault + f", so it cannot determine {key}.")
-    values = _with_turning_points(response, values, float)
-    brackets = [
-        (low, high)
-        for low, high in pairwise(values)
-        if (response(low) - goal) * (response(high) - goal) <= 0
-    ]
-    if not brackets:
-        raise response.out_of_reach(goal, values)
+
+    def is_crossed(low: float, high: float) -> bool:
+        return (response(low) - goal) * (response(high) - goal) <= 0
+
+    brackets = _brackets(response, goal, values, is_crossed, float)
     root = _root(response, goal, *brackets[0])
     sensitivity = _sensitivity(response, root, *brackets[0])
     uncertainty = abs(sensitivity) * (response.error_at(root) + abs(response(root) - goal))
@@ -203,7 +200,8 @@ def _scan(response: _Response, low: float, high: float) -> list[float]:
     valid = {value for value in tried if response.is_valid(value)}
     edges = set()
     for lower, upper in pairwise(tried):
-        # The least positive value tried is next to nothing, so no edge is sought under it.
+        # No edge is sought next to zero, where tubes are extreme and slow to solve. A refusal
+        # states the span that was searched.
         if (lower in valid) != (upper in valid) and lower > 0:
             inside, outside = (lower, upper) if lower in valid else (upper, lower)
             # Ten steps stop short of the very edge, where a passage is too thin to be of interest.
@@ -212,6 +210,39 @@ def _scan(response: _Response, low: float, high: float) -> list[float]:
     if len(defined) < 2:
         raise response.first_refusal or CaseError(f"{response.name}: is undefined for this case")
     return defined
+
+
+def _brackets[T: float](
+    response: _Response,
+    goal: float,
+    scanned: list[T],
+    is_crossed: Callable[[T, T], bool],
+    as_input: Callable[[float], T],
+) -> list[tuple[T, T]]:
+    """Return the pairs of neighbouring values between which the goal is crossed. Raise if none."""
+    values = _with_turning_points(response, scanned, as_input)
+    if not any(is_crossed(*pair) for pair in pairwise(values)):
+        # A peak shows only at a value that has two neighbours, so one near an end can hide.
+        near_ends = _just_inside_the_ends(response, scanned, as_input)
+        values = _with_turning_points(response, sorted({*scanned, *near_ends}), as_input)
+    if brackets := [pair for pair in pairwise(values) if is_crossed(*pair)]:
+        return brackets
+    raise response.out_of_reach(goal, values)
+
+
+def _just_inside_the_ends[T: float](
+    response: _Response, values: list[T], as_input: Callable[[float], T]
+) -> list[T]:
+    """Return a value a little way into a scan's first interval, and one into its last."""
+    if len(values) < 2:
+        return []
+    inside = []
+    for end, neighbour in (values[0], values[1]), (values[-1], values[-2]):
+        step = 0.02 * (neighbour - end)
+        if isinstance(end, int):
+            step = math.copysign(max(abs(step), 1), step)
+        inside.append(as_input(end + step))
+    return [value for value in inside if response.is_valid(value) and response.is_defined(value)]
 
 
 def _with_turning_points[T: float](
@@ -287,10 +318,10 @@ def _find_count(response: _Response, goal: float, between: object, warnings: lis
             return abs(figure) >= abs(goal)
         return figure >= goal
 
-    counts = _with_turning_points(response, _scan_counts(response, between), round)
-    brackets = [pair for pair in pairwise(counts) if meets_goal(pair[0]) != meets_goal(pair[1])]
-    if not brackets:
-        raise response.out_of_reach(goal, counts)
+    def is_crossed(low: int, high: int) -> bool:
+        return meets_goal(low) != meets_goal(high)
+
+    brackets = _brackets(response, goal, _scan_counts(response, between), is_crossed, round)
     low, high = brackets[0]
     upper = _first_count(lambda count: meets_goal(count) != meets_goal(low), low, high)
     lower = upper - 1
