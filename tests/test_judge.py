@@ -59,6 +59,23 @@ def test_draws_that_cannot_exist_are_counted():
     assert "cannot exist" in found.warnings[0]
 
 
+def test_draws_that_cannot_exist_stop_a_reject_and_the_verdict_says_so():
+    tables = {
+        "uncertainty.fin.thickness": ["1 mm", "8.08375 mm"],
+        "limits.tip_temperature_C": "<= 200 C",  # This is colder than either fluid.
+    }
+    found = judge(reference("sound").replace(tables | {"solver.tolerance": 1e-3}))
+    assert (found.verdict, found.pass_probability) == ("undecided", 0)
+    assert "too many draws gave no answer" in found.reasons[0]
+
+
+@pytest.mark.parametrize(("margin", "verdict"), [("<= 100", "reject"), (">= -60", "accept")])
+def test_only_a_least_margin_takes_the_place_of_the_fins_limit(margin, verdict):
+    """NGSolve has this fin at 415.84 degC, which is 36 K past the limit."""
+    changes = {"fin.temperature_limit": "380 degC", "limits.temperature_margin_K": margin}
+    assert judge(reference("gap-centre").replace(changes)).verdict == verdict
+
+
 def test_a_film_from_a_flow_gets_a_stated_scatter_unless_it_has_one():
     """The default of 15 % is that of docs/verdicts.md."""
     case = template("economiser").replace({"limits.outside_film_coefficient_W_per_m2K": "<= 1000"})

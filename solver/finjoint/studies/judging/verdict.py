@@ -5,11 +5,13 @@
    every limit holds (the probability of conformance), and that chance's error (`sampling.py`). A
    traced weld is sampled at its worst and its best too, which widens the error (`tracings.py`).
 3. The tube is accepted if the chance less its error is 95 % or more, and rejected if the chance
-   plus its error is 5 % or less.
+   plus its error is 5 % or less. That error includes what the solver's own error could change. A
+   draw without an answer counts against both verdicts (`Sampled.verdict`).
 4. An objection then turns either verdict into "undecided" (`objections.py`, `skip_objections.py`
    and, for an inspection, `table_objections.py`). Nothing ever turns a verdict into "accept".
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
@@ -92,19 +94,23 @@ def _solve_for_the_limits(case: Case) -> Result:
 
 
 def _all_limits(specimen: Specimen, bounds: list[Case], result: Result) -> dict[str, Limit]:
-    """Return the case's [limits], with up to two more that hold whatever those say.
+    """Return the case's [limits], with up to two more that need not be stated.
 
     A weld must exist, and with no scatter the fin must be under fin.temperature_limit. Each is
     added only if the case breaks it, or its tracing's worst or best weld (`bounds`) does, so that
     it is not counted in the chance without need. A specimen that was measured as a range has no
-    nominal value to try, and always gets the fin's limit.
+    nominal value to try, and always gets the fin's limit. A least temperature_margin_K that the
+    case states takes the place of the fin's limit, even if it is negative.
     """
     case = specimen.case
     limits = limits_of(case)
     if any(map(_has_no_weld, [case, *bounds])):
         limits = SOME_WELD | limits
-    if contents_of(case).temperature_limit is None or MARGIN in limits:
+    if contents_of(case).temperature_limit is None:
         return limits
+    if margin := limits.get(MARGIN):
+        least = margin.least if math.isfinite(margin.least) else 0.0
+        return limits | {MARGIN: Limit(least, margin.most)}
     nominal = (_assess(each, FIN_TEMPERATURE_LIMIT, [], result)[0] for each in [case, *bounds])
     if specimen.ranges or not all(assessment.passes for assessment in nominal):
         return limits | FIN_TEMPERATURE_LIMIT
@@ -146,5 +152,7 @@ def _why_undecided(as_traced: Sampled, at_bounds: list[Sampled]) -> Iterator[str
         yield "The verdict differs between the welds that joint.trace_accuracy allows."
     elif any(weld.chance.straddles_a_threshold for weld in welds):
         yield "The chance is within its sampling error of another verdict."
+    elif replace(as_traced, unanswered_share=0.0).verdict == "reject":
+        yield "The tube would be rejected, but too many draws gave no answer; narrow [uncertainty]."
     elif replace(as_traced, solver_loss=0.0, solver_gain=0.0).verdict != "undecided":
         yield "A result is within the solver's error of its limit; lower solver.tolerance."
