@@ -110,8 +110,9 @@ def test_what_cannot_exist_is_refused_with_the_reason(welded, changes, message):
         (b"a = " + b"[" * 100_000, "nested too deeply|not valid"),
         (b"#" * 2_000_000, "limit of 1 MB"),
         (b"[tube]\nwall = 1\nWall = 2", "given twice"),
+        (b'[fin]\npitch = "150 /m"\ndensity = "150 /m"', "twice, as itself or as fin.pitch"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_files_that_are_not_cases(data, message):
     with pytest.raises(CaseError, match=message):

@@ -21,6 +21,8 @@ _MIXED_UP = {
     "fin.density": ("fin.pitch", "is a length, and was read as fin.pitch, from centre to centre"),
     "fin.kind": ("joint.kind", ""),
 }
+# Either of these is read as the other if it has the other's unit.
+_SPACINGS = ("fin.pitch", "fin.density")
 
 
 class Draft:
@@ -49,6 +51,8 @@ class Draft:
             self._read_trace()
         self.values.update(self.as_read)
         tables = set(map(table_of, self.given))
+        # These are the names that the case mentions: its keys, their tables, and those tables'
+        # parents.
         self.names = {*self.given, *tables, *(table.partition(".")[0] for table in tables)}
 
     def _key_meant(self, key: str, raw: object) -> str:
@@ -63,7 +67,8 @@ class Draft:
 
     def _read(self, key: str, raw: object) -> None:
         if key in self.given:
-            self.faults.append(f"{key}: is given twice")
+            twin = f", as itself or as {_MIXED_UP[key][0]}" if key in _SPACINGS else ""
+            self.faults.append(f"{key}: is given twice{twin}")
             return
         if means_absent(raw):
             return

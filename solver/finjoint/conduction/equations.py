@@ -68,6 +68,8 @@ class Equations:
         space.mesh.move_to(problem.mesh.points)
 
         space.theta[:] = 0.0
+        # θ is measured from the first boundary's temperature. The small difference across that
+        # boundary's film, and so its heat rate, then loses no digits.
         self.boundary_temperatures: list[float] = []
         for name, condition in problem.conditions.items():
             if isinstance(condition, Film):
@@ -79,8 +81,6 @@ class Equations:
                 at_first_dof = float(values[dofs.argmax()])
                 self.boundary_temperatures.append(at_first_dof)
                 space.theta[dofs] = values[dofs] - self.boundary_temperatures[0]
-        # θ is measured from the first boundary's temperature. The small difference across that
-        # boundary's film, and so its heat rate, then loses no digits.
         space.set_reference(self.boundary_temperatures[0])
 
         self.volume.set_problem(problem)

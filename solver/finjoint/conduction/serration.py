@@ -11,7 +11,7 @@ With D = T - T_ambient, and y across the fin's thickness, its mean per unit volu
     k (T_r² + T_y² + 2 s g T_r / 3 + g² / 3) + (2 h / w) (D + g w / 6)².
 
 The g that minimises it is eliminated. That leaves an axisymmetric problem for T, whose energy is,
-to second order in s,
+to second order in s and where h w / k is small,
 
     k (T_r² / (1 + s²/3) + T_y²) + h_edge (2 D² / w - 2 s D T_r / 3),
 
@@ -193,6 +193,7 @@ def segment_correction(problem: Problem, field: Field) -> SegmentCorrection:
     # The model errs within about a width of the start of the cuts, and elsewhere by the square of
     # the two things that it assumes are small: the slant, and the root of the edges' Biot number.
     past_cuts = edges.radius - cut_radius
+    # This weight integrates to one width along the segment.
     entrance = np.exp(-np.maximum(past_cuts, 0) / width)
     # A segment that is shorter than its width still has the whole of the entrance's error.
     entrance /= 1 - np.exp(-max(past_cuts.max(), 1e-9) / width)

@@ -27,4 +27,5 @@ def _plain(value: Any) -> Any:
         return [_plain(item) for item in value]
     if isinstance(value, tuple):
         return tuple(_plain(item) for item in value)
+    # Joining makes a plain copy, whereas `str` of a Message returns the Message itself.
     return "".join(value) if isinstance(value, str) else value

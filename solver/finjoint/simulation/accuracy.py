@@ -22,8 +22,8 @@ _ERROR_FLOOR = 4e-9
 # The shape factor of a long strip of width w with isothermal sides and an even flux q on its end:
 # the end's mean rise in temperature is 0.271 q w / k.
 _STRIP_SHAPE_FACTOR = 0.271
-# The tolerance applies to the whole tube's heat. The fin's part of it is not refined for once its
-# error is under these. Under a deposit that part ends at a singular corner, and converges slowly.
+# The tolerance applies to the whole tube's heat. The fin's part of that heat asks for no finer mesh
+# if its error is under these. Under a deposit it ends at a singular corner, and converges slowly.
 _ENOUGH_FOR_FIN = 1e-4
 _ENOUGH_FOR_FOULED_FIN = 1e-3
 # A solve with more unknowns than this takes long enough to be worth a line of progress.
@@ -36,7 +36,7 @@ class Estimate:
 
     solution: CellSolution
     heat_rate_error: float = 0.0
-    fin_heat_rate_error: float = 0.0
+    fin_heat_rate_error: float = 0.0  # zero if it is too small to ask for a finer mesh
     tip_error: float = 0.0
     imbalance: float = 0.0
     model_error: float = 0.0  # the part of `worst` that no finer mesh removes
@@ -59,6 +59,7 @@ def solve_to_tolerance(cell: Cell, tolerance: float) -> Estimate:
             break  # Round-off has taken over.
         elif cell.mesher.is_3d and degree == best_degree:
             break  # A finer 3D mesh gained nothing, and the next would take minutes.
+        # A finer mesh could remove at most a third of an error that is 1.5 times the model's.
         if best.worst <= max(tolerance, 1.5 * best.model_error):
             break
     assert best is not None
@@ -112,9 +113,12 @@ def _solve_and_estimate(cell: Cell, mesh: Mesh, degree: int, tolerance: float) -
     from_iteration = 0.0 if cell.model.is_linear else 2 * ITERATION_SHARE * tolerance
     imbalance = abs(solution.outer_heat_rate - solution.heat_rate) / heat_rate
     heat_error = (from_mesh.heat_rate + from_model.heat_rate + from_gap) / heat_rate
+    # The imbalance is doubled as a margin of safety.
     heat_error += from_iteration + 2 * imbalance + _ERROR_FLOOR
 
     tip_error = (from_mesh.tip_temperature + from_model.tip_temperature) / difference
+    # An error in the heat also shifts the temperatures. The half is an allowance and not a derived
+    # bound; docs/verification.md compares the sum with true errors.
     tip_error += heat_error / 2
     model_heat_error = from_model.heat_rate / heat_rate
     model_tip_error = from_model.tip_temperature / difference + model_heat_error / 2
@@ -144,6 +148,7 @@ def _error_at_gap_openings(cell: Cell, solution: CellSolution, degree: int) -> f
         return 0.0
     width = model.shape.weld.gap
     cell_depth = max(max(y) - min(y) for y in mesh.points[nodes, 1].tolist())
+    # A cell of degree p resolves a layer at its side down to about its depth over p².
     unresolved_share = 1 / (1 + (degree**2 * width / cell_depth) ** 2)
 
     # The layer's resistance, in series with the film, would lower the conductance by this much.
@@ -152,6 +157,8 @@ def _error_at_gap_openings(cell: Cell, solution: CellSolution, degree: int) -> f
     biot = film * _STRIP_SHAPE_FACTOR * width / model.materials.gap.at(root)
     conductance = 2 * width * model.shape.fin_length * film * biot / (1 + biot)
     excess = model.outside.ambient_at(root) - root
+    # The heat taken in is conductance * excess, and the share of it that changes the tube's heat
+    # rate is excess / driving difference.
     return float(unresolved_share * conductance * excess**2 / abs(model.driving_difference))
 
 
