@@ -76,6 +76,19 @@ def test_only_a_least_margin_takes_the_place_of_the_fins_limit(margin, verdict):
     assert judge(reference("gap-centre").replace(changes)).verdict == verdict
 
 
+def test_a_most_margin_that_the_fins_limit_contradicts_is_refused():
+    changes = {"fin.temperature_limit": "380 degC", "limits.temperature_margin_K": "<= -10"}
+    with pytest.raises(CaseError, match="nothing can pass"):
+        judge(reference("gap-centre").replace(changes))
+
+
+@pytest.mark.parametrize("throat", ["<= 2 mm", ">= 0 mm"])
+def test_no_limit_on_the_throat_lets_a_fin_without_a_weld_pass(throat):
+    changes = {"joint.penetration": "0 %", "limits.weld_throat_mm": throat}
+    found = judge(reference("gap-centre").replace(changes))
+    assert (found.verdict, list(found.reasons)) == ("reject", ["No weld holds the fin."])
+
+
 def test_a_film_from_a_flow_gets_a_stated_scatter_unless_it_has_one():
     """The default of 15 % is that of docs/verdicts.md."""
     case = template("economiser").replace({"limits.outside_film_coefficient_W_per_m2K": "<= 1000"})

@@ -43,10 +43,7 @@ def limits_of(case: Case) -> dict[str, Limit]:
     """Return the limits by result. A case without any is judged by its fin.temperature_limit."""
     limits: dict[str, Limit] = {}
     for name, limit in _stated_limits(case):
-        earlier = limits.get(name, limit)
-        limits[name] = Limit(max(earlier.least, limit.least), min(earlier.most, limit.most))
-        if limits[name].least > limits[name].most:
-            raise CaseError(f"{LIMITS}.{name}: its least is above its most, so nothing can pass")
+        limits = combined(limits, {name: limit})
     if limits:
         return limits
     if contents_of(case).temperature_limit is not None:
@@ -55,6 +52,17 @@ def limits_of(case: Case) -> dict[str, Limit]:
         "limits: there is nothing to judge by. Add a table [limits], with lines such as "
         'joint_efficiency = ">= 95 %"'
     )
+
+
+def combined(first: Mapping[str, Limit], second: Mapping[str, Limit]) -> dict[str, Limit]:
+    """Return the limits of both. A result that both limit must meet both."""
+    limits = dict(first)
+    for name, limit in second.items():
+        earlier = limits.get(name, limit)
+        limits[name] = Limit(max(earlier.least, limit.least), min(earlier.most, limit.most))
+        if limits[name].least > limits[name].most:
+            raise CaseError(f"{LIMITS}.{name}: its least is above its most, so nothing can pass")
+    return limits
 
 
 def _stated_limits(case: Case) -> Iterator[tuple[str, Limit]]:
@@ -100,6 +108,7 @@ def checks_of(case: Case, limits: Mapping[str, Limit], is_in_a_bank: bool) -> li
         least = limit.least - _ROUND_OFF * abs(limit.least)
         most = limit.most + _ROUND_OFF * abs(limit.most)
         if is_on_a_magnitude(case, name, limit):
+            # A size from A to B is a figure from -B to -A, and one of at most B is from -B to B.
             checks.append(Check(name, -most, -least if math.isfinite(least) else most))
         elif is_in_a_bank and OUTCOMES[name].is_of_metal:
             # At the coldest place a temperature is least, but the fin's margin is greatest.

@@ -23,7 +23,13 @@ from finjoint.simulation.solve import solve_for, warnings_about_ligaments
 from finjoint.studies.judging.assessment import Assessment
 from finjoint.studies.judging.figures import figures_behind
 from finjoint.studies.judging.inputs import UncertainInput, uncertain_inputs
-from finjoint.studies.judging.limits import FIN_TEMPERATURE_LIMIT, SOME_WELD, Limit, limits_of
+from finjoint.studies.judging.limits import (
+    FIN_TEMPERATURE_LIMIT,
+    SOME_WELD,
+    Limit,
+    combined,
+    limits_of,
+)
 from finjoint.studies.judging.objections import objections_to_accepting
 from finjoint.studies.judging.sampling import Sampled
 from finjoint.studies.judging.skip_objections import objections_to_rejecting
@@ -66,6 +72,7 @@ def verdict_on(
         unbracketed.append(why_not_bracketed(error))
     sampled = bracketed(as_traced, *at_bounds) if at_bounds else as_traced
 
+    # Any reason that is found here leaves the verdict undecided.
     if unbracketed:
         reasons = unbracketed
     elif sampled.verdict == "accept":
@@ -78,6 +85,7 @@ def verdict_on(
     else:
         reasons = list(_why_undecided(as_traced, at_bounds))
     verdict = "undecided" if reasons else sampled.verdict
+    # This reason explains why the figures fail, and changes no verdict.
     if sampled.verdict == "reject" and _has_no_weld(case):
         reasons.append("No weld holds the fin.")
     figures = figures_behind(specimen, assessment, sampled, is_bracketed=bool(at_bounds))
@@ -99,21 +107,22 @@ def _all_limits(specimen: Specimen, bounds: list[Case], result: Result) -> dict[
     A weld must exist, and with no scatter the fin must be under fin.temperature_limit. Each is
     added only if the case breaks it, or its tracing's worst or best weld (`bounds`) does, so that
     it is not counted in the chance without need. A specimen that was measured as a range has no
-    nominal value to try, and always gets the fin's limit. A least temperature_margin_K that the
-    case states takes the place of the fin's limit, even if it is negative.
+    nominal value to try, and always gets the fin's limit.
+
+    A stated least for temperature_margin_K takes the place of the fin's limit, even if it is
+    negative. A margin that has only a most always gets the fin's limit as its least.
     """
     case = specimen.case
     limits = limits_of(case)
     if any(map(_has_no_weld, [case, *bounds])):
-        limits = SOME_WELD | limits
+        limits = combined(SOME_WELD, limits)
     if contents_of(case).temperature_limit is None:
         return limits
     if margin := limits.get(MARGIN):
-        least = margin.least if math.isfinite(margin.least) else 0.0
-        return limits | {MARGIN: Limit(least, margin.most)}
+        return limits if math.isfinite(margin.least) else combined(limits, FIN_TEMPERATURE_LIMIT)
     nominal = (_assess(each, FIN_TEMPERATURE_LIMIT, [], result)[0] for each in [case, *bounds])
     if specimen.ranges or not all(assessment.passes for assessment in nominal):
-        return limits | FIN_TEMPERATURE_LIMIT
+        return combined(limits, FIN_TEMPERATURE_LIMIT)
     return limits
 
 
