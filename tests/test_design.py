@@ -10,7 +10,7 @@ import ht
 import pytest
 from scipy.integrate import solve_ivp
 
-from finjoint import CaseError, find, march, optimise
+from finjoint import CaseError, find, march, optimise, rate
 from finjoint.results.quantities import OUTCOMES
 from finjoint.runtime.progress import listening
 from helpers import WELDED, reference, run, solve, template, typed_in
@@ -130,6 +130,13 @@ def test_find_reaches_a_peak_that_lies_between_the_counts_it_scans():
     assert float(str(refusal.value).split()[-1].rstrip(".")) == approx(peak, rel=1e-4)
     either_side = find(case, "fin.count", "weld_loss", 0.95 * peak)
     assert "Another fin.count" in either_side.result.warnings[-1]
+
+
+def test_find_reaches_the_least_count_that_can_exist():
+    """Ten passes of two tubes a row need five rows, and the scan's first count above that is 7."""
+    bank = {"tube.length": "3 m", "outside.flow.tubes_per_row": 2, "bank.passes": 10}
+    case = template("economiser").replace(bank | {"outside.flow.rows": 6})
+    assert find(case, "outside.flow.rows", "duty_W", 0.98 * rate(case).duty_W).value == 6
 
 
 def test_find_gives_the_reachable_range_in_the_units_asked_for(welded):

@@ -136,6 +136,9 @@ class _Response:
             return False
         return not math.isnan(self(value))
 
+    def exists_at(self, value: float) -> bool:
+        return self.is_valid(value) and self.is_defined(value)
+
     def from_to(self, low: float, high: float) -> str:
         return "from " + self.measure.show(low) + " to " + self.measure.show(high)
 
@@ -242,7 +245,7 @@ def _just_inside_the_ends[T: float](
         if isinstance(end, int):
             step = math.copysign(max(abs(step), 1), step)
         inside.append(as_input(end + step))
-    return [value for value in inside if response.is_valid(value) and response.is_defined(value)]
+    return [value for value in inside if response.exists_at(value)]
 
 
 def _with_turning_points[T: float](
@@ -252,7 +255,7 @@ def _with_turning_points[T: float](
 
     def signed_figure(value: float, sign: float) -> float:
         tried = as_input(value)
-        if response.is_valid(tried) and response.is_defined(tried):
+        if response.exists_at(tried):
             return sign * response(tried)
         return max(sign * response(scanned) for scanned in values)  # This repels the search.
 
@@ -296,6 +299,7 @@ def _root(response: _Response, goal: float, low: float, high: float) -> float:
 
 def _sensitivity(response: _Response, root: float, low: float, high: float) -> float:
     """Return d(input)/d(figure), from a step that is wide enough to exceed the solver's error."""
+    # The last step spans the whole bracket, whose ends are valid, so `rise` is always set.
     for share in (0.02, 0.2, math.inf):
         step = share * (root or high)
         before, after = max(root - step, low), min(root + step, high)
@@ -337,7 +341,7 @@ def _find_count(response: _Response, goal: float, between: object, warnings: lis
 
 
 def _scan_counts(response: _Response, between: object) -> list[int]:
-    """Return rising counts at which the figure is defined, up to the greatest that can exist."""
+    """Return rising counts at which the figure is defined, out to the edges of what can exist."""
     if between is None:
         low, high = response.measure.limits
         high = _GREATEST_COUNT.get(response.key, high)
@@ -345,9 +349,11 @@ def _scan_counts(response: _Response, between: object) -> list[int]:
         low, high = search_range(response.case, response.key, response.measure, between)
     doublings = np.geomspace(low, high, 2 + int(np.log2(high / low)))
     tried = sorted({round(count) for count in doublings})
-    counts = [count for count in tried if response.is_valid(count) and response.is_defined(count)]
+    counts = [count for count in tried if response.exists_at(count)]
     if not counts:
         raise response.first_refusal or CaseError(f"{response.key}: no value can exist")
+    if under := [count for count in tried if count < counts[0]]:
+        counts = sorted({_first_count(response.exists_at, under[-1], counts[0]), *counts})
     if beyond := [count for count in tried if count > counts[-1]]:
         greatest = _first_count(lambda n: not response.is_valid(n), counts[-1], beyond[0]) - 1
         if greatest not in counts and response.is_defined(greatest):
