@@ -5,6 +5,7 @@ import os
 import shutil
 import signal
 import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -29,6 +30,20 @@ def test_after_a_killed_compile_two_first_runs_at_once_both_succeed(tmp_path):
     assert len(list(tmp_path.rglob("*.c"))) > len(list(tmp_path.rglob("*.cached")))
     for process in [start(tmp_path), start(tmp_path)]:
         assert "18351." in process.communicate(timeout=120)[0]
+
+
+def test_the_cache_may_be_deleted_during_a_run(tmp_path):
+    script = f"""
+import shutil, finjoint
+case = finjoint.load_case({str(WELDED)!r})
+finjoint.solve(case)
+shutil.rmtree({str(tmp_path / "finjoint")!r})
+print(finjoint.solve(case.replace({{"solver.tolerance": 1e-6}})).heat_rate_W_per_m)
+"""
+    environment = os.environ | {"XDG_CACHE_HOME": str(tmp_path)}
+    printed = subprocess.check_output([sys.executable, "-c", script], env=environment, text=True)
+    assert printed.startswith("18351.")
+    assert list(tmp_path.rglob("*.so")), "the second solve should have needed a new kernel"
 
 
 def test_a_home_that_cannot_be_written(tmp_path):

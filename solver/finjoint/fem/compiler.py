@@ -82,9 +82,11 @@ def _x86_features() -> str:
     return ""
 
 
-@cache
 def cache_folder() -> Path:
-    """The first usable one of the user's cache, a private temporary folder, and a throwaway."""
+    """The first usable one of the user's cache, a private temporary folder, and a throwaway.
+
+    The folder is sought afresh each time, because a user may delete the cache during a run.
+    """
     # Kernels are tuned to the processor, and a cluster's nodes may share one home folder.
     machine = hashlib.sha256(_x86_features().encode()).hexdigest()[:12]
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
@@ -96,6 +98,11 @@ def cache_folder() -> Path:
                 folder.mkdir(exist_ok=True)
                 (folder / "lock").open("a").close()
                 return folder
+    return _throwaway_folder()
+
+
+@cache
+def _throwaway_folder() -> Path:
     folder = Path(tempfile.mkdtemp(prefix="finjoint-"))
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     return folder
