@@ -69,6 +69,7 @@ def estimate_errors(equations: Equations, boundary: str, node: tuple[int, ...]) 
 
     # The Jacobian's energy includes the films and the interfaces, as well as the cells.
     at_dofs = np.empty(len(space.theta))
+    # The highest part is continuous, so cells that share a dof write the same value to it.
     at_dofs[dofs] = highest
     on_surfaces = max(float(at_dofs @ equations.jacobian_times(at_dofs) - energies.sum()), 0.0)
     in_cells = float(tails @ energies)

@@ -136,12 +136,14 @@ class Solution:
         if self._is_balanced():
             return
         loss_per_kelvin = equations.loss_per_kelvin()
-        shape = equations.system.solve(loss_per_kelvin) if equations.dirichlet_dofs else 1.0
+        # Without a Dirichlet boundary, an even rise of 1 K is what loses this heat. With one, the
+        # same load gives a rise that is held at zero there.
+        profile = equations.system.solve(loss_per_kelvin) if equations.dirichlet_dofs else 1.0
         slope = loss_per_kelvin[~equations.is_fixed].sum()
         for _ in range(4):
             surplus = sum(self.heat_rates.values())
             rise = surplus / slope
-            equations.space.theta += rise * shape
+            equations.space.theta += rise * profile
             self.heat_rates = self._heat_rates()
             removed = surplus - sum(self.heat_rates.values())
             if self._is_balanced() or removed == 0:
@@ -173,7 +175,10 @@ class Solution:
         return space.reference + float(areas @ space.theta / areas.sum())
 
     def heat_leaving(self, regions: tuple[str, ...], surfaces: tuple[str, ...]) -> float:
-        """The heat in W that leaves `regions` through inner surfaces, whose sides they face."""
+        """The heat in W that leaves `regions` through inner `surfaces`.
+
+        A surface lists the sides of the cells beyond it, and not those of the cells of `regions`.
+        """
         equations = self._equations
         residual = equations.volume.residual(regions)
         for boundary in equations.boundaries.values():

@@ -152,6 +152,7 @@ def _error_at_gap_openings(cell: Cell, solution: CellSolution, degree: int) -> f
     unresolved_share = 1 / (1 + (degree**2 * width / cell_depth) ** 2)
 
     # The layer's resistance, in series with the film, would lower the conductance by this much.
+    # The gap opens at each of the fin's two faces.
     root = solution.root_temperature
     film = model.outside.coefficient_at(root, model.film_share(0.0))
     biot = film * _STRIP_SHAPE_FACTOR * width / model.materials.gap.at(root)

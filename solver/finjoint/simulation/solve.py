@@ -63,7 +63,11 @@ def with_mass_flows(case: Case) -> Case:
 
 
 def solve(case: Case) -> Result:
-    """Solve a case to its tolerance. Raises SolveError rather than return a doubtful number."""
+    """Solve a case to its tolerance. Raises SolveError if no error can be put on the answer.
+
+    If the tolerance is out of reach, the best answer comes back with its own error estimate, a
+    warning, and `tolerance_reached` false.
+    """
     require_case(case)
     result = solve_for(case, COMPARISONS)
     warnings = (*warnings_about_ligaments(result), *warnings_about_the_bank(case))
