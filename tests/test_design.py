@@ -132,6 +132,14 @@ def test_find_reaches_a_peak_that_lies_between_the_counts_it_scans():
     assert "Another fin.count" in either_side.result.warnings[-1]
 
 
+def test_find_gives_the_start_of_a_plateau(welded):
+    """The throat grows with the fillet until it is the fin's thickness, 1 mm, and then stays."""
+    fillet = find(welded, "joint.fillet", "weld_throat_mm", 1).value
+    shorter, longer = (solve(welded, joint__fillet=f"{k * fillet} m") for k in (0.99, 1.01))
+    assert shorter.weld_throat_mm < 0.999
+    assert longer.weld_throat_mm == approx(1)
+
+
 def test_find_reaches_the_least_count_that_can_exist():
     """Ten passes of two tubes a row need five rows, and the scan's first count above that is 7."""
     bank = {"tube.length": "3 m", "outside.flow.tubes_per_row": 2, "bank.passes": 10}

@@ -175,6 +175,7 @@ def _find_value(response: _Response, goal: float, between: object, warnings: lis
 
     brackets = _brackets(response, goal, values, is_crossed, float)
     root = _root(response, goal, *brackets[0])
+    root = _start_of_plateau(response, goal, brackets[0][0], root)
     sensitivity = _sensitivity(response, root, *brackets[0])
     uncertainty = abs(sensitivity) * (response.error_at(root) + abs(response(root) - goal))
 
@@ -295,6 +296,20 @@ def _root(response: _Response, goal: float, low: float, high: float) -> float:
         span=response.from_to(low, high),
     )
     raise CaseError(fault)
+
+
+def _start_of_plateau(response: _Response, goal: float, low: float, root: float) -> float:
+    """Return the least value that gives the goal, if the figure is flat there; otherwise `root`.
+
+    A weld's throat, for one, stops growing with the fillet once it equals the fin's thickness.
+    """
+
+    def gives_goal(value: float) -> bool:
+        return response.exists_at(value) and math.isclose(response(value), goal, rel_tol=_ROUND_OFF)
+
+    if root > low and gives_goal(root) and gives_goal(root - 1e-3 * (root - low)):
+        return last_valid(gives_goal, root, low, steps=24)
+    return root
 
 
 def _sensitivity(response: _Response, root: float, low: float, high: float) -> float:
