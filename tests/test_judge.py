@@ -89,6 +89,16 @@ def test_no_limit_on_the_throat_lets_a_fin_without_a_weld_pass(throat):
     assert (found.verdict, list(found.reasons)) == ("reject", ["No weld holds the fin."])
 
 
+def test_a_missing_weld_is_not_blamed_if_every_draw_has_one():
+    changes = {
+        "joint.penetration": "0 %",
+        "uncertainty.joint.penetration": ["10 %", "30 %"],
+        "limits.joint_efficiency": ">= 99 %",
+    }
+    found = judge(reference("gap-centre").replace(changes))
+    assert (found.verdict, list(found.reasons)) == ("reject", [])
+
+
 def test_a_film_from_a_flow_gets_a_stated_scatter_unless_it_has_one():
     """The default of 15 % is that of docs/verdicts.md."""
     case = template("economiser").replace({"limits.outside_film_coefficient_W_per_m2K": "<= 1000"})
@@ -148,6 +158,9 @@ def test_the_tables_survive_a_round_trip_and_change_no_solve():
         ({"limits.joint_eficiency": ">= 95 %"}, "did you mean joint_efficiency"),
         ({"limits.joint_efficiency": "95 %"}, "which way"),
         ({"limits.joint_efficiency": ">= 95"}, 'did you mean "95 %"'),
+        ({"limits.weld_loss": "<= 2"}, 'did you mean "2 %"'),
+        ({"limits.fouling_loss": "<= 1"}, 'did you mean "1 %"'),
+        ({"limits.inside_outlet_quality": "<= 2"}, 'did you mean "2 %"'),
         ({"limits.tip_temperature_C": "<= 4 mm"}, "unit"),
         ({"limits.duty_W": ">= 1 MW"}, "rating a bank needs it"),
         ({"uncertainty.joint.gaps": "5 %"}, "did you mean joint.gap"),

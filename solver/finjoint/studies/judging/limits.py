@@ -7,7 +7,7 @@ from typing import NamedTuple
 from finjoint.case.case import Case, contents_of
 from finjoint.case.judging import LIMITS, Bound
 from finjoint.errors import CaseError
-from finjoint.results.quantities import OUTCOMES, result_key
+from finjoint.results.quantities import LOSSES, OUTCOMES, result_key
 from finjoint.studies.outcomes import MARGIN, has_skip_length, means_a_magnitude
 
 _ROUND_OFF = 1e-9
@@ -61,7 +61,10 @@ def combined(first: Mapping[str, Limit], second: Mapping[str, Limit]) -> dict[st
         earlier = limits.get(name, limit)
         limits[name] = Limit(max(earlier.least, limit.least), min(earlier.most, limit.most))
         if limits[name].least > limits[name].most:
-            raise CaseError(f"{LIMITS}.{name}: its least is above its most, so nothing can pass")
+            fault = f"{LIMITS}.{name}: its least is above its most, so nothing can pass"
+            if name == MARGIN:
+                fault += ". Unless a least is stated, fin.temperature_limit makes it 0"
+            raise CaseError(fault)
     return limits
 
 
@@ -81,13 +84,22 @@ def _stated_limits(case: Case) -> Iterator[tuple[str, Limit]]:
 
 def _limit_from(name: str, bound: Bound) -> Limit:
     quantity = OUTCOMES[name]
-    if quantity.is_share and not bound.unit and bound.number > 2:
+    if quantity.is_share and _lacks_its_per_cent_sign(name, bound):
         raise CaseError(f'{LIMITS}.{name}: is a share; did you mean "{bound.number:g} %"?')
     try:
         value = quantity.read(bound.number, bound.unit)
     except ValueError as error:
         raise CaseError(f"{LIMITS}.{name}: {error}") from None
     return Limit(least=value) if bound.is_least else Limit(most=value)
+
+
+def _lacks_its_per_cent_sign(name: str, bound: Bound) -> bool:
+    """Whether a bound on a share makes sense only in per cent, though it has no unit."""
+    if bound.unit:
+        return False
+    if name in (*LOSSES, "inside_outlet_quality") and not bound.is_least:
+        return bound.number >= 1  # These never exceed 1, so such a limit could not fail.
+    return bound.number > 2  # A fillet can take an efficiency somewhat past 1.
 
 
 def is_on_a_magnitude(case: Case, name: str, limit: Limit) -> bool:

@@ -56,25 +56,25 @@ def verdict_on(
     result = result or _solve_for_the_limits(case)
     # A tracing's worst and best weld may be impossible to draw or to solve. The tube is then
     # assessed as it was traced, for the figures alone, and is undecided.
-    unbracketed = []
+    bracketing_faults = []
     try:
         bounds = bracketing_cases(case)
         limits = _all_limits(specimen, bounds, result)
     except (CaseError, SolveError) as error:
         bounds, limits = [], _all_limits(specimen, [], result)
-        unbracketed.append(why_not_bracketed(error))
+        bracketing_faults.append(why_not_bracketed(error))
     assessment, bank_objections = _assess(case, limits, inputs, result)
     as_traced = assessment.sample(seed)
     try:
         at_bounds = [replace(assessment, case=bound).sample(seed) for bound in bounds]
     except (CaseError, SolveError) as error:
         at_bounds = []
-        unbracketed.append(why_not_bracketed(error))
+        bracketing_faults.append(why_not_bracketed(error))
     sampled = bracketed(as_traced, *at_bounds) if at_bounds else as_traced
 
     # Any reason that is found here leaves the verdict undecided.
-    if unbracketed:
-        reasons = unbracketed
+    if bracketing_faults:
+        reasons = bracketing_faults
     elif sampled.verdict == "accept":
         reasons = [*objections, *bank_objections]
         reasons += objections_to_accepting(specimen, assessment, bounds, seed)
@@ -86,14 +86,14 @@ def verdict_on(
         reasons = list(_why_undecided(as_traced, at_bounds))
     verdict = "undecided" if reasons else sampled.verdict
     # This reason explains why the figures fail, and changes no verdict.
-    if sampled.verdict == "reject" and _has_no_weld(case):
+    if sampled.verdict == "reject" and _has_no_weld(case) and _draws_no_weld(assessment, as_traced):
         reasons.append("No weld holds the fin.")
     figures = figures_behind(specimen, assessment, sampled, is_bracketed=bool(at_bounds))
     return {"verdict": verdict, "reasons": reasons, **figures}
 
 
 def _solve_for_the_limits(case: Case) -> Result:
-    """Solve as `solve` does, but without comparisons that no limit or warning needs."""
+    """Solve the tube alone, without the comparisons that no limit or warning needs."""
     names = list(limits_of(case))
     if contents_of(case).shape.tracings:
         names.append("weld_loss")
@@ -104,10 +104,10 @@ def _solve_for_the_limits(case: Case) -> Result:
 def _all_limits(specimen: Specimen, bounds: list[Case], result: Result) -> dict[str, Limit]:
     """Return the case's [limits], with up to two more that need not be stated.
 
-    A weld must exist, and with no scatter the fin must be under fin.temperature_limit. Each is
-    added only if the case breaks it, or its tracing's worst or best weld (`bounds`) does, so that
-    it is not counted in the chance without need. A specimen that was measured as a range has no
-    nominal value to try, and always gets the fin's limit.
+    A weld must exist, and the fin must be under fin.temperature_limit. Each is tried on the tube
+    as written, and on its tracing's worst and best weld (`bounds`). If one of them breaks it, it
+    joins the limits; otherwise its chance is not counted, and a warning says so for the fin's. A
+    specimen that was measured as a range has no one value to try, and always gets the fin's limit.
 
     A stated least for temperature_margin_K takes the place of the fin's limit, even if it is
     negative. A margin that has only a most always gets the fin's limit as its least.
@@ -132,6 +132,13 @@ def _has_no_weld(case: Case) -> bool:
     is_traced_weld = bool(contents.shape.tracings) and not contents.contact_resistance
     should_be_welded = contents.has("joint.penetration") or is_traced_weld
     return should_be_welded and weld_throat(contents.shape) == 0
+
+
+def _draws_no_weld(assessment: Assessment, sampled: Sampled) -> bool:
+    """Whether the draws lack a weld too. A range in [uncertainty] may have given them one."""
+    ((name, some_weld),) = SOME_WELD.items()
+    index = [check.name for check in assessment.checks].index(name)
+    return bool(sampled.statistics.high[index] < some_weld.least)
 
 
 def _assess(
