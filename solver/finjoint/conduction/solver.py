@@ -177,7 +177,7 @@ class Solution:
     def heat_leaving(self, regions: tuple[str, ...], surfaces: tuple[str, ...]) -> float:
         """The heat in W that leaves `regions` through inner `surfaces`.
 
-        A surface lists the sides of the cells beyond it, and not those of the cells of `regions`.
+        The mesh must list each of `surfaces` by the sides of the cells outside `regions`.
         """
         equations = self._equations
         residual = equations.volume.residual(regions)

@@ -23,6 +23,8 @@ class Part(NamedTuple):
 
 
 class VolumeTerm:
+    """Conduction in the cells. The subclass in `serration.py` adds the film on the cut edges."""
+
     weak_form_class = WeakForm
     has_source = False  # whether the residual can be other than zero when θ is zero
 

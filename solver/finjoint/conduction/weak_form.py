@@ -76,6 +76,7 @@ class WeakForm:
 
     def grad(self, u: Any) -> Any:
         if self.kind.dimension == 3:
+            # A 3D mesh is always revolved, so its third coordinate is an angle.
             return ufl.as_vector([u.dx(0), u.dx(1), u.dx(2) / self.r])
         return ufl.grad(u)
 

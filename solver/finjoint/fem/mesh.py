@@ -133,6 +133,7 @@ class TaggedMesh:
             entities = self._cell_facet_pairs(sides).ravel()
         subdomains = {kind: [(PART, entities.astype(np.int32))]}
         compiled = compile_form(ufl_form)
+        # The one mapping serves as both the map of coefficients and the map of constants.
         return dolfinx.fem.create_form(compiled, spaces, self.domain, subdomains, values, values)
 
 

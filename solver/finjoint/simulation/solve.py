@@ -127,7 +127,10 @@ def solve_for(case: Case, keys: Collection[str] = ()) -> Result:
 
 
 def warnings_about_ligaments(result: Result) -> Iterator[str]:
-    """Warn of a neck of metal that is hardly wider than a tracing's error, and solve without it."""
+    """Warn of a neck of metal that is hardly wider than a tracing's error.
+
+    A second solve without the neck gives the warning its figures, and does not change the result.
+    """
     case, shape = result.case, contents_of(result.case).shape
     if not shape.tracings:
         return
