@@ -99,6 +99,22 @@ def test_a_missing_weld_is_not_blamed_if_every_draw_has_one():
     assert (found.verdict, list(found.reasons)) == ("reject", [])
 
 
+@pytest.mark.parametrize(("gas", "surroundings"), [(200, 310), (300, 190)])
+@pytest.mark.parametrize(("limit", "verdict"), [("<= 1000", "reject"), (">= 1000", "accept")])
+def test_a_limit_on_heat_follows_the_way_that_the_heat_flows(gas, surroundings, limit, verdict):
+    """The bore is at 250 degC, and the gas's 50 K outweigh the surroundings' 60 K the other way.
+
+    Without radiation NGSolve has 18351 W/m for 300 K, so the heat's size is near 3000 W/m.
+    """
+    changes = {
+        "outside.temperature": f"{gas} degC",
+        "outside.radiation_temperature": f"{surroundings} degC",
+        "outside.emissivity": 0.1,
+        "limits.heat_rate_W_per_m": limit,
+    }
+    assert judge(reference("gap-centre").replace(changes)).verdict == verdict
+
+
 def test_a_film_from_a_flow_gets_a_stated_scatter_unless_it_has_one():
     """The default of 15 % is that of docs/verdicts.md."""
     case = template("economiser").replace({"limits.outside_film_coefficient_W_per_m2K": "<= 1000"})

@@ -151,6 +151,15 @@ class Model:
         radiant = self.outside.surroundings - self.inside.temperature
         return max(self.temperature_difference, radiant, key=abs)
 
+    @property
+    def is_heated_and_cooled(self) -> bool:
+        """Whether the gas and the surroundings lie on opposite sides of the fluid in the tube.
+
+        The sign of `driving_difference` then does not tell which way the heat flows.
+        """
+        radiant = self.outside.surroundings - self.inside.temperature
+        return self.temperature_difference * radiant < 0
+
     @cached_property
     def is_linear(self) -> bool:
         """Whether there is no radiation, and no conductivity in use depends on temperature."""

@@ -114,7 +114,12 @@ def is_metal_temperature(name: str) -> bool:
 
 def means_a_magnitude(case: Case, name: str, number: float) -> bool:
     """Whether a limit or a target is a positive number for a heat rate that is negative."""
-    return OUTCOMES[name].is_heat and number > 0 > model_of(case).driving_difference
+    if not OUTCOMES[name].is_heat or number <= 0:
+        return False
+    model = model_of(case)
+    if model.is_heated_and_cooled:
+        return (outcomes_of(case, [name]).values[name] or 0.0) < 0
+    return model.driving_difference < 0
 
 
 def solve_with_warnings(case: Case, name: str, warnings: Sequence[str] = ()) -> Result:

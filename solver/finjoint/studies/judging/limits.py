@@ -64,6 +64,8 @@ def combined(first: Mapping[str, Limit], second: Mapping[str, Limit]) -> dict[st
             fault = f"{LIMITS}.{name}: its least is above its most, so nothing can pass"
             if name == MARGIN:
                 fault += ". Unless a least is stated, fin.temperature_limit makes it 0"
+            elif name in SOME_WELD:
+                fault += ". A welded fin must have a throat of more than 0"
             raise CaseError(fault)
     return limits
 
@@ -74,8 +76,8 @@ def _stated_limits(case: Case) -> Iterator[tuple[str, Limit]]:
             name = result_key(text, OUTCOMES)
             yield from ((name, _limit_from(name, bound)) for bound in bounds)
         elif bounds:
-            # weld_standard is clause 3 of the international standard of 1990 for high-frequency
-            # resistance-welded fins.
+            # The only limit that is true or false is weld_standard. It is clause 3 of the
+            # international standard of 1990 for high-frequency resistance-welded fins.
             yield "fused_share", Limit(least=0.9)
             yield "weld_coverage", Limit(least=0.975)
             if has_skip_length(case):

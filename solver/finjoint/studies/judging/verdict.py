@@ -110,7 +110,7 @@ def _all_limits(specimen: Specimen, bounds: list[Case], result: Result) -> dict[
     specimen that was measured as a range has no one value to try, and always gets the fin's limit.
 
     A stated least for temperature_margin_K takes the place of the fin's limit, even if it is
-    negative. A margin that has only a most always gets the fin's limit as its least.
+    negative. A margin of "<= 50" always becomes one from 0 to 50.
     """
     case = specimen.case
     limits = limits_of(case)
