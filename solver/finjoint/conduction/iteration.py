@@ -50,7 +50,7 @@ def _iterate(equations: Equations, tolerance: float, strategy: _Strategy) -> int
     theta = equations.space.theta
     iterates: list[Floats] = []
     residuals: list[Floats] = []
-    corrections: list[Floats] = []
+    corrections: list[Floats] = []  # Each is J⁻¹F, which Newton's method subtracts from θ.
     last_size = np.inf
     needs_jacobian = True
     for step in range(1, strategy.max_steps + 1):

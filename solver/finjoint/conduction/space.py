@@ -13,8 +13,8 @@ from finjoint_mesh.arrays import Floats
 class TemperatureSpace:
     """The excess temperature `theta` in the Lagrange space `V`, and a quadrature space `Q`.
 
-    `dofs` and `gauss_dofs` are the two spaces' dofmaps, shaped (cell, i, j[, k]). `nodes` are the
-    places of `V`'s dofs along an axis of the reference cell.
+    `theta` is T - `reference`. `dofs` and `gauss_dofs` are the two spaces' dofmaps, shaped
+    (cell, i, j[, k]). `nodes` are the places of `V`'s dofs along an axis of the reference cell.
     """
 
     def __init__(self, problem: Problem, weak_form: WeakForm) -> None:
@@ -25,9 +25,10 @@ class TemperatureSpace:
         self.dofs = self.mesh.dofs_on_grid(self.V)
         self.gauss_dofs = self.mesh.dofs_on_grid(self.Q)
         points = self.V.element.interpolation_points
+        # In grid order, the first degree + 1 points run along the last axis.
         self.nodes = tuple(points[grid_order(points)[: weak_form.kind.degree + 1], -1].tolist())
 
-        # `values` has the Function or Constant for each of the weak form's symbols that is shared.
+        # `values` has the Function or Constant for each symbol that several terms use.
         self.values: dict[Any, Any] = {
             weak_form.theta: dolfinx.fem.Function(self.V),
             weak_form.T_reference: self.constant(),

@@ -80,7 +80,10 @@ class ConstrainedSystem:
         return solver
 
     def factorise(self, entries: Floats) -> None:
-        """Take new values for the entries of A, in the order of the sparsity."""
+        """Take new values for the entries of A, in the order of the sparsity.
+
+        A singular A raises nothing, and `solve` then returns values that are not finite.
+        """
         self._matrix.setValuesCOO(entries.take(self._used_entries))
         self._matrix.setOption(PETSc.Mat.Option.SPD, True)
         self.solver.setOperators(self._matrix)
@@ -132,7 +135,8 @@ def _elimination_positions(sparsity: Sparsity, size: int) -> Ints:
     order, _ = graph.getOrdering("qmd")  # Quotient minimum degree.
     position_of_group = np.argsort(order.getIndices())
     graph.destroy()
-    return np.argsort(np.argsort(position_of_group[groups], kind="stable"))
+    elimination_order = np.argsort(position_of_group[groups], kind="stable")
+    return np.argsort(elimination_order)  # Sorting a permutation inverts it.
 
 
 @contextmanager

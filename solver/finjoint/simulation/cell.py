@@ -105,6 +105,7 @@ def solve_cell(cell: Cell, mesh: Mesh, degree: int, tolerance: float) -> CellSol
 
     roots = tuple(name for name in ROOT_SURFACES if name in mesh.topology.surfaces)
     with solved(problem, degree, guess, ITERATION_SHARE * tolerance) as solution:
+        # The fin's heat includes what crosses the gap.
         fin_heat = solution.heat_leaving((*FIN_METAL_REGIONS, "gap"), roots)
         root_temperature = solution.mean_temperature(roots[0])
         surface_temperature = solution.mean_temperature("outside")
@@ -227,7 +228,8 @@ def _serration(model: Model) -> Serration | None:
 def _tip_slant_effect(model: Model) -> float:
     """A margin on the tip's error for a wide, thin segment, whose slant bends the parabola there.
 
-    It is w² / (6 r t), for the width w, and the radius r and the thickness t at the tip.
+    The slant is the angle between a segment's edge and the radius (conduction/serration.py). The
+    margin is w² / (6 r t), for the width w, and the radius r and thickness t at the tip.
     """
     shape = model.shape
     assert shape.segments is not None
