@@ -132,6 +132,21 @@ def test_find_reaches_a_peak_that_lies_between_the_counts_it_scans():
     assert "Another fin.count" in either_side.result.warnings[-1]
 
 
+def test_find_in_a_bank_says_that_the_results_own_tip_is_not_the_one_sought():
+    case = template("economiser").replace({"tube.length": "3 m", "outside.flow.tubes_per_row": 4})
+    found = find(case, "outside.temperature", "tip_temperature_C", 450, ["550 C", "650 C"])
+    assert found.result.tip_temperature_C < 440
+    assert "450.0 °C. The tube's own figures, tip_temperature_C among" in found.result.warnings[-1]
+
+
+def test_a_setting_does_not_hide_a_key_that_the_file_gives_twice(tmp_path):
+    path = tmp_path / "twice.toml"
+    path.write_text(WELDED.read_text().replace("[joint]", '[joint]\nPenetration = "90 %"'))
+    refusal = run("run", path, "--set", "outside.temperature=550 degC", status=2).stderr
+    assert "joint.penetration: is given twice" in refusal
+    assert "18351." in run("run", path, "--set", "joint.penetration=0.01 mm").stdout
+
+
 def test_find_gives_the_start_of_a_plateau(welded):
     """The throat grows with the fillet until it is the fin's thickness, 1 mm, and then stays."""
     fillet = find(welded, "joint.fillet", "weld_throat_mm", 1).value

@@ -170,8 +170,12 @@ def load_case(path: str | os.PathLike[str]) -> Case:
 def case_from_file(path: Path, changes: Mapping[str, Any]) -> Case:
     """Read a case file and change some keys before it is checked, so that they may mend it."""
     tables, warnings = read_toml(path)
-    in_file = dict(flatten(tables))
-    inputs = _with_changes(in_file, dict(flatten(changes))).items() if changes else flatten(tables)
+    lines, changed = list(flatten(tables)), dict(flatten(changes))
+    in_file = dict(lines)
+    kept = _with_changes(in_file, changed)
+    # The file's own lines stay a list, so that a key that it gives twice is still reported.
+    inputs = [(key, raw) for key, raw in lines if key in kept and key not in changed]
+    inputs += [(key, raw) for key, raw in kept.items() if key in changed or key not in in_file]
     contents = _checked(inputs, already_read={})
     notices = notices_after_replacing(list(map(Notice, warnings)), in_file, contents.given)
     return Case(replace(contents, notices=notices))

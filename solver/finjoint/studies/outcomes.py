@@ -69,8 +69,9 @@ def outcomes_of(
 ) -> Outcomes:
     """Return the figures with these `names`, rating the bank only if they need it.
 
-    `with_coldest` adds the metal temperatures at a bank's coldest place. With `at_inlets` they are
-    those of one tube, even in a bank. Pass the case's `result` if it is already solved.
+    `with_coldest` adds the metal temperatures at a bank's coldest place. With `at_inlets`, and no
+    figure of the bank among the `names`, the metal temperatures are those of one tube even in a
+    bank. Pass the case's `result` if it is already solved.
     """
     result = result or solve_for(case, names)
     model = model_of(case)
@@ -140,10 +141,12 @@ def solve_with_warnings(case: Case, name: str, warnings: Sequence[str] = ()) -> 
 
 
 def _about_the_hottest_place(outcomes: Outcomes, name: str) -> str:
+    figures = "other figures" if name == MARGIN else f"own figures, {name} among them,"
     return message(
         "In a bank {name} is taken at the hottest place, which is in row {row}: {value}. The "
-        "tube's other figures are at the two inlet temperatures.",
+        "tube's {figures} are at the two inlet temperatures.",
         name=name,
+        figures=figures,
         row=outcomes.hottest_rows[name],
         value=OUTCOMES[name].amount(outcomes.values[name] or 0.0, "z.1f"),
     )
