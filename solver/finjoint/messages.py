@@ -50,6 +50,7 @@ def message(template: str, /, **values: object) -> str:
     """As `template.format(**values)`, but keeping the amounts in the values.
 
     The template must be finjoint's own text. Pass a user's as a value, where braces mean nothing.
+    A field with a format, such as `{a:>9}`, becomes plain text, and `!r` has no effect.
     """
     pieces = []
     for literal, name, spec, _ in Formatter().parse(template):

@@ -12,6 +12,8 @@ from finjoint_mesh.arrays import Floats
 
 
 class BoundaryTerm:
+    """The film, the radiation or the given flux on one surface."""
+
     def __init__(self, space: TemperatureSpace, surface: str) -> None:
         self._space = space
         self._surface = surface
@@ -38,6 +40,7 @@ class BoundaryTerm:
     def set_problem(self, problem: Problem) -> None:
         space = self._space
         condition = problem.natural[self._surface]
+        # A surface with a given flux has no film.
         film = condition if isinstance(condition, Film) else Film(0.0, space.reference)
         space.interpolate(problem, film.coefficient, out=self._h.x.array)
         self._theta_fluid.value = film.temperature - space.reference

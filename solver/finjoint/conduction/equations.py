@@ -23,7 +23,10 @@ def _weak_form(weak_form_class: type[WeakForm], kind: FormKind) -> WeakForm:
 
 
 class Equations:
-    """The residual F(θ) and its Jacobian, for the excess temperature `space.theta`.
+    """The residual F(θ) and an approximate Jacobian, for the excess temperature `space.theta`.
+
+    The Jacobian leaves out dk/dT and the radiation between surfaces, which keeps it symmetric and
+    sparse. The iteration makes up for them, and the residual is exact.
 
     Setting these up takes longer than a solve, so `set_problem` reuses them for another problem
     that differs only in its values and in where the mesh's nodes lie.
@@ -127,7 +130,7 @@ class Equations:
         return product
 
     def loss_per_kelvin(self) -> Floats:
-        """How much more heat each dof would lose if the whole body were 1 K warmer."""
+        """The last Jacobian's estimate of the extra heat that each dof loses if all warm by 1 K."""
         return self.jacobian_times(np.ones(len(self.space.theta)))
 
     def nodal_areas(self, surface: str) -> Floats:

@@ -61,8 +61,11 @@ class Field:
         return conductivity
 
     def heat_flux(self, grid: list[lagrange.Nodes]) -> Floats:
-        """The flux -k ∇T in W/m², with its components last. Heat rates are not taken from it."""
-        # A cell's very edge may be the blunt end of a wedge, where the gradient means nothing.
+        """The flux -k ∇T in W/m², with its components last. Heat rates are not taken from it.
+
+        Each point of the `grid` is first moved 2 % of the way to its cell's centre, because a
+        cell's very edge may be the blunt end of a wedge, where the gradient means nothing.
+        """
         points = [tuple(0.01 + 0.98 * point for point in along) for along in grid]
         axes = range(self.mesh.topology.dimension)
         jacobian = np.stack([np.moveaxis(self.mesh.sample(points, a), 0, -1) for a in axes], -2)

@@ -26,7 +26,7 @@ class Limit(NamedTuple):
 
 
 FIN_TEMPERATURE_LIMIT = {MARGIN: Limit(least=0.0)}
-# The throat, in millimetres, of the narrowest weld that a case can have.
+# This limit rejects a fin without a weld. Its least is the narrowest throat that a case can have.
 SOME_WELD = {"weld_throat_mm": Limit(least=1e-5)}
 
 
