@@ -317,3 +317,21 @@ def test_a_misspelt_kind_of_joint_is_the_only_fault():
     with pytest.raises(CaseError) as refusal:
         reference("embedded").replace({"joint.kind": "embeded"})
     assert "groove_depth" not in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("changed", "left_behind"),
+    [("fin.thickness", "fin.tip_thickness"), ("fouling.thickness", "fouling.tube_thickness")],
+)
+def test_a_default_that_was_written_out_is_not_left_behind_in_silence(changed, left_behind):
+    def is_warned(case):
+        return any(f"{left_behind} has a value of its own" in text for text in solve(case).warnings)
+
+    soot = {"fouling.thickness": "0.3 mm", "fouling.conductivity": "0.2 W/mK"}
+    original = reference("sound").replace(soot)
+    reopened = Case.from_dict(original.to_dict()).replace({changed: "0.5 mm"})
+    assert not is_warned(original.replace({changed: "0.5 mm"}))
+    assert is_warned(reopened.replace({"outside.temperature": "500 degC"}))
+    following = reopened.replace({left_behind: None})
+    assert following == original.replace({changed: "0.5 mm"})
+    assert not is_warned(following)

@@ -1,10 +1,11 @@
 """Warnings that other code acts on, and those that arise when a key displaces its alternative."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
-from finjoint.case.keys import BANK_KEYS, KEYS
+from finjoint.case.keys import BANK_KEYS, KEY_TABLE, KEYS, Like
+from finjoint.case.values import Values
 
 
 class NoticeKind(Enum):
@@ -38,6 +39,32 @@ _SKIP_LENGTH_REPLACED = Notice(
     "longer known. Give joint.skip_length and joint.skip_density instead.",
     NoticeKind.SKIP_LENGTH_REPLACED,
 )
+# `to_dict` writes out each of these keys, whose default is another key's value. In a case that is
+# read back they are given, and no longer follow that key.
+_DEFAULTS_WRITTEN_OUT = {
+    key: entry.default.key
+    for key, entry in KEY_TABLE.items()
+    if entry.in_dict and isinstance(entry.default, Like)
+}
+
+
+def with_keys_left_behind(
+    notices: Sequence[Notice], before: Values, after: Values, changed: Collection[str]
+) -> list[Notice]:
+    """Return `notices`, with one for each size that equalled another and did not change with it."""
+    kept = list(notices)
+    for key, followed in _DEFAULTS_WRITTEN_OUT.items():
+        if key not in before:
+            continue
+        notice = Notice(
+            f"{key} has a value of its own, as it has in any saved result, so it did not change "
+            f"with {followed}. Remove it to have it follow."
+        )
+        if key in changed or after.find(key) == after.find(followed):
+            kept = [other for other in kept if other != notice]
+        elif before[key] == before.find(followed):
+            kept.append(notice)
+    return kept
 
 
 def notices_after_replacing(
