@@ -5,7 +5,7 @@ Across a segment's width w the temperature is taken as a parabola about its mean
     T + (g w / 4) (η² - 1/3),  where η runs from -1 to 1 and g is the gradient at an edge.
 
 An edge is parallel to its segment's centre line, so it meets the radius at a small angle, the
-*slant* s = w / 2r. The solution minimises the *energy*: the weak form's functional, in W·K.
+*slant* s = w / 2r. The solution minimises the *energy*: twice the weak form's functional, in W·K.
 With D = T - T_ambient, and y across the fin's thickness, its mean per unit volume is
 
     k (T_r² + T_y² + 2 s g T_r / 3 + g² / 3) + (2 h / w) (D + g w / 6)².
@@ -205,7 +205,8 @@ def segment_correction(problem: Problem, field: Field) -> SegmentCorrection:
     depth = cut_radius if dimension == 3 else 2 * np.pi * cut_radius
     volume = depth * mesh.measure(len(edges.points))[edges.cells]
 
-    # The mean of a parabola lies a third of the way from its middle to its edges.
+    # The mean of a parabola lies a third of the way from its middle to its edges. It is taken
+    # at the Gauss point nearest the tip. The slant's part is left to the tip's error estimate.
     edge_less_middle = np.zeros((len(field.values), *temperature.shape[1:]))
     edge_less_middle[edges.cells] = from_gas * width / (4 * k)
     return SegmentCorrection(

@@ -167,6 +167,7 @@ class Solution:
         return rates
 
     def errors(self, boundary: str, node: tuple[int, ...]) -> Errors:
+        """Estimate the errors of a boundary's heat rate and of the temperature at a node."""
         return estimate_errors(self._equations, boundary, node)
 
     def mean_temperature(self, surface: str) -> float:

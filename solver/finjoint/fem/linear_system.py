@@ -82,7 +82,7 @@ class ConstrainedSystem:
     def factorise(self, entries: Floats) -> None:
         """Take new values for the entries of A, in the order of the sparsity.
 
-        A singular A raises nothing, and `solve` then returns values that are not finite.
+        A singular A raises nothing, and `solve` then returns values that are huge or not finite.
         """
         self._matrix.setValuesCOO(entries.take(self._used_entries))
         self._matrix.setOption(PETSc.Mat.Option.SPD, True)

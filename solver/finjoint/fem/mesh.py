@@ -33,7 +33,7 @@ class TaggedMesh:
     """The DOLFINx mesh `domain`, cut open along `interfaces` and along insulated cracks.
 
     DOLFINx renumbers cells. Arguments and arrays here keep the numbers of `topology`, in which
-    a *side* is a row of (cell, axis, end).
+    a *side* is a row of (cell, axis, end): the cell's facet at end 0 or 1 of that reference axis.
     """
 
     def __init__(self, mesh: Mesh, interfaces: Iterable[str] = ()) -> None:
