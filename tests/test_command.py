@@ -182,3 +182,23 @@ def test_a_size_outside_a_correlations_range_is_quoted_as_it_was_given():
     pitches = [f"--set=outside.flow.{way}_pitch=6 in" for way in ("transverse", "longitudinal")]
     arguments = "run", TEMPLATES / "serrated.toml", "--units", "us", *pitches
     assert "The fin height, 1.7 in," in run(*arguments, "--set", "fin.height=1.7 in").stdout
+
+
+def test_a_setting_does_not_hide_a_key_that_the_file_gives_twice(tmp_path):
+    path = tmp_path / "twice.toml"
+    path.write_text(WELDED.read_text().replace("[joint]", '[joint]\nPenetration = "90 %"'))
+    refusal = run("run", path, "--set", "outside.temperature=550 degC", status=2).stderr
+    assert "joint.penetration: is given twice" in refusal
+    assert "18351." in run("run", path, "--set", "joint.penetration=0.01 mm").stdout
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ("find", "--vary", "joint.gap", "--target", "joint_efficiency=0.85"),
+        ("sweep", "--vary", "joint.gap=0.1 mm", "--csv", "out.csv"),
+    ],
+)
+def test_a_setting_that_is_also_varied_is_not_dropped_in_silence(arguments):
+    stderr = run(*arguments, WELDED, "--set", "Joint.Gap=0.2 mm").stderr
+    assert "--set joint.gap has no effect" in stderr
