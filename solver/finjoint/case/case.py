@@ -25,7 +25,7 @@ from finjoint.case.keys import (
     known_key,
 )
 from finjoint.case.model import Fluid, Materials, Model, Skips
-from finjoint.case.notices import Notice, notices_after_replacing, with_keys_left_behind
+from finjoint.case.notices import Notice, notices_about_defaults, notices_after_replacing
 from finjoint.case.plausibility import warnings_about
 from finjoint.case.reading import flatten, means_absent, read_toml
 from finjoint.case.values import FROM_ALTERNATIVES
@@ -78,7 +78,7 @@ class Case:
         # which parts of that drawing were not used.
         if old.omitted and not new.omitted and new.shape.tracings == old.shape.tracings:
             new = replace(new, omitted=old.omitted)
-        earlier = with_keys_left_behind(old.notices, old.values, new.values, changed)
+        earlier = notices_about_defaults(old.notices, old.values, new.values, changed)
         if notices := notices_after_replacing(earlier, old.given, new.given):
             new = replace(new, notices=notices)
         return Case(new)

@@ -22,7 +22,7 @@ _MIXED_UP = {
     "fin.kind": ("joint.kind", ""),
 }
 # Either of these is read as the other if it has the other's unit.
-_SPACINGS = ("fin.pitch", "fin.density")
+_PITCH_AND_DENSITY = ("fin.pitch", "fin.density")
 
 
 class Draft:
@@ -67,7 +67,7 @@ class Draft:
 
     def _read(self, key: str, raw: object) -> None:
         if key in self.given:
-            twin = f", as itself or as {_MIXED_UP[key][0]}" if key in _SPACINGS else ""
+            twin = f", as itself or as {_MIXED_UP[key][0]}" if key in _PITCH_AND_DENSITY else ""
             self.faults.append(f"{key}: is given twice{twin}")
             return
         if means_absent(raw):

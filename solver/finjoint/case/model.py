@@ -146,10 +146,14 @@ class Model:
         return self.outside.temperature - self.inside.temperature
 
     @property
+    def radiant_difference(self) -> float:
+        """How much hotter the radiating surroundings are than the fluid in the tube."""
+        return self.outside.surroundings - self.inside.temperature
+
+    @property
     def driving_difference(self) -> float:
         """The greater of the gas's and the surroundings' difference from the fluid in the tube."""
-        radiant = self.outside.surroundings - self.inside.temperature
-        return max(self.temperature_difference, radiant, key=abs)
+        return max(self.temperature_difference, self.radiant_difference, key=abs)
 
     @property
     def is_heated_and_cooled(self) -> bool:
@@ -157,8 +161,7 @@ class Model:
 
         The sign of `driving_difference` then does not tell which way the heat flows.
         """
-        radiant = self.outside.surroundings - self.inside.temperature
-        return self.temperature_difference * radiant < 0
+        return self.temperature_difference * self.radiant_difference < 0
 
     @cached_property
     def is_linear(self) -> bool:

@@ -46,9 +46,16 @@ _DEFAULTS_WRITTEN_OUT = {
     for key, entry in KEY_TABLE.items()
     if entry.in_dict and isinstance(entry.default, Like)
 }
+_DID_NOT_FOLLOW = {
+    key: Notice(
+        f"{key} has a value of its own, as it has in any saved result, so it did not change "
+        f"with {followed}. Remove it to have it follow."
+    )
+    for key, followed in _DEFAULTS_WRITTEN_OUT.items()
+}
 
 
-def with_keys_left_behind(
+def notices_about_defaults(
     notices: Sequence[Notice], before: Values, after: Values, changed: Collection[str]
 ) -> list[Notice]:
     """Return `notices`, with one for each size that equalled another and did not change with it."""
@@ -56,10 +63,7 @@ def with_keys_left_behind(
     for key, followed in _DEFAULTS_WRITTEN_OUT.items():
         if key not in before:
             continue
-        notice = Notice(
-            f"{key} has a value of its own, as it has in any saved result, so it did not change "
-            f"with {followed}. Remove it to have it follow."
-        )
+        notice = _DID_NOT_FOLLOW[key]
         if key in changed or after.find(key) == after.find(followed):
             kept = [other for other in kept if other != notice]
         elif before[key] == before.find(followed):

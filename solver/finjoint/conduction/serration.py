@@ -205,8 +205,8 @@ def segment_correction(problem: Problem, field: Field) -> SegmentCorrection:
     depth = cut_radius if dimension == 3 else 2 * np.pi * cut_radius
     volume = depth * mesh.measure(len(edges.points))[edges.cells]
 
-    # The mean of a parabola lies a third of the way from its middle to its edges. It is taken
-    # at the Gauss point nearest the tip. The slant's part is left to the tip's error estimate.
+    # The mean of a parabola lies a third of the way from its middle to its edges. The tip's
+    # correction is from the nearest Gauss point, and leaves the slant to the tip's error estimate.
     edge_less_middle = np.zeros((len(field.values), *temperature.shape[1:]))
     edge_less_middle[edges.cells] = from_gas * width / (4 * k)
     return SegmentCorrection(

@@ -26,8 +26,9 @@ class Limit(NamedTuple):
 
 
 FIN_TEMPERATURE_LIMIT = {MARGIN: Limit(least=0.0)}
+THROAT = "weld_throat_mm"
 # This limit rejects a fin without a weld. Its least is the narrowest throat that a case can have.
-SOME_WELD = {"weld_throat_mm": Limit(least=1e-5)}
+SOME_WELD = {THROAT: Limit(least=1e-5)}
 
 
 class Check(NamedTuple):
@@ -55,7 +56,7 @@ def limits_of(case: Case) -> dict[str, Limit]:
 
 
 def combined(first: Mapping[str, Limit], second: Mapping[str, Limit]) -> dict[str, Limit]:
-    """Return the limits of both. A result that both limit must meet both."""
+    """Merge two sets of limits. Two ranges for the same result give their intersection."""
     limits = dict(first)
     for name, limit in second.items():
         earlier = limits.get(name, limit)
@@ -64,7 +65,7 @@ def combined(first: Mapping[str, Limit], second: Mapping[str, Limit]) -> dict[st
             fault = f"{LIMITS}.{name}: its least is above its most, so nothing can pass"
             if name == MARGIN:
                 fault += ". Unless a least is stated, fin.temperature_limit makes it 0"
-            elif name in SOME_WELD:
+            elif name == THROAT:
                 fault += ". A welded fin must have a throat of more than 0"
             raise CaseError(fault)
     return limits

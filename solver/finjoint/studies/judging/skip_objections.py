@@ -94,9 +94,12 @@ def _unseen_turns(assessment: Assessment) -> Iterator[_Turn]:
     # The reported tip is that in a skip, which is the nearest to the gas's temperature. A limit
     # on the other side is therefore hardest to meet on a welded turn.
     tip_limits = [limits[name] for name in ("tip_temperature_C", "hottest_tip_C") if name in limits]
-    far_ends = [limit.least if model.driving_difference > 0 else limit.most for limit in tip_limits]
     if model.is_heated_and_cooled:
         far_ends = [end for limit in tip_limits for end in limit]
+    elif model.driving_difference > 0:
+        far_ends = [limit.least for limit in tip_limits]
+    else:
+        far_ends = [limit.most for limit in tip_limits]
     if (has_coverage or has_length) and any(map(math.isfinite, far_ends)):
         yield _Turn(_without_skips, "The tip passes in a skip, but on a welded turn it {outcome}.")
 

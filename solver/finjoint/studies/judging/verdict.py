@@ -26,6 +26,7 @@ from finjoint.studies.judging.inputs import UncertainInput, uncertain_inputs
 from finjoint.studies.judging.limits import (
     FIN_TEMPERATURE_LIMIT,
     SOME_WELD,
+    THROAT,
     Limit,
     combined,
     limits_of,
@@ -86,7 +87,11 @@ def verdict_on(
         reasons = list(_why_undecided(as_traced, at_bounds))
     verdict = "undecided" if reasons else sampled.verdict
     # This reason explains why the figures fail, and changes no verdict.
-    if sampled.verdict == "reject" and _has_no_weld(case) and _draws_no_weld(assessment, as_traced):
+    if (
+        sampled.verdict == "reject"
+        and _has_no_weld(case)
+        and _lacks_a_weld_in_the_draws(assessment, as_traced)
+    ):
         reasons.append("No weld holds the fin.")
     figures = figures_behind(specimen, assessment, sampled, is_bracketed=bool(at_bounds))
     return {"verdict": verdict, "reasons": reasons, **figures}
@@ -104,10 +109,10 @@ def _solve_for_the_limits(case: Case) -> Result:
 def _all_limits(specimen: Specimen, bounds: list[Case], result: Result) -> dict[str, Limit]:
     """Return the case's [limits], with up to two more that need not be stated.
 
-    A weld must exist, and the fin must be under fin.temperature_limit. Each is tried on the tube
-    as written, and on its tracing's worst and best weld (`bounds`). If one of them breaks it, it
-    joins the limits; otherwise its chance is not counted, and a warning says so for the fin's. A
-    specimen that was measured as a range has no one value to try, and always gets the fin's limit.
+    A weld must exist, and the fin must be under fin.temperature_limit. Each rule is tried on the
+    tube as written, and on its tracing's worst and best weld (`bounds`). A rule joins the limits
+    only if one of those tubes breaks it. A specimen that was measured as a range has no one value
+    to try, and always gets the fin's limit.
 
     A stated least for temperature_margin_K takes the place of the fin's limit, even if it is
     negative. A margin of "<= 50" always becomes one from 0 to 50.
@@ -134,11 +139,10 @@ def _has_no_weld(case: Case) -> bool:
     return should_be_welded and weld_throat(contents.shape) == 0
 
 
-def _draws_no_weld(assessment: Assessment, sampled: Sampled) -> bool:
+def _lacks_a_weld_in_the_draws(assessment: Assessment, sampled: Sampled) -> bool:
     """Whether the draws lack a weld too. A range in [uncertainty] may have given them one."""
-    ((name, some_weld),) = SOME_WELD.items()
-    index = [check.name for check in assessment.checks].index(name)
-    return bool(sampled.statistics.high[index] < some_weld.least)
+    index = [check.name for check in assessment.checks].index(THROAT)
+    return bool(sampled.statistics.high[index] < SOME_WELD[THROAT].least)
 
 
 def _assess(
