@@ -187,3 +187,14 @@ def test_find_takes_a_whole_number():
 def test_every_unit_that_a_result_is_shown_in_can_be_read_back():
     for quantity in OUTCOMES.values():
         assert quantity.read(*quantity.shown(123.0, "us")) == approx(123.0)
+
+
+@pytest.mark.parametrize(
+    ("start", "between", "sign"),
+    [("100 C", ["260 C", "600 C"], 1), ("550 C", ["20 C", "240 C"], -1)],
+)
+def test_a_range_of_temperatures_decides_the_sign_of_a_target(sound, start, between, sign):
+    """The tube is linear, with its bore at 523.15 K, and NGSolve has 20731.03 W/m for 300 K."""
+    case = sound.replace({"outside.temperature": start})
+    found = find(case, "outside.temperature", "heat_rate_W_per_m", 5000, between)
+    assert found.value == approx(523.15 + sign * 300 * 5000 / 20731.03, abs=0.02)

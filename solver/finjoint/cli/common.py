@@ -118,7 +118,7 @@ def warn_of_varied_settings(settings: Sequence[str], varied: Collection[str]) ->
 
     for key in map(normal_key, pairs("--set", settings)):
         if key in varied:
-            note(f"Warning: --set {key} has no effect, because --vary changes that key.")
+            note(f"Warning: --set {key} has no effect on the values tried, which --vary chooses.")
 
 
 def show_result(

@@ -70,17 +70,32 @@ def find(
         goal = OUTCOMES[name].read(*number_and_unit(value))
     except ValueError as error:
         raise CaseError(f'{name} = "{value}": {error}') from None
+    if isinstance(kind := KEYS[key], Whole):
+        response, search = Response(case, key, Measure("", "", kind.limits), name), _find_count
+    else:
+        response, search = Response(case, *continuous_key(key), name), _find_value
     warnings = []
-    if means_a_magnitude(case, name, goal):
+    if _is_a_magnitude(response, goal, between):
         goal = -goal
         warnings.append(
             f"The tubes give off heat, so {name} is negative: the target is for its size."
         )
-    if isinstance(kind := KEYS[key], Whole):
-        response = Response(case, key, Measure("", "", kind.limits), name)
-        return _find_count(response, goal, between, warnings)
-    response = Response(case, *continuous_key(key), name)
-    return _find_value(response, goal, between, warnings)
+    return search(response, goal, between, warnings)
+
+
+def _is_a_magnitude(response: Response, goal: float, between: object) -> bool:
+    """Whether a positive goal is for a heat that is negative.
+
+    A given range of temperatures decides, if the heat flows the same way at both of its ends.
+    """
+    case, name = response.case, response.name
+    if between is not None and response.measure.si_unit == "K":
+        span = search_range(case, response.key, response.measure, between)
+        ends = filter(response.is_valid, span)
+        answers = [means_a_magnitude(response.case_at(end), name, goal) for end in ends]
+        if len(answers) == 2 and answers[0] == answers[1]:
+            return answers[0]
+    return means_a_magnitude(case, name, goal)
 
 
 def _find_value(response: Response, goal: float, between: object, warnings: list[str]) -> Found:
