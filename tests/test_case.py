@@ -335,3 +335,26 @@ def test_a_default_that_was_written_out_is_not_left_behind_in_silence(changed, l
     following = reopened.replace({left_behind: None})
     assert following == original.replace({changed: "0.5 mm"})
     assert not is_warned(following)
+
+
+def test_a_correlation_that_was_written_out_is_not_kept_for_a_solid_fin_in_silence():
+    def is_warned(case):
+        return any("correlation has a value of its own" in text for text in solve(case).warnings)
+
+    solid = {"fin.kind": "annular", "fin.segment_width": None, "fin.cut_depth": None}
+    original = template("serrated")
+    reopened = Case.from_dict(original.to_dict()).replace(solid)
+    assert is_warned(reopened)
+    assert not is_warned(original.replace(solid))
+    assert not is_warned(reopened.replace({"outside.flow.correlation": None}))
+
+
+@pytest.mark.parametrize("kind", ["solid", "annular"])
+def test_a_new_kind_that_leaves_the_segments_is_warned_of(kind):
+    def is_warned(case):
+        return any("still serrated" in text for text in solve(case).warnings)
+
+    changed = template("serrated").replace({"fin.kind": kind})
+    assert is_warned(changed)
+    assert not is_warned(changed.replace({"fin.segment_width": None, "fin.cut_depth": None}))
+    assert not is_warned(Case.from_dict(template("serrated").to_dict()))

@@ -53,12 +53,21 @@ _DID_NOT_FOLLOW = {
     )
     for key, followed in _DEFAULTS_WRITTEN_OUT.items()
 }
+_CORRELATION = "outside.flow.correlation"
+_CORRELATION_KEPT = Notice(
+    f"{_CORRELATION} has a value of its own, as it has in any saved result, so it did not change "
+    "with the fin's segments. Remove it to have the default for this fin."
+)
+_SEGMENTS_KEPT = Notice(
+    "The fin is still serrated, whatever fin.kind says, because it has segments. For a solid fin, "
+    "set fin.segment_width and fin.cut_depth to none."
+)
 
 
 def notices_about_defaults(
     notices: Sequence[Notice], before: Values, after: Values, changed: Collection[str]
 ) -> list[Notice]:
-    """Return `notices`, with one for each size that equalled another and did not change with it."""
+    """Return `notices`, with one for each given key whose default would have changed."""
     kept = list(notices)
     for key, followed in _DEFAULTS_WRITTEN_OUT.items():
         if key not in before:
@@ -68,6 +77,11 @@ def notices_about_defaults(
             kept = [other for other in kept if other != notice]
         elif before[key] == before.find(followed):
             kept.append(notice)
+    has_gained_or_lost_segments = ("fin.cut_depth" in before) != ("fin.cut_depth" in after)
+    if _CORRELATION in changed or _CORRELATION not in after:
+        kept = [other for other in kept if other != _CORRELATION_KEPT]
+    elif has_gained_or_lost_segments and before.get(_CORRELATION) == after[_CORRELATION]:
+        kept.append(_CORRELATION_KEPT)
     return kept
 
 
@@ -81,6 +95,8 @@ def notices_after_replacing(
     if "joint.skip_density" in after:
         about_skips = (NoticeKind.COVERAGE_REPLACED, NoticeKind.SKIP_LENGTH_REPLACED)
         notices = [notice for notice in notices if notice.kind not in about_skips]
+    if "fin.cut_depth" not in after or not _differs(after, "fin.kind", "serrated"):
+        notices = [notice for notice in notices if notice != _SEGMENTS_KEPT]
     return tuple(dict.fromkeys([*notices, *_lost_facts(before, after)]))
 
 
@@ -93,9 +109,12 @@ def _lost_facts(before: Mapping[str, object], after: Mapping[str, object]) -> It
         yield _COVERAGE_REPLACED
     if _differs(before, "joint.skip_length", 0) and _differs(after, "joint.coverage", 1):
         yield _SKIP_LENGTH_REPLACED
+    has_new_kind = after.get("fin.kind") != before.get("fin.kind")
+    if has_new_kind and "fin.cut_depth" in after and _differs(after, "fin.kind", "serrated"):
+        yield _SEGMENTS_KEPT
 
 
-def _differs(given: Mapping[str, object], key: str, value: float) -> bool:
+def _differs(given: Mapping[str, object], key: str, value: float | str) -> bool:
     """Whether `key` is given, can be read, and has another value than this."""
     try:
         return key in given and bool(KEYS[key].read(given[key]) != value)
