@@ -14,7 +14,7 @@ from finjoint.analytic.network import closest_network
 from finjoint.analytic.plain_tube import plain_heat_rate
 from finjoint.case.case import model_of
 from finjoint.conduction.conductivity import Conductivity
-from finjoint_mesh.outline import MM, Part, Stage, Zone
+from finjoint_mesh.geometry.outline import MM, Part, Stage, Zone
 from helpers import reference, solve, template, typed_in
 
 approx = pytest.approx

@@ -67,8 +67,8 @@ def test_a_room_imports_only_those_before_it(room):
     ("folder", "forbidden"),
     [
         ("geometries", "finjoint"),
-        ("solver/finjoint/conduction", "finjoint_mesh.blocks finjoint_mesh.dimensions"),
-        ("solver/finjoint/fem", "finjoint_mesh.blocks finjoint_mesh.dimensions"),
+        ("solver/finjoint/conduction", "finjoint_mesh.blocks finjoint_mesh.geometry.dimensions"),
+        ("solver/finjoint/fem", "finjoint_mesh.blocks finjoint_mesh.geometry.dimensions"),
         ("solver/finjoint/studies", "finjoint.fem finjoint.conduction finjoint.simulation.cell"),
         ("solver", "ngsolve skfem"),
     ],

@@ -19,8 +19,8 @@ from finjoint.simulation.accuracy import solve_to_tolerance
 from finjoint.simulation.cell import finned_cell
 from finjoint.simulation.meshing import export_mesh
 from finjoint.simulation.solve import solve_for
-from finjoint_mesh.areas import areas_of, areas_of_outline
-from finjoint_mesh.outline import Part, Stage, Zone
+from finjoint_mesh.geometry.areas import areas_of, areas_of_outline
+from finjoint_mesh.geometry.outline import Part, Stage, Zone
 from helpers import assert_same_within_estimates, ngsolve_heat_rate, reference, solve, template
 
 approx = pytest.approx

@@ -10,9 +10,9 @@ import pytest
 
 from finjoint import Case
 from finjoint.case.case import model_of
-from finjoint_mesh.dimensions import Deposit, Weld
-from finjoint_mesh.fusion import shortest_cut
-from finjoint_mesh.throat import weld_throat
+from finjoint_mesh.geometry.dimensions import Deposit, Weld
+from finjoint_mesh.geometry.fusion import shortest_cut
+from finjoint_mesh.geometry.throat import weld_throat
 from helpers import WELDED, template
 from random_cases import draw_case, draw_joint
 
@@ -194,7 +194,7 @@ def test_a_plain_joint_does_not_load_shapely():
     script = (
         "import sys, finjoint\n"
         "from finjoint.case.case import model_of\n"
-        "from finjoint_mesh.throat import weld_throat\n"
+        "from finjoint_mesh.geometry.throat import weld_throat\n"
         "weld_throat(model_of(finjoint.load_case(sys.argv[1])).shape)\n"
         "assert 'shapely' not in sys.modules"
     )

@@ -10,13 +10,18 @@ import shapely
 import finjoint
 from finjoint import CaseError
 from finjoint.case.case import model_of
-from finjoint_mesh.dimensions import Tracing
 from finjoint_mesh.errors import ShapeError
-from finjoint_mesh.section import section_of
-from finjoint_mesh.shapes.traced import Traced
-from finjoint_mesh.throat import weld_throat
-from finjoint_mesh.tracing_bounds import best_tracings, worst_tracings
-from finjoint_mesh.tracing_faults import covered_voids, is_seat_hidden, ligaments, untraced_root
+from finjoint_mesh.geometry.dimensions import Tracing
+from finjoint_mesh.geometry.section import section_of
+from finjoint_mesh.geometry.shapes.traced import Traced
+from finjoint_mesh.geometry.throat import weld_throat
+from finjoint_mesh.geometry.tracing_bounds import best_tracings, worst_tracings
+from finjoint_mesh.geometry.tracing_faults import (
+    covered_voids,
+    is_seat_hidden,
+    ligaments,
+    untraced_root,
+)
 from helpers import template
 from random_cases import draw_joint
 

@@ -7,8 +7,8 @@ from typing import Protocol
 
 from finjoint_mesh.blocks import placing
 from finjoint_mesh.blocks.sections import faces_and_stations, finned_section, is_symmetric
-from finjoint_mesh.dimensions import FinnedTube
 from finjoint_mesh.errors import ShapeError
+from finjoint_mesh.geometry.dimensions import FinnedTube
 from finjoint_mesh.mesh import Mesh, Resolution
 
 
@@ -76,8 +76,8 @@ def _block_mesher(tube: FinnedTube) -> Mesher:
 
 def unstructured_mesher(tube: FinnedTube) -> Mesher:
     # These are imported here so that a case which fits the blocks does not wait for shapely.
-    from finjoint_mesh.free import assembly
-    from finjoint_mesh.section import section_of
+    from finjoint_mesh.geometry.section import section_of
+    from finjoint_mesh.unstructured import assembly
 
     section = section_of(tube)
     return Mesher(

@@ -6,7 +6,7 @@ import numpy as np
 
 from finjoint_mesh import lagrange
 from finjoint_mesh.arrays import Floats
-from finjoint_mesh.dimensions import FinnedTube
+from finjoint_mesh.geometry.dimensions import FinnedTube
 
 
 def fin_corners(tube: FinnedTube) -> Floats:

@@ -5,8 +5,8 @@ from itertools import product
 from typing import NamedTuple
 
 from finjoint_mesh.blocks.lines import Line, Point, Station
-from finjoint_mesh.dimensions import FinnedTube
 from finjoint_mesh.errors import ShapeError
+from finjoint_mesh.geometry.dimensions import FinnedTube
 
 # Stations closer than this are one. It is a thousandth of the smallest dimension allowed.
 COINCIDENT = 1e-10

@@ -15,8 +15,8 @@ from finjoint_mesh.blocks.face import COINCIDENT, Face
 from finjoint_mesh.blocks.layout import Index, Layout, Section, Side, Singularity
 from finjoint_mesh.blocks.lines import Station
 from finjoint_mesh.blocks.singularities import face_singularities, weld_singularities
-from finjoint_mesh.dimensions import FinnedTube, PlainTube
 from finjoint_mesh.errors import ShapeError
+from finjoint_mesh.geometry.dimensions import FinnedTube, PlainTube
 
 
 def is_symmetric(tube: FinnedTube) -> bool:

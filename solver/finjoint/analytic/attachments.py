@@ -9,10 +9,10 @@ from typing import NamedTuple
 from finjoint.analytic.fins import straight_fin
 from finjoint.analytic.joints import channel_constriction, joint_resistance
 from finjoint.case.model import Model
-from finjoint_mesh.shapes.contact import Contact
-from finjoint_mesh.shapes.foot import Foot
-from finjoint_mesh.shapes.groove import Groove
-from finjoint_mesh.shapes.tilt import Tilt
+from finjoint_mesh.geometry.shapes.contact import Contact
+from finjoint_mesh.geometry.shapes.foot import Foot
+from finjoint_mesh.geometry.shapes.groove import Groove
+from finjoint_mesh.geometry.shapes.tilt import Tilt
 
 # The extras of a `FinnedTube` that this module accounts for. A tube with any other has no
 # analytical answer, so list a new shape here only once it has a formula.

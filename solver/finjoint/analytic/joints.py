@@ -11,7 +11,7 @@ from finjoint.analytic.arguments import (
     require_positive,
 )
 from finjoint.errors import CaseError
-from finjoint_mesh.dimensions import Position
+from finjoint_mesh.geometry.dimensions import Position
 
 
 @in_si

@@ -15,8 +15,8 @@ from finjoint.analytic.plain_tube import bore_and_wall
 from finjoint.analytic.tubes import welded_tube_conductance
 from finjoint.case.model import Model
 from finjoint_mesh.arrays import Floats
-from finjoint_mesh.shapes.foot import Foot
-from finjoint_mesh.shapes.groove import Groove
+from finjoint_mesh.geometry.shapes.foot import Foot
+from finjoint_mesh.geometry.shapes.groove import Groove
 
 type Temperatures = Mapping[str, float]  # The mean of each of PARTS, in kelvin.
 

@@ -11,7 +11,7 @@ from finjoint.case.notices import Notice
 from finjoint.case.plausibility import assumed_metals
 from finjoint.case.values import Values
 from finjoint.parsing.omissions import Omission
-from finjoint_mesh.dimensions import FinnedTube
+from finjoint_mesh.geometry.dimensions import FinnedTube
 
 
 @dataclass(frozen=True)

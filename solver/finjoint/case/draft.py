@@ -13,7 +13,7 @@ from finjoint.case.keys import FORMAT, KEYS, TABLES, table_of, unknown_key
 from finjoint.case.reading import means_absent
 from finjoint.case.values import Values
 from finjoint.parsing.omissions import Omission
-from finjoint_mesh.dimensions import FinnedTube
+from finjoint_mesh.geometry.dimensions import FinnedTube
 
 # Data sheets use one name for another. Each key has the key that may be meant, and any warning.
 _MIXED_UP = {

@@ -66,7 +66,7 @@ def _without_weld_metal(draft: Draft) -> Iterator[_Idle]:
 
 def _on_the_section(draft: Draft) -> Iterator[_Idle]:
     """Only the drawn section shows what is left of a joint with a foot, a tilt or a tracing."""
-    from finjoint_mesh.section import section_of
+    from finjoint_mesh.geometry.section import section_of
 
     values, section = draft.values, section_of(draft.shape)
     surfaces = map(section.surface_of, section.edges)
@@ -89,7 +89,7 @@ def _on_the_section(draft: Draft) -> Iterator[_Idle]:
         warning = "Every traced shape is smaller than joint.trace_accuracy; check their unit."
         yield _Idle(["joint.shapes", "joint.trace"], warning)
     if "joint.gap" in values:
-        from finjoint_mesh.tracing_faults import is_seat_hidden
+        from finjoint_mesh.geometry.tracing_faults import is_seat_hidden
 
         if is_seat_hidden(draft.shape, accuracy):
             keys = ["joint.penetration", "joint.gap", "joint.position"]

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from finjoint.conduction.conductivity import Conductivity
 from finjoint.conduction.problem import STEFAN_BOLTZMANN
-from finjoint_mesh.areas import Areas, areas_of
 from finjoint_mesh.arrays import Floats
-from finjoint_mesh.dimensions import Deposit, FinnedTube
+from finjoint_mesh.geometry.areas import Areas, areas_of
+from finjoint_mesh.geometry.dimensions import Deposit, FinnedTube
 
 CELSIUS_ZERO = 273.15
 SHORTEST_ARC = 1e-5  # the shortest weld or skip that is meshed, in metres

@@ -11,7 +11,7 @@ from finjoint.messages import amount, join, message, place
 from finjoint.parsing.kinds import WELD_WIDTH
 from finjoint.parsing.materials import Material
 from finjoint.parsing.numerals import thousands_or_decimals
-from finjoint_mesh.areas import areas_of
+from finjoint_mesh.geometry.areas import areas_of
 
 
 def warnings_about(draft: Draft, idle_keys: Mapping[str, Notice]) -> list[str]:
@@ -89,8 +89,8 @@ def _assumptions(draft: Draft) -> Iterator[str]:
 
 
 def _about_the_tracing(draft: Draft) -> Iterator[str]:
-    from finjoint_mesh.section import section_of
-    from finjoint_mesh.tracing_faults import covered_voids, untraced_root
+    from finjoint_mesh.geometry.section import section_of
+    from finjoint_mesh.geometry.tracing_faults import covered_voids, untraced_root
 
     shape = draft.shape
     for name in section_of(shape).idle_parts:

@@ -14,8 +14,8 @@ import ht
 from finjoint.errors import CaseError
 from finjoint.films.correlations import Film, Range, mass_flux
 from finjoint.films.properties import Flow, Properties, outside_fluid
-from finjoint_mesh.areas import areas_of
-from finjoint_mesh.dimensions import FinnedTube
+from finjoint_mesh.geometry.areas import areas_of
+from finjoint_mesh.geometry.dimensions import FinnedTube
 
 
 class Fluxes(NamedTuple):

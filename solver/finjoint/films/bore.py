@@ -5,7 +5,7 @@ from finjoint.films.correlations import Duct, Film, WallFactor
 from finjoint.films.properties import CRITICAL_POINT, Flow
 from finjoint.messages import message
 from finjoint.parsing.kinds import TEMPERATURE
-from finjoint_mesh.dimensions import FinnedTube
+from finjoint_mesh.geometry.dimensions import FinnedTube
 
 # Up to this pressure, properties peak sharply within so many kelvin above the critical point.
 _NEAR_CRITICAL_PRESSURE, _NEAR_CRITICAL_SPAN = 35e6, 40.0

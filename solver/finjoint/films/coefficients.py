@@ -16,7 +16,7 @@ from finjoint.films.correlations import Film, mass_flux
 from finjoint.films.gas import Gas
 from finjoint.films.properties import Flow
 from finjoint.messages import amount, message
-from finjoint_mesh.dimensions import Deposit
+from finjoint_mesh.geometry.dimensions import Deposit
 
 _SETTLED = 1e-6  # The relative change of a film at which the iteration stops.
 # If the bore's film changes by more than this share of its last change, plain steps may diverge.

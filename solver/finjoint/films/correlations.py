@@ -9,8 +9,8 @@ import ht
 
 from finjoint.films.properties import Flow, Properties
 from finjoint.messages import amount, message
-from finjoint_mesh.areas import areas_of
-from finjoint_mesh.dimensions import FinnedTube
+from finjoint_mesh.geometry.areas import areas_of
+from finjoint_mesh.geometry.dimensions import FinnedTube
 
 _LAMINAR_UP_TO, _TURBULENT_FROM = 2300.0, 4000.0
 

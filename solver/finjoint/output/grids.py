@@ -9,7 +9,7 @@ from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridWriter
 from finjoint.case.model import CELSIUS_ZERO
 from finjoint.results.solved_field import SolvedField
 from finjoint_mesh import lagrange
-from finjoint_mesh.files import cartesian, linear_cells
+from finjoint_mesh.export import cartesian, linear_cells
 from finjoint_mesh.names import REGION_TAGS
 
 # In 3D, elements are cut round the tube into pieces of about this angle, in radians.

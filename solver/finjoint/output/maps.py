@@ -16,7 +16,7 @@ from finjoint.results.quantities import CELSIUS, FLUX, LENGTH
 from finjoint.results.solved_field import SolvedField
 from finjoint_mesh import lagrange
 from finjoint_mesh.arrays import Floats, Ints
-from finjoint_mesh.files import linear_cells
+from finjoint_mesh.export import linear_cells
 from finjoint_mesh.names import JOINT_REGIONS, REGION_TAGS
 from finjoint_mesh.topology import INSULATED, Topology
 

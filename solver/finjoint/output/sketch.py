@@ -12,9 +12,9 @@ from matplotlib.path import Path
 from finjoint.case.model import Model
 from finjoint.output.style import ShownFigure, styled
 from finjoint.results.quantities import LENGTH, RESISTANCE
+from finjoint_mesh.geometry.outline import MM, Label
+from finjoint_mesh.geometry.section import Section, section_of
 from finjoint_mesh.names import JOINT_REGIONS
-from finjoint_mesh.outline import MM, Label
-from finjoint_mesh.section import Section, section_of
 from finjoint_mesh.topology import INSULATED
 
 # The label and the colour of each region, in the order of drawing, and of each interface.

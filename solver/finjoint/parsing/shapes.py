@@ -10,7 +10,7 @@ from finjoint.parsing.arguments import plain
 from finjoint.parsing.kinds import Choice, Kind, number_and_unit
 from finjoint.parsing.numerals import tidy
 from finjoint.parsing.units import size_in
-from finjoint_mesh.dimensions import MOST_POINTS, Tracing
+from finjoint_mesh.geometry.dimensions import MOST_POINTS, Tracing
 
 MOST_SHAPES = 50
 _FILL = Choice(("weld", "gap", "gas"))

@@ -13,7 +13,7 @@ from finjoint.runtime.files import naming_failures, require_file
 from finjoint.runtime.ownership import MESH, write_marked
 from finjoint.simulation.resolution import refinement_levels
 from finjoint_mesh.errors import MeshError
-from finjoint_mesh.files import FORMATS, mesh_files, tagged_sides
+from finjoint_mesh.export import FORMATS, mesh_files, tagged_sides
 from finjoint_mesh.meshers import mesher_for
 from finjoint_mesh.names import REGION_TAGS, SURFACE_TAGS
 from finjoint_mesh.topology import INSULATED, Topology

@@ -9,7 +9,7 @@ from finjoint.conduction.field import Field
 from finjoint.messages import Message, message, parts_of
 from finjoint.parsing.kinds import TEMPERATURE
 from finjoint.simulation.accuracy import Estimate
-from finjoint_mesh.dimensions import Deposit
+from finjoint_mesh.geometry.dimensions import Deposit
 from finjoint_mesh.names import FIN_METAL_REGIONS, WELD_REGIONS
 
 # The regions that each part's material fills, where that is not just the region of its own name.

@@ -23,9 +23,9 @@ from finjoint.simulation.result import Result
 from finjoint.simulation.solve import prepare, solve, solve_for
 from finjoint.studies.outcomes import MARGIN, outcomes_of, solve_with_warnings
 from finjoint.studies.varied_input import last_valid
-from finjoint_mesh.areas import areas_of
 from finjoint_mesh.arrays import Floats
 from finjoint_mesh.errors import ShapeError
+from finjoint_mesh.geometry.areas import areas_of
 
 _DUTY = Measure("W/m", "W/m", (-1e12, 1e12))
 _VOLUME = Measure("m^3/m", "cm^3/m", (1e-12, 10.0))

@@ -15,7 +15,7 @@ import svgelements
 from finjoint.case.drawings.curves import CHORD_ERROR, Points
 from finjoint.case.drawings.sorting import quoted
 from finjoint.case.drawings.svg_styles import tag_of
-from finjoint_mesh.dimensions import MOST_POINTS
+from finjoint_mesh.geometry.dimensions import MOST_POINTS
 
 # Each kind of shape has attributes that it needs, and others that it may have.
 SHAPES = {

@@ -18,7 +18,7 @@ from finjoint.studies.judging.limits import thermal_limits
 from finjoint.studies.judging.skip_objections import objections_about_skips
 from finjoint.studies.judging.specimens import Specimen
 from finjoint.studies.outcomes import is_metal_temperature
-from finjoint_mesh.throat import weld_throat
+from finjoint_mesh.geometry.throat import weld_throat
 
 # A single fin describes these and its own temperatures, but no figure of the whole tube.
 _FIGURES_OF_ONE_FIN = ("heat_rate_W_per_fin", "relative_fin_heat_rate", "fin_efficiency")

@@ -15,7 +15,7 @@ from finjoint.messages import lines
 from finjoint.parsing.shapes import Shapes
 from finjoint.studies.judging.limits import Check
 from finjoint.studies.judging.sampling import Chance, Sampled, Statistics
-from finjoint_mesh.dimensions import Tracing
+from finjoint_mesh.geometry.dimensions import Tracing
 
 _ACCURACY = "joint.trace_accuracy"
 
@@ -25,7 +25,7 @@ def bracketing_cases(case: Case) -> list[Case]:
     contents = contents_of(case)
     if not contents.shape.tracings:
         return []
-    from finjoint_mesh.tracing_bounds import best_tracings, worst_tracings
+    from finjoint_mesh.geometry.tracing_bounds import best_tracings, worst_tracings
 
     accuracy = case.value(_ACCURACY)
     worst = worst_tracings(contents.shape, accuracy, is_root_doubtful=not contents.has("joint.gap"))

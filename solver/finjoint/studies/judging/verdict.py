@@ -42,7 +42,7 @@ from finjoint.studies.judging.tracings import (
     why_not_bracketed,
 )
 from finjoint.studies.outcomes import MARGIN, is_metal_temperature, needs_a_bank
-from finjoint_mesh.throat import weld_throat
+from finjoint_mesh.geometry.throat import weld_throat
 
 
 def verdict_on(

@@ -9,10 +9,20 @@ from typing import ClassVar
 import numpy as np
 import shapely
 
-from finjoint_mesh.dimensions import Tracing
 from finjoint_mesh.errors import ShapeError
-from finjoint_mesh.outline import GAS, MM, Outline, Part, Point, Polygon, Stage, Zone, rotated
-from finjoint_mesh.polygons import PLUGS, reaches_next_fin
+from finjoint_mesh.geometry.dimensions import Tracing
+from finjoint_mesh.geometry.outline import (
+    GAS,
+    MM,
+    Outline,
+    Part,
+    Point,
+    Polygon,
+    Stage,
+    Zone,
+    rotated,
+)
+from finjoint_mesh.geometry.polygons import PLUGS, reaches_next_fin
 
 # Snapping moves a point by at most this share of its polygon's thickness in that direction.
 _MOST_CHANGE = 0.25

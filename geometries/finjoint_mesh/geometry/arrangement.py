@@ -13,8 +13,8 @@ import numpy as np
 import shapely
 
 from finjoint_mesh.arrays import Floats, Ints
-from finjoint_mesh.outline import Point
-from finjoint_mesh.unit_cell import Fill, UnitCell
+from finjoint_mesh.geometry.outline import Point
+from finjoint_mesh.geometry.unit_cell import Fill, UnitCell
 
 # Points within this many millimetres touch. It is a tenth of the least size that a case may have.
 _TOLERANCE = 1e-6

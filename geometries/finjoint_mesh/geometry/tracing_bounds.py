@@ -12,14 +12,14 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from finjoint_mesh.dimensions import MOST_POINTS, FinnedTube, Tracing
 from finjoint_mesh.errors import ShapeError
-from finjoint_mesh.outline import GAS, MM, Outline, Point
-from finjoint_mesh.polygons import ROUNDING, grown, pieces_of, ring_of, union
-from finjoint_mesh.section import section_of
-from finjoint_mesh.shapes.traced import Traced, snapped
-from finjoint_mesh.traced_joint import TracedJoint, traced_joint
-from finjoint_mesh.tracing_faults import DOUBTFUL_LIGAMENT, ligaments, untraced_root
+from finjoint_mesh.geometry.dimensions import MOST_POINTS, FinnedTube, Tracing
+from finjoint_mesh.geometry.outline import GAS, MM, Outline, Point
+from finjoint_mesh.geometry.polygons import ROUNDING, grown, pieces_of, ring_of, union
+from finjoint_mesh.geometry.section import section_of
+from finjoint_mesh.geometry.shapes.traced import Traced, snapped
+from finjoint_mesh.geometry.traced_joint import TracedJoint, traced_joint
+from finjoint_mesh.geometry.tracing_faults import DOUBTFUL_LIGAMENT, ligaments, untraced_root
 
 # Detail finer than this share of an offset is dropped, since every point costs elements.
 _DETAIL = 0.05

@@ -6,9 +6,9 @@ import numpy as np
 import shapely
 
 from finjoint_mesh.arrays import Floats
-from finjoint_mesh.free.corners import Corner
-from finjoint_mesh.outline import MM
-from finjoint_mesh.section import Section
+from finjoint_mesh.geometry.outline import MM
+from finjoint_mesh.geometry.section import Section
+from finjoint_mesh.unstructured.corners import Corner
 
 _LONGEST_ARC = 0.2
 # A node is copied across a layer that is thinner than this share of the cells on its other side.

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from finjoint_mesh.outline import Outline, Part, Stage
+from finjoint_mesh.geometry.outline import Outline, Part, Stage
 
 
 @dataclass(frozen=True)

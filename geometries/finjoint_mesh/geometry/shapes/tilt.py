@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import ClassVar
 
-from finjoint_mesh.outline import Label, Outline, Part, Point, Stage, Zone
+from finjoint_mesh.geometry.outline import Label, Outline, Part, Point, Stage, Zone
 
 
 @dataclass(frozen=True)

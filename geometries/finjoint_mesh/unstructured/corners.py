@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from finjoint_mesh.arrangement import Edge
+from finjoint_mesh.geometry.arrangement import Edge
+from finjoint_mesh.geometry.section import Section
 from finjoint_mesh.mesh import Resolution
-from finjoint_mesh.section import Section
 
 # Each layer of cells round a corner is this share of the one outside it.
 LAYER_RATIO = 0.2

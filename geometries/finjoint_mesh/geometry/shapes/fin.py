@@ -1,8 +1,8 @@
 """The tube's wall, and the fin that stands on it."""
 
 from finjoint_mesh.errors import ShapeError
-from finjoint_mesh.outline import BORE, MM, SERRATED, Outline, Part, Zone, mirrored
-from finjoint_mesh.polygons import reaches_next_fin
+from finjoint_mesh.geometry.outline import BORE, MM, SERRATED, Outline, Part, Zone, mirrored
+from finjoint_mesh.geometry.polygons import reaches_next_fin
 
 
 def add_wall(outline: Outline) -> None:

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import shapely
 
-from finjoint_mesh.dimensions import Deposit, FinnedTube
-from finjoint_mesh.outline import GAS
-from finjoint_mesh.polygons import ROUNDING, grown, pieces_of, repeated, union
-from finjoint_mesh.section import Section, section_of
-from finjoint_mesh.shapes.traced import Traced
+from finjoint_mesh.geometry.dimensions import Deposit, FinnedTube
+from finjoint_mesh.geometry.outline import GAS
+from finjoint_mesh.geometry.polygons import ROUNDING, grown, pieces_of, repeated, union
+from finjoint_mesh.geometry.section import Section, section_of
+from finjoint_mesh.geometry.shapes.traced import Traced
 
 
 class SnappedShape(NamedTuple):

@@ -1,9 +1,9 @@
 """A weld that is given by its dimensions: the bridge across the gap, and the fillets."""
 
-from finjoint_mesh.dimensions import Weld
 from finjoint_mesh.errors import ShapeError
-from finjoint_mesh.outline import MM, Label, Outline, Part, Point, Zone
-from finjoint_mesh.polygons import PLUGS, reaches_next_fin
+from finjoint_mesh.geometry.dimensions import Weld
+from finjoint_mesh.geometry.outline import MM, Label, Outline, Part, Point, Zone
+from finjoint_mesh.geometry.polygons import PLUGS, reaches_next_fin
 
 
 def add_bridge(outline: Outline, weld: Weld) -> None:

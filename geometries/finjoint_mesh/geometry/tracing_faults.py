@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from finjoint_mesh.dimensions import FinnedTube, Tracing
-from finjoint_mesh.outline import MM, Outline, Point, Zone
-from finjoint_mesh.polygons import ROUNDING, all_below, grown, pieces_of, ring_of, union
-from finjoint_mesh.shapes.contact import Contact
-from finjoint_mesh.traced_joint import TracedJoint, traced_joint
+from finjoint_mesh.geometry.dimensions import FinnedTube, Tracing
+from finjoint_mesh.geometry.outline import MM, Outline, Point, Zone
+from finjoint_mesh.geometry.polygons import ROUNDING, all_below, grown, pieces_of, ring_of, union
+from finjoint_mesh.geometry.shapes.contact import Contact
+from finjoint_mesh.geometry.traced_joint import TracedJoint, traced_joint
 
 # A ligament is in doubt if it is thinner than this many times a tracing's accuracy.
 DOUBTFUL_LIGAMENT = 3

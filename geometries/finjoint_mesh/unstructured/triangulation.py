@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from finjoint_mesh.arrangement import cross
 from finjoint_mesh.arrays import Floats
 from finjoint_mesh.errors import MeshError
-from finjoint_mesh.free.boundary import Cuts
-from finjoint_mesh.free.corners import Corner
-from finjoint_mesh.section import Section
+from finjoint_mesh.geometry.arrangement import cross
+from finjoint_mesh.geometry.section import Section
 from finjoint_mesh.session import gmsh_model
+from finjoint_mesh.unstructured.corners import Corner
+from finjoint_mesh.unstructured.edge_nodes import Cuts
 
 _OPTIONS = {
     "Mesh.Algorithm": 6,

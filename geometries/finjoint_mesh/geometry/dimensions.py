@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from finjoint_mesh.arrays import Floats
-from finjoint_mesh.outline import Polygon
-from finjoint_mesh.outline import Shape as Shape
+from finjoint_mesh.geometry.outline import Polygon
+from finjoint_mesh.geometry.outline import Shape as Shape
 
 type Kind = Literal["annular", "longitudinal", "straight"]
 type Position = Literal["centre", "side", "both-sides"]

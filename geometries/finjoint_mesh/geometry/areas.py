@@ -9,9 +9,9 @@ import numpy as np
 from finjoint_mesh import lagrange
 from finjoint_mesh.arrays import Floats
 from finjoint_mesh.blocks.areas import fin_corners, slice_of_fin
-from finjoint_mesh.dimensions import Deposit, FinnedTube
+from finjoint_mesh.geometry.dimensions import Deposit, FinnedTube
+from finjoint_mesh.geometry.outline import GAS
 from finjoint_mesh.names import FIN_METAL_REGIONS, WALL_REGIONS
-from finjoint_mesh.outline import GAS
 
 
 class Areas(NamedTuple):
@@ -56,7 +56,7 @@ def _with_more_fin(areas: Areas, area: float, height_share: float) -> Areas:
 @lru_cache(maxsize=256)
 def areas_of_outline(tube: FinnedTube) -> Areas:
     """Measure the areas on the drawn section, which serves for any shape."""
-    from finjoint_mesh.section import section_of  # That module loads shapely.
+    from finjoint_mesh.geometry.section import section_of  # That module loads shapely.
 
     section = section_of(tube)
     cell_length = tube.fin_length / section.outline.fins_in_cell

@@ -2,7 +2,7 @@
 
 import math
 
-from finjoint_mesh.dimensions import FinnedTube
+from finjoint_mesh.geometry.dimensions import FinnedTube
 
 
 def weld_throat(tube: FinnedTube) -> float:
@@ -16,7 +16,7 @@ def weld_throat(tube: FinnedTube) -> float:
     if weld.coverage == 0:
         return 0.0
     if tube.extras:
-        from finjoint_mesh.fusion import shortest_cut  # That module loads shapely.
+        from finjoint_mesh.geometry.fusion import shortest_cut  # That module loads shapely.
 
         return shortest_cut(tube)
     if weld.share == 1 or not weld.fillet:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import ClassVar, Literal
 
 from finjoint_mesh.errors import ShapeError
-from finjoint_mesh.outline import MM, FootLayer, Label, Outline, Part, Stage, Zone
+from finjoint_mesh.geometry.outline import MM, FootLayer, Label, Outline, Part, Stage, Zone
 from finjoint_mesh.topology import INSULATED
 
 # A slot narrower than this share of the pitch comes from rounding a foot meant to fill it.

@@ -9,7 +9,16 @@ import numpy as np
 import shapely
 
 from finjoint_mesh.arrays import Floats
-from finjoint_mesh.outline import BORE, GAS, ISOLATED, SERRATED, Outline, Part, Polygon, rotated
+from finjoint_mesh.geometry.outline import (
+    BORE,
+    GAS,
+    ISOLATED,
+    SERRATED,
+    Outline,
+    Part,
+    Polygon,
+    rotated,
+)
 
 # No chord of a circle spans more than this angle.
 _ARC_STEP = 0.05

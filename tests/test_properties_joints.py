@@ -16,7 +16,7 @@ from finjoint.simulation import accuracy, resolution
 from finjoint.simulation.solve import solve_for
 from finjoint_mesh import meshers
 from finjoint_mesh.errors import MeshError
-from finjoint_mesh.free import assembly
+from finjoint_mesh.unstructured import assembly
 from helpers import (
     assert_estimates_cover,
     assert_same_within_estimates,

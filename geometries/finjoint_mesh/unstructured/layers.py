@@ -2,9 +2,9 @@
 
 import cmath
 
-from finjoint_mesh.free.corners import LAYER_RATIO, Corner
-from finjoint_mesh.free.triangulation import Tiles
-from finjoint_mesh.section import Section
+from finjoint_mesh.geometry.section import Section
+from finjoint_mesh.unstructured.corners import LAYER_RATIO, Corner
+from finjoint_mesh.unstructured.triangulation import Tiles
 
 # In millimetres. Smaller cells would be lost in the round-off of their coordinates.
 _SMALLEST = 1e-8

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from finjoint_mesh.outline import Outline, Polygon
+from finjoint_mesh.geometry.outline import Outline, Polygon
 
 PLUGS = "it reaches the next fin and plugs the passage"
 # Lines that are closer than this differ only by round-off.

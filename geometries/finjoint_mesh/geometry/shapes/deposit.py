@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import shapely
 
-from finjoint_mesh.dimensions import Deposit
 from finjoint_mesh.errors import ShapeError
-from finjoint_mesh.outline import MM, Label, Outline, Part, Polygon, Zone, box, mirrored
-from finjoint_mesh.polygons import PLUGS, reaches_next_fin
+from finjoint_mesh.geometry.dimensions import Deposit
+from finjoint_mesh.geometry.outline import MM, Label, Outline, Part, Polygon, Zone, box, mirrored
+from finjoint_mesh.geometry.polygons import PLUGS, reaches_next_fin
 
 
 def add_deposit(outline: Outline, deposit: Deposit) -> None:

@@ -10,18 +10,18 @@ import numpy as np
 import shapely
 from scipy.sparse import csgraph, csr_array
 
-from finjoint_mesh.arrangement import Edge, Face, arrange
 from finjoint_mesh.arrays import Floats
-from finjoint_mesh.dimensions import Deposit, FinnedTube
 from finjoint_mesh.errors import MeshError, ShapeError
+from finjoint_mesh.geometry.arrangement import Edge, Face, arrange
+from finjoint_mesh.geometry.dimensions import Deposit, FinnedTube
+from finjoint_mesh.geometry.outline import BORE, GAS, ISOLATED, MM, Outline, Part, Stage, Zone, box
+from finjoint_mesh.geometry.shapes.contact import Contact
+from finjoint_mesh.geometry.shapes.deposit import add_deposit
+from finjoint_mesh.geometry.shapes.fin import add_fin, add_serration, add_wall
+from finjoint_mesh.geometry.shapes.weld import add_bridge, add_fillets
+from finjoint_mesh.geometry.unit_cell import Fill, UnitCell
 from finjoint_mesh.names import FIN_METAL_REGIONS, WALL_REGIONS
-from finjoint_mesh.outline import BORE, GAS, ISOLATED, MM, Outline, Part, Stage, Zone, box
-from finjoint_mesh.shapes.contact import Contact
-from finjoint_mesh.shapes.deposit import add_deposit
-from finjoint_mesh.shapes.fin import add_fin, add_serration, add_wall
-from finjoint_mesh.shapes.weld import add_bridge, add_fillets
 from finjoint_mesh.topology import INSULATED
-from finjoint_mesh.unit_cell import Fill, UnitCell
 
 # Chords that span this angle leave an arc by about 1e-8 of its radius.
 _PATH_STEP = 3e-4

@@ -6,13 +6,13 @@ from functools import lru_cache
 import numpy as np
 
 from finjoint_mesh.arrays import Floats, Ints
-from finjoint_mesh.free.boundary import divide_edges
-from finjoint_mesh.free.corners import corners_of
-from finjoint_mesh.free.layers import add_layers, remove_ears, split_into_quadrilaterals
-from finjoint_mesh.free.triangulation import Tiles, fill_faces
+from finjoint_mesh.geometry.outline import MM
+from finjoint_mesh.geometry.section import Section
 from finjoint_mesh.mesh import Resolution
-from finjoint_mesh.outline import MM
-from finjoint_mesh.section import Section
+from finjoint_mesh.unstructured.corners import corners_of
+from finjoint_mesh.unstructured.edge_nodes import divide_edges
+from finjoint_mesh.unstructured.layers import add_layers, remove_ears, split_into_quadrilaterals
+from finjoint_mesh.unstructured.triangulation import Tiles, fill_faces
 
 NO_EDGE = -1
 

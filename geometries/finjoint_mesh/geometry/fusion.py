@@ -9,12 +9,12 @@ from scipy.sparse import csgraph
 from shapely.affinity import translate
 
 from finjoint_mesh.arrays import Floats
-from finjoint_mesh.dimensions import Deposit, FinnedTube
+from finjoint_mesh.geometry.dimensions import Deposit, FinnedTube
+from finjoint_mesh.geometry.outline import GAS, MM, Outline, box
+from finjoint_mesh.geometry.polygons import ROUNDING, pieces_of, repeated, shifted
+from finjoint_mesh.geometry.section import Section, section_of
+from finjoint_mesh.geometry.shapes.contact import Contact
 from finjoint_mesh.names import WALL_REGIONS
-from finjoint_mesh.outline import GAS, MM, Outline, box
-from finjoint_mesh.polygons import ROUNDING, pieces_of, repeated, shifted
-from finjoint_mesh.section import Section, section_of
-from finjoint_mesh.shapes.contact import Contact
 from finjoint_mesh.topology import INSULATED
 
 # A void further from the root surface than this share of the fin's thickness is a pore.

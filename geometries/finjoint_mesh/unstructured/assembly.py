@@ -5,13 +5,13 @@ import numpy as np
 from finjoint_mesh.arrays import Floats, Ints
 from finjoint_mesh.blocks.grading import graded_arcs, split_arcs
 from finjoint_mesh.blocks.proportions import round_the_tube
-from finjoint_mesh.free.plane import NO_EDGE, Plane, plane_of
+from finjoint_mesh.geometry.outline import BORE, GAS, MM
+from finjoint_mesh.geometry.section import Section
+from finjoint_mesh.geometry.unit_cell import Fill
 from finjoint_mesh.mesh import CURVED_ORDER, Mesh, Resolution
 from finjoint_mesh.names import FIN_METAL_REGIONS, WALL_REGIONS
-from finjoint_mesh.outline import BORE, GAS, MM
-from finjoint_mesh.section import Section
 from finjoint_mesh.topology import Topology
-from finjoint_mesh.unit_cell import Fill
+from finjoint_mesh.unstructured.plane import NO_EDGE, Plane, plane_of
 
 # In square metres: what the outline's tolerance can add to a region or take from it.
 _AREA_SLACK = 1e-11

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from finjoint_mesh.errors import ShapeError
-from finjoint_mesh.outline import MM, Label, Outline, Part, Stage, Zone, box
+from finjoint_mesh.geometry.outline import MM, Label, Outline, Part, Stage, Zone, box
 
 
 @dataclass(frozen=True)
