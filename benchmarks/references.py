@@ -89,7 +89,7 @@ def main() -> None:
     print("|---|--:|--:|--:|--:|--:|--:|")
     for name in arguments.names or names:
         start = time.perf_counter()
-        case = CaseFile(FOLDER / f"{name}.toml")
+        case = CaseFile.read(FOLDER / f"{name}.toml")
         try:
             answer = recompute(case)
         except UnsupportedCaseError as error:

@@ -47,6 +47,13 @@ def against_peers(scratch: Path) -> Iterator[str]:
     yield from sweeps.scattered(scratch, 5000)
 
 
+def joints(scratch: Path) -> Iterator[str]:
+    yield "work | solver | worst distance from NGSolve converged | seconds | over finjoint"
+    for size in (150, 1000):
+        for name in sweeps.JOINTS:
+            yield from sweeps.joint(scratch, name, size)
+
+
 def workers(scratch: Path) -> Iterator[str]:
     yield "work | one worker, s | two, s | speed-up"
     for name, size in (("gap-centre", 2000), ("hot", 2000), ("gap-centre", 10_000)):
@@ -56,9 +63,14 @@ def workers(scratch: Path) -> Iterator[str]:
 
 
 def memory(scratch: Path) -> Iterator[str]:
-    yield "cases | peak MB"
+    yield "work | peak MB"
     for size in (1000, 10_000):
-        yield f"{size} | {run(_sweep('gap-centre', size, 1, scratch)).megabytes:.0f}"
+        plain = run(_sweep("gap-centre", size, 1, scratch))
+        yield f"gap-centre, {size} cases | {plain.megabytes:.0f}"
+        for name in ("fouled", "traced"):
+            sweep = sweeps.joint_sweep(scratch, name, size)
+            done = run([*sweep, "--csv", scratch / "rows", "--jobs", "1"])
+            yield f"{name}, {size} cases | {done.megabytes:.0f}"
 
 
 def commands(_: Path) -> Iterator[str]:
@@ -157,6 +169,7 @@ def tolerances(_: Path) -> Iterator[str]:
 # Those that solve in this process come last, or later commands would inherit its peak memory.
 PARTS = (
     against_peers,
+    joints,
     workers,
     memory,
     commands,

@@ -4,6 +4,7 @@ import csv
 import json
 import sys
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,6 +25,41 @@ TUNED_LOOSE = (3, 2, 0.2, 0.8)
 CONVERGED = (7, 5, 0.15, 0.3)
 # A converged answer is slow, so errors are measured on one case in this many.
 STRIDE = 83
+
+type Ranges = dict[str, tuple[float, float]]  # Each key is a table's heading.
+
+
+class Joint(NamedTuple):
+    """A reference case whose sizes are scattered, for a race with the reference solver."""
+
+    ranges: Ranges
+    peer_layers: int  # the fewest at corners that bring the peer within 1e-4 at degree 3
+
+
+_WELD: Ranges = {
+    "joint.gap [mm]": (0.02, 0.2),
+    "joint.penetration [%]": (20, 90),
+    "fin.thickness [mm]": (0.9, 1.1),
+}
+_COOLER: Ranges = {
+    "fin.thickness [mm]": (0.35, 0.45),
+    "fin.height [mm]": (12, 17),
+    "fin.pitch [mm]": (2.2, 2.8),
+    "tube.wall [mm]": (1.8, 2.6),
+}
+_SOOT: Ranges = {"fouling.root_thickness [mm]": (1, 2), "fouling.tip_thickness [mm]": (0.5, 1.2)}
+_BOILER: Ranges = {
+    "fin.thickness [mm]": (0.95, 1.05),
+    "fin.height [mm]": (15, 22),
+    "fin.pitch [mm]": (5, 8),
+    "tube.wall [mm]": (3, 4.5),
+}
+JOINTS = {
+    "fouled": Joint(_WELD | _SOOT, peer_layers=1),
+    "l-foot": Joint(_COOLER | {"joint.foot_length [mm]": (1.5, 2.1)}, peer_layers=1),
+    "embedded": Joint(_COOLER | {"joint.groove_depth [mm]": (0.2, 0.35)}, peer_layers=1),
+    "traced": Joint(_BOILER, peer_layers=2),
+}
 
 
 def peer(name: str, *arguments: object) -> Command:
@@ -71,21 +107,40 @@ def serrated_case(scratch: Path) -> Path:
 
 def scattered_sweep(scratch: Path, size: int) -> Command:
     """Return a sweep of random cases, of which no two share a geometry, a film or a sound tube."""
-    ranges = {
-        "joint.gap [mm]": (0.02, 0.2),
-        "joint.penetration [%]": (20, 90),
-        "fin.thickness [mm]": (0.9, 1.1),
-        "outside.temperature [C]": (570, 630),
-    }
+    table = _random_table(scratch, _WELD | {"outside.temperature [C]": (570, 630)}, size)
+    return [*FINJOINT, "sweep", ECONOMISER, "--table", table]
+
+
+def joint_sweep(scratch: Path, name: str, size: int) -> Command:
+    table = _random_table(scratch, JOINTS[name].ranges, size)
+    return [*FINJOINT, "sweep", REFERENCE / f"{name}.toml", "--table", table]
+
+
+def joint(scratch: Path, name: str, size: int) -> list[str]:
+    sweep = joint_sweep(scratch, name, size)
+    case, table = sweep[-3], sweep[-1]
+    run([*FINJOINT, "run", case])  # This compiles the forms, which is not to be timed.
+    peers = {"NGSolve": peer("reference", case, table, 3, JOINTS[name].peer_layers, 1)}
+    stride = size // 12
+    converged = peer("reference", case, table, 7, 5, stride)
+    return _compare(name, sweep, peers, converged, scratch / f"{name}.csv", stride)
+
+
+def _random_table(scratch: Path, ranges: Ranges, size: int) -> Path:
     lows, highs = np.transpose(list(ranges.values()))
     draws = np.random.default_rng(0).uniform(lows, highs, (size, len(ranges)))
     table = scratch / "draws.csv"
     np.savetxt(table, draws, "%.6f", ",", header=",".join(ranges), comments="")
-    return [*FINJOINT, "sweep", ECONOMISER, "--table", table]
+    return table
 
 
 def _compare(
-    title: str, sweep: Command, peers: dict[str, Command], converged: Command, out: Path
+    title: str,
+    sweep: Command,
+    peers: dict[str, Command],
+    converged: Command,
+    out: Path,
+    stride: int = STRIDE,
 ) -> list[str]:
     """Return a row for finjoint and for each peer, with its worst error and its time."""
     runs = in_turn({"finjoint": [*sweep, "--jobs", "1", "--csv", out], **peers})
@@ -96,7 +151,7 @@ def _compare(
             rates = json.loads(done.output)
         else:
             rates = [float(row["heat_rate_W_per_m"]) for row in _read_rows(out)]
-        error = np.abs(np.array(rates[::STRIDE]) / true_rates - 1).max()
+        error = np.abs(np.array(rates[::stride]) / true_rates - 1).max()
         ratio = done.seconds / runs["finjoint"].seconds
         work = f"{title}, {len(rates)} cases"
         rows.append(f"{work} | {solver} | {error:.0e} | {done.seconds:.1f} | {ratio:.2f}")

@@ -7,12 +7,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-import numpy as np
-import pytest
-
 import finjoint
 from finjoint.simulation.solve import solve_for
-from finjoint_mesh import meshers
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT / "tests" / "data"
@@ -93,14 +89,3 @@ def assert_same_within_estimates(first, second):
     assert abs(first.heat_rate_W_per_m / second.heat_rate_W_per_m - 1) <= heat_error
     tip_error = first.tip_temperature_error_K + second.tip_temperature_error_K
     assert abs(first.tip_temperature_C - second.tip_temperature_C) <= tip_error
-
-
-def solve_on_both_meshers(case):
-    """Return the results on the structured and the unstructured mesher, whose meshes differ."""
-    on_blocks = solve_for(case)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(meshers, "fits_blocks", lambda _: False)
-        free = solve_for(case)
-    meshes = (result._solved.field.mesh.points for result in (on_blocks, free))
-    assert not np.array_equal(*meshes), "one mesher made both meshes"
-    return on_blocks, free

@@ -3,6 +3,7 @@
 Tests name particular seeds, so the order in which numbers are drawn must not change.
 """
 
+import itertools
 import math
 import random
 
@@ -165,3 +166,24 @@ def draw_shape(rng, kind, thickness):
         ]
     scaled = [[thickness * x, thickness * y] for x, y in points]
     return {"fill": "gap" if kind == "crack" else kind, "unit": "mm", "points": scaled}
+
+
+def resized(case, rng, spread):
+    """Return the case with each of its lengths scaled at random, by up to `spread` either way."""
+    tables = case.to_dict()
+    keys = [
+        f"{name}.{key}"
+        for name in ("tube", "sleeve", "fin", "joint", "fouling")
+        for key, value in tables.get(name, {}).items()
+        if isinstance(value, str) and value.endswith(" mm") and value != "0 mm"
+    ]
+    while True:
+        factors = {key: spread ** rng.uniform(-1, 1) for key in keys}
+        # A fin of even thickness stays so, as does a deposit.
+        for key, other in itertools.combinations(keys, 2):
+            if case.value(key) == case.value(other):
+                factors[other] = factors[key]
+        try:
+            return case.replace({key: f"{f * case.value(key):.9g} m" for key, f in factors.items()})
+        except CaseError:
+            spread **= 0.9  # Some sizes cannot go together.

@@ -67,8 +67,14 @@ def test_a_room_imports_only_those_before_it(room):
     ("folder", "forbidden"),
     [
         ("geometries", "finjoint"),
-        ("solver/finjoint/conduction", "finjoint_mesh.blocks finjoint_mesh.geometry.dimensions"),
-        ("solver/finjoint/fem", "finjoint_mesh.blocks finjoint_mesh.geometry.dimensions"),
+        ("geometries/finjoint_mesh/geometry", "finjoint_mesh.mesher finjoint_mesh.unstructured"),
+        (
+            "geometries/finjoint_mesh/unstructured",
+            "finjoint_mesh.geometry.shapes finjoint_mesh.geometry.dimensions "
+            "finjoint_mesh.geometry.section",
+        ),
+        ("solver/finjoint/conduction", "finjoint_mesh.mesher finjoint_mesh.geometry"),
+        ("solver/finjoint/fem", "finjoint_mesh.mesher finjoint_mesh.geometry"),
         ("solver/finjoint/studies", "finjoint.fem finjoint.conduction finjoint.simulation.cell"),
         ("solver", "ngsolve skfem"),
     ],
@@ -76,6 +82,13 @@ def test_a_room_imports_only_those_before_it(room):
 def test_layers(folder, forbidden):
     for module in forbidden.split():
         assert importers(module, folder) == set()
+
+
+def test_a_shape_is_described_in_its_own_file_alone():
+    """The others only list its size, its names and its place in the order of drawing."""
+    sources = (ROOT / "geometries").rglob("*.py")
+    naming_it = {path.name for path in sources if "fillet" in path.read_text().lower()}
+    assert naming_it == {"fillet.py", "dimensions.py", "names.py", "section.py"}
 
 
 PRIVATE = r"\bcpp\b|_cpp_object|_load_options|tabulate_tensor|\bffi\b|ufcx_form"

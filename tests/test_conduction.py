@@ -12,31 +12,9 @@ from finjoint.conduction.conductivity import Conductivity
 from finjoint.conduction.problem import Film, FixedTemperature, HeatFlux, Problem
 from finjoint.conduction.solver import solved
 from finjoint_mesh import lagrange
-from finjoint_mesh.blocks.layout import Layout, Section, Singularity
-from finjoint_mesh.blocks.placing import build_mesh
-from finjoint_mesh.mesh import Resolution
+from rectangles import EDGES, rectangle
 
 HASTY = iteration._Strategy(history=8, damping=1.0, max_steps=1)
-EDGES = {(0, 0): "left", (0, 1): "right", (1, 0): "bottom", (1, 1): "top"}
-
-
-def rectangle(xs, ys, region=lambda x, y: "body", rename=lambda name, x, y: name, graded=()):
-    """Blocks between grid lines. Regions and outer sides are named from each block's middle."""
-
-    def middle(block):
-        return (xs[block[0]] + xs[block[0] + 1]) / 2, (ys[block[1]] + ys[block[1] + 1]) / 2
-
-    regions = {block: region(*middle(block)) for block in np.ndindex(len(xs) - 1, len(ys) - 1)}
-
-    def name(side):
-        if side.neighbour not in regions:
-            return rename(EDGES[side.axis, side.end], *middle(side.block))
-        is_border = regions[side.neighbour] != regions[side.block]
-        return "border" if is_border and side.end else None
-
-    corners = np.stack(np.meshgrid(xs, ys, indexing="ij"), axis=-1).astype(float)
-    points = tuple(Singularity(xs.index(x), ys.index(y), scale) for x, y, scale in graded)
-    return build_mesh(Section(Layout.named(regions, name), corners, points), Resolution(2.5, 0.01))
 
 
 def constant(value):

@@ -17,14 +17,15 @@ from finjoint.conduction.problem import Film, FixedTemperature, Problem
 from finjoint.fem.backend import basix, dolfinx, ufl
 from finjoint.fem.linear_system import ConstrainedSystem, Sparsity
 from finjoint.fem.mesh import PART, TaggedMesh, coordinate_element
+from finjoint_mesh.geometry.section import section_of
 from finjoint_mesh.mesh import Mesh, Resolution
-from finjoint_mesh.meshers import mesher_for
+from finjoint_mesh.mesher import mesh_section
 from finjoint_mesh.topology import INSULATED, Topology
 from helpers import ROOT, reference, run, solve, typed_in
 
 
 def mesh_of(name):
-    return mesher_for(model_of(reference(name)).shape).build(Resolution(3.0, 0.1, spread=1.0))
+    return mesh_section(section_of(model_of(reference(name)).shape), Resolution(3.0, 0.1)).mesh
 
 
 @pytest.mark.parametrize("name", ["gap-centre", "traced"])

@@ -5,8 +5,6 @@ finjoint's own answer to a simpler case that must be equivalent.
 """
 
 import math
-from dataclasses import dataclass, replace
-from typing import ClassVar
 
 import meshio
 import pytest
@@ -14,13 +12,9 @@ import pytest
 import finjoint
 from finjoint import CaseError
 from finjoint.case.case import contents_of, model_of
-from finjoint.output.sketch import plot_sketch
-from finjoint.simulation.accuracy import solve_to_tolerance
-from finjoint.simulation.cell import finned_cell
 from finjoint.simulation.meshing import export_mesh
 from finjoint.simulation.solve import solve_for
-from finjoint_mesh.geometry.areas import areas_of, areas_of_outline
-from finjoint_mesh.geometry.outline import Part, Stage, Zone
+from finjoint_mesh.geometry.areas import areas_of
 from helpers import assert_same_within_estimates, ngsolve_heat_rate, reference, solve, template
 
 approx = pytest.approx
@@ -28,12 +22,22 @@ SOOT = {"thickness": "0.3 mm", "conductivity": "0.2 W/mK"}
 PERFECT = {"conductivity": "1e8 W/mK"}
 
 
-@pytest.mark.parametrize("name", ["sound", "tapered", "straight", "longitudinal"])
-def test_an_outlines_areas_are_those_in_closed_form(name):
-    shape = model_of(reference(name)).shape.made_sound()
-    assert areas_of_outline(shape) == approx(
-        areas_of(shape), rel=2e-4 if name == "longitudinal" else 1e-9
-    )
+def test_the_areas_of_tapered_and_longitudinal_fins_are_those_in_closed_form(sound):
+    """Lengths are in millimetres. The tapered fin is two cones, by Pappus's theorem."""
+    tapered = areas_of(model_of(sound.replace({"fin.tip_thickness": "0.4 mm"})).shape)
+    faces = 2 * math.hypot(19, 0.3) * 2 * math.pi * 35
+    assert 1e3 * tapered.fin == approx((faces + 0.4 * 2 * math.pi * 44.5) / 6.667, rel=1e-12)
+    assert 1e3 * tapered.bare == approx(2 * math.pi * 25.5 * 5.667 / 6.667, rel=1e-12)
+    volume = 2 * math.pi * 19 * (0.4 * 35 + 0.3 * (25.5 + 19 / 3))
+    assert 1e6 * tapered.fin_volume == approx(volume / 6.667, rel=1e-12)
+
+    # These fins are 20 × 1 mm on a radius of 15 mm, and their faces run down to the curved tube.
+    along = areas_of(model_of(reference("longitudinal").replace({"fin.count": 12})).shape)
+    foot = math.sqrt(15**2 - 0.5**2)
+    angle = math.asin(0.5 / 15)
+    assert 1e3 * along.fin == approx(12 * (2 * (35 - foot) + 1), rel=1e-12)
+    assert 1e3 * along.bare == approx(15 * (2 * math.pi - 12 * 2 * angle), rel=1e-12)
+    assert 1e6 * along.fin_volume == approx(12 * (35 - 0.5 * foot - 15**2 * angle), rel=1e-12)
 
 
 # Each row has three lengths of the section in mm: what touches the tube, what hides the tube from
@@ -205,29 +209,3 @@ def test_what_cannot_exist_is_refused_with_the_reason(sound, changes, message):
 )
 def test_a_key_without_effect_is_told(sound, joint):
     assert "has no effect" in contents_of(sound.replace({"joint": joint})).warnings[0]
-
-
-def is_drawn(model, point):
-    """Return whether the sketch of the whole cell paints a point, given in mm."""
-    whole_cell = plot_sketch(model, "si").axes[0]
-    return any(patch.get_path().contains_point(point) for patch in whole_cell.patches)
-
-
-def test_a_new_shape_needs_only_its_own_class(sound):
-    @dataclass(frozen=True)
-    class Collar:
-        stage: ClassVar[Stage] = Stage.BEAD
-        is_defect: ClassVar[bool] = False
-
-        def add_to(self, outline):
-            outline.add(Part("fin", Zone(low=0.0, high=1.0)))
-
-    model = model_of(sound)
-    model = replace(model, shape=replace(model.shape, extras=(Collar(),)))
-    thicker = solve(sound, tube={"outer_diameter": "53 mm", "wall": "4.6 mm"}, fin__height="18 mm")
-    heat = solve_to_tolerance(finned_cell(model), 1e-4).solution.heat_rate
-    assert heat == approx(thicker.heat_rate_W_per_m, rel=1e-4)
-    assert model.areas.outside == approx(thicker.outside_area_m2_per_m)
-    in_the_collar = (0.5, 2.0)
-    assert is_drawn(model, in_the_collar)
-    assert not is_drawn(model_of(sound), in_the_collar)

@@ -12,22 +12,24 @@ from scipy.integrate import quad
 
 from finjoint.case.case import model_of
 from finjoint.simulation.meshing import export_mesh
-from finjoint_mesh.blocks.placing import build_mesh
-from finjoint_mesh.blocks.sections import finned_section, is_symmetric
 from finjoint_mesh.errors import MeshError
+from finjoint_mesh.geometry.section import section_of
 from finjoint_mesh.mesh import Resolution
+from finjoint_mesh.mesher import mesh_section
 from finjoint_mesh.session import gmsh_model
 from helpers import WELDED, reference, run
+
+
+def mesh_of(case):
+    return mesh_section(section_of(model_of(case).shape), Resolution(3, 0.1)).mesh
 
 
 def areas_in_mm2(case):
     """For the whole cell; with an interrupted weld, the mean round the tube."""
     shape = model_of(case).shape
-    mesh = build_mesh(finned_section(shape), Resolution(4, 0.1))
+    mesh = mesh_of(case)
     scale = (
-        1e6
-        * (1 + is_symmetric(shape))
-        / (math.pi / shape.weld.skips if shape.weld.is_interrupted else 1)
+        1e6 * (1 + mesh.is_half) / (math.pi / shape.weld.skips if shape.weld.is_interrupted else 1)
     )
     return {
         name: scale * mesh.measure(6)[cells].sum() for name, cells in mesh.topology.regions.items()
@@ -99,8 +101,7 @@ def test_a_longitudinal_cell_is_a_true_sector(count):
 
 
 def test_the_area_check_catches_a_wrong_mesh(welded):
-    section = finned_section(model_of(welded).shape)
-    mesh = build_mesh(section, Resolution(4, 0.1))
+    mesh = mesh_of(welded)
     for points, message in ((mesh.points * 1.00001, "area"), (mesh.points * (1, -1), "inside out")):
         with pytest.raises(MeshError, match=message):
             dataclasses.replace(mesh, points=points).check_areas({"fin": 18.99e-6 / 2}, 1e-7)

@@ -18,7 +18,6 @@ import finjoint
 from finjoint.analytic.plain_tube import plain_heat_rate
 from finjoint.case.case import model_of
 from finjoint.simulation import accuracy, resolution
-from finjoint_mesh.blocks import placing
 from helpers import ngsolve_heat_rate, ngsolve_tip, reference, solve, typed_in
 
 approx = pytest.approx
@@ -266,9 +265,9 @@ def test_long_arcs_of_an_interrupted_weld_act_as_two_plane_cases(changes):
     assert mixed.tip_temperature_C == approx(none.tip_temperature_C, abs=0.3)
 
 
-def test_a_solve_too_large_for_memory_is_refused_before_meshing(monkeypatch):
+def test_a_solve_too_large_for_memory_is_refused_before_it_begins(monkeypatch):
     monkeypatch.setattr(accuracy, "memory_available", lambda: 1e8)
-    monkeypatch.setattr(placing, "build_mesh", lambda *_: pytest.fail("it meshed"))
+    monkeypatch.setattr(accuracy, "solve_cell", lambda *_: pytest.fail("it began to solve"))
     with pytest.raises(finjoint.CaseError, match="GB of memory"):
         solve(reference("skips-one"))
 

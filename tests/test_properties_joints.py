@@ -1,9 +1,8 @@
-"""What must hold for any joint that gmsh meshes freely. FINJOINT_SEEDS sets how many are drawn.
+"""What must hold for feet, grooves, leaning fins and tracings. FINJOINT_SEEDS sets how many are drawn.
 
 A random case has no outside answer, so estimates are checked against finjoint's own finer solves.
 """
 
-import itertools
 import os
 import random
 
@@ -11,12 +10,9 @@ import pytest
 import shapely
 
 from finjoint import CaseError, SolveError
-from finjoint.case.case import model_of
 from finjoint.simulation import accuracy, resolution
 from finjoint.simulation.solve import solve_for
-from finjoint_mesh import meshers
 from finjoint_mesh.errors import MeshError
-from finjoint_mesh.unstructured import assembly
 from helpers import (
     assert_estimates_cover,
     assert_same_within_estimates,
@@ -24,7 +20,6 @@ from helpers import (
     ngsolve_heat_rate,
     ngsolve_tip,
     reference,
-    solve_on_both_meshers,
 )
 from random_cases import draw_case, draw_joint, draw_shape
 
@@ -37,12 +32,8 @@ def test_balance_bounds_and_estimate(seed, traced):
     check_balance_bounds_and_estimate(draw_joint(seed, traced), 1e-5)
 
 
-# With seed 181, a deposit's flanks meet the tube in a row of points under a nanometre apart.
-@pytest.mark.parametrize("seed", sorted({*SEEDS, 181}))
-def test_the_two_meshers_agree(seed):
-    cases = map(draw_case, itertools.count(30_000 + seed, 100_000))
-    case = next(case for case in cases if meshers.fits_blocks(model_of(case).shape))
-    assert_same_within_estimates(*solve_on_both_meshers(case))
+def test_a_deposit_whose_flanks_meet_the_tube_in_points_under_a_nanometre_apart():
+    check_balance_bounds_and_estimate(draw_case(30_181), 1e-6)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -89,19 +80,21 @@ def test_a_joint_whose_finest_meshes_may_fold_still_gets_a_close_answer():
 
 
 def test_a_fine_mesh_that_fails_leaves_the_best_answer_and_a_warning(monkeypatch):
-    build_mesh = assembly.build_mesh
+    mesh_section = accuracy.mesh_section
     attempts = []
 
     def build_only_the_first(*arguments, **options):
         attempts.append(arguments)
         if len(attempts) > 1:
             raise MeshError("a cell is inside out")
-        return build_mesh(*arguments, **options)
+        return mesh_section(*arguments, **options)
 
-    monkeypatch.setattr(assembly, "build_mesh", build_only_the_first)
+    monkeypatch.setattr(accuracy, "mesh_section", build_only_the_first)
     # The solve starts from the coarsest mesh, which is far short of the tolerance.
     monkeypatch.setattr(
-        accuracy, "refinement_levels", lambda mesher, _: resolution.refinement_levels(mesher, 1e-3)
+        accuracy,
+        "refinement_levels",
+        lambda section, _: resolution.refinement_levels(section, 1e-3),
     )
     result = solve_for(reference("tilted").replace({"solver.tolerance": 1e-7}))
     assert len(attempts) > 1
@@ -114,7 +107,7 @@ def test_if_no_mesh_can_be_made_the_error_says_why(welded, monkeypatch):
     def fail(*_):
         raise MeshError("a cell is inside out")
 
-    monkeypatch.setattr(meshers.placing, "build_mesh", fail)
+    monkeypatch.setattr(accuracy, "mesh_section", fail)
     with pytest.raises(SolveError, match="Meshing failed: a cell is inside out"):
         solve_for(welded)
 

@@ -4,20 +4,10 @@ import pytest
 
 from helpers import (
     ANSWERS,
-    assert_estimates_cover,
-    assert_same_within_estimates,
     ngsolve_heat_rate,
-    ngsolve_tip,
     reference,
     solve,
-    solve_on_both_meshers,
 )
-
-# The structured mesher cannot mesh these, so the first test checks the unstructured one.
-FREE_ONLY = {"contact", "l-foot", "l-foot-welded", "embedded", "tilted", "traced"}
-PLANE_ON_BLOCKS = [
-    name for name in ANSWERS if name not in FREE_ONLY and not name.startswith("skips")
-]
 
 
 @pytest.mark.parametrize("name", ANSWERS)
@@ -46,21 +36,6 @@ def test_other_tolerances(name, tolerance):
     result = solve(reference(name), solver__tolerance=tolerance)
     error = abs(result.heat_rate_W_per_m / ngsolve_heat_rate(name) - 1)
     assert error <= result.heat_rate_error <= tolerance
-
-
-@pytest.mark.parametrize("name", PLANE_ON_BLOCKS)
-def test_the_free_mesher_agrees_with_the_blocks_and_with_ngsolve(name):
-    on_blocks, free = solve_on_both_meshers(reference(name))
-    assert_same_within_estimates(free, on_blocks)
-    assert_estimates_cover(free, ngsolve_heat_rate(name), ngsolve_tip(name))
-    assert free.fin_heat_rate_W_per_m == pytest.approx(on_blocks.fin_heat_rate_W_per_m, rel=2e-3)
-    assert free.root_temperature_C == pytest.approx(on_blocks.root_temperature_C, abs=0.05)
-
-
-def test_the_free_mesher_revolves_an_interrupted_weld():
-    _, free = solve_on_both_meshers(reference("skips-many"))
-    assert_estimates_cover(free, ngsolve_heat_rate("skips-many"), ngsolve_tip("skips-many"))
-    assert free.heat_rate_error <= 1e-3
 
 
 def test_ratios_to_the_sound_joint():

@@ -34,13 +34,21 @@ class CaseFile:
     It records which keys have been read, so that a solver cannot ignore part of a case unnoticed.
     """
 
-    def __init__(self, path: Path) -> None:
-        tables = tomllib.loads(path.read_text(encoding="utf-8"))
-        tables.pop("format", None)
-        self._values = {
-            f"{name}.{key}": value for name, table in tables.items() for key, value in table.items()
-        }
-        self._unread = set(self._values)
+    def __init__(self, values: dict[str, Any]) -> None:
+        self._values = values
+        self._unread = set(values)
+
+    @classmethod
+    def read(cls, path: Path) -> "CaseFile":
+        return cls.from_tables(tomllib.loads(path.read_text(encoding="utf-8")))
+
+    @classmethod
+    def from_tables(cls, tables: dict[str, Any]) -> "CaseFile":
+        named = {name: table for name, table in tables.items() if name != "format"}
+        return cls({f"{name}.{key}": named[name][key] for name in named for key in named[name]})
+
+    def changed(self, changes: dict[str, str]) -> "CaseFile":
+        return CaseFile(self._values | changes)
 
     def __contains__(self, key: str) -> bool:
         return key in self._values

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
@@ -20,15 +20,22 @@ CURVED_ORDER = 4
 class Resolution:
     """How a mesh is graded geometrically towards its singular corners."""
 
-    growth: float  # a cell's size over that of its neighbour nearer the corner
-    depth: float  # the smallest cell's size over the corner's own length scale
+    growth: float  # a cell's size over that of its neighbour nearer a corner
+    corner_error: float  # Smaller values give smaller cells at corners: see corners.py.
+    # These two grade the cells round the tube, from the end of a weld that has skips.
+    turn_growth: float = 4.5
+    first_turn: float = 0.3  # the first cell's angle over `FinnedTube.arc_scale`
     longest_turn: float = math.inf  # the most radians of an arc that one cell of a file may span
-    spread: float = math.inf  # how far a structured mesh stays fine from a corner; 1 is the least
-    arc_growth: float = 4.5  # like `growth`, but round the tube
 
-    def cell_size[T: (float, Floats)](self, scale: T, distance: T) -> T:
-        """The longest that a cell may be at this distance from a corner."""
-        return self.depth * scale + (self.growth - 1) * distance
+    @property
+    def slope(self) -> float:
+        """How fast the size of cells rises with the distance from a corner, to give `growth`."""
+        return math.log(self.growth)
+
+    @property
+    def least_ratio(self) -> float:
+        """The least size of a layer of cells at a corner, over that of the layer outside it."""
+        return float(self.growth**-2.6)
 
     @property
     def is_for_file(self) -> bool:
@@ -79,13 +86,16 @@ class Mesh:
         turn = self.sample(points, 2)[2]
         return np.asarray(measure * turn * np.einsum("i,j,k", weights, weights, weights))
 
+    def is_inside_out(self) -> bool:
+        return not self.measure(self.topology.order + 1).min() > 0
+
     def check_areas(
         self, expected: Mapping[str, float], tolerance: float, slack: float = 0.0
     ) -> None:
         """Raise MeshError if a cell is inside out or a region's area is not as expected."""
-        measure = self.measure(self.topology.order + 1)
-        if not measure.min() > 0:
+        if self.is_inside_out():
             raise MeshError("the mesh has a cell that is inside out")
+        measure = self.measure(self.topology.order + 1)
         for name, expected_area in expected.items():
             area = measure[self.topology.regions.get(name, [])].sum()
             if abs(area - expected_area) > tolerance * expected_area + slack:
@@ -101,7 +111,8 @@ class Mesh:
         places = self.points[topology.on_side(topology.cells, sides).reshape(len(sides), -1), :2]
         ahead = (places - tip) @ (tip - before) / np.linalg.norm(tip - before)
         is_tip = (ahead.min(axis=1) > -1e-11) & (np.ptp(ahead, axis=1) < 1e-11)
-        return replace(self, topology=_with_tip(topology, tuple(is_tip.tolist())))
+        surfaces = topology.surfaces | {"outside": sides[~is_tip], "tip": sides[is_tip]}
+        return replace(self, topology=replace(topology, surfaces=surfaces))
 
     def plane(self, end: int) -> tuple["Mesh", Ints]:
         """A 3D mesh's section at its first (0) or last (-1) angle, and the cells behind it."""
@@ -155,13 +166,3 @@ def _invert_map(nodes: Floats, places: Floats) -> tuple[Floats, Floats]:
         step = newton_step(reference, jacobian_at=reference.clip(1e-6, 1 - 1e-6))
         reference = np.clip(reference - step, 0.0, 1.0)
     return reference, np.abs(newton_step(reference, jacobian_at=middle)).max(axis=1)
-
-
-@lru_cache(maxsize=32)
-def _with_tip(topology: Topology, is_tip: tuple[bool, ...]) -> Topology:
-    """The result is cached, because the solver reuses its set-up for the same Topology object."""
-    sides = topology.surfaces["outside"]
-    chosen = np.array(is_tip)
-    return replace(
-        topology, surfaces=topology.surfaces | {"outside": sides[~chosen], "tip": sides[chosen]}
-    )

@@ -23,8 +23,11 @@ SURFACE_TAGS = {
 }
 
 WALL_REGIONS = ("tube", "sleeve")
+POOR_CONDUCTORS = ("gap", "deposit")
 WELD_REGIONS = ("weld", "fillet")
 FIN_METAL_REGIONS = ("fin", "lumped_joint", *WELD_REGIONS)
 JOINT_REGIONS = ("gap", "lumped_joint", *WELD_REGIONS)
 # The surfaces on which the fin and its joint meet the wall. Their sides belong to the wall's cells.
 ROOT_SURFACES = ("root", "fillet_root")
+# The one of those surfaces that lies under each region.
+ROOT_UNDER = dict.fromkeys((*FIN_METAL_REGIONS, "gap"), "root") | {"fillet": "fillet_root"}

@@ -1,17 +1,20 @@
 """The outside areas and the fin metal of a metre of tube, when it is sound and clean."""
 
-import math
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from finjoint_mesh import lagrange
-from finjoint_mesh.arrays import Floats
-from finjoint_mesh.blocks.areas import fin_corners, slice_of_fin
+from finjoint_mesh.arrays import Floats, Ints
 from finjoint_mesh.geometry.dimensions import Deposit, FinnedTube
-from finjoint_mesh.geometry.outline import GAS
+from finjoint_mesh.geometry.layout import NO_FACE, Layout
+from finjoint_mesh.geometry.outline import GAS, MM
+from finjoint_mesh.geometry.section import section_of
 from finjoint_mesh.names import FIN_METAL_REGIONS, WALL_REGIONS
+
+# A Gauss rule of this many points along each edge is exact to round-off, even on a long arc.
+_GAUSS_POINTS = 8
 
 
 class Areas(NamedTuple):
@@ -25,63 +28,71 @@ class Areas(NamedTuple):
         return self.fin + self.bare
 
 
+class _EdgeWeights(NamedTuple):
+    """How often each edge of a layout counts in each of the integrals."""
+
+    wetted_fin: Floats
+    wetted_wall: Floats
+    # The next two are 1 for an edge that has the area to its left, and -1 to its right.
+    round_fin_metal: Floats
+    round_segments: Floats
+
+
 def areas_of(tube: FinnedTube) -> Areas:
     return _areas_of_sound(tube.made_sound())
 
 
 @lru_cache(maxsize=256)
 def _areas_of_sound(tube: FinnedTube) -> Areas:
-    if tube.extras:
-        areas = areas_of_outline(tube.with_deposit(Deposit()))
-    else:
-        corners = fin_corners(tube)
-        area, height_share = _area_and_height_share(tube, corners[:-1], corners[1:])
-        bare = 2 * math.pi * tube.radius - tube.root_area
-        areas = Areas(2 * area * tube.fin_length, bare, height_share, slice_of_fin(tube, 0.0)[0])
+    """Integrate along the edges of the section."""
+    if tube.deposit != Deposit():
+        return _areas_of_sound(tube.with_deposit(Deposit()))
+    section = section_of(tube)
+    counts = _edge_weights(section.layout)
+    shares, weights = lagrange.gauss(_GAUSS_POINTS)
+    edges: Ints = np.arange(len(section.layout.edges))[:, None]
+    places = section.on_edges(edges, np.array(shares)) / MM
+    steps = section.tangents(edges, np.array(shares)) / MM * weights
+    x, y = places.real, places.imag
+    length = tube.fin_length / section.fins
+
+    areas = length * np.abs(steps) * tube.stretch(x)
+    fin = counts.wetted_fin @ areas.sum(axis=1)
+    moment = counts.wetted_fin @ (areas * tube.height_share(x, y)).sum(axis=1)
+    # By Green's theorem, the integral of f(x) over an area is that of -y f(x) dx round it.
+    volumes = -length * y * steps.real * tube.stretch(x)
     if tube.segments:
         # Each segment has two cut edges, whose area is its volume over its width.
-        volume, mean_x = slice_of_fin(tube, tube.height - tube.segments.depth)
-        areas = _with_more_fin(areas, 2 * volume / tube.segments.width, mean_x / tube.height)
+        cut_edges = 2 * volumes / tube.segments.width
+        fin += counts.round_segments @ cut_edges.sum(axis=1)
+        moment += counts.round_segments @ (cut_edges * tube.height_share(x, y)).sum(axis=1)
     if not tube.has_open_tip:
         stretch = float(tube.stretch(np.array(tube.radius + tube.height)))
-        areas = _with_more_fin(areas, -tube.tip_thickness * tube.fin_length * stretch, 1.0)
-    return areas
-
-
-def _with_more_fin(areas: Areas, area: float, height_share: float) -> Areas:
-    mean_share = (areas.fin * areas.fin_height_share + area * height_share) / (areas.fin + area)
-    return areas._replace(fin=areas.fin + area, fin_height_share=mean_share)
+        tip = tube.tip_thickness * tube.fin_length * stretch
+        fin -= tip
+        moment -= tip
+    return Areas(
+        fin=float(fin),
+        bare=float(counts.wetted_wall @ areas.sum(axis=1)),
+        fin_height_share=float(moment / fin),
+        fin_volume=float(counts.round_fin_metal @ volumes.sum(axis=1)),
+    )
 
 
 @lru_cache(maxsize=256)
-def areas_of_outline(tube: FinnedTube) -> Areas:
-    """Measure the areas on the drawn section, which serves for any shape."""
-    from finjoint_mesh.geometry.section import section_of  # That module loads shapely.
+def _edge_weights(layout: Layout) -> _EdgeWeights:
+    def wetted(regions: tuple[str, ...]) -> Floats:
+        is_wetted = [layout.touches(e, GAS) and layout.touches(e, *regions) for e in layout.edges]
+        return np.array(is_wetted, dtype=float)
 
-    section = section_of(tube)
-    cell_length = tube.fin_length / section.outline.fins_in_cell
-    wetted = [edge for edge in section.edges if section.touches(edge, GAS)]
+    def round_faces(is_chosen: list[bool]) -> Floats:
+        chosen = dict(enumerate(is_chosen)) | {NO_FACE: False}
+        return np.array([chosen[edge.left] - chosen[edge.right] for edge in layout.edges], float)
 
-    def exposed(regions: tuple[str, ...]) -> tuple[float, float]:
-        paths = [section.in_metres(section.path(e)) for e in wetted if section.touches(e, *regions)]
-        if not paths:
-            return 0.0, 0.0
-        starts = np.vstack([path[:-1] for path in paths])
-        return _area_and_height_share(tube, starts, np.vstack([path[1:] for path in paths]))
-
-    volume = 0.0
-    for polygon in section.polygons(*FIN_METAL_REGIONS):
-        radius = section.in_metres(np.array(polygon.centroid.coords))[0, 0]
-        volume += 1e-6 * polygon.area * float(tube.stretch(radius))
-    fin, height_share = exposed(FIN_METAL_REGIONS)
-    bare, _ = exposed(WALL_REGIONS)
-    return Areas(fin * cell_length, bare * cell_length, height_share, volume * cell_length)
-
-
-def _area_and_height_share(tube: FinnedTube, starts: Floats, ends: Floats) -> tuple[float, float]:
-    """Return the area that straight lines sweep per metre of fin root, and where its mean lies."""
-    shares, weights = lagrange.gauss(6)
-    x, y = starts.T[..., None] + (ends - starts).T[..., None] * np.array(shares)
-    areas = np.linalg.norm(ends - starts, axis=1)[:, None] * weights
-    areas = areas * tube.stretch(x)
-    return float(areas.sum()), float((tube.height_share(x, y) * areas).sum() / areas.sum())
+    fills = [face.fill for face in layout.faces]
+    return _EdgeWeights(
+        wetted_fin=wetted(FIN_METAL_REGIONS),
+        wetted_wall=wetted(WALL_REGIONS),
+        round_fin_metal=round_faces([fill.region in FIN_METAL_REGIONS for fill in fills]),
+        round_segments=round_faces([fill.is_cut for fill in fills]),
+    )

@@ -1,155 +1,134 @@
 """The planar arrangement of a unit cell's lines: the points, edges and faces that they make.
 
-All the lines are split into *links* where they meet. Links with the same fill on both sides are
-dropped, and each run of the others that is one straight line or one arc becomes an edge.
+All the lines are split into links where they meet (noding.py). Links with the same fill on both
+sides are dropped, and each run of the others that is one straight line or one arc becomes an edge.
 """
 
+import cmath
 import math
 from collections import defaultdict
+from collections.abc import Hashable
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from finjoint_mesh.arrays import Floats, Ints
-from finjoint_mesh.geometry.outline import Point
-from finjoint_mesh.geometry.unit_cell import Fill, UnitCell
+from finjoint_mesh.arrays import Floats
+from finjoint_mesh.errors import MeshError
+from finjoint_mesh.geometry.layout import NO_FACE, Edge, Face, Layout, PeriodicPair, Step
+from finjoint_mesh.geometry.noding import TOLERANCE, Link, Segments
+from finjoint_mesh.geometry.outline import Outline, Point
+from finjoint_mesh.geometry.unit_cell import UnitCell
 
-# Points within this many millimetres touch. It is a tenth of the least size that a case may have.
-_TOLERANCE = 1e-6
-_NO_FACE = -1
-
-type _Link = tuple[int, int]  # the numbers of two points
 type _Rings = list[list[int]]  # a polygon's point numbers, with its inside to their left
 
-
-class Edge(NamedTuple):
-    """A straight line or an arc about the tube's axis, with a face to its left and its right."""
-
-    start: int
-    end: int
-    left: int
-    right: int
-    sweep: float = 0.0  # an arc's angle, anticlockwise
-
-    @property
-    def ends(self) -> tuple[int, int]:
-        return self.start, self.end
-
-    @property
-    def faces(self) -> tuple[int, ...]:
-        """The faces beside the edge. There is only one on the boundary of the unit cell."""
-        return tuple(face for face in (self.left, self.right) if face != _NO_FACE)
+# Finding a layout takes twenty times as long as recognising one, and a sweep meets only a few.
+# Each is kept with the numbers of its points among `Segments.points`.
+_known_layouts: dict[Hashable, tuple[Layout, list[int]]] = {}
+_MOST_KNOWN = 256
 
 
-class Face(NamedTuple):
-    """A connected area with one fill. Its outer loop comes first, and then those of its holes."""
+def arrange(cell: UnitCell, tip: Point) -> tuple[Layout, Floats]:
+    """Return the layout and its points. `tip` is point 0, and splits the edge that it is on."""
+    ends = np.concatenate([cell.straight_lines, *cell.level_lines])
+    segments = Segments(ends, first_point=tip)
+    order_type = segments.order_type()
+    key = order_type, cell.painting
+    known = _known_layouts.get(key)
+    if known is None:
+        known = _find_layout(cell, segments)
+        if len(_known_layouts) >= _MOST_KNOWN:
+            _known_layouts.clear()
+        if order_type is not None:
+            _known_layouts[key] = known
+    layout, used = known
+    return layout, segments.points[used]
 
-    fill: Fill
-    loops: list[list[tuple[int, bool]]]  # each edge, and whether the loop runs forwards along it
-    names: frozenset[str]  # of the traced shapes that made it
-    inner_point: Point
 
-
-def arrange(cell: UnitCell, tip: Point) -> tuple[Floats, list[Edge], list[Face]]:
-    """Return the points, edges and faces. `tip` is point 0, and splits the edge that it is on."""
-    lines = [cell.straight_lines, *map(cell.level_lines, cell.levels)]
-    points, links = _split_into_links(np.vstack(lines), tip)
-
+def _find_layout(cell: UnitCell, segments: Segments) -> tuple[Layout, list[int]]:
+    """Edges and faces are sorted by their points' numbers, so that their order is repeatable."""
+    points, links = segments.points, segments.links()
     pieces, inner_points = _polygons(cell, points, list(links))
     fills, names = cell.fills_at(inner_points)
     piece_left = _polygon_to_the_left(pieces)
     fill_left = {link: fills[piece] for link, piece in piece_left.items()}
     borders = [(a, b) for a, b in links if fill_left.get((a, b)) != fill_left.get((b, a))]
 
-    polygons, inner_points = _polygons(cell, points, borders)
+    polygons, _ = _polygons(cell, points, borders)
+    polygons.sort(key=lambda rings: min(pairwise(rings[0])))
     face_left = _polygon_to_the_left(polygons)
-    # Each link gets the number of the circle that it lies on, or 0 if it is straight.
-    circles = dict.fromkeys(borders, 0)
-    if cell.outline.is_round:
-        circle_of_segment = np.repeat(np.arange(len(lines)), [len(group) for group in lines])
-        circles = {link: int(circle_of_segment[links[link]].max()) for link in borders}
-    from_axis = points[:, 0] + cell.outline.radius + 1j * points[:, 1]
+    circles = {link: cell.circle_of(max(links[link])) for link in sorted(borders)}
+    runs = sorted(_runs(points, circles))
+    used = sorted({0, *(run[0] for run in runs), *(run[-1] for run in runs)})
+    numbers = {point: number for number, point in enumerate(used)}
+
     edges: list[Edge] = []
-    edge_entered_by: dict[_Link, tuple[int, bool]] = {}
-    for run in _runs(points, circles):
+    step_entered_by: dict[Link, Step] = {}
+    for run in runs:
         a, b = run[:2]
-        sweep = 0.0
+        turn = 0
         if circles[min(a, b), max(a, b)]:
-            sweep = float(np.angle(from_axis[run[1:]] / from_axis[run[:-1]]).sum())
-        edge_entered_by[a, b] = len(edges), True
-        edge_entered_by[run[-1], run[-2]] = len(edges), False
-        left, right = face_left.get((a, b), _NO_FACE), face_left.get((b, a), _NO_FACE)
-        edges.append(Edge(run[0], run[-1], left, right, sweep))
+            start, end = (complex(x + cell.outline.radius, y) for x, y in points[[a, b]].tolist())
+            turn = 1 if cmath.phase(end / start) > 0 else -1
+        step_entered_by[a, b] = Step(len(edges), is_forwards=True)
+        step_entered_by[run[-1], run[-2]] = Step(len(edges), is_forwards=False)
+        left, right = face_left.get((a, b), NO_FACE), face_left.get((b, a), NO_FACE)
+        edges.append(Edge(numbers[run[0]], numbers[run[-1]], left, right, turn))
+
+    def loop(ring: list[int]) -> tuple[Step, ...]:
+        steps = [step_entered_by[link] for link in pairwise(ring) if link in step_entered_by]
+        first = steps.index(min(steps))
+        return tuple(steps[first:] + steps[:first])
 
     faces = []
-    for rings, (x, y) in zip(polygons, inner_points.tolist(), strict=True):
-        made_from = [piece_left[link] for ring in rings for link in pairwise(ring)]
-        loops = [
-            [edge_entered_by[link] for link in pairwise(ring) if link in edge_entered_by]
-            for ring in rings
-        ]
+    for outer, *holes in polygons:
+        made_from = [piece_left[link] for ring in (outer, *holes) for link in pairwise(ring)]
         face_names = frozenset(names[piece] for piece in made_from) - {""}
-        faces.append(Face(fills[made_from[0]], loops, face_names, (x, y)))
-    return points, edges, faces
+        loops = loop(outer), *sorted(map(loop, holes))
+        faces.append(Face(fills[made_from[0]], loops, face_names))
+
+    outline = cell.outline
+    pairs = () if cell.is_half else _periodic_pairs(outline, points[used], edges, faces)
+    outermost = max(edges, key=lambda edge: outline.depth_of(points[used[edge.start]]))
+    layout = Layout(
+        edges=tuple(edges),
+        faces=tuple(faces),
+        periodic_pairs=pairs,
+        open_gas=outermost.faces[0],
+        seam=outline.seam,
+        has_contact=outline.has_contact,
+        is_round=outline.is_round,
+        is_half=cell.is_half,
+    )
+    return layout, used
 
 
-def cross(first: Floats, second: Floats) -> Floats:
-    """Return the cross products of vectors in the plane, which NumPy no longer computes."""
-    return np.asarray(first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0])
+def _periodic_pairs(
+    outline: Outline, points: Floats, edges: list[Edge], faces: list[Face]
+) -> tuple[PeriodicPair, ...]:
+    boundary = [number for number, edge in enumerate(edges) if len(edge.faces) == 1]
+    all_ends = points[[edges[number].ends for number in boundary]]
+    pairs: list[PeriodicPair] = []
+    for number, ends in zip(boundary, all_ends, strict=True):
+        image = np.array(outline.shifted(ends.tolist(), outline.period))
+        for is_same_way, image_ends in ((True, image), (False, image[::-1])):
+            misses = np.abs(all_ends - image_ends).max(axis=(1, 2))
+            partner = boundary[misses.argmin()]
+            # In half a tube each edge is the other's image, and the pair is listed once.
+            is_new = partner != number and (partner, number, is_same_way) not in pairs
+            if misses.min() < 5 * TOLERANCE and is_new:
+                pairs.append(PeriodicPair(number, partner, is_same_way))
+    paired = {number for pair in pairs for number in (pair.edge, pair.image)}
+    for number in set(boundary) - paired:
+        if faces[edges[number].faces[0]].fill.is_solid:
+            raise MeshError("the two edges of the repeating cell do not match")
+    return tuple(pairs)
 
 
-def _split_into_links(segments: Floats, first: Point) -> tuple[Floats, dict[_Link, list[int]]]:
-    """Return the points, and each link (lower point first) with the segments that it lies on.
-
-    shapely's noding does not tell which segment a link came from, and that is how arcs are known.
-    """
-    lines = shapely.linestrings(segments)
-    tree = shapely.STRtree(lines)
-    crossings = _crossings(segments, tree.query(lines))
-    points = _without_duplicates(np.vstack([first, segments.reshape(-1, 2), crossings]))
-    point, line = tree.query(shapely.points(points), "dwithin", 1.5 * _TOLERANCE)
-    start = segments[line, 0]
-    along = ((points[point] - start) * (segments[line, 1] - start)).sum(axis=1)
-    in_order = np.column_stack([point, line])[np.lexsort([along, line])]
-    links = defaultdict(list)
-    for (a, segment), (b, next_segment) in pairwise(in_order.tolist()):
-        if segment == next_segment:
-            links[min(a, b), max(a, b)].append(segment)
-    return points, links
-
-
-def _crossings(segments: Floats, pairs: Ints) -> Floats:
-    """Return the points at which any of these pairs of segments cross."""
-    first, second = segments[pairs[:, pairs[0] < pairs[1]]]
-    along_first, along_second = first[:, 1] - first[:, 0], second[:, 1] - second[:, 0]
-    offset = second[:, 0] - first[:, 0]
-    determinant = cross(along_first, along_second)
-    lengths = np.linalg.norm([along_first, along_second], axis=2)
-    is_oblique = np.abs(determinant) > 1e-11 * lengths[0] * lengths[1]
-    shares = np.array([cross(offset, along_second), cross(offset, along_first)])
-    shares /= np.where(is_oblique, determinant, 1)
-    is_crossing = is_oblique & ((shares > 0) & (shares < 1)).all(axis=0)
-    return np.asarray((first[:, 0] + shares[0, :, None] * along_first)[is_crossing])
-
-
-def _without_duplicates(points: Floats) -> Floats:
-    """Keep the first of any points that touch, so that a given point outranks a crossing."""
-    geometries = shapely.points(points)
-    pairs = shapely.STRtree(geometries).query(geometries, "dwithin", _TOLERANCE)
-    dropped: set[int] = set()
-    # A point gives way only to one that stays. Merging each connected group instead would shrink a
-    # row of close points to one, and leave a hole in their line.
-    for later, earlier in sorted(pairs.T[pairs[1] < pairs[0]].tolist()):
-        if earlier not in dropped:
-            dropped.add(later)
-    return np.delete(points, sorted(dropped), axis=0)
-
-
-def _polygons(cell: UnitCell, points: Floats, links: list[_Link]) -> tuple[list[_Rings], Floats]:
+def _polygons(cell: UnitCell, points: Floats, links: list[Link]) -> tuple[list[_Rings], Floats]:
     """Return the polygons into which the links divide the cell, and a point inside each."""
-    numbers = {tuple(point): number for number, point in enumerate(points.tolist())}
+    coordinates = points.tolist()
+    numbers = {tuple(coordinates[point]): point for link in links for point in link}
     polygons = shapely.get_parts(shapely.polygonize(shapely.linestrings(points[links])))
     inner_points = shapely.get_coordinates(shapely.point_on_surface(polygons))
     is_inside = shapely.contains_xy(shapely.Polygon(cell.polygon), inner_points)
@@ -160,7 +139,7 @@ def _polygons(cell: UnitCell, points: Floats, links: list[_Link]) -> tuple[list[
     return rings, inner_points[is_inside]
 
 
-def _polygon_to_the_left(polygons: list[_Rings]) -> dict[_Link, int]:
+def _polygon_to_the_left(polygons: list[_Rings]) -> dict[Link, int]:
     return {
         link: number
         for number, rings in enumerate(polygons)
@@ -169,7 +148,7 @@ def _polygon_to_the_left(polygons: list[_Rings]) -> dict[_Link, int]:
     }
 
 
-def _runs(points: Floats, circles: dict[_Link, int]) -> list[list[int]]:
+def _runs(points: Floats, circles: dict[Link, int]) -> list[list[int]]:
     """Join the links into runs of points, each of which is one straight line or one arc."""
     neighbours: dict[int, dict[int, int]] = defaultdict(dict)
     for (a, b), circle in circles.items():
@@ -182,7 +161,7 @@ def _runs(points: Floats, circles: dict[_Link, int]) -> list[list[int]]:
     unwalked = {(a, b) for a, beside in neighbours.items() for b in beside}
     runs = []
     # A closed loop that meets nothing has no stop, and gets one where its walk starts.
-    for start in [*sorted(stops), *sorted(neighbours, key=lambda point: points[point].tolist())]:
+    for start in [*sorted(stops), *sorted(neighbours)]:
         for second, circle in neighbours[start].items():
             if (start, second) not in unwalked:
                 continue
@@ -205,14 +184,17 @@ def _straight_runs(points: Floats, run: list[int]) -> list[list[int]]:
     waiting = [run]
     while waiting:
         run = waiting.pop()
+        if len(run) == 2:
+            straight.append(run)
+            continue
         offsets = points[run] - points[run[0]]
         chord = math.hypot(*offsets[-1])
         along = np.clip(offsets @ offsets[-1] / chord**2, 0, 1) if chord else np.zeros(len(run))
         distances = np.hypot(*(offsets - np.outer(along, offsets[-1])).T)
-        if distances.max() <= 2 * _TOLERANCE:
+        if distances.max() <= 2 * TOLERANCE:
             straight.append(run)
         else:
             # Of points that are equally far, as on a parallel side, the first is a corner.
-            furthest = int(np.argmax(distances > distances.max() - 1e-3 * _TOLERANCE))
+            furthest = int(np.argmax(distances > distances.max() - 1e-3 * TOLERANCE))
             waiting += [run[: furthest + 1], run[furthest:]]
     return straight

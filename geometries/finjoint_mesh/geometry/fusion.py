@@ -1,21 +1,14 @@
-"""Measure on the drawn section how much metal joins a fin to its tube, as an inspector would."""
-
-from dataclasses import replace
-from functools import lru_cache
+"""Measure on the section how much of a fin's root is fused, as an inspector would."""
 
 import numpy as np
 import shapely
-from scipy.sparse import csgraph
 from shapely.affinity import translate
 
 from finjoint_mesh.arrays import Floats
-from finjoint_mesh.geometry.dimensions import Deposit, FinnedTube
-from finjoint_mesh.geometry.outline import GAS, MM, Outline, box
-from finjoint_mesh.geometry.polygons import ROUNDING, pieces_of, repeated, shifted
-from finjoint_mesh.geometry.section import Section, section_of
+from finjoint_mesh.geometry.dimensions import FinnedTube
+from finjoint_mesh.geometry.outline import GAS
+from finjoint_mesh.geometry.section import whole_section_of
 from finjoint_mesh.geometry.shapes.contact import Contact
-from finjoint_mesh.names import WALL_REGIONS
-from finjoint_mesh.topology import INSULATED
 
 # A void further from the root surface than this share of the fin's thickness is a pore.
 _AT_THE_ROOT = 0.1
@@ -25,11 +18,13 @@ _MARGIN = 1e-5
 
 def fused_share(tube: FinnedTube) -> float:
     """Return the share of the fin's root that no void, notch or mere contact at the root spans."""
-    section = section_of(tube)
+    section = whole_section_of(tube)
     outline = section.outline
     defects = section.polygons("gap", GAS, "deposit")
     if tube.extra(Contact):
-        contacts = [edge for edge in section.edges if section.surface_of(edge) == "contact"]
+        contacts = [
+            edge for edge in section.layout.edges if section.layout.surface_of(edge) == "contact"
+        ]
         defects += [shapely.LineString(section.path(edge)) for edge in contacts]
 
     def depths_and_spans(points: Floats) -> Floats:
@@ -48,82 +43,3 @@ def fused_share(tube: FinnedTube) -> float:
                 if part.intersects(at_root):
                     unfused.append(shapely.LineString([(0, part.bounds[1]), (0, part.bounds[3])]))
     return max(0.0, round(1 - float(shapely.union_all(unfused).length) / (high - low), 4))
-
-
-@lru_cache(maxsize=64)
-def shortest_cut(tube: FinnedTube) -> float:
-    """Return `throat.weld_throat` for any section. Of a channel's two fins, the weaker counts.
-
-    It is the shortest path from the gas on one side of the fin to that on the other, in a graph
-    whose nodes are the voids and contacts, and whose edges are straight cuts between two of them.
-    """
-    tube = _as_welded(tube)
-    if tube.has_sound_joint:
-        return tube.thickness
-    section = section_of(tube)
-    outline = section.outline
-    gas = shapely.union_all(section.polygons(GAS))
-    traced = [shapely.Polygon(part.zone.polygon) for part in outline.parts if part.region == GAS]
-    notched = shapely.union_all(repeated(outline, traced)).buffer(ROUNDING, join_style="mitre")
-    notches = shapely.get_parts(gas & notched)
-    voids = repeated(outline, [*section.polygons("gap"), *notches, *_contacts(section)])
-    lengths = [
-        _shortest_path([*_passages(outline, gas - notched, shift), *voids], outline.thickness)
-        for shift in outline.fin_shifts
-    ]
-    return min(min(lengths) / MM, tube.thickness)
-
-
-def _as_welded(tube: FinnedTube) -> FinnedTube:
-    """Return the clean tube, pressed on if part of its root has neither a weld nor a gap."""
-    weld = replace(tube.weld, lumped=False)
-    extras = tube.extras
-    if weld.share < 1 and not weld.has_gap:
-        extras = (*(shape for shape in extras if not isinstance(shape, Contact)), Contact())
-    return replace(tube, weld=weld, extras=extras, deposit=Deposit())
-
-
-def _contacts(section: Section) -> list[shapely.Geometry]:
-    """Return the lines where one foot touches the next, or a pressed fin touches the wall."""
-    between_feet = []
-    on_wall = []
-    for edge in section.edges:
-        if section.surface_of(edge) in ("contact", INSULATED):
-            if not section.touches(edge, *WALL_REGIONS):
-                between_feet.append(section.path(edge))
-            elif section.tube.extra(Contact):
-                on_wall.append(section.path(edge))
-    pressed = shapely.MultiLineString(on_wall)
-    weld = section.tube.weld
-    if weld.share < 1 and not weld.has_gap:
-        welds = [shapely.Polygon(section.outline.seat(*ends, 0.0).polygon) for ends in weld.bridges]
-        pressed -= shapely.union_all(repeated(section.outline, welds))
-    lines = shapely.line_merge([shapely.MultiLineString(between_feet), pressed])
-    return list(shapely.get_parts(lines))
-
-
-def _passages(outline: Outline, gas: shapely.Geometry, fin_shift: float) -> list[shapely.Geometry]:
-    """Return the gas on the -y side of one fin, and that on its +y side."""
-    far = 10 * (outline.radius + outline.height + outline.period)
-    sides = [outline.leaning(box(-far, far, 0, y)) for y in (-far, far)]
-    low, high = (gas & shapely.Polygon(outline.shifted(side, fin_shift)) for side in sides)
-    if outline.is_whole_tube:
-        return [low, high]
-    before, after = shifted(outline, high, -outline.period), shifted(outline, low, outline.period)
-    # The halves are not united, because GEOS can lose one of two that meet within round-off.
-    return [shapely.MultiPolygon(pieces_of(halves)) for halves in ([low, before], [high, after])]
-
-
-def _shortest_path(nodes: list[shapely.Geometry], limit: float) -> float:
-    """Return the least length from node 0 to node 1 by way of others, in steps up to `limit`."""
-    # GEOS crashes on a prepared line of no length, which round-off can leave of a contact.
-    shapes = shapely.simplify([node for node in nodes if node.length > ROUNDING], ROUNDING)
-    shapely.prepare(shapes)
-    pairs = shapely.STRtree(shapes).query(shapes, "dwithin", limit)
-    first, second = pairs[:, pairs[0] < pairs[1]]
-    steps = shapely.length(shapely.shortest_line(shapes[first], shapes[second]))
-    lengths = np.full((len(shapes), len(shapes)), np.inf)
-    lengths[first, second] = np.where(steps < 2 * ROUNDING, 0.0, steps)
-    lengths[0, 1] = np.inf  # The two passages meet over the fin's tip.
-    graph = csgraph.csgraph_from_dense(lengths, null_value=np.inf)
-    return float(csgraph.dijkstra(graph, directed=False, indices=0)[1])

@@ -8,8 +8,9 @@ surface is curved, so a point also has a *depth*, which is its height above that
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import Enum, auto
+from itertools import groupby
 from typing import ClassVar, NamedTuple, Protocol
 
 type Point = tuple[float, float]
@@ -19,7 +20,7 @@ MM = 1e3
 GAS = "gas"
 BORE = "bore"
 # A part with one of these two names is no region, but marks whatever lies under it.
-ISOLATED = "isolated"  # see `_isolating_patches` in section.py
+ISOLATED = "isolated"  # see `_checked_section` in section.py
 SERRATED = "serrated"
 
 
@@ -49,8 +50,7 @@ class Zone(NamedTuple):
     high: float = math.inf
 
 
-@dataclass(frozen=True)
-class Part:
+class Part(NamedTuple):
     """A zone that is filled with one region."""
 
     region: str
@@ -60,6 +60,9 @@ class Part:
     is_fused: bool = False  # whether it is fin metal that joins the wall with no contact resistance
     fills_gas_only: bool = False
     is_skipped: bool = False  # whether it is absent in the skips of an interrupted weld
+
+    def without_polygon(self) -> "Part":
+        return self._replace(zone=Zone(None, self.zone.low, self.zone.high))
 
 
 class FootLayer(NamedTuple):
@@ -97,6 +100,7 @@ class Outline:
         self.parts: list[Part] = []
         self.labels: list[Label] = []
         self.seam: str | None = None  # the surface where one fin's strip touches the next
+        self.has_contact = False  # whether the fin meets the wall through a contact resistance
         self.fin_shifts = [0.0]  # the span of each fin in the unit cell; a channel has two
         self.base = 0.0  # the depth of the top of the foot
         self.lean = 0.0
@@ -136,10 +140,28 @@ class Outline:
         """The corner on the +y side from which the fin tapers, and about which it leans."""
         return self.at_depth(max(self.gap, self.base), self.thickness / 2)
 
+    @property
+    def is_symmetric(self) -> bool:
+        """Whether the parts are their own mirror image in y = 0. No tracing counts as that."""
+        if self.seam or self.fins_in_cell > 1 or any(part.name for part in self.parts):
+            return False
+        # Like parts that are drawn one after the other may be each other's image.
+        for _, like_parts in groupby(self.parts, key=Part.without_polygon):
+            sides = set()
+            for part in like_parts:
+                ring = [(x, round(y, 10)) for x, y in part.zone.polygon or ()]
+                sides.update(zip(ring, ring[1:] + ring[:1], strict=True))
+            for (x0, y0), (x1, y1) in sides:
+                start, end = (x0, -y0), (x1, -y1)
+                if (end, start) not in sides and (start, end) not in sides:
+                    return False
+        return True
+
     def add(self, part: Part, on_each_fin: bool = False) -> None:
-        for shift in self.fin_shifts if on_each_fin else [0.0]:
+        self.parts.append(part)
+        for shift in self.fin_shifts[1:] if on_each_fin else []:
             polygon = part.zone.polygon and self.shifted(part.zone.polygon, shift)
-            self.parts.append(replace(part, zone=part.zone._replace(polygon=polygon)))
+            self.parts.append(part._replace(zone=part.zone._replace(polygon=polygon)))
 
     def at_depth(self, depth: float, y: float) -> Point:
         if not self.is_round:
@@ -157,9 +179,16 @@ class Outline:
         x, y = point
         return self.radius * math.atan2(y, self.radius + x) if self.is_round else y
 
+    def spans_of(self, points: Iterable[Point]) -> tuple[float, float]:
+        """Return the least and the greatest span of the points."""
+        spans = list(map(self.span_of, points)) if self.is_round else [y for _, y in points]
+        return min(spans), max(spans)
+
     def shifted(self, points: Iterable[Point], distance: float) -> Polygon:
         """Return the points moved along the root surface."""
-        if self.is_round and distance:
+        if not distance:
+            return tuple(points)
+        if self.is_round:
             return rotated(points, (-self.radius, 0.0), distance / self.radius)
         return tuple((x, y + distance) for x, y in points)
 

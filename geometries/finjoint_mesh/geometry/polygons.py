@@ -61,6 +61,9 @@ def reaches_next_fin(outline: Outline, polygons: Iterable[Polygon], above: float
     if outline.is_whole_tube and outline.fins_in_cell == 1:
         return False
     carried = [outline.fin_polygon, *polygons]
+    low, high = outline.spans_of(point for polygon in carried for point in polygon)
+    if outline.fins_in_cell == 1 and high - low < 0.99 * outline.pitch:
+        return False
     ignored = all_below(outline, above, chords=256)
 
     def fin_at(shift: float) -> shapely.Geometry:

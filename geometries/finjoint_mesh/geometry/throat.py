@@ -1,8 +1,19 @@
 """The weld's throat: the least length of cuts through metal that parts the fin from the tube."""
 
-import math
+from dataclasses import replace
+from functools import lru_cache
 
-from finjoint_mesh.geometry.dimensions import FinnedTube
+import numpy as np
+import shapely
+
+from finjoint_mesh.geometry.dimensions import Deposit, FinnedTube
+from finjoint_mesh.geometry.layout import Layout
+from finjoint_mesh.geometry.outline import GAS, MM, Outline, box
+from finjoint_mesh.geometry.polygons import ROUNDING, pieces_of, repeated, shifted
+from finjoint_mesh.geometry.section import Section, section_of, whole_section_of
+from finjoint_mesh.geometry.shapes.contact import Contact
+from finjoint_mesh.names import FIN_METAL_REGIONS, WALL_REGIONS
+from finjoint_mesh.topology import INSULATED
 
 
 def weld_throat(tube: FinnedTube) -> float:
@@ -12,50 +23,99 @@ def weld_throat(tube: FinnedTube) -> float:
     section. A fin's taper is no fault of its joint, so a cut from face to face counts as the
     thickness at the root, and no throat is more than that.
     """
-    weld = tube.weld
-    if weld.coverage == 0:
+    section = section_of(tube)
+    if tube.weld.coverage == 0 or not _is_joined_by_metal(section.layout):
         return 0.0
-    if tube.extras:
-        from finjoint_mesh.geometry.fusion import shortest_cut  # That module loads shapely.
-
-        return shortest_cut(tube)
-    if weld.share == 1 or not weld.fillet:
-        return weld.share * tube.thickness
-    return min(_through_fillets(tube), tube.thickness)
+    if not (tube.extras or section.outline.beads):
+        return tube.weld.share * tube.thickness  # That is what the penetration means.
+    return shortest_cut(tube)
 
 
-def _through_fillets(tube: FinnedTube) -> float:
-    """The cuts run from the gas to the unwelded root, across any bridge, and on to the gas."""
-    half = tube.thickness / 2
-    bridge = tube.weld.share * half
-    if tube.weld.position == "side":
-        return _to_gas(tube, half - 2 * bridge)
-    if tube.weld.position == "both-sides":
-        return 2 * _to_gas(tube, half - bridge)
-    # On a tapered fin, one slanting cut can be shorter than two by way of the second gap.
-    outer = _to_gas(tube, half)
-    return outer + min(2 * bridge + outer, _to_gas(tube, -bridge))
+@lru_cache(maxsize=256)
+def _is_joined_by_metal(layout: Layout) -> bool:
+    """Whether a chain of metal faces leads from the wall to the fin, and crosses no interface."""
+    regions = dict(enumerate(layout.regions(in_skip=False)))
+    wall = {face for face, region in regions.items() if region in WALL_REGIONS}
+    metal = {face for face, region in regions.items() if region in FIN_METAL_REGIONS}
+    return layout.reached(wall, wall | metal, barriers={"contact", INSULATED}) != wall
 
 
-def _to_gas(tube: FinnedTube, y: float) -> float:
-    """Return the distance from the top of the gap at `y` to the +y fillet or the face above it."""
-    half = tube.thickness / 2
-    leg = tube.weld.fillet
-    start = _at_depth(tube, tube.weld.gap, y)
-    shoulder = _at_depth(tube, tube.weld.gap, half)
-    tip = complex(tube.height, tube.tip_thickness / 2)
-    top = shoulder + (tip - shoulder) * (leg - shoulder.real) / (tip.real - shoulder.real)
-    toe = _at_depth(tube, 0.0, half + leg)
-    return min(_to_segment(start, toe, top), _to_segment(start, top, tip))
+@lru_cache(maxsize=64)
+def shortest_cut(tube: FinnedTube) -> float:
+    """Measure the throat on the section. Of a channel's two fins, the weaker counts.
+
+    It is the shortest path from the gas on one side of the fin to that on the other, in a graph
+    whose nodes are the voids and contacts, and whose edges are straight cuts between two of them.
+    """
+    tube = _as_welded(tube)
+    if tube.has_sound_joint:
+        return tube.thickness
+    section = whole_section_of(tube)
+    outline = section.outline
+    gas = shapely.union_all(section.polygons(GAS))
+    traced = [shapely.Polygon(part.zone.polygon) for part in outline.parts if part.region == GAS]
+    notched = shapely.union_all(repeated(outline, traced)).buffer(ROUNDING, join_style="mitre")
+    notches = shapely.get_parts(gas & notched)
+    voids = repeated(outline, [*section.polygons("gap"), *notches, *_contacts(section)])
+    lengths = [
+        _shortest_path([*_passages(outline, gas - notched, shift), *voids], outline.thickness)
+        for shift in outline.fin_shifts
+    ]
+    return min(min(lengths) / MM, tube.thickness)
 
 
-def _at_depth(tube: FinnedTube, depth: float, y: float) -> complex:
-    """Return as x + iy the point that is `depth` above the root surface."""
-    if tube.kind != "longitudinal":
-        return complex(depth, y)
-    return complex(math.sqrt((tube.radius + depth) ** 2 - y**2) - tube.radius, y)
+def _as_welded(tube: FinnedTube) -> FinnedTube:
+    """Return the clean tube, pressed on if part of its root has neither a weld nor a gap."""
+    weld = replace(tube.weld, lumped=False)
+    extras = tube.extras
+    if weld.share < 1 and not weld.has_gap:
+        extras = (*(shape for shape in extras if not isinstance(shape, Contact)), Contact())
+    return replace(tube, weld=weld, extras=extras, deposit=Deposit())
 
 
-def _to_segment(point: complex, start: complex, end: complex) -> float:
-    share = min(max(((point - start) / (end - start)).real, 0.0), 1.0)
-    return abs(start + share * (end - start) - point)
+def _contacts(section: Section) -> list[shapely.Geometry]:
+    """Return the lines where one foot touches the next, or a pressed fin touches the wall."""
+    between_feet = []
+    on_wall = []
+    for edge in section.layout.edges:
+        if section.layout.surface_of(edge) in ("contact", INSULATED):
+            if not section.layout.touches(edge, *WALL_REGIONS):
+                between_feet.append(section.path(edge))
+            elif section.tube.extra(Contact):
+                on_wall.append(section.path(edge))
+    pressed = shapely.MultiLineString(on_wall)
+    weld = section.tube.weld
+    if weld.share < 1 and not weld.has_gap:
+        welds = [shapely.Polygon(section.outline.seat(*ends, 0.0).polygon) for ends in weld.bridges]
+        pressed -= shapely.union_all(repeated(section.outline, welds))
+    lines = shapely.line_merge([shapely.MultiLineString(between_feet), pressed])
+    return list(shapely.get_parts(lines))
+
+
+def _passages(outline: Outline, gas: shapely.Geometry, fin_shift: float) -> list[shapely.Geometry]:
+    """Return the gas on the -y side of one fin, and that on its +y side."""
+    far = 10 * (outline.radius + outline.height + outline.period)
+    sides = [outline.leaning(box(-far, far, 0, y)) for y in (-far, far)]
+    low, high = (gas & shapely.Polygon(outline.shifted(side, fin_shift)) for side in sides)
+    if outline.is_whole_tube:
+        return [low, high]
+    before, after = shifted(outline, high, -outline.period), shifted(outline, low, outline.period)
+    # The halves are not united, because GEOS can lose one of two that meet within round-off.
+    return [shapely.MultiPolygon(pieces_of(halves)) for halves in ([low, before], [high, after])]
+
+
+def _shortest_path(nodes: list[shapely.Geometry], limit: float) -> float:
+    """Return the least length from node 0 to node 1 by way of others, in steps up to `limit`."""
+    from scipy.sparse import csgraph  # It is slow to load, and most joints do not need it.
+
+    # GEOS crashes on a prepared line of no length, which round-off can leave of a contact.
+    shapes = shapely.simplify([node for node in nodes if node.length > ROUNDING], ROUNDING)
+    shapely.prepare(shapes)
+    pairs = shapely.STRtree(shapes).query(shapes, "dwithin", limit)
+    first, second = pairs[:, pairs[0] < pairs[1]]
+    steps = shapely.length(shapely.shortest_line(shapes[first], shapes[second]))
+    lengths = np.full((len(shapes), len(shapes)), np.inf)
+    lengths[first, second] = np.where(steps < 2 * ROUNDING, 0.0, steps)
+    lengths[0, 1] = np.inf  # The two passages meet over the fin's tip.
+    graph = csgraph.csgraph_from_dense(lengths, null_value=np.inf)
+    return float(csgraph.dijkstra(graph, directed=False, indices=0)[1])

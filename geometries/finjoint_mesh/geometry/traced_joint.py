@@ -9,7 +9,7 @@ import shapely
 from finjoint_mesh.geometry.dimensions import Deposit, FinnedTube
 from finjoint_mesh.geometry.outline import GAS
 from finjoint_mesh.geometry.polygons import ROUNDING, grown, pieces_of, repeated, union
-from finjoint_mesh.geometry.section import Section, section_of
+from finjoint_mesh.geometry.section import Section, whole_section_of
 from finjoint_mesh.geometry.shapes.traced import Traced
 
 
@@ -24,7 +24,7 @@ class TracedJoint:
 
     def __init__(self, tube: FinnedTube) -> None:
         self.tube = tube.with_deposit(Deposit())
-        self.section = section_of(self.tube)
+        self.section = whole_section_of(self.tube)
         self.outline = self.section.outline
         self.shapes = [
             SnappedShape(part.name, part.region, shapely.Polygon(part.zone.polygon))
@@ -82,7 +82,7 @@ class TracedJoint:
     @cached_property
     def _untraced(self) -> Section:
         extras = tuple(shape for shape in self.tube.extras if not isinstance(shape, Traced))
-        return section_of(replace(self.tube, extras=extras))
+        return whole_section_of(replace(self.tube, extras=extras))
 
     def _area(self, section: Section, *regions: str) -> shapely.Geometry:
         faces = [face.simplify(ROUNDING) for face in section.polygons(*regions)]

@@ -1,6 +1,7 @@
 """The unit cell of an outline: the one period that is solved, its lines, and what fills it."""
 
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -9,39 +10,22 @@ import numpy as np
 import shapely
 
 from finjoint_mesh.arrays import Floats
+from finjoint_mesh.geometry.layout import Fill
 from finjoint_mesh.geometry.outline import (
-    BORE,
     GAS,
     ISOLATED,
     SERRATED,
     Outline,
     Part,
     Polygon,
+    Zone,
     rotated,
 )
 
 # No chord of a circle spans more than this angle.
 _ARC_STEP = 0.05
-
-
-class Fill(NamedTuple):
-    """What lies on top at a point of the section."""
-
-    region: str
-    skipped_region: str  # the region in the skips of an interrupted weld
-    strip: int | None = None  # which fin's strip it belongs to, if strips touch each other
-    is_fused: bool = False  # as in `Part`
-    is_isolated: bool = False  # whether an ISOLATED part marks it
-    is_cut: bool = False  # whether a SERRATED part marks it
-
-    @property
-    def is_solid(self) -> bool:
-        """Whether it is meshed. The still gas in a gap conducts as a solid does."""
-        return not {self.region, self.skipped_region} <= {GAS, BORE}
-
-    @property
-    def conducts_poorly(self) -> bool:
-        return not {self.region, self.skipped_region}.isdisjoint(("gap", "deposit"))
+# The same for the cell's outer rim, which lies far out in the gas.
+_RIM_STEP = 0.4
 
 
 class _Copy(NamedTuple):
@@ -54,10 +38,14 @@ class _Copy(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class UnitCell:
-    """The cell's two sides are the same line a period apart, which leans as the fin does."""
+    """The cell's two sides are the same line a period apart, which leans as the fin does.
+
+    A half cell runs from the fin's centre line to the middle of the passage.
+    """
 
     outline: Outline
     fouling: float  # no deposit stands out from the fin by more than this
+    is_half: bool
 
     @cached_property
     def polygon(self) -> Polygon:
@@ -66,12 +54,13 @@ class UnitCell:
         top = outline.height + outline.thickness + 2 * self.fouling
         outer = 1.5 * top + (0.3 * outline.radius if outline.is_round else 0)
         line = (inner, 0.0), (0.0, 0.0), *rotated([(outer, 0.0)], (0.0, 0.0), outline.lean)
-        side = outline.shifted(line, self._clearest_span())
-        steps = np.linspace(0, outline.period, 17 if outline.is_round else 2).tolist()
-        rim = tuple(outline.shifted(side[-1:], step)[0] for step in steps)
-        if outline.is_whole_tube:
+        side = line if self.is_half else outline.shifted(line, self._clearest_span())
+        width = outline.period / 2 if self.is_half else outline.period
+        chords = math.ceil(width / outline.radius / _RIM_STEP) if outline.is_round else 1
+        rim = tuple(outline.shifted(side[-1:], width * i / chords)[0] for i in range(chords + 1))
+        if outline.is_whole_tube and not self.is_half:
             return rim[:-1]
-        return side[:-1] + rim + outline.shifted(side[-2::-1], outline.period)
+        return side[:-1] + rim + outline.shifted(side[-2::-1], width)
 
     def _clearest_span(self) -> float:
         """Return a span in the passage that is clear of corners, and is near its middle."""
@@ -99,45 +88,88 @@ class UnitCell:
         return sorted(depth for depth in depths if math.isfinite(depth))
 
     @cached_property
-    def _copies(self) -> list[_Copy]:
-        """The copies of each part that reach into the cell, in the order of drawing."""
+    def copies(self) -> list[_Copy]:
+        """The copies of each part that may reach into the cell, in the order of drawing."""
         outline = self.outline
         repeats = [0, -1, 1, -2, 2]
         if outline.is_round:
             repeats = repeats[: round(2 * math.pi * outline.radius / outline.period)]
-        cell = shapely.Polygon(self.polygon)
+        first, last = self._spans
+        shifts = [periods * outline.period for periods in repeats]
         copies = []
         for part in outline.parts:
-            if part.zone.polygon is None:
+            polygon = part.zone.polygon
+            if polygon is None:
                 copies.append(_Copy(part, 0, None))
                 continue
-            for periods in repeats:
-                polygon = outline.shifted(part.zone.polygon, periods * outline.period)
-                if cell.intersects(shapely.Polygon(polygon).convex_hull):
-                    copies.append(_Copy(part, periods, polygon))
+            low, high = outline.spans_of(polygon)
+            for periods, shift in zip(repeats, shifts, strict=True):
+                if self._is_all_round or (low + shift <= last and high + shift >= first):
+                    copies.append(_Copy(part, periods, outline.shifted(polygon, shift)))
         return copies
+
+    @cached_property
+    def _spans(self) -> tuple[float, float]:
+        """The least and the greatest span in the cell. The tube's axis has none."""
+        return self.outline.spans_of(self.polygon[1:-1] if self.outline.is_round else self.polygon)
+
+    @cached_property
+    def _is_all_round(self) -> bool:
+        """Whether the cell is so wide that its spans may jump, as they do behind the tube."""
+        return self.outline.is_round and self.outline.period > 1.5 * self.outline.radius
 
     @cached_property
     def straight_lines(self) -> Floats:
         """The sides of every polygon and of the cell itself: (segment, end, xy)."""
-        rings = [*(copy.polygon for copy in self._copies if copy.polygon), self.polygon]
-        lines = np.vstack([np.stack([ring, np.roll(ring, -1, axis=0)], axis=1) for ring in rings])
-        return np.asarray(lines[np.abs(lines[:, 0] - lines[:, 1]).max(axis=1) > 1e-9])
+        rings = [*(copy.polygon for copy in self.copies if copy.polygon), self.polygon]
+        coordinates = [
+            coordinate
+            for ring in rings
+            for start, end in zip(ring, ring[1:] + ring[:1], strict=True)
+            if math.dist(start, end) > 1e-9
+            for coordinate in start + end
+        ]
+        return np.array(coordinates).reshape(-1, 2, 2)
 
-    def level_lines(self, depth: float) -> Floats:
-        """Return the segments that draw a depth: one line, or the chords of a circle."""
+    @cached_property
+    def level_lines(self) -> Floats:
+        """The segments that draw the levels: (level, segment, end, xy). Circles are chords."""
+        if not self.outline.is_round:
+            low, high = self._spans
+            return np.array([[[(depth, low - 1), (depth, high + 1)]] for depth in self.levels])
         radius = self.outline.radius
-        if self.outline.is_round:
-            circle = np.column_stack([np.cos(self._angles), np.sin(self._angles)])
-            points = (radius + depth) * circle - (radius, 0)
-        else:
-            across = [y for _, y in self.polygon]
-            points = np.array([(depth, min(across) - 1), (depth, max(across) + 1)])
-        return np.stack([points[:-1], points[1:]], axis=1)
+        circle = np.column_stack([np.cos(self._angles), np.sin(self._angles)])
+        points = np.add(self.levels, radius)[:, None, None] * circle - (radius, 0)
+        return np.stack([points[:, :-1], points[:, 1:]], axis=2)
+
+    def circle_of(self, segment: int) -> int:
+        """Return the number of a segment's circle, from 1, or 0 if it is straight.
+
+        Segments are numbered through `straight_lines` and then through `level_lines`.
+        """
+        among_levels = segment - len(self.straight_lines)
+        if among_levels < 0 or not self.outline.is_round:
+            return 0
+        return 1 + among_levels // len(self.level_lines[0])
+
+    @property
+    def painting(self) -> Hashable:
+        """All that decides the fills between the cell's lines, apart from where the lines lie."""
+        levels = [-math.inf, *self.levels, math.inf]
+        parts = tuple(
+            (
+                part._replace(zone=Zone(None, *map(levels.index, part.zone[1:]))),
+                periods,
+                len(polygon or ()),
+            )
+            for part, periods, polygon in self.copies
+        )
+        outline = self.outline
+        return parts, outline.seam, outline.has_contact, outline.is_round, self.is_half
 
     @cached_property
     def _angles(self) -> Floats:
-        """The angles at which the chords of every circle end.
+        """The angles at which the chords of every circle end, from before the cell to beyond it.
 
         A chord ends wherever a straight line crosses a circle or has a corner near one. Nothing can
         then lie between a chord and its arc.
@@ -146,17 +178,20 @@ class UnitCell:
         direction = np.diff(self.straight_lines, axis=1)[:, 0]
         squared_length = (direction**2).sum(axis=1)
         nearest = -(start * direction).sum(axis=1) / squared_length
-        points = []
-        for radius in np.add(self.levels, self.outline.radius):
-            points.append(start[np.abs(np.hypot(*start.T) / radius - 1) < _ARC_STEP**2])
-            discriminant = nearest**2 + (radius**2 - (start**2).sum(axis=1)) / squared_length
-            for sign in (-1, 1):
-                share = nearest + sign * np.sqrt(np.maximum(discriminant, 0))
-                is_crossing = (discriminant > 0) & (share > 0) & (share < 1)
-                points.append((start + share[:, None] * direction)[is_crossing])
+        radii = np.add(self.levels, self.outline.radius)[:, None]
+        distances = np.hypot(*start.T)
+        points = [start[(np.abs(distances / radii - 1) < _ARC_STEP**2).any(axis=0)]]
+        discriminant = nearest**2 + (radii**2 - distances**2) / squared_length
+        for sign in (-1, 1):
+            share = nearest + sign * np.sqrt(np.maximum(discriminant, 0))
+            is_crossing = (discriminant > 0) & (share > 0) & (share < 1)
+            points.append((start + share[..., None] * direction)[is_crossing])
         x, y = np.vstack(points).T
-        even = np.linspace(-math.pi, math.pi, round(2 * math.pi / _ARC_STEP) | 1)
-        angles = np.unique(np.append(even, np.arctan2(y, x)))
+        first, last = -math.pi, math.pi
+        if not self._is_all_round:
+            first, last = np.divide(self._spans, self.outline.radius) + (-_ARC_STEP, _ARC_STEP)
+        even = np.linspace(first, last, round((last - first) / _ARC_STEP) | 1)
+        angles = np.unique(np.append(even, np.arctan2(y, x).clip(first, last)))
         return np.asarray(angles[np.append(True, np.diff(angles) > 1e-11)])
 
     def _depths(self, points: Floats) -> Floats:
@@ -175,7 +210,7 @@ class UnitCell:
         fills = [Fill(GAS, GAS)] * len(points)
         names = [""] * len(points)
         depths = self._depths(points)
-        for part, periods, polygon in self._copies:
+        for part, periods, polygon in self.copies:
             is_covered = (part.zone.low < depths) & (depths < part.zone.high)
             if polygon:
                 is_covered &= shapely.contains_xy(shapely.Polygon(polygon), points)

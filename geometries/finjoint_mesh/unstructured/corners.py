@@ -1,90 +1,128 @@
-"""How fine the mesh must be at each corner of a section.
+"""How small the cells must be at each corner of a section.
 
-These rules only share out the error evenly. The error estimate does not rely on them.
+Where the field varies as r^λ (singularities.py), the error in a cell of size h is about
+
+    strength * (h / width)^(2λ),
+
+where the width is that of the material at the corner. Each corner gets the h at which that equals
+`Resolution.corner_error`. These rules only share out the error evenly, and their factors were
+fitted to do so with the fewest cells. The error estimate does not rely on them.
 """
 
 import math
+from collections import defaultdict
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-import shapely
 
-from finjoint_mesh.geometry.arrangement import Edge
-from finjoint_mesh.geometry.section import Section
+from finjoint_mesh.arrays import Bools, Floats
+from finjoint_mesh.geometry.layout import NO_FACE, Layout
+from finjoint_mesh.geometry.partition import Partition
 from finjoint_mesh.mesh import Resolution
+from finjoint_mesh.names import ROOT_UNDER, WALL_REGIONS
+from finjoint_mesh.unstructured.singularities import (
+    Material,
+    Sector,
+    is_metal,
+    material_of,
+    sectors_of,
+    singularities,
+)
 
-# Each layer of cells round a corner is this share of the one outside it.
-LAYER_RATIO = 0.2
-# A curve that turns by less is only a traced one's roughness, however near the next it runs.
-_SHARP = math.radians(75)
-# A convex corner of the outer surface counts for this much of one that turns the other way.
-_CONVEX = 0.2
+# gmsh's cells at a corner are this share of the metal's width. Further out the field is no power of
+# r, so the layers that are cut from those cells would not suit it.
+_COARSE_SHARE = 0.55
+# No cell at a point is longer than this many of its edges, which matters along a traced curve.
+_MOST_EDGE_LENGTHS = 2
 
 
 class Corner(NamedTuple):
     point: int
-    size: float  # of gmsh's cells there
-    layers: int  # of ever smaller cells, cut from those
+    coarse_size: float  # of gmsh's cells there
+    fine_size: float  # of the smallest cells, which are cut from those
 
 
-def corners_of(section: Section, resolution: Resolution) -> list[Corner]:
-    solid = section.solid_edges.values()
-    on_window = {point for edge in solid if len(edge.faces) == 1 for point in edge.ends}
-    edges = [edge for edge in solid if len(edge.faces) == 2]
-    meeting: dict[int, list[Edge]] = {}
-    for edge in edges:
-        for point in sorted(set(edge.ends) - on_window):
-            meeting.setdefault(point, []).append(edge)
-    lines = np.array([shapely.LineString(section.path(edge)) for edge in edges])
-    ends = np.array([edge.ends for edge in edges])
-    corners = []
-    for point, own in meeting.items():
-        lengths, excess = [section.length(edge) for edge in own], _excess_angle(section, point, own)
-        if excess < _SHARP:
-            size = min(1.5 * sum(lengths) / len(lengths), 4 * min(lengths))
-        else:
-            others = lines[(ends != point).all(axis=1)]
-            size = min(
-                *lengths, shapely.distance(shapely.Point(section.points[point]), others).min()
+def corners_of(section: Partition, resolution: Resolution) -> list[Corner]:
+    layout = section.layout
+    distances = section.distances_to_edges()
+    fine_sizes = defaultdict[int, list[float]](list)
+    coarse_sizes = np.full(len(section.points), math.inf)
+    for in_skip in (False, True) if layout.has_skips else (False,):
+        regions = layout.regions(in_skip)
+        metal = _widths(section, distances, _bounds(layout, regions, Material.METAL))
+        poor = _widths(section, distances, _bounds(layout, regions, Material.POOR_CONDUCTOR))
+        coarse_sizes = np.minimum(coarse_sizes, _COARSE_SHARE * metal)
+        for point, sectors in sectors_of(section, regions).items():
+            fine_sizes[point] += _fine_sizes(
+                sectors, layout.is_half, metal[point], poor[point], resolution.corner_error
             )
-        corners.append(
-            Corner(point, min(size, 2 * section.outline.thickness), _layers(excess, resolution))
-        )
+
+    corners = []
+    for point, sizes in fine_sizes.items():
+        if sizes:
+            longest_edge = section.lengths[(layout.edge_ends == point).any(axis=1)].max()
+            fine_size = min(*sizes, _MOST_EDGE_LENGTHS * longest_edge)
+            coarse_size = min(coarse_sizes[point], _MOST_EDGE_LENGTHS * longest_edge)
+            corners.append(Corner(point, max(coarse_size, fine_size), fine_size))
     return corners
 
 
-def _excess_angle(section: Section, point: int, edges: list[Edge]) -> float:
-    """How far the material round a point turns past a straight line: π at a crack's tip."""
-    spokes = []
-    # The line where segments start lies within one material, and makes no corner.
-    edges = [
-        edge
-        for edge in edges
-        if len({fill._replace(is_cut=False) for fill in section.fills(edge)}) > 1
-    ] or edges
-    for edge in edges:
-        is_start = edge.start == point
-        near, far = section.along(edge, np.array([0, 1e-3] if is_start else [1, 1 - 1e-3]))
-        anticlockwise = section.faces[edge.left if is_start else edge.right].fill
-        spokes.append((math.atan2(*(far - near)[::-1]), anticlockwise.is_solid))
-    directions, is_solid = map(np.array, zip(*sorted(spokes), strict=True))
-    angles = np.diff(directions, append=directions[0] + 2 * math.pi)
-    open_angle = float(angles[~is_solid].sum())
-    if len(edges) == 2:
-        return (
-            _CONVEX * (open_angle - math.pi)
-            if open_angle > math.pi
-            else abs(math.pi - float(angles[0]))
-        )
-    if not open_angle and any(section.surface_of(edge) for edge in edges):
-        return math.pi  # a cut that ends in metal is a crack
-    return float(max(math.pi / 2, math.pi - angles.min()))
+def weld_ends(section: Partition, resolution: Resolution) -> Iterator[tuple[set[int], float]]:
+    """Yield the edges along which an interrupted weld ends, and the size of the cells there.
+
+    In 3D the whole of such an edge is a re-entrant corner. Those on the wall come first.
+    """
+    layout = section.layout
+    on_wall: set[int] = set()
+    on_fin: set[int] = set()
+    for number, edge in layout.solid_edges.items():
+        metals = [fill for fill in layout.fills(edge) if is_metal(fill.region)]
+        lasting = [fill for fill in metals if fill.skipped_region == fill.region]
+        if len(metals) == 2 and len(lasting) == 1:
+            (on_wall if lasting[0].region in WALL_REGIONS else on_fin).add(number)
+    for edges in filter(None, (on_wall, on_fin)):
+        yield edges, resolution.first_turn * section.lengths[list(edges)].sum()
 
 
-def _layers(excess: float, resolution: Resolution) -> int:
-    """The error at a corner falls with its cell's size to the power 2π / (π + excess)."""
-    strength = min(excess / (math.pi / 2), 1.0) ** 2
-    if strength <= resolution.depth:
-        return 0
-    power = 2 * math.pi / (math.pi + excess)
-    return round(math.log(resolution.depth / strength) / math.log(LAYER_RATIO**power))
+def _fine_sizes(
+    sectors: list[Sector], is_half: bool, metal_width: float, poor_width: float, error: float
+) -> Iterator[float]:
+    """Yield the size of cell that one point needs, for each reason that it has."""
+    widths = {Material.METAL: metal_width, Material.POOR_CONDUCTOR: poor_width}
+    for material, strength, exponent in singularities(sectors, is_half):
+        yield widths[material] * (error / strength) ** (1 / (2 * exponent))
+
+    # Where a gap opens, the gas warms it to a depth of about its width. A thin one takes in too
+    # little heat for that to matter.
+    materials = {material_of(sector.region) for sector in sectors}
+    is_opening = materials == {Material.METAL, Material.POOR_CONDUCTOR, Material.UNMESHED}
+    if is_opening and 15 * (poor_width / metal_width) ** 2 > error:
+        yield 3 * poor_width * math.sqrt(error)
+
+    # The heat that enters the wall is shared between the fin and a deposit where all three meet.
+    # That share converges only in proportion to the size of the cells there.
+    regions = {sector.region for sector in sectors}
+    if "deposit" in regions and regions & set(WALL_REGIONS) and regions & set(ROOT_UNDER):
+        yield 0.4 * error * metal_width
+
+
+def _bounds(layout: Layout, regions: list[str], material: Material) -> Bools:
+    """For each edge, whether it bounds a material that lies to its left, and to its right."""
+    is_inside = [material_of(region) == material for region in regions]
+    bounds = np.zeros((len(layout.edges), 2), dtype=bool)
+    for number, edge in enumerate(layout.edges):
+        left, right = (face != NO_FACE and is_inside[face] for face in (edge.left, edge.right))
+        is_periodic = len(edge.faces) == 1 and not layout.is_half
+        if not is_periodic and (left != right or layout.surface_of(edge)):
+            bounds[number] = left, right
+    return bounds
+
+
+def _widths(section: Partition, distances: Floats, bounds: Bools) -> Floats:
+    """For each point, the distance through a material to the nearest edge that bounds it."""
+    offsets = section.offsets_from_edges()
+    faces_point = ((offsets > 0) & bounds[:, 0]) | ((offsets < 0) & bounds[:, 1])
+    # An edge that the point lies on, or in line with, does not face it.
+    faces_point &= (distances > 1e-9) & (np.abs(offsets) > 1e-3 * distances)
+    return np.asarray(distances.min(axis=1, where=faces_point, initial=section.lengths.max()))

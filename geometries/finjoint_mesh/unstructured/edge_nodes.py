@@ -1,4 +1,4 @@
-"""Where the mesh's nodes lie on each edge of a section, as shares of the edge from 0 to 1."""
+"""Where the mesh's nodes lie on each edge of a section, as shares of its length from 0 to 1."""
 
 import math
 
@@ -6,89 +6,130 @@ import numpy as np
 import shapely
 
 from finjoint_mesh.arrays import Floats
-from finjoint_mesh.geometry.outline import MM
-from finjoint_mesh.geometry.section import Section
+from finjoint_mesh.errors import MeshError
+from finjoint_mesh.geometry.partition import Partition
+from finjoint_mesh.mesh import Resolution
 from finjoint_mesh.unstructured.corners import Corner
 
-_LONGEST_ARC = 0.2
+# With quartic geometry, an arc of this many radians is within 1e-9 of its circle.
+_LONGEST_ARC = 0.3
 # A node is copied across a layer that is thinner than this share of the cells on its other side.
-_THIN = 0.25
+_THIN = 0.05
+# It is not copied if a node is there already, within this many times the layer's thickness.
+_LEAST_ROOM = 4
+# An edge may take this much of a cell more than its sizes allow, before it gets another node.
+_SLACK = 0.5
 
-type Cuts = dict[int, Floats]
+_MOST_HALVINGS = 12
+
+type EdgeNodes = dict[int, Floats]
 
 
-def divide_edges(section: Section, corners: list[Corner], slope: float) -> Cuts:
-    """A cell may be as large as a corner's size, plus `slope` times its distance from it."""
-    centres, sizes = section.points[[c.point for c in corners]], np.array([c.size for c in corners])
-    tube, cuts = section.tube, {}
-    # The temperature in a wall is logarithmic, which a cell wider than the bore cannot follow.
-    longest = math.inf if tube.kind == "straight" else MM * tube.plain.bore_radius
-    for number, edge in section.solid_edges.items():
-        shares, length = (
-            np.linspace(0, 1, 2 + int(abs(edge.sweep) / _LONGEST_ARC)),
-            section.length(edge),
-        )
+def divide_edges(section: Partition, corners: list[Corner], resolution: Resolution) -> EdgeNodes:
+    """A cell may be as large as a corner's size, plus `resolution.slope` times its distance from it."""
+    centres = section.from_axis[[corner.point for corner in corners]]
+    sizes = np.array([corner.coarse_size for corner in corners])
+
+    def allowed_size(edge: int, shares: Floats) -> Floats:
+        places = section.on_edges(np.array(edge), shares)
+        from_corners = (sizes + resolution.slope * np.abs(places[:, None] - centres)).min(axis=1)
+        # The temperature round a tube is logarithmic, which only cells under its radius can follow.
+        return np.asarray(np.minimum(from_corners, np.abs(places)))
+
+    longest_arc = min(_LONGEST_ARC, 2 * resolution.longest_turn)  # A file's cells are halved.
+    nodes = {}
+    for number in section.layout.solid_edges:
+        length = section.lengths[number]
+        longest = longest_arc * length / max(abs(section.sweeps[number]), 1e-9)
+        # The number of cells is the integral of 1 / size, found on samples finer than the cells.
+        samples = np.array([0.0, 1.0])
         while True:
-            middles = (shares[:-1] + shares[1:]) / 2
-            places = section.along(edge, middles)
-            allowed = (sizes + slope * np.linalg.norm(places[:, None] - centres, axis=2)).min(
-                axis=1
-            )
-            allowed = np.minimum(allowed, longest + np.maximum(places[:, 0], 0))
-            if not (is_long := np.diff(shares) * length > 1.001 * allowed).any():
+            middles = (samples[:-1] + samples[1:]) / 2
+            cells = np.diff(samples) * length / np.minimum(allowed_size(number, middles), longest)
+            if cells.max() < 0.4:
                 break
-            shares = np.sort(np.append(shares, middles[is_long]))
-        cuts[number] = shares
-    if section.outline.is_round:
-        _flatten_arcs(section, cuts)
-    _match_twins(section, cuts)
-    _copy_across_thin_layers(section, cuts)
-    _match_twins(section, cuts)
-    return cuts
+            samples = np.sort(np.append(samples, middles[cells >= 0.4]))
+        so_far = np.append(0.0, np.cumsum(cells))
+        count = max(math.ceil(so_far[-1] - _SLACK), 1)
+        nodes[number] = np.interp(np.linspace(0, so_far[-1], count + 1), so_far, samples)
+    if section.layout.is_round:
+        _flatten_arcs(section, nodes)
+    _match_periodic_edges(section, nodes)
+    for _ in range(_MOST_HALVINGS):
+        _copy_across_thin_layers(section, nodes)
+        _match_periodic_edges(section, nodes)
+        if not (section.layout.is_round and _halve_crossing_chords(section, nodes)):
+            return nodes
+    # gmsh may never return from a face whose sides cross.
+    raise MeshError("an arc runs too close to another edge")
 
 
-def _flatten_arcs(section: Section, cuts: Cuts) -> None:
+def _flatten_arcs(section: Partition, nodes: EdgeNodes) -> None:
     """Split an arc where it would bulge across a cell that has a straight line for its far side."""
-    straight = shapely.multilinestrings(
-        [section.path(edge) for edge in section.solid_edges.values() if not edge.sweep]
-    )
-    for number, shares in cuts.items():
-        edge = section.edges[number]
-        for _ in range(12 if edge.sweep else 0):
+    edges = section.layout.solid_edges
+    straight = np.array([section.lines[n] for n, edge in edges.items() if not edge.turn])
+    for number, shares in nodes.items():
+        edge = edges[number]
+        for _ in range(_MOST_HALVINGS if edge.turn else 0):
             middles = (shares[:-1] + shares[1:]) / 2
-            bulges = np.diff(shares) ** 2 * abs(edge.sweep) * section.length(edge) / 8
-            room = shapely.distance(shapely.points(section.along(edge, middles)), straight)
-            if not (is_bulging := bulges > 0.1 * room).any():
+            bulges = (
+                np.diff(shares) ** 2 * abs(section.sweeps[number]) * section.lengths[number] / 8
+            )
+            places = shapely.points(section.along(edge, middles))
+            is_bulging = bulges > 0.1 * shapely.distance(places[:, None], straight).min(axis=1)
+            if not is_bulging.any():
                 break
             shares = np.sort(np.append(shares, middles[is_bulging]))
-        cuts[number] = shares
+        nodes[number] = shares
 
 
-def _match_twins(section: Section, cuts: Cuts) -> None:
-    for low, high, is_alike in section.periodic_pairs:
-        if low in cuts:
-            both = np.union1d(cuts[low], cuts[high] if is_alike else 1 - cuts[high])
-            cuts[low] = both[np.append(True, np.diff(both) > 1e-6)]
-            cuts[high] = cuts[low] if is_alike else 1 - cuts[low][::-1]
+def _halve_crossing_chords(section: Partition, nodes: EdgeNodes) -> bool:
+    """Halve the arcs' chords that cross any other side, and return whether there were any."""
+    edges = section.layout.edges
+    owners = [(number, place) for number in nodes for place in range(len(nodes[number]) - 1)]
+    chains = []
+    for number, shares in nodes.items():
+        chain = section.along(edges[number], shares)
+        chain[[0, -1]] = section.points[
+            list(edges[number].ends)
+        ]  # Round-off would make a crossing.
+        chains.append(np.stack([chain[:-1], chain[1:]], axis=1))
+    sides = shapely.linestrings(np.vstack(chains))
+    crossing = np.unique(shapely.STRtree(sides).query(sides, "crosses"))
+    # The last is halved first, so that the places of the others stay as they are.
+    for number, place in (owners[index] for index in crossing[::-1]):
+        if edges[number].turn:
+            shares = nodes[number]
+            nodes[number] = np.insert(shares, place + 1, shares[place : place + 2].mean())
+    return len(crossing) > 0
 
 
-def _copy_across_thin_layers(section: Section, cuts: Cuts) -> None:
-    """Nodes that face each other give long cells square corners, so a thin void costs few."""
-    numbers = list(cuts)
-    nodes = np.unique(
-        np.vstack([section.along(section.edges[n], cuts[n]) for n in numbers]), axis=0
-    )
-    paths = np.array([shapely.LineString(section.path(section.edges[n])) for n in numbers])
-    reaches = [_THIN * np.diff(cuts[n]).max() * section.length(section.edges[n]) for n in numbers]
-    places = shapely.points(nodes)
-    near_edge, near_node = shapely.STRtree(places).query(paths, "dwithin", reaches)
-    feet = shapely.line_locate_point(paths[near_edge], places[near_node], normalized=True)
-    distances = shapely.distance(paths[near_edge], places[near_node])
+def _match_periodic_edges(section: Partition, nodes: EdgeNodes) -> None:
+    """Give an edge and its image the same nodes: those of whichever has more."""
+    for edge, image, is_same_way in section.layout.periodic_pairs:
+        if edge in nodes:
+            of_image = nodes[image] if is_same_way else 1 - nodes[image][::-1]
+            nodes[edge] = max(nodes[edge], of_image, key=len)
+            nodes[image] = nodes[edge] if is_same_way else 1 - nodes[edge][::-1]
+
+
+def _copy_across_thin_layers(section: Partition, nodes: EdgeNodes) -> None:
+    """Nodes that face each other give long cells square corners, so a thin layer costs few."""
+    numbers = list(nodes)
+    edges = section.layout.edges
+    coordinates = np.vstack([section.along(edges[number], nodes[number]) for number in numbers])
+    places = shapely.points(np.unique(coordinates, axis=0))
+    lines = section.lines[numbers]
+    reaches = [_THIN * np.diff(nodes[number]).max() * section.lengths[number] for number in numbers]
+    near_edge, near_node = shapely.STRtree(places).query(lines, "dwithin", reaches)
+    feet = shapely.line_locate_point(lines[near_edge], places[near_node], normalized=True)
+    distances = shapely.distance(lines[near_edge], places[near_node])
     is_inner = (feet > 0) & (feet < 1)
     for index in np.flatnonzero(is_inner)[np.argsort(distances[is_inner], kind="stable")]:
-        number, foot = numbers[near_edge[index]], feet[index]
-        shares, length = cuts[number], section.length(section.edges[number])
+        number = numbers[near_edge[index]]
+        foot = feet[index]
+        shares = nodes[number]
         after = int(np.searchsorted(shares, foot))
-        room = length * min(foot - shares[after - 1], shares[after] - foot)
-        if room > max(distances[index] / (2 * _THIN), 1e-5):
-            cuts[number] = np.insert(shares, after, foot)
+        room = section.lengths[number] * min(foot - shares[after - 1], shares[after] - foot)
+        if room > max(_LEAST_ROOM * distances[index], 1e-5):
+            nodes[number] = np.insert(shares, after, foot)

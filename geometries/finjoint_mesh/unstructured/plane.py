@@ -1,92 +1,124 @@
-"""A section's cells with all their nodes, before they are given their regions."""
+"""A section's plane mesh, before its cells are given their regions."""
 
-from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property
 
 import numpy as np
 
-from finjoint_mesh.arrays import Floats, Ints
+from finjoint_mesh.arrays import Complexes, Floats, Ints
 from finjoint_mesh.geometry.outline import MM
-from finjoint_mesh.geometry.section import Section
+from finjoint_mesh.geometry.partition import Partition
 from finjoint_mesh.mesh import Resolution
-from finjoint_mesh.unstructured.corners import corners_of
+from finjoint_mesh.unstructured import curving, refinement
+from finjoint_mesh.unstructured.cells import Cell, Cells, starting_at
+from finjoint_mesh.unstructured.corners import Corner, corners_of, weld_ends
 from finjoint_mesh.unstructured.edge_nodes import divide_edges
-from finjoint_mesh.unstructured.layers import add_layers, remove_ears, split_into_quadrilaterals
-from finjoint_mesh.unstructured.triangulation import Tiles, fill_faces
+from finjoint_mesh.unstructured.morphing import Morphing
+from finjoint_mesh.unstructured.triangulation import fill_faces
 
 NO_EDGE = -1
+# A mesh is moved to another section only if no edge grows or shrinks by more than this factor,
+_MOST_STRETCH = 2.0
+# and the area at no corner of a cell by more than this one.
+_MOST_SWELLING = 5.0
 
 
-@dataclass(frozen=True, eq=False)
-class Plane:
-    points: Floats  # in metres, from the tube's axis
-    cells: Ints  # (cell, i, j)
-    faces: Ints
-    edges: Ints  # (cell, axis, end): the edge of the section that each side lies on
+class PlaneMesh:
+    """The cells of `section`, whose geometry is a polynomial of degree `order`.
+
+    `cells` has node numbers, shaped (cell, i, j). `faces` has the face that each cell is in, and
+    `edges` the edge that each side lies on, or NO_EDGE: (cell, axis, end).
+    """
+
+    def __init__(self, section: Partition, resolution: Resolution, order: int) -> None:
+        self.section = section
+        self.order = order
+        corners = corners_of(section, resolution)
+        nodes = divide_edges(section, corners, resolution)
+        mesh = fill_faces(section, corners, nodes, resolution.slope)
+        self._morphing = Morphing(section, nodes, mesh)
+        if section.layout.is_round:
+            refinement.remove_ears(mesh)
+        mesh.cells = [_sharpest_first(mesh, cell) for cell in mesh.cells]
+        _refine(mesh, section, corners, resolution)
+        if resolution.is_for_file:
+            refinement.split_into_quadrilaterals(mesh)
+
+        self._vertices = np.array(mesh.points)
+        self._corners = np.array([_on_grid(cell) for cell in mesh.cells])
+        sides = curving.sides_of(self._corners).reshape(-1, 2).tolist()
+        edges = [mesh.edges.get(frozenset(side), NO_EDGE) for side in sides]
+        self.edges = np.reshape(edges, (-1, 2, 2))
+        self.faces = np.array(mesh.faces)
+        cells = self._corners
+        if order > 1:
+            self._is_polar = np.reshape([mesh.is_polar(*side) for side in sides], (-1, 2, 2))
+            cells = curving.number_nodes(self._corners, len(self._vertices), order)
+        self._used_nodes, numbers = np.unique(cells, return_inverse=True)
+        self.cells: Ints = numbers.reshape(cells.shape)
+
+    @cached_property
+    def points(self) -> Floats:
+        """The nodes' coordinates, in metres from the tube's axis."""
+        return self._nodes(self._vertices)
+
+    def points_on(self, section: Partition) -> Floats | None:
+        """Return `points` moved to a section of the same layout, unless that distorts the cells."""
+        if section is self.section:
+            return self.points
+        if not _is_within(section.lengths / self.section.lengths, _MOST_STRETCH):
+            return None
+        vertices = self._morphing.vertices_on(section)
+        if not _is_within(self._corner_areas(vertices) / self._own_corner_areas, _MOST_SWELLING):
+            return None
+        return self._nodes(vertices)
+
+    @cached_property
+    def _corner_triples(self) -> Ints:
+        """Each corner of each cell, between its two neighbours: (before or own or after, corner)."""
+        rings = self._corners.reshape(-1, 4)[:, [0, 2, 3, 1]]
+        triples = np.stack([np.roll(rings, shift, axis=1).ravel() for shift in (1, 0, -1)])
+        return triples[:, (triples[0] != triples[1]) & (triples[1] != triples[2])]
+
+    def _corner_areas(self, vertices: Complexes) -> Floats:
+        """The cross product of the two sides at each corner, which is positive in a convex cell."""
+        before, own, after = vertices[self._corner_triples]
+        return np.asarray(((after - own).conj() * (before - own)).imag)
+
+    @cached_property
+    def _own_corner_areas(self) -> Floats:
+        return self._corner_areas(self._vertices)
+
+    def _nodes(self, vertices: Complexes) -> Floats:
+        nodes = vertices
+        if self.order > 1:
+            curved = curving.place_nodes(vertices, self._corners, self._is_polar, self.order)
+            nodes = np.append(vertices, curved)
+        used = nodes[self._used_nodes] / MM
+        return np.column_stack([used.real, used.imag])
 
 
-@lru_cache(maxsize=4)
-def plane_of(section: Section, resolution: Resolution, order: int) -> Plane:
-    corners = corners_of(section, resolution)
-    # A cell's size over its middle's distance from a corner, when each is `growth` times the last.
-    slope = 2 * (resolution.growth - 1) / (resolution.growth + 1)
-    tiles = fill_faces(section, corners, divide_edges(section, corners, slope), slope)
-    remove_ears(section, tiles)
-    tiles.cells = [_sharpest_first(tiles, cell) for cell in tiles.cells]
-    add_layers(section, tiles, corners)
-    if resolution.is_for_file:
-        split_into_quadrilaterals(section, tiles)
-    # A triangle's first point stands for a whole side.
-    cells = np.array([[[c[0], c[0] if len(c) == 3 else c[3]], [c[1], c[2]]] for c in tiles.cells])
-    sides = np.stack([cells, cells.transpose(0, 2, 1)], axis=1)  # (cell, axis, end, point)
-    pairs = sides.reshape(-1, 2).tolist()
-    edges = np.reshape([tiles.edges.get(frozenset(pair), NO_EDGE) for pair in pairs], (-1, 2, 2))
-    points = np.array(tiles.points)
-    if order > 1:
-        is_polar = np.reshape([tiles.is_polar(section, *pair) for pair in pairs], (-1, 2, 2))
-        points, cells = _curved(points, sides, is_polar, order)
-    used, numbers = np.unique(cells, return_inverse=True)
-    places = np.column_stack([points[used].real, points[used].imag]) / MM
-    return Plane(places, numbers.reshape(cells.shape), np.array(tiles.faces), edges)
+def _refine(mesh: Cells, section: Partition, corners: list[Corner], resolution: Resolution) -> None:
+    pairs = section.layout.periodic_pairs
+    periodic = mesh.points_on({edge for pair in pairs for edge in (pair.edge, pair.image)})
+    for edges, size in weld_ends(section, resolution):
+        points = mesh.points_on(edges)
+        refinement.refine_towards(mesh, points, size, resolution.least_ratio, periodic)
+    for point, _, size in corners:
+        refinement.refine_towards(mesh, {point}, size, resolution.least_ratio, periodic)
 
 
-def _sharpest_first(tiles: Tiles, cell: list[int]) -> list[int]:
+def _is_within(ratios: Floats, factor: float) -> bool:
+    return bool(ratios.min() >= 1 / factor and ratios.max() <= factor)
+
+
+def _sharpest_first(mesh: Cells, cell: Cell) -> Cell:
     if len(cell) == 4:
         return cell
-    a, b, c = (tiles.points[point] for point in cell)
+    a, b, c = (mesh.points[point] for point in cell)
     facing = [abs(b - c), abs(c - a), abs(a - b)]
-    first = facing.index(min(facing))
-    return cell[first:] + cell[:first]
+    return starting_at(cell, facing.index(min(facing)))
 
 
-def _curved(
-    points: np.ndarray, sides: Ints, is_polar: np.ndarray, order: int
-) -> tuple[np.ndarray, Ints]:
-    """Add the nodes of cells of a higher order, each blended from its four sides."""
-    share = np.linspace(0, 1, order + 1)
-    start, end = points[sides[..., :1]], points[sides[..., 1:]]
-    straight = start + share * (end - start)
-    bulge = np.where(is_polar[..., None], start * np.exp(share * np.log(end / start)) - straight, 0)
-    ends = np.array([1 - share, share])
-    nodes = np.einsum("ei,cej->cij", ends, straight[:, 0] + bulge[:, 0])
-    nodes += np.einsum("ej,cei->cij", ends, bulge[:, 1])
-    # Near a triangle's apex its far side's bulge must fade faster, or a thin one would fold.
-    is_triangle = sides[:, 0, 0, 0] == sides[:, 0, 0, 1]
-    nodes[is_triangle] -= np.einsum("i,cj->cij", share * (1 - share), bulge[is_triangle, 0, 1])
-    # Between two arcs a cell may be far thinner than they bulge, so it is blended round the axis.
-    is_round = is_polar.all(axis=(1, 2))
-    corners = points[sides[is_round, 0]]
-    turns = np.einsum("ei,fj,cef->cij", ends, ends, np.log(corners / corners[:, :1, :1]))
-    nodes[is_round] = corners[:, :1, :1] * np.exp(turns)
-    cells = len(points) + np.arange(nodes.size).reshape(nodes.shape)
-    cells[:, ::order, ::order] = sides[:, 0]
-    # Neighbours share the nodes on a side: those of the first cell to have it.
-    keys = np.sort(sides, axis=-1).reshape(-1, 2)
-    inner = np.stack([cells[:, ::order, 1:-1], cells[:, 1:-1, ::order].transpose(0, 2, 1)], axis=1)
-    is_backwards = (sides[..., 0] > sides[..., 1])[..., None]
-    inner = np.where(is_backwards, inner[..., ::-1], inner).reshape(len(keys), -1)
-    _, first, which = np.unique(keys, axis=0, return_index=True, return_inverse=True)
-    shared = inner[first][which].reshape(len(cells), 2, 2, -1)
-    shared = np.where(is_backwards, shared[..., ::-1], shared)
-    cells[:, ::order, 1:-1], cells[:, 1:-1, ::order] = shared[:, 0], shared[:, 1].transpose(0, 2, 1)
-    return np.append(points, nodes), cells
+def _on_grid(cell: Cell) -> list[list[int]]:
+    """Arrange a cell's points as (i, j). A triangle's first point stands for a whole side."""
+    return [[cell[0], cell[3 % len(cell)]], [cell[1], cell[2]]]

@@ -8,7 +8,7 @@ from finjoint.case.model import SHORTEST_ARC
 from finjoint.messages import amount, message, with_places
 from finjoint.parsing.kinds import WELD_WIDTH
 from finjoint_mesh.errors import MeshError, ShapeError
-from finjoint_mesh.meshers import check_shape
+from finjoint_mesh.geometry.section import section_of
 
 _MOST_SLENDER = 1e6
 _NARROWEST_WELD = WELD_WIDTH.limits[0]
@@ -246,7 +246,7 @@ def _check_section(draft: Draft) -> None:
     if not values.knows(*shape_keys(values)):
         return
     try:
-        check_shape(draft.shape)
+        section_of(draft.shape)
     except ShapeError as error:
         if error.dimension == "deposit":
             key = max(_DEPOSITS, key=lambda deposit: values.get(deposit, 0.0))

@@ -10,6 +10,7 @@ from finjoint_mesh.geometry.shapes.contact import Contact
 from finjoint_mesh.geometry.shapes.foot import Foot
 from finjoint_mesh.geometry.shapes.groove import Groove
 from finjoint_mesh.geometry.shapes.tilt import Tilt
+from finjoint_mesh.geometry.shapes.traced import Traced
 
 FEET = ("l-foot", "overlapped", "u-foot")
 
@@ -118,8 +119,4 @@ def _extras(values: Values, weld: Weld) -> Iterator[Shape]:
         is_spot_welded = "joint.gap" in values and not weld.has_gap
         yield Contact(tuple(weld.bridges) if is_spot_welded else ())
     if "joint.shapes" in values:
-        from finjoint_mesh.geometry.shapes.traced import (
-            Traced,  # This import loads shapely, which is slow.
-        )
-
         yield Traced(values["joint.shapes"], values["joint.snap"])

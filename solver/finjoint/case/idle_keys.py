@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from finjoint.case.draft import Draft
 from finjoint.case.notices import Notice, NoticeKind
+from finjoint_mesh.geometry.section import section_of
 
 _CLOSED_GAP = (
     "joint.gap is 0, which is perfect contact, so the unwelded part of the joint "
@@ -66,16 +67,14 @@ def _without_weld_metal(draft: Draft) -> Iterator[_Idle]:
 
 def _on_the_section(draft: Draft) -> Iterator[_Idle]:
     """Only the drawn section shows what is left of a joint with a foot, a tilt or a tracing."""
-    from finjoint_mesh.geometry.section import section_of
-
-    values, section = draft.values, section_of(draft.shape)
-    surfaces = map(section.surface_of, section.edges)
-    if values["joint.contact_resistance"] and "contact" not in surfaces:
+    values = draft.values
+    layout = section_of(draft.shape).layout
+    if values["joint.contact_resistance"] and "contact" not in layout.interfaces:
         yield _Idle(
             ["joint.contact_resistance", "joint.contact_conductance"],
             "The joint's contact resistance has no effect, because no fin metal touches the tube.",
         )
-    if not any(face.fill.region in ("weld", "fillet", "lumped_joint") for face in section.faces):
+    if not any(face.fill.region in ("weld", "fillet", "lumped_joint") for face in layout.faces):
         yield from _without_weld_metal(draft)
     if not draft.shape.tracings:
         return

@@ -12,6 +12,7 @@ from finjoint.parsing.kinds import WELD_WIDTH
 from finjoint.parsing.materials import Material
 from finjoint.parsing.numerals import thousands_or_decimals
 from finjoint_mesh.geometry.areas import areas_of
+from finjoint_mesh.geometry.section import section_of
 
 
 def warnings_about(draft: Draft, idle_keys: Mapping[str, Notice]) -> list[str]:
@@ -89,7 +90,6 @@ def _assumptions(draft: Draft) -> Iterator[str]:
 
 
 def _about_the_tracing(draft: Draft) -> Iterator[str]:
-    from finjoint_mesh.geometry.section import section_of
     from finjoint_mesh.geometry.tracing_faults import covered_voids, untraced_root
 
     shape = draft.shape

@@ -2,19 +2,17 @@
 
 import functools
 import json
-import math
 import sys
-import time
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from finjoint.cli.progress import StepPrinter
 from finjoint.errors import CaseError, SolveError
 from finjoint.results.reportable import figures_of
-from finjoint.runtime.progress import Listener, listening
+from finjoint.runtime.progress import listening
 
 if TYPE_CHECKING:
     from finjoint.case.case import Case
@@ -73,7 +71,7 @@ def result_options(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def with_progress(**arguments: Any) -> None:
-        with listening(_progress_printer()):
+        with listening(StepPrinter()):
             command(**arguments)
 
     out = click.option("--out", type=PATH, metavar="DIR", help="Write a report, data and pictures.")
@@ -154,43 +152,3 @@ def print_json(data: Mapping[str, Any], units: str, out: Path | None) -> None:
 
 def note_files(files: Sequence[Path]) -> None:
     note(f"Wrote {', '.join(path.name for path in files)} in {files[0].parent}")
-
-
-@contextmanager
-def progress_of(total: int, done: int = 0) -> Iterator[Callable[[], None]]:
-    """Yield a function to call after each row. It moves a bar, or in a log prints a line."""
-    if sys.stderr.isatty():
-        from rich.console import Console
-        from rich.progress import MofNCompleteColumn, Progress
-
-        columns = *Progress.get_default_columns(), MofNCompleteColumn()
-        with Progress(*columns, console=Console(stderr=True)) as bar:
-            task = bar.add_task("Solving", total=total, completed=done)
-            yield lambda: bar.advance(task)
-        return
-    last = -math.inf
-
-    def advance() -> None:
-        nonlocal done, last
-        done += 1
-        if done == total or time.monotonic() - last > 5:
-            note(f"{done}/{total} rows")
-            last = time.monotonic()
-
-    yield advance
-
-
-def _progress_printer() -> Listener:
-    """A listener that prints a line every few seconds, and one before each long solve."""
-    start = time.monotonic()
-    last = None
-
-    def print_step(step: str, is_slow: bool) -> None:
-        nonlocal last
-        now = time.monotonic()
-        last = last or now  # The time spent loading libraries does not count.
-        if is_slow or now - last > 3:
-            note(f"{now - start:.0f} s: {step}")
-            last = now
-
-    return print_step

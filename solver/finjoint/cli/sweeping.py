@@ -10,12 +10,12 @@ from finjoint.cli.common import (
     case_options,
     note,
     pairs,
-    progress_of,
     read_case,
     table_options,
     units_option,
     warn_of_varied_settings,
 )
+from finjoint.cli.progress import progress_of
 from finjoint.errors import CaseError
 
 if TYPE_CHECKING:

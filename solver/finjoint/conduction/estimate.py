@@ -20,12 +20,10 @@ from finjoint.conduction.quadrature import kink_errors
 from finjoint_mesh import lagrange
 from finjoint_mesh.arrays import Floats
 
-# The tail factor is this times the square of the ratio of the two highest degrees' energies. These
-# three values are calibrated on random cases: see docs/verification.md.
+# The tail factor is the slope times (degree - 2) times the square of the ratio of the two highest
+# degrees' energies. Both values are calibrated on random cases: see docs/verification.md.
 _TAIL_SLOPE = 40.0
-_LEAST_TAIL = 0.5
-# At degree 3, and in 3D, that ratio misleads more often.
-_LEAST_TAIL_IF_COARSE = 1.0
+_LEAST_TAIL = 1.0
 _TINY = 1e-300  # This avoids 0 / 0 where the temperature is uniform.
 
 
@@ -64,8 +62,8 @@ def estimate_errors(equations: Equations, boundary: str, node: tuple[int, ...]) 
         next_highest = part(space.theta, degree - 1)
         next_energies = np.vecdot(next_highest, conduction_in_cells(next_highest))
         decay = energies / (next_energies + _TINY)
-        least_tail = _LEAST_TAIL_IF_COARSE if degree == 3 or dimension == 3 else _LEAST_TAIL
-        tails = np.clip(_TAIL_SLOPE * np.minimum(decay, 1) ** 2, least_tail, greatest_tail)
+        slope = _TAIL_SLOPE * (degree - 2)
+        tails = np.clip(slope * np.minimum(decay, 1) ** 2, _LEAST_TAIL, greatest_tail)
 
     # The Jacobian's energy includes the films and the interfaces, as well as the cells.
     at_dofs = np.empty(len(space.theta))

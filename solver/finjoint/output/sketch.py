@@ -13,7 +13,7 @@ from finjoint.case.model import Model
 from finjoint.output.style import ShownFigure, styled
 from finjoint.results.quantities import LENGTH, RESISTANCE
 from finjoint_mesh.geometry.outline import MM, Label
-from finjoint_mesh.geometry.section import Section, section_of
+from finjoint_mesh.geometry.section import Section, whole_section_of
 from finjoint_mesh.names import JOINT_REGIONS
 from finjoint_mesh.topology import INSULATED
 
@@ -42,7 +42,7 @@ _DIMENSION_LINE = {
 
 
 def plot_sketch(model: Model, units: str) -> Figure:
-    section = section_of(model.shape)
+    section = whole_section_of(model.shape)
     resistances = {"bond": model.bond_resistance, "contact": model.contact_resistance}
     interface_notes = {INSULATED: ""}
     for name, resistance in resistances.items():
@@ -66,7 +66,7 @@ def _draw(axes: Axes, section: Section, interface_notes: Mapping[str, str]) -> l
     """Draw the regions, and the interfaces that have a note. Return the legend's entries."""
     handles: dict[str, Patch | Line2D] = {}
     for region, (label, colour) in _REGIONS.items():
-        for face in (face for face in section.faces if face.fill.region == region):
+        for face in (face for face in section.layout.faces if face.fill.region == region):
             polygon = section.polygon(face)
             rings = [polygon.exterior, *polygon.interiors]
             path = Path.make_compound_path(*(Path(ring.coords, closed=True) for ring in rings))
@@ -74,9 +74,9 @@ def _draw(axes: Axes, section: Section, interface_notes: Mapping[str, str]) -> l
             width = 1.0 if region in JOINT_REGIONS else 0.3
             axes.add_patch(PathPatch(path, color=colour, linewidth=width))
             handles[label] = Patch(color=colour, label=label)
-    for edge in section.edges:
-        is_isolated = any(fill.is_isolated for fill in section.fills(edge))
-        if (name := section.surface_of(edge) or "") in interface_notes and not is_isolated:
+    for edge in section.layout.edges:
+        is_isolated = any(fill.is_isolated for fill in section.layout.fills(edge))
+        if (name := section.layout.surface_of(edge) or "") in interface_notes and not is_isolated:
             label, colour = _INTERFACES[name]
             [handles[label]] = axes.plot(
                 *section.path(edge).T, color=colour, label=label + interface_notes[name]
@@ -92,7 +92,7 @@ def size_text(millimetres: float, units: str) -> str:
 def _dimension_the_cell(axes: Axes, section: Section, units: str, is_tube_held: bool) -> None:
     outline = section.outline
     tube = section.tube
-    points = np.vstack([section.path(edge) for edge in section.solid_edges.values()])
+    points = np.vstack([section.path(edge) for edge in section.layout.solid_edges.values()])
     (left, bottom), (right, top) = points.min(axis=0), points.max(axis=0)
     room = 0.03 * (right - left)
     wall = f"wall {size_text(MM * tube.wall, units)}"
@@ -125,9 +125,9 @@ def _close_up(axes: Axes, section: Section, units: str) -> None:
     labels = [_brought_into_view(section, label) for label in outline.labels]
     points = [np.array([(0, -outline.thickness / 2), (outline.base, outline.thickness / 2)])]
     points += [np.array([label.start, label.end or label.start]) for label in labels]
-    for edge in section.solid_edges.values():
-        is_joint = any(fill.region in JOINT_REGIONS for fill in section.fills(edge))
-        if is_joint or section.surface_of(edge) in ("contact", INSULATED):
+    for edge in section.layout.solid_edges.values():
+        is_joint = any(fill.region in JOINT_REGIONS for fill in section.layout.fills(edge))
+        if is_joint or section.layout.surface_of(edge) in ("contact", INSULATED):
             points.append(section.path(edge))
     low, high = np.vstack(points).min(axis=0), np.vstack(points).max(axis=0)
     x, y = (low + high) / 2
@@ -158,7 +158,7 @@ def _brought_into_view(section: Section, label: Label) -> Label:
     outline = section.outline
     spans = [
         outline.span_of(section.points[edge.start])
-        for edge in section.solid_edges.values()
+        for edge in section.layout.solid_edges.values()
         if len(edge.faces) == 1
     ]
     ends = label.start, label.end or label.start

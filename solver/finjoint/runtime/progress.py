@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 
-# A listener is given the progress in words, and whether the next solve alone may take seconds.
+# A listener is given the progress in words, and whether a solve that may take seconds is running.
 type Listener = Callable[[str, bool], None]
 
 
@@ -31,11 +31,18 @@ def tell_stage(stage: str) -> None:
         progress.report()
 
 
-def tell_solve(size_if_large: str = "") -> None:
-    """Report that a solve is starting. One that may take seconds gives its size in words."""
-    if progress := _progress.get():
+@contextmanager
+def solving(size_if_large: str = "") -> Iterator[None]:
+    """Report that a solve starts. One that may take seconds gives its size, and reports its end."""
+    progress = _progress.get()
+    if progress:
         progress.solves += 1
         progress.report(size_if_large)
+    try:
+        yield
+    finally:
+        if progress and size_if_large:
+            progress.report()
 
 
 @contextmanager

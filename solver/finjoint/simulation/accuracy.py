@@ -2,26 +2,21 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
-
-import numpy as np
 
 from finjoint.errors import CaseError, SolveError
-from finjoint.runtime.progress import tell_solve
+from finjoint.runtime.progress import solving
+from finjoint.simulation import kept_meshes
 from finjoint.simulation.cell import ITERATION_SHARE, Cell, CellSolution, solve_cell
-from finjoint.simulation.resolution import memory_available, memory_needed, refinement_levels
-from finjoint_mesh.arrays import Ints
+from finjoint.simulation.gap_openings import error_at_gap_openings
+from finjoint.simulation.resolution import Level, memory_available, memory_needed, refinement_levels
 from finjoint_mesh.errors import MeshError
+from finjoint_mesh.geometry.section import Section
 from finjoint_mesh.mesh import Mesh
-from finjoint_mesh.meshers import Mesher
-from finjoint_mesh.topology import Topology
+from finjoint_mesh.mesher import MeshedSection, mesh_section
 
 # No estimate is smaller than this. It covers what no degree can show: wedges that are meshed a
 # little blunt, arcs that are meshed as polynomials, and round-off.
 _ERROR_FLOOR = 4e-9
-# The shape factor of a long strip of width w with isothermal sides and an even flux q on its end:
-# the end's mean rise in temperature is 0.271 q w / k.
-_STRIP_SHAPE_FACTOR = 0.271
 # The tolerance applies to the whole tube's heat. The fin's part of that heat asks for no finer mesh
 # if its error is under these. Under a deposit it ends at a singular corner, and converges slowly.
 _ENOUGH_FOR_FIN = 1e-4
@@ -46,53 +41,80 @@ class Estimate:
         """The tightest tolerance that is met. The tip and the fin's heat are allowed twice it."""
         return max(self.heat_rate_error, self.tip_error / 2, self.fin_heat_rate_error / 2)
 
+    def is_enough_for(self, tolerance: float) -> bool:
+        # A finer mesh could remove at most a third of an error that is 1.5 times the model's.
+        return self.worst <= max(tolerance, 1.5 * self.model_error)
+
 
 def solve_to_tolerance(cell: Cell, tolerance: float) -> Estimate:
-    """Return the first solution that is within the tolerance, or else the best that was found."""
+    """Return a solution that is within the tolerance, or else the best that was found."""
+    levels = refinement_levels(cell.section, tolerance)
+    first_level = 0
+    if found := kept_meshes.find(cell.section, tolerance):
+        kept, mesh = found
+        estimate = _solve_and_estimate(cell, mesh, levels[kept.level].degree, tolerance)
+        if estimate.is_enough_for(tolerance):
+            return _balanced(estimate)
+        # A finer mesh takes the place of this one, or all like cases would be solved twice.
+        kept_meshes.discard(kept)
+        first_level = min(kept.level + 1, len(levels) - 1)
+    return _balanced(_refine(cell, levels, first_level, tolerance))
+
+
+def _refine(cell: Cell, levels: list[Level], first_level: int, tolerance: float) -> Estimate:
+    """Solve on a new mesh at each level in turn, for as long as that is needed and is of use."""
     best: Estimate | None = None
-    for mesh, degree in _meshes_and_degrees(cell.mesher, tolerance):
-        estimate = _solve_and_estimate(cell, mesh, degree, tolerance)
+    for level, meshed in _new_meshes(cell.section, levels, first_level, tolerance):
+        degree = levels[level].degree
+        estimate = _solve_and_estimate(cell, meshed.mesh, degree, tolerance)
+        if estimate.is_enough_for(tolerance):
+            kept_meshes.keep(cell.section, tolerance, level, meshed)
+            return estimate
         if best is None or estimate.worst < best.worst:
             best = estimate
             best_degree = degree
         elif estimate.imbalance > tolerance:
             break  # Round-off has taken over.
-        elif cell.mesher.is_3d and degree == best_degree:
+        elif meshed.mesh.topology.dimension == 3 and degree == best_degree:
             break  # A finer 3D mesh gained nothing, and the next would take minutes.
-        # A finer mesh could remove at most a third of an error that is 1.5 times the model's.
-        if best.worst <= max(tolerance, 1.5 * best.model_error):
-            break
     assert best is not None
-    if best.imbalance > 0.01:
+    return best
+
+
+def _new_meshes(
+    section: Section, levels: list[Level], first_level: int, tolerance: float
+) -> Iterator[tuple[int, MeshedSection]]:
+    """Yield each level that can be meshed and fits in memory. Raise if none does."""
+    has_yielded = False
+    failure = None
+    for level in range(first_level, len(levels)):
+        try:
+            meshed = mesh_section(section, levels[level].resolution)
+        except MeshError as error:  # A thin curved cell may turn inside out at one level alone.
+            failure = error
+            continue
+        needed = memory_needed(meshed.mesh, levels[level].degree)
+        if meshed.mesh.topology.dimension == 3 and needed > memory_available():
+            if has_yielded:
+                return
+            raise CaseError(
+                f"solver.tolerance = {tolerance:g}: this interrupted weld would need about "
+                f"{needed / 1e9:.1f} GB of memory, and {memory_available() / 1e9:.1f} GB is "
+                "free. Ask for a looser tolerance, or leave out the deposit or the fillet."
+            )
+        has_yielded = True
+        yield level, meshed
+    if not has_yielded:
+        raise SolveError(f"Meshing failed: {failure}") from failure
+
+
+def _balanced(estimate: Estimate) -> Estimate:
+    if estimate.imbalance > 0.01:
         raise SolveError(
             "Round-off has spoilt the energy balance: the case's sizes or conductivities "
             "span too many orders of magnitude."
         )
-    return best
-
-
-def _meshes_and_degrees(mesher: Mesher, tolerance: float) -> Iterator[tuple[Mesh, int]]:
-    """Yield each level of refinement that can be meshed and fits in memory. Raise if none does."""
-    has_yielded = False
-    failure = None
-    for level in refinement_levels(mesher, tolerance):
-        try:
-            if mesher.is_3d and (needed := memory_needed(mesher, level)) > memory_available():
-                if has_yielded:
-                    return
-                raise CaseError(
-                    f"solver.tolerance = {tolerance:g}: this interrupted weld would need about "
-                    f"{needed / 1e9:.1f} GB of memory, and {memory_available() / 1e9:.1f} GB is "
-                    "free. Ask for a looser tolerance, or leave out the deposit or the fillet."
-                )
-            mesh = mesher.build(level.resolution)
-        except MeshError as error:  # A thin curved cell may turn inside out at one level alone.
-            failure = error
-        else:
-            has_yielded = True
-            yield mesh, level.degree
-    if not has_yielded:
-        raise SolveError(f"Meshing failed: {failure}") from failure
+    return estimate
 
 
 def _solve_and_estimate(cell: Cell, mesh: Mesh, degree: int, tolerance: float) -> Estimate:
@@ -100,8 +122,8 @@ def _solve_and_estimate(cell: Cell, mesh: Mesh, degree: int, tolerance: float) -
     cells = len(mesh.topology.cells)
     dimension = mesh.topology.dimension
     is_large = cells * degree**dimension > _MANY_UNKNOWNS
-    tell_solve(f"{cells} cells of degree {degree} in {dimension}D" if is_large else "")
-    solution = solve_cell(cell, mesh, degree, tolerance)
+    with solving(f"{cells} cells of degree {degree} in {dimension}D" if is_large else ""):
+        solution = solve_cell(cell, mesh, degree, tolerance)
     difference = abs(cell.model.driving_difference)
     if difference == 0:
         return Estimate(solution)
@@ -109,7 +131,7 @@ def _solve_and_estimate(cell: Cell, mesh: Mesh, degree: int, tolerance: float) -
     heat_rate = abs(solution.heat_rate)
     from_mesh = solution.mesh_errors
     from_model = solution.model_errors
-    from_gap = _error_at_gap_openings(cell, solution, degree)
+    from_gap = error_at_gap_openings(cell, solution, degree)
     from_iteration = 0.0 if cell.model.is_linear else 2 * ITERATION_SHARE * tolerance
     imbalance = abs(solution.outer_heat_rate - solution.heat_rate) / heat_rate
     heat_error = (from_mesh.heat_rate + from_model.heat_rate + from_gap) / heat_rate
@@ -130,41 +152,3 @@ def _solve_and_estimate(cell: Cell, mesh: Mesh, degree: int, tolerance: float) -
     if fin_error < (_ENOUGH_FOR_FOULED_FIN if is_fouled else _ENOUGH_FOR_FIN):
         fin_error = 0.0
     return Estimate(solution, heat_error, fin_error, tip_error, imbalance, model_error)
-
-
-def _error_at_gap_openings(cell: Cell, solution: CellSolution, degree: int) -> float:
-    """The error in W/m where the gap opens to the gas, if the cells there are too deep.
-
-    The gas warms the air in the gap only to a depth of about the gap's width. Cells that are much
-    deeper cannot show that layer at any degree, so they take in too much heat and the estimate from
-    the degrees misses it. The unstructured mesher always resolves the layer.
-    """
-    model = cell.model
-    mesh = solution.field.mesh
-    if "gap" not in mesh.topology.regions or cell.mesher.is_unstructured:
-        return 0.0
-    nodes = _nodes_of_open_gap_cells(mesh.topology)
-    if len(nodes) == 0:
-        return 0.0
-    width = model.shape.weld.gap
-    cell_depth = max(max(y) - min(y) for y in mesh.points[nodes, 1].tolist())
-    # A cell of degree p resolves a layer at its side down to about its depth over p².
-    unresolved_share = 1 / (1 + (degree**2 * width / cell_depth) ** 2)
-
-    # The layer's resistance, in series with the film, would lower the conductance by this much.
-    # The gap opens at each of the fin's two faces.
-    root = solution.root_temperature
-    film = model.outside.coefficient_at(root, model.film_share(0.0))
-    biot = film * _STRIP_SHAPE_FACTOR * width / model.materials.gap.at(root)
-    conductance = 2 * width * model.shape.fin_length * film * biot / (1 + biot)
-    excess = model.outside.ambient_at(root) - root
-    # The heat taken in is conductance * excess, and the share of it that changes the tube's heat
-    # rate is excess / driving difference.
-    return float(unresolved_share * conductance * excess**2 / abs(model.driving_difference))
-
-
-@lru_cache(maxsize=32)
-def _nodes_of_open_gap_cells(topology: Topology) -> Ints:
-    """A row of nodes for each of the gap's cells that the gas touches."""
-    cells = np.intersect1d(topology.surfaces["outside"][:, 0], topology.regions["gap"])
-    return topology.cells.reshape(len(topology.cells), -1)[cells]

@@ -22,8 +22,8 @@ from finjoint.conduction.problem import (
     SpatialFunction,
 )
 from finjoint_mesh.arrays import Floats
+from finjoint_mesh.geometry.section import Section, section_of
 from finjoint_mesh.mesh import Mesh
-from finjoint_mesh.meshers import Mesher, mesher_for
 from finjoint_mesh.names import FIN_METAL_REGIONS, ROOT_SURFACES, WELD_REGIONS
 
 # A nonlinear solve stops when the error that is left is this share of the tolerance.
@@ -52,7 +52,7 @@ class Cell:
     """A unit cell, and the factor that takes its heat rates to those of a metre of tube."""
 
     model: Model
-    mesher: Mesher
+    section: Section
     per_metre: float
 
     @property
@@ -83,12 +83,12 @@ class CellSolution:
 
 def finned_cell(model: Model) -> Cell:
     shape = model.shape
-    mesher = mesher_for(shape)
+    section = section_of(shape)
     # An annular fin's cell is one pitch long. Any other's is a section that is one metre deep.
     per_metre = 1 / shape.pitch if shape.kind == "annular" else shape.fin_length
     if shape.weld.is_interrupted:
         per_metre *= 2 * shape.weld.skips  # The mesh spans half a weld and half a skip.
-    return Cell(model, mesher, per_metre / mesher.fins_in_mesh)
+    return Cell(model, section, per_metre / section.fins)
 
 
 def solve_cell(cell: Cell, mesh: Mesh, degree: int, tolerance: float) -> CellSolution:
@@ -98,7 +98,7 @@ def solve_cell(cell: Cell, mesh: Mesh, degree: int, tolerance: float) -> CellSol
 
     problem = _problem(cell, mesh, tolerance)
     guess: Field | SpatialFunction = _analytical_field(cell.model)
-    if cell.mesher.is_3d and not problem.is_linear:
+    if mesh.topology.dimension == 3 and not problem.is_linear:
         # In 3D a rough solve costs far less than the second factorisation that it saves.
         with solved(problem, 1, guess, _ROUGH_TOLERANCE) as rough:
             guess = rough.field
@@ -184,7 +184,7 @@ def _outside_film(cell: Cell, tolerance: float) -> Film:
     if not model.has_view_factors:
         return film
     is_rotational = shape.kind == "longitudinal"
-    period = shape.pitch * math.ceil(cell.mesher.fins_in_mesh)
+    period = shape.pitch * math.ceil(cell.section.fins)
     if is_rotational:
         period /= shape.radius
     tracing = _ray_tracing(tolerance)

@@ -1,6 +1,5 @@
 """A case's mesh as a file for other programs."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -14,7 +13,9 @@ from finjoint.runtime.ownership import MESH, write_marked
 from finjoint.simulation.resolution import refinement_levels
 from finjoint_mesh.errors import MeshError
 from finjoint_mesh.export import FORMATS, mesh_files, tagged_sides
-from finjoint_mesh.meshers import mesher_for
+from finjoint_mesh.geometry.section import Section, section_of
+from finjoint_mesh.mesh import Mesh
+from finjoint_mesh.mesher import mesh_section
 from finjoint_mesh.names import REGION_TAGS, SURFACE_TAGS
 from finjoint_mesh.topology import INSULATED, Topology
 
@@ -35,14 +36,7 @@ def export_mesh(case: Case, path: Path) -> ExportedMesh:
         raise CaseError(f"{path}: a mesh file must end in {' or '.join(FORMATS)}")
     require_file(path)
     model = model_of(case)
-    mesher = mesher_for(model.faulty_turn.shape)
-    resolution = refinement_levels(mesher, case.value("solver.tolerance"))[0].resolution
-    # An infinite `spread` leaves no cell with a collapsed side, which other programs may refuse.
-    resolution = replace(resolution, longest_turn=_LONGEST_TURN, spread=math.inf)
-    try:
-        mesh = mesher.build(resolution, order=2 if mesher.is_curved else 1)
-    except MeshError as error:
-        raise SolveError(f"Meshing failed: {error}") from error
+    mesh = _mesh_for_file(section_of(model.faulty_turn.shape), case.value("solver.tolerance"))
     with naming_failures(path):
         files = mesh_files(mesh, path, comment=MESH.text)
     write_marked(files, MESH)
@@ -50,6 +44,16 @@ def export_mesh(case: Case, path: Path) -> ExportedMesh:
     tags = {name: tag for name, tag in (REGION_TAGS | SURFACE_TAGS).items() if name in names}
     left_out = list(_left_out(model, mesh.topology))
     return ExportedMesh(list(files), len(mesh.topology.cells), tags, left_out)
+
+
+def _mesh_for_file(section: Section, tolerance: float) -> Mesh:
+    """Return the first level that can be meshed, as a solve would."""
+    for level in refinement_levels(section, tolerance):
+        try:
+            return mesh_section(section, replace(level.resolution, longest_turn=_LONGEST_TURN)).mesh
+        except MeshError as error:
+            failure = error
+    raise SolveError(f"Meshing failed: {failure}") from failure
 
 
 def _left_out(model: Model, topology: Topology) -> Iterator[str]:

@@ -21,8 +21,10 @@ from finjoint.simulation.notices import materials_used, warnings_about, warnings
 from finjoint.simulation.ratios import COMPARISONS, comparisons, own_ratios
 from finjoint.simulation.result import Result
 from finjoint.simulation.turns import mean_of, solve_turns
+from finjoint_mesh.geometry.fusion import fused_share
 from finjoint_mesh.geometry.shapes.contact import Contact
 from finjoint_mesh.geometry.throat import weld_throat
+from finjoint_mesh.geometry.tracing_faults import DOUBTFUL_LIGAMENT, ligaments
 from finjoint_mesh.names import FIN_METAL_REGIONS, WALL_REGIONS
 
 
@@ -134,8 +136,6 @@ def warnings_about_ligaments(result: Result) -> Iterator[str]:
     case, shape = result.case, contents_of(result.case).shape
     if not shape.tracings:
         return
-    from finjoint_mesh.geometry.tracing_faults import DOUBTFUL_LIGAMENT, ligaments
-
     necks = ligaments(shape, DOUBTFUL_LIGAMENT * case.value("joint.trace_accuracy"))
     if not necks:
         return
@@ -180,8 +180,6 @@ def _fused_share(model: Model) -> float:
     """The share of the root's width that is joined to the tube by metal."""
     shape = model.shape
     if shape.tracings:
-        from finjoint_mesh.geometry.fusion import fused_share
-
         return fused_share(shape)
     contact = shape.extra(Contact)
     is_only_pressed_on = contact and not (contact.welds or shape.weld.has_gap)

@@ -18,6 +18,7 @@ class Contact:
     is_defect: ClassVar[bool] = True
 
     def add_to(self, outline: Outline) -> None:
+        outline.has_contact = True
         # The fused part is fin metal like the rest, so any depth within the fin or its foot serves.
         depth = min(outline.base or outline.height, outline.thickness) / 4
         for start, end in self.welds:

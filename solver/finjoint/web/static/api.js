@@ -19,11 +19,13 @@ export const cancel = (task) => ask(`${task}/cancel`);
 export async function askWithProgress(task, status, more = {}) {
   const text = make("span");
   const button = make("button", { onclick: () => cancel(task) }, "Cancel");
+  const start = Date.now();
   let isDone = false;
   const timer = setInterval(async () => {
     const { progress } = await fetch(`/api/${task}/progress`).then((response) => response.json(), () => ({}));
     if (isDone) return;
-    text.textContent = `Working, ${progress || "waiting"}…`;
+    const seconds = Math.round((Date.now() - start) / 1000);
+    text.textContent = `Working, ${progress || "waiting"}… ${seconds} s`;
     if (!button.isConnected) status.replaceChildren(text, button);
   }, 600);
   const reply = await ask(task, more);
