@@ -6,7 +6,7 @@ import pytest
 
 pytest.register_assert_rewrite("helpers")
 
-from finjoint.simulation.kept_meshes import forget_meshes  # noqa: E402
+from finjoint.simulation.solve import forget_earlier_solves  # noqa: E402
 from helpers import reference, typed_in  # noqa: E402
 
 
@@ -38,4 +38,4 @@ def _in_scratch_folder(tmp_path, monkeypatch):
 @pytest.fixture(autouse=True)
 def _without_kept_meshes():
     """The last digits of a test's answers must not depend on the tests that ran before it."""
-    forget_meshes()
+    forget_earlier_solves()

@@ -1,7 +1,7 @@
 """The formulae against closed forms, other libraries and finite elements."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -14,8 +14,7 @@ from finjoint.analytic.network import closest_network
 from finjoint.analytic.plain_tube import plain_heat_rate
 from finjoint.case.case import model_of
 from finjoint.conduction.conductivity import Conductivity
-from finjoint_mesh.geometry.outline import MM, Part, Stage, Zone
-from helpers import reference, solve, template, typed_in
+from helpers import reference, solve, typed_in
 
 approx = pytest.approx
 FIN = {"height": 0.019, "thickness": 0.001, "conductivity": 52, "film": 75}
@@ -177,41 +176,6 @@ def test_an_uneven_film_against_an_integrator():
     )
     assert fin.conductance == approx(-50 * 0.001 * solution.y[1, 0], rel=1e-4)
     assert fin.efficiency == approx(fin.conductance / (2 * 0.02 * 100 + 0.001 * 160))
-
-
-@dataclass(frozen=True)
-class Collar:
-    """The new shape of docs/architecture.md, for which there is no formula."""
-
-    thickness: float
-    stage = Stage.BEAD
-    is_defect = False
-
-    def add_to(self, outline):
-        outline.add(Part("fin", Zone(low=0.0, high=MM * self.thickness)))
-
-
-def test_a_shape_without_a_formula_is_solved_and_has_no_analytical_answer(monkeypatch):
-    def with_collar(case):
-        model = model_of(case)
-        return replace(model, shape=replace(model.shape, extras=(Collar(0.5e-3),)))
-
-    # The economiser is nonlinear and has two flows, so its solve and its films need the network.
-    plain = solve(template("economiser"))
-    monkeypatch.setattr("finjoint.simulation.solve.model_of", with_collar)
-    result = solve(template("economiser"))
-    assert result.analytic == {
-        "model": "none, because no formula describes the collar",
-        "heat_rate_W_per_m": None,
-        "tip_temperature_C": None,
-    }
-    assert np.isnan(result.profile()["analytic_temperature_C"]).all()
-    assert result.equivalent_joint_resistance_m2K_per_W is None
-    assert result.tolerance_reached
-    # The collar carries heat round the gap.
-    assert plain.joint_efficiency < result.joint_efficiency < 1
-    film = plain.inside_film_coefficient_W_per_m2K
-    assert result.inside_film_coefficient_W_per_m2K == approx(film, rel=0.01)
 
 
 @pytest.mark.parametrize("joint", [{}, {"joint.gap": "0.1 mm", "joint.penetration": "20 %"}])

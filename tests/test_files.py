@@ -181,7 +181,8 @@ def test_a_result_that_an_earlier_release_saved_is_replaced():
         ("gap-centre", []),
         ("serrated", ["segments"]),
         ("duplex", ['"bond"']),
-        ("contact", ['"contact"', "repeating cell"]),
+        ("contact", ['"contact"']),
+        ("l-foot", ['"contact"', "repeating cell"]),
         ("gap-side", ["repeating cell"]),
     ],
 )

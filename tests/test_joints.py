@@ -7,6 +7,7 @@ finjoint's own answer to a simpler case that must be equivalent.
 import math
 
 import meshio
+import numpy as np
 import pytest
 
 import finjoint
@@ -38,6 +39,14 @@ def test_the_areas_of_tapered_and_longitudinal_fins_are_those_in_closed_form(sou
     assert 1e3 * along.fin == approx(12 * (2 * (35 - foot) + 1), rel=1e-12)
     assert 1e3 * along.bare == approx(15 * (2 * math.pi - 12 * 2 * angle), rel=1e-12)
     assert 1e6 * along.fin_volume == approx(12 * (35 - 0.5 * foot - 15**2 * angle), rel=1e-12)
+
+
+@pytest.mark.parametrize("joint", [{}, {"contact_resistance": "1e-12 m2K/W"}])
+def test_a_longitudinal_fins_profile_is_measured_from_the_middle_of_its_root(joint):
+    """Half-way up a fin 20 mm high, on a radius of 15 mm, lies 25 mm from the axis."""
+    solved = solve_for(reference("longitudinal").replace({"joint": joint}))._solved
+    [kelvin] = solved.field.at(np.array([[0.025, 0.0]]))
+    assert solved.fin_temperature_at(0.01) == approx(kelvin - 273.15, abs=1e-6)
 
 
 # Each row has three lengths of the section in mm: what touches the tube, what hides the tube from

@@ -9,9 +9,8 @@ import pytest
 import finjoint
 from finjoint.case.case import model_of
 from finjoint.simulation import accuracy, kept_meshes
-from finjoint.simulation.kept_meshes import forget_meshes
 from finjoint.simulation.resolution import refinement_levels
-from finjoint.simulation.solve import solve_for
+from finjoint.simulation.solve import forget_earlier_solves, solve_for
 from finjoint_mesh import lagrange
 from finjoint_mesh.geometry import arrangement
 from finjoint_mesh.geometry.section import section_of
@@ -108,14 +107,14 @@ def test_a_case_that_is_solved_again_gives_the_same_digits(welded):
     finjoint.sweep(welded, {"joint.gap": "0.004 mm:0.1 mm:12:log"}, jobs=1)
     assert finjoint.solve(welded).to_dict() == alone
     assert finjoint.solve(nearby).to_dict() == moved
-    forget_meshes()
+    forget_earlier_solves()
     assert finjoint.solve(welded).to_dict() == alone
 
 
 def test_a_kept_mesh_that_misses_the_tolerance_is_replaced(sound, monkeypatch):
-    """Under a very strong film the fin cools within its own thickness, which takes more cells."""
+    """The corner at the root matters only where the metal is much of the resistance."""
     easy = sound.replace({"outside.film_coefficient": "1 W/m2K"})
-    hard = sound.replace({"outside.film_coefficient": "20000 W/m2K"})
+    hard = sound.replace({"outside.film_coefficient": "2000 W/m2K", "tube.conductivity": "5 W/mK"})
     coarse = solve_for(easy)
     fine = solve_for(hard)
     assert fine.tolerance_reached

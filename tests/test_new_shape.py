@@ -1,6 +1,6 @@
-"""The collar of docs/architecture.md: a shape that only this file knows is meshed, solved and drawn.
+"""The collar of docs/architecture.md, which only this file knows, is meshed, solved and drawn.
 
-A collar of the tube's own metal makes a thicker tube with shorter fins, which is the expected value.
+A collar of the tube's own metal makes a thicker tube with shorter fins: that is the expected value.
 """
 
 import math
@@ -17,7 +17,7 @@ from finjoint.results.solved_field import SolvedField
 from finjoint.simulation.accuracy import solve_to_tolerance
 from finjoint.simulation.cell import finned_cell
 from finjoint_mesh.geometry.outline import MM, Outline, Part, Stage, Zone
-from helpers import reference, solve
+from helpers import reference, solve, template
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ def test_it_is_meshed(sound):
 
 def test_it_is_solved_and_so_is_a_thicker_one_on_the_same_mesh(sound):
     topologies = set()
-    for collar in (1.0, 1.2):
+    for collar in (1.5, 1.6):
         sizes = {"outer_diameter": f"{51 + 2 * collar} mm", "wall": f"{3.6 + collar} mm"}
         thicker = solve(sound, tube=sizes, fin__height=f"{19 - collar} mm", solver__tolerance=1e-6)
         model = with_collar(sound, collar / 1e3)
@@ -78,3 +78,23 @@ def test_it_is_drawn_in_the_sketch_and_on_the_map(sound):
         triangles = sample_section(field, "si").triangles
         is_near = np.hypot(triangles.x - in_the_collar[0], triangles.y - in_the_collar[1]) < 0.45
         assert is_near.any() == has_collar
+
+
+def test_without_a_formula_it_has_no_analytical_answer(monkeypatch):
+    # The economiser is nonlinear and has two flows, so its solve and its films need the network.
+    plain = solve(template("economiser"))
+    monkeypatch.setattr("finjoint.simulation.solve.model_of", with_collar)
+    result = solve(template("economiser"))
+    assert result.analytic == {
+        "model": "none, because no formula describes the collar",
+        "heat_rate_W_per_m": None,
+        "tip_temperature_C": None,
+    }
+    assert np.isnan(result.profile()["analytic_temperature_C"]).all()
+    assert result.equivalent_joint_resistance_m2K_per_W is None
+    assert result.tolerance_reached
+    # The collar is drawn over the gap, so it leaves a sound joint.
+    assert plain.joint_efficiency < 0.99
+    assert result.joint_efficiency == approx(1, abs=1e-4)
+    film = plain.inside_film_coefficient_W_per_m2K
+    assert result.inside_film_coefficient_W_per_m2K == approx(film, rel=0.01)

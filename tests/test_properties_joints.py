@@ -1,4 +1,4 @@
-"""What must hold for feet, grooves, leaning fins and tracings. FINJOINT_SEEDS sets how many are drawn.
+"""What must hold for feet, grooves, leaning fins and tracings. FINJOINT_SEEDS sets their number.
 
 A random case has no outside answer, so estimates are checked against finjoint's own finer solves.
 """

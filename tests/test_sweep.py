@@ -23,8 +23,13 @@ B,0.125,10.5,side
 """
 
 
-def figures(rows):
-    return [(row["joint.penetration"], float(row["heat_rate_W_per_m"])) for row in rows]
+def assert_same_rows(rows, others):
+    """Each row's mesh depends on those solved before it, so rows agree within their estimates."""
+    assert [row["joint.penetration"] for row in rows] == [r["joint.penetration"] for r in others]
+    for row, other in zip(rows, others, strict=True):
+        error = min(float(row["heat_rate_error"]), float(other["heat_rate_error"]))
+        heat_rate = float(other["heat_rate_W_per_m"])
+        assert float(row["heat_rate_W_per_m"]) == pytest.approx(heat_rate, rel=error)
 
 
 @pytest.fixture(scope="module")
@@ -193,7 +198,7 @@ def test_an_interrupted_sweep_loses_nothing_and_resumes(long_rows, send, number,
     assert "grid or table has changed" in run(*LONG, "--resume", *GRID[:2], status=2).stderr
     run(*LONG, "--resume")
     assert set(saved) <= set(Path("out.csv").read_text().splitlines())
-    assert figures(read_rows("out.csv")) == figures(long_rows)
+    assert_same_rows(read_rows("out.csv"), long_rows)
 
 
 def test_a_killed_worker_is_replaced(long_rows):
@@ -205,7 +210,7 @@ def test_a_killed_worker_is_replaced(long_rows):
     os.kill(int(workers[0]), signal.SIGKILL)
     process.communicate(timeout=120)
     assert process.returncode == 0
-    assert figures(read_rows("out.csv")) == figures(long_rows)
+    assert_same_rows(read_rows("out.csv"), long_rows)
 
 
 def test_resuming_in_python_returns_the_saved_rows_too(welded):

@@ -147,7 +147,7 @@ class Outline:
             return False
         # Like parts that are drawn one after the other may be each other's image.
         for _, like_parts in groupby(self.parts, key=Part.without_polygon):
-            sides = set()
+            sides: set[tuple[Point, Point]] = set()
             for part in like_parts:
                 ring = [(x, round(y, 10)) for x, y in part.zone.polygon or ()]
                 sides.update(zip(ring, ring[1:] + ring[:1], strict=True))

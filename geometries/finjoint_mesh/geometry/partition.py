@@ -56,7 +56,7 @@ class Partition:
         chords = np.abs(ends - starts)
         if not self.layout.is_round:
             return np.asarray(chords)
-        return np.where(self.sweeps == 0, chords, np.abs(self.sweeps * starts))
+        return np.asarray(np.where(self.sweeps == 0, chords, np.abs(self.sweeps * starts)))
 
     def on_edges(self, edges: Ints, shares: Floats) -> Complexes:
         """Return, as in `from_axis`, the point at each share of the length of each edge."""
@@ -105,7 +105,7 @@ class Partition:
         points = self.from_axis[:, None]
         from_line = ((points - starts) * (ends - starts).conj()).imag / np.abs(ends - starts)
         from_circle = np.sign(self.sweeps) * (np.abs(starts) - np.abs(points))
-        return np.where(self.sweeps == 0, from_line, from_circle)
+        return np.asarray(np.where(self.sweeps == 0, from_line, from_circle))
 
     @cached_property
     def areas(self) -> Floats:

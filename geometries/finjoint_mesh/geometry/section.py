@@ -34,7 +34,8 @@ class Section(Partition):
     @property
     def centre_line(self) -> Floats:
         """The fin's centre line, from the root surface to the tip."""
-        [bend] = self.outline.leaning([(self.outline.shoulder[0], 0.0)])
+        # On a round wall the shoulder may have an x under that of the root's middle.
+        [bend] = self.outline.leaning([(max(self.outline.shoulder[0], 0.0), 0.0)])
         return np.array([(0.0, 0.0), bend, self.points[0]])
 
     @property

@@ -189,7 +189,8 @@ class UnitCell:
         x, y = np.vstack(points).T
         first, last = -math.pi, math.pi
         if not self._is_all_round:
-            first, last = np.divide(self._spans, self.outline.radius) + (-_ARC_STEP, _ARC_STEP)
+            first = self._spans[0] / self.outline.radius - _ARC_STEP
+            last = self._spans[1] / self.outline.radius + _ARC_STEP
         even = np.linspace(first, last, round((last - first) / _ARC_STEP) | 1)
         angles = np.unique(np.append(even, np.arctan2(y, x).clip(first, last)))
         return np.asarray(angles[np.append(True, np.diff(angles) > 1e-11)])

@@ -35,6 +35,8 @@ from finjoint_mesh.unstructured.singularities import (
 _COARSE_SHARE = 0.55
 # No cell at a point is longer than this many of its edges, which matters along a traced curve.
 _MOST_EDGE_LENGTHS = 2
+# Along a weld's end, the cells in the plane may be this much coarser than those round the tube.
+_WELD_END_FACTOR = 8
 
 
 class Corner(NamedTuple):
@@ -82,7 +84,8 @@ def weld_ends(section: Partition, resolution: Resolution) -> Iterator[tuple[set[
         if len(metals) == 2 and len(lasting) == 1:
             (on_wall if lasting[0].region in WALL_REGIONS else on_fin).add(number)
     for edges in filter(None, (on_wall, on_fin)):
-        yield edges, resolution.first_turn * section.lengths[list(edges)].sum()
+        width = section.lengths[list(edges)].sum()
+        yield edges, _WELD_END_FACTOR * resolution.first_turn * width
 
 
 def _fine_sizes(
@@ -99,6 +102,9 @@ def _fine_sizes(
     is_opening = materials == {Material.METAL, Material.POOR_CONDUCTOR, Material.UNMESHED}
     if is_opening and 15 * (poor_width / metal_width) ** 2 > error:
         yield 3 * poor_width * math.sqrt(error)
+    elif is_opening:
+        # But it may conduct so well that the metal on its two sides makes one re-entrant corner.
+        yield metal_width * (error / 0.04) ** (3 / 4)
 
     # The heat that enters the wall is shared between the fin and a deposit where all three meet.
     # That share converges only in proportion to the size of the cells there.

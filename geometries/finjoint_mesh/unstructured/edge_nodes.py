@@ -26,7 +26,7 @@ type EdgeNodes = dict[int, Floats]
 
 
 def divide_edges(section: Partition, corners: list[Corner], resolution: Resolution) -> EdgeNodes:
-    """A cell may be as large as a corner's size, plus `resolution.slope` times its distance from it."""
+    """A cell may be a corner's size, plus `resolution.slope` times its distance from it."""
     centres = section.from_axis[[corner.point for corner in corners]]
     sizes = np.array([corner.coarse_size for corner in corners])
 

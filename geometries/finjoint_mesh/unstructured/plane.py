@@ -63,10 +63,10 @@ class PlaneMesh:
 
     def points_on(self, section: Partition) -> Floats | None:
         """Return `points` moved to a section of the same layout, unless that distorts the cells."""
-        if section is self.section:
-            return self.points
         if not _is_within(section.lengths / self.section.lengths, _MOST_STRETCH):
             return None
+        if section.radius == self.section.radius and (section.points == self.section.points).all():
+            return self.points  # Moving them would change their last digits.
         vertices = self._morphing.vertices_on(section)
         if not _is_within(self._corner_areas(vertices) / self._own_corner_areas, _MOST_SWELLING):
             return None
@@ -74,7 +74,7 @@ class PlaneMesh:
 
     @cached_property
     def _corner_triples(self) -> Ints:
-        """Each corner of each cell, between its two neighbours: (before or own or after, corner)."""
+        """Three rows: the vertex before each corner of each cell, its own, and the one after."""
         rings = self._corners.reshape(-1, 4)[:, [0, 2, 3, 1]]
         triples = np.stack([np.roll(rings, shift, axis=1).ravel() for shift in (1, 0, -1)])
         return triples[:, (triples[0] != triples[1]) & (triples[1] != triples[2])]

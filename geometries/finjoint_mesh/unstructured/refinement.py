@@ -133,7 +133,7 @@ def split_into_quadrilaterals(mesh: Cells) -> None:
 
     @cache
     def middle_of(side: frozenset[int]) -> int:
-        return mesh.add_point(*sorted(side), 0.5)
+        return mesh.add_point(min(side), max(side), 0.5)
 
     for number, cell in enumerate(list(mesh.cells)):
         middles = [middle_of(frozenset(side)) for side in sides_of(cell)]

@@ -4,6 +4,8 @@ import os
 import stat
 import sys
 import time
+from collections.abc import Callable
+from contextlib import closing
 from functools import partial
 from importlib import import_module
 from pathlib import Path
@@ -89,7 +91,9 @@ def reproduce(names: tuple[str, ...], out: Path) -> None:
     start = time.monotonic()
     # A script takes several times as long as a slow row, so it counts as three.
     workers = worker_count(None, 3 * len(scripts), are_slow=True)
-    sections = run_tasks(partial(page.run_script, out=out), scripts, workers, _crashed)
+    # Each script gets a new process, so that its last digits do not depend on the others.
+    work = partial(_in_new_process, partial(page.run_script, out=out))
+    sections = run_tasks(work, scripts, workers, _crashed)
     for number, (name, section) in enumerate(sections, start=1):
         page.update(out, name, section)
         note(f"[{number}/{len(scripts)}] {name} ({time.monotonic() - start:.0f} s)")
@@ -111,6 +115,13 @@ def _chosen(names: list[str], scripts: list[str]) -> list[str]:
             )
         chosen += matches
     return list(dict.fromkeys(chosen)) or scripts
+
+
+def _in_new_process(run_script: Callable[[str], tuple[str, str]], script: str) -> tuple[str, str]:
+    from finjoint.runtime.processes import Worker
+
+    with closing(Worker()) as worker:
+        return worker.call(partial(run_script, script))
 
 
 def _crashed(script: str) -> tuple[str, str]:

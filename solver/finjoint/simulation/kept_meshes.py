@@ -58,6 +58,5 @@ def discard(unwanted: Kept) -> None:
 
 
 def forget_meshes() -> None:
-    """Make the next answer the same, to the last digit, as that of a new process."""
     with _lock:
         _kept.clear()

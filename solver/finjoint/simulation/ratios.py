@@ -120,6 +120,10 @@ def _equivalent_joint(network: Network, solution: CellSolution, efficiency: floa
     return network.equivalent_joint(efficiency)
 
 
+def forget_comparisons() -> None:
+    _heat_rates.cache_clear()
+
+
 @lru_cache(maxsize=256)
 def _heat_rates(model: Model, tolerance: float) -> _HeatRates:
     """These are kept because the rows of a sweep over a defect share one sound tube."""

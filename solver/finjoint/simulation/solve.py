@@ -17,8 +17,9 @@ from finjoint.parsing.omissions import as_dicts
 from finjoint.parsing.shapes import Shapes
 from finjoint.results.solved_field import SolvedField
 from finjoint.runtime.processes import call_in_helper, needs_helper
+from finjoint.simulation.kept_meshes import forget_meshes
 from finjoint.simulation.notices import materials_used, warnings_about, warnings_about_the_bank
-from finjoint.simulation.ratios import COMPARISONS, comparisons, own_ratios
+from finjoint.simulation.ratios import COMPARISONS, comparisons, forget_comparisons, own_ratios
 from finjoint.simulation.result import Result
 from finjoint.simulation.turns import mean_of, solve_turns
 from finjoint_mesh.geometry.fusion import fused_share
@@ -126,6 +127,12 @@ def solve_for(case: Case, keys: Collection[str] = ()) -> Result:
         case=case,
         _solved=SolvedField(turns[0].model, fields[0]),
     )
+
+
+def forget_earlier_solves() -> None:
+    """Make the next answer the same, to the last digit, as that of a new process."""
+    forget_meshes()
+    forget_comparisons()
 
 
 def warnings_about_ligaments(result: Result) -> Iterator[str]:

@@ -9,7 +9,7 @@ from typing import Any
 from finjoint.errors import OUT_OF_MEMORY, CaseError, SolveError
 from finjoint.results.units import in_units
 from finjoint.runtime.processes import Worker, WorkerDiedError
-from finjoint.simulation.kept_meshes import forget_meshes
+from finjoint.simulation.solve import forget_earlier_solves
 
 type Reply = dict[str, Any]
 type Task = Callable[[dict[str, Any]], Reply]
@@ -61,7 +61,8 @@ def _try_to(warm_up: Callable[[], None]) -> None:
 
 
 def _reply(task: Task, request: dict[str, Any]) -> Reply:
-    forget_meshes()  # A case that is downloaded must give the same numbers with `finjoint run`.
+    # A case that is downloaded must give the same numbers with `finjoint run`.
+    forget_earlier_solves()
     try:
         return task(request)
     except (CaseError, SolveError) as error:

@@ -26,7 +26,7 @@ def add_fin(outline: Outline) -> None:
     outline.add(Part("fin", zone, is_strip=True), on_each_fin=True)
     if reaches_next_fin(outline, [], above=outline.base):
         dimension = "lean" if outline.lean else "thickness"
-        raise ShapeError(dimension, "the fin touches the next one")
+        raise ShapeError(dimension, "the fin touches the next one and plugs the passage")
 
 
 def add_serration(outline: Outline, cut_depth: float) -> None:
