@@ -8,6 +8,7 @@ import cmath
 import math
 from collections import defaultdict
 from collections.abc import Hashable
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -100,7 +101,13 @@ def _find_layout(cell: UnitCell, segments: Segments) -> tuple[Layout, list[int]]
         is_round=outline.is_round,
         is_half=cell.is_half,
     )
-    return layout, used
+    return _first_equal_to(layout), used
+
+
+@lru_cache(maxsize=_MOST_KNOWN)
+def _first_equal_to(layout: Layout) -> Layout:
+    """Layouts are compared for each case, which is quick only if equal ones are one object."""
+    return layout
 
 
 def _periodic_pairs(
