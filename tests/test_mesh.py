@@ -12,6 +12,7 @@ from scipy.integrate import quad
 
 from finjoint.case.case import model_of
 from finjoint.simulation.meshing import export_mesh
+from finjoint_mesh import lagrange
 from finjoint_mesh.errors import MeshError
 from finjoint_mesh.geometry.section import section_of
 from finjoint_mesh.mesh import Resolution
@@ -98,6 +99,14 @@ def test_a_longitudinal_cell_is_a_true_sector(count):
     assert areas_in_mm2(reference("longitudinal").replace(changes)) == pytest.approx(
         expected, rel=1e-8
     )
+
+
+@pytest.mark.parametrize("count", [1, 7, 12])
+def test_the_cells_follow_the_bore_within_the_least_error_estimate(count):
+    mesh = mesh_of(reference("longitudinal").replace({"fin.count": count}))
+    on_bore = mesh.topology.on_side(mesh.topology.cells, mesh.topology.surfaces["bore"])
+    between_nodes = lagrange.basis(lagrange.even(5), lagrange.even(41)) @ mesh.points[on_bore]
+    assert np.linalg.norm(between_nodes, axis=2) == pytest.approx(0.0125, rel=2e-9)
 
 
 def test_the_area_check_catches_a_wrong_mesh(welded):

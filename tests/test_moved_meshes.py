@@ -126,6 +126,18 @@ def test_a_kept_mesh_that_misses_the_tolerance_is_replaced(sound, monkeypatch):
     assert len(solves) == 1
 
 
+def test_a_moved_mesh_gives_the_answer_if_no_finer_one_can_be_made(sound, monkeypatch):
+    def fail(*_):
+        raise accuracy.MeshError("a cell is inside out")
+
+    solve_for(sound.replace({"outside.film_coefficient": "1 W/m2K"}))
+    monkeypatch.setattr(accuracy, "mesh_section", fail)
+    hard = sound.replace({"outside.film_coefficient": "2000 W/m2K", "tube.conductivity": "5 W/mK"})
+    result = solve_for(hard)
+    assert not result.tolerance_reached
+    assert "was not reached" in result.warnings[0]
+
+
 def test_kept_meshes_are_limited(welded, monkeypatch):
     monkeypatch.setattr(kept_meshes, "_MOST_CELLS", 200)
     for gap in (0.001, 0.004, 0.016, 0.064, 0.256):

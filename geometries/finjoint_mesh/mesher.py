@@ -70,7 +70,9 @@ def _extruded_mesh(section: Section, plane: PlaneMesh, resolution: Resolution) -
 def _graded(turn: float, first_step: float, resolution: Resolution) -> Floats:
     """Return angles from 0 to `turn`, whose steps grow geometrically from about `first_step`."""
     growth = resolution.turn_growth
-    count = max(math.ceil(math.log1p(turn / first_step * (growth - 1)) / math.log(growth) - 0.2), 1)
+    # This is how many terms of the geometric series sum to `turn`. A fifth of one is not added.
+    steps = math.log1p(turn / first_step * (growth - 1)) / math.log(growth)
+    count = max(math.ceil(steps - 0.2), 1)
     angles = turn * (growth ** np.arange(count + 1) - 1) / (growth**count - 1)
     pieces = [
         np.linspace(start, end, 1 + max(math.ceil((end - start) / resolution.longest_turn), 1))[1:]

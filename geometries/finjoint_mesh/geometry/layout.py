@@ -1,7 +1,7 @@
 """A section's faces and edges, and how they adjoin, without coordinates.
 
-Tubes that differ only in their sizes have equal layouts, so whatever follows from a layout alone is
-worked out once for all of them.
+Tubes that differ only a little in their sizes mostly have equal layouts, so whatever follows from a
+layout alone is worked out once for all of them.
 """
 
 from collections.abc import Iterable
@@ -25,9 +25,9 @@ class Fill(NamedTuple):
     region: str
     skipped_region: str  # the region in the skips of an interrupted weld
     strip: int | None = None  # which fin's strip it belongs to, if strips touch each other
-    is_fused: bool = False  # as in `Part`
-    is_isolated: bool = False  # whether an ISOLATED part marks it
-    is_cut: bool = False  # whether a SERRATED part marks it
+    is_fused: bool = False  # whether it is fin metal that joins the wall with no resistance
+    is_isolated: bool = False  # whether it is insulated from metal, to prevent a short circuit
+    is_cut: bool = False  # whether it lies among a serrated fin's segments
 
     @property
     def is_solid(self) -> bool:
@@ -90,9 +90,9 @@ class Layout:
     faces: tuple[Face, ...]
     periodic_pairs: tuple[PeriodicPair, ...]
     open_gas: int  # the face of gas that reaches the cell's outer rim
-    seam: str | None  # as in `Outline`
-    has_contact: bool  # as in `Outline`
-    is_round: bool  # as in `Outline`
+    seam: str | None  # the interface where one fin's strip touches the next, if they can touch
+    has_contact: bool  # whether the fin meets the wall through a contact resistance
+    is_round: bool  # whether the wall is curved in the section, as under longitudinal fins
     is_half: bool  # whether its mirror image in y = 0 completes it
 
     def __hash__(self) -> int:

@@ -12,7 +12,7 @@ from finjoint_mesh.arrays import Floats
 TOLERANCE = 1e-6
 # A point that is closer to a line than this lies on it, but for round-off.
 _ROUND_OFF = 1e-10
-# With more segments than this, a sign for each point and segment costs more than it can save.
+# With more segments than this, `Segments.order_type` would cost more time than it can save.
 _MOST_SEGMENTS = 200
 
 type Link = tuple[int, int]  # the numbers of two points

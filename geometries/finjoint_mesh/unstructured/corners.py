@@ -33,10 +33,16 @@ from finjoint_mesh.unstructured.singularities import (
 # gmsh's cells at a corner are this share of the metal's width. Further out the field is no power of
 # r, so the layers that are cut from those cells would not suit it.
 _COARSE_SHARE = 0.55
-# No cell at a point is longer than this many of its edges, which matters along a traced curve.
+# A cell at a point is at most this many times as long as the longest edge of the section that ends
+# there. That keeps cells small along a traced curve.
 _MOST_EDGE_LENGTHS = 2
 # Along a weld's end, the cells in the plane may be this much coarser than those round the tube.
 _WELD_END_FACTOR = 8
+# These are the factors of the rules in `_fine_sizes`.
+_STRENGTH_OF_BOUNDARY_LAYER = 15
+_BOUNDARY_LAYER_WIDTHS = 3
+_STRENGTH_ACROSS_THIN_GAP = 0.04
+_SIZE_WHERE_HEAT_DIVIDES = 0.4
 
 
 class Corner(NamedTuple):
@@ -96,21 +102,20 @@ def _fine_sizes(
     for material, strength, exponent in singularities(sectors, is_half):
         yield widths[material] * (error / strength) ** (1 / (2 * exponent))
 
-    # Where a gap opens, the gas warms it to a depth of about its width. A thin one takes in too
-    # little heat for that to matter.
     materials = {material_of(sector.region) for sector in sectors}
-    is_opening = materials == {Material.METAL, Material.POOR_CONDUCTOR, Material.UNMESHED}
-    if is_opening and 15 * (poor_width / metal_width) ** 2 > error:
-        yield 3 * poor_width * math.sqrt(error)
-    elif is_opening:
-        # But it may conduct so well that the metal on its two sides makes one re-entrant corner.
-        yield metal_width * (error / 0.04) ** (3 / 4)
+    if materials == {Material.METAL, Material.POOR_CONDUCTOR, Material.UNMESHED}:
+        # Here a gap opens to the gas, which warms a boundary layer about as deep as the gap is wide.
+        if _STRENGTH_OF_BOUNDARY_LAYER * (poor_width / metal_width) ** 2 > error:
+            yield _BOUNDARY_LAYER_WIDTHS * poor_width * math.sqrt(error)
+        else:
+            # A very thin gap may conduct as if the metal were whole: a corner with λ = 2/3.
+            yield metal_width * (error / _STRENGTH_ACROSS_THIN_GAP) ** (3 / 4)
 
     # The heat that enters the wall is shared between the fin and a deposit where all three meet.
     # That share converges only in proportion to the size of the cells there.
     regions = {sector.region for sector in sectors}
     if "deposit" in regions and regions & set(WALL_REGIONS) and regions & set(ROOT_UNDER):
-        yield 0.4 * error * metal_width
+        yield _SIZE_WHERE_HEAT_DIVIDES * error * metal_width
 
 
 def _bounds(layout: Layout, regions: list[str], material: Material) -> Bools:
@@ -126,7 +131,7 @@ def _bounds(layout: Layout, regions: list[str], material: Material) -> Bools:
 
 
 def _widths(section: Partition, distances: Floats, bounds: Bools) -> Floats:
-    """For each point, the distance through a material to the nearest edge that bounds it."""
+    """For each point, the distance to the nearest edge that has the material on that side."""
     offsets = section.offsets_from_edges()
     faces_point = ((offsets > 0) & bounds[:, 0]) | ((offsets < 0) & bounds[:, 1])
     # An edge that the point lies on, or in line with, does not face it.

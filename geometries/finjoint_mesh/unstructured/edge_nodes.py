@@ -12,8 +12,8 @@ from finjoint_mesh.mesh import Resolution
 from finjoint_mesh.unstructured.corners import Corner
 
 # With quartic geometry, an arc of this many radians is within 1e-9 of its circle.
-_LONGEST_ARC = 0.3
-# A node is copied across a layer that is thinner than this share of the cells on its other side.
+_LONGEST_ARC = 0.2
+# A node is copied onto any edge that is nearer to it than this share of that edge's longest cell.
 _THIN = 0.05
 # It is not copied if a node is there already, within this many times the layer's thickness.
 _LEAST_ROOM = 4
@@ -50,7 +50,7 @@ def divide_edges(section: Partition, corners: list[Corner], resolution: Resoluti
                 break
             samples = np.sort(np.append(samples, middles[cells >= 0.4]))
         so_far = np.append(0.0, np.cumsum(cells))
-        count = max(math.ceil(so_far[-1] - _SLACK), 1)
+        count = max(math.ceil(so_far[-1] - _SLACK), math.ceil(length / longest), 1)
         nodes[number] = np.interp(np.linspace(0, so_far[-1], count + 1), so_far, samples)
     if section.layout.is_round:
         _flatten_arcs(section, nodes)

@@ -18,7 +18,7 @@ from finjoint_mesh.unstructured.triangulation import fill_faces
 NO_EDGE = -1
 # A mesh is moved to another section only if no edge grows or shrinks by more than this factor,
 _MOST_STRETCH = 2.0
-# and the area at no corner of a cell by more than this one.
+# and the Jacobian determinant at no vertex of a cell by more than this one.
 _MOST_SWELLING = 5.0
 
 
@@ -80,7 +80,7 @@ class PlaneMesh:
         return triples[:, (triples[0] != triples[1]) & (triples[1] != triples[2])]
 
     def _corner_areas(self, vertices: Complexes) -> Floats:
-        """The cross product of the two sides at each corner, which is positive in a convex cell."""
+        """The determinant at each vertex of each cell, which is positive in a convex cell."""
         before, own, after = vertices[self._corner_triples]
         return np.asarray(((after - own).conj() * (before - own)).imag)
 
@@ -120,5 +120,5 @@ def _sharpest_first(mesh: Cells, cell: Cell) -> Cell:
 
 
 def _on_grid(cell: Cell) -> list[list[int]]:
-    """Arrange a cell's points as (i, j). A triangle's first point stands for a whole side."""
+    """Arrange a cell's points as (i, j). A triangle is a quadrilateral collapsed at its first."""
     return [[cell[0], cell[3 % len(cell)]], [cell[1], cell[2]]]

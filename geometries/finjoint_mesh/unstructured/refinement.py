@@ -12,13 +12,14 @@ A layer is cut round some marked points (o). Each side that leaves them gets a n
 import math
 from functools import cache
 
+from finjoint_mesh.errors import MeshError
 from finjoint_mesh.unstructured.cells import Cell, Cells, sides_of, starting_at
 
-# Cells that need shrink only to this share of their size are left as they are.
+# No layer is cut if the size that is wanted is at least this share of the present one.
 _NEAR_ENOUGH = 0.6
 # A layer is at most this share of the one outside it.
 _GREATEST_RATIO = 0.4
-# A layer goes round all the points that are nearer to the corner than this share of its size.
+# A point is marked too if it is nearer to a marked one than this share of the layer's thickness.
 _CLOSE = 0.5
 # In millimetres. Smaller cells would be lost in the round-off of their coordinates.
 _SMALLEST = 1e-8
@@ -29,7 +30,7 @@ def refine_towards(
 ) -> None:
     """Cut layers round some points, until the sides that leave them are about `size` long.
 
-    `on_periodic` are the points on the cell's two sides, which must stay each other's images.
+    `on_periodic` are the points on the unit cell's two sides, which must stay each other's images.
     """
     reach = _longest_side_from(mesh, points)
     for ratio in _ratios(max(size, _SMALLEST) / reach, least_ratio):
@@ -103,7 +104,7 @@ def _cut_layer(mesh: Cells, marked: set[int], ratio: float) -> None:
 
 
 def remove_ears(mesh: Cells) -> None:
-    """Split each cell that has two sides in a row on one arc, whose corner curving would flatten.
+    """Split each cell that has two sides in a row on arcs: curving would flatten that vertex.
 
     The point between those sides is joined to all the far points of the cell, and for a triangle
     to those of the cell behind it.
@@ -119,6 +120,8 @@ def remove_ears(mesh: Cells) -> None:
                 continue
             behind = number
             if len(cell) == 3:
+                if frozenset((start, end)) in mesh.edges:
+                    raise MeshError("a sliver between an arc and its chord has too few nodes")
                 [behind] = set(mesh.touching({start})) & set(mesh.touching({end})) - {number}
             sides = sides_of(mesh.cells[behind])
             fan = [[middle, a, b] for a, b in sides if not {a, b} <= {start, middle, end}]

@@ -31,7 +31,7 @@ from finjoint_mesh.names import POOR_CONDUCTORS
 _STRENGTH_IN_POOR_CONDUCTOR = 0.45
 _STRENGTH_ACROSS_INTERFACE = 0.1
 _STRENGTH_BETWEEN_METALS = 0.02
-# Any other corner is slightly singular too, because the flux into its surface jumps there.
+# Every point inside the unit cell has at least this strength, because a flux may jump there.
 _LEAST_STRENGTH = 0.0025
 
 
@@ -103,7 +103,7 @@ def singularities(sectors: list[Sector], is_half: bool) -> Iterator[Singularity]
         yield Singularity(Material.METAL, _LEAST_STRENGTH, 1.0)
 
     if any(sector.follows_interface for sector in sectors):
-        # An interface of little resistance is as good as none.
+        # The resistance is not known here, so the mesh must also suit one that is next to zero.
         joined = [sector._replace(follows_interface=False) for sector in sectors]
         for material, strength, exponent in _in_wedges(joined):
             yield Singularity(material, _STRENGTH_ACROSS_INTERFACE * strength, exponent)
@@ -165,5 +165,7 @@ def _between_metals(wedge: list[Sector]) -> Iterator[Singularity]:
     for sector in wedge:
         angles[sector.region] += sector.angle
     if len(angles) > 1 and sum(angles.values()) > 1.001 * math.pi:
-        sharpest = 2 * math.pi - min(angles.values())
-        yield from _at_angle(Material.METAL, min(sharpest, 1.5 * math.pi), _STRENGTH_BETWEEN_METALS)
+        # The worst case is that the narrowest metal insulates the rest. It never does so wholly, so
+        # the angle is taken as 270° at most.
+        angle = min(2 * math.pi - min(angles.values()), 1.5 * math.pi)
+        yield from _at_angle(Material.METAL, angle, _STRENGTH_BETWEEN_METALS)

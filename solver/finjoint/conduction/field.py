@@ -64,7 +64,7 @@ class Field:
         """The flux -k ∇T in W/m², with its components last. Heat rates are not taken from it.
 
         Each point of the `grid` is first moved 2 % of the way to its cell's centre, because a
-        cell's very edge may be the blunt end of a wedge, where the gradient means nothing.
+        cell's very edge may be collapsed to a point, where the gradient is not defined.
         """
         points = [tuple(0.01 + 0.98 * point for point in along) for along in grid]
         axes = range(self.mesh.topology.dimension)

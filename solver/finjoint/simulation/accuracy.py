@@ -2,20 +2,21 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from finjoint.errors import CaseError, SolveError
 from finjoint.runtime.progress import solving
 from finjoint.simulation import kept_meshes
 from finjoint.simulation.cell import ITERATION_SHARE, Cell, CellSolution, solve_cell
 from finjoint.simulation.gap_openings import error_at_gap_openings
-from finjoint.simulation.resolution import Level, memory_available, memory_needed, refinement_levels
+from finjoint.simulation.resolution import memory_available, memory_needed, refinement_levels
 from finjoint_mesh.errors import MeshError
 from finjoint_mesh.geometry.section import Section
 from finjoint_mesh.mesh import Mesh
 from finjoint_mesh.mesher import MeshedSection, mesh_section
 
-# No estimate is smaller than this. It covers what no degree can show: wedges that are meshed a
-# little blunt, arcs that are meshed as polynomials, and round-off.
+# No estimate is smaller than this. It covers what no degree can show: arcs that are meshed as
+# polynomials, and round-off.
 _ERROR_FLOOR = 4e-9
 # The tolerance applies to the whole tube's heat. The fin's part of that heat asks for no finer mesh
 # if its error is under these. Under a deposit it ends at a singular corner, and converges slowly.
@@ -46,55 +47,66 @@ class Estimate:
         return self.worst <= max(tolerance, 1.5 * self.model_error)
 
 
+class _Attempt(NamedTuple):
+    level: int  # its place among the tolerance's `refinement_levels`
+    degree: int
+    mesh: Mesh
+    new: MeshedSection | None  # It is None if the mesh was moved from another section.
+
+
 def solve_to_tolerance(cell: Cell, tolerance: float) -> Estimate:
-    """Return a solution that is within the tolerance, or else the best that was found."""
-    levels = refinement_levels(cell.section, tolerance)
-    first_level = 0
-    if found := kept_meshes.find(cell.section, tolerance):
-        kept, mesh = found
-        estimate = _solve_and_estimate(cell, mesh, levels[kept.level].degree, tolerance)
-        if estimate.is_enough_for(tolerance):
-            return _balanced(estimate)
-        # A finer mesh takes the place of this one, or all like cases would be solved twice.
-        kept_meshes.discard(kept)
-        first_level = min(kept.level + 1, len(levels) - 1)
-    return _balanced(_refine(cell, levels, first_level, tolerance))
-
-
-def _refine(cell: Cell, levels: list[Level], first_level: int, tolerance: float) -> Estimate:
-    """Solve on a new mesh at each level in turn, for as long as that is needed and is of use."""
+    """Return the first solution that is within the tolerance, or else the best that was found."""
     best: Estimate | None = None
-    for level, meshed in _new_meshes(cell.section, levels, first_level, tolerance):
-        degree = levels[level].degree
-        estimate = _solve_and_estimate(cell, meshed.mesh, degree, tolerance)
+    for level, degree, mesh, new in _attempts(cell.section, tolerance):
+        estimate = _solve_and_estimate(cell, mesh, degree, tolerance)
         if estimate.is_enough_for(tolerance):
-            kept_meshes.keep(cell.section, tolerance, level, meshed)
-            return estimate
+            best = estimate
+            if new:
+                kept_meshes.keep(cell.section, tolerance, level, new)
+            break
         if best is None or estimate.worst < best.worst:
             best = estimate
             best_degree = degree
         elif estimate.imbalance > tolerance:
             break  # Round-off has taken over.
-        elif meshed.mesh.topology.dimension == 3 and degree == best_degree:
+        elif mesh.topology.dimension == 3 and degree == best_degree:
             break  # A finer 3D mesh gained nothing, and the next would take minutes.
     assert best is not None
+    if best.imbalance > 0.01:
+        raise SolveError(
+            "Round-off has spoilt the energy balance: the case's sizes or conductivities "
+            "span too many orders of magnitude."
+        )
     return best
 
 
-def _new_meshes(
-    section: Section, levels: list[Level], first_level: int, tolerance: float
-) -> Iterator[tuple[int, MeshedSection]]:
-    """Yield each level that can be meshed and fits in memory. Raise if none does."""
+def _attempts(section: Section, tolerance: float) -> Iterator[_Attempt]:
+    """Yield any kept mesh that fits, then each finer level that meshes and fits in memory.
+
+    Raise if there is none at all.
+    """
+    levels = refinement_levels(section, tolerance)
+    first_level = 0
     has_yielded = False
+    if found := kept_meshes.find(section, tolerance):
+        kept, mesh = found
+        has_yielded = True
+        yield _Attempt(kept.level, levels[kept.level].degree, mesh, None)
+        # That mesh missed the tolerance. A finer one takes its place, or every case like this one
+        # would be solved twice.
+        kept_meshes.discard(kept)
+        first_level = min(kept.level + 1, len(levels) - 1)
+
     failure = None
     for level in range(first_level, len(levels)):
+        degree, resolution, _ = levels[level]
         try:
-            meshed = mesh_section(section, levels[level].resolution)
+            new = mesh_section(section, resolution)
         except MeshError as error:  # A thin curved cell may turn inside out at one level alone.
             failure = error
             continue
-        needed = memory_needed(meshed.mesh, levels[level].degree)
-        if meshed.mesh.topology.dimension == 3 and needed > memory_available():
+        needed = memory_needed(new.mesh, degree)
+        if new.mesh.topology.dimension == 3 and needed > memory_available():
             if has_yielded:
                 return
             raise CaseError(
@@ -103,18 +115,9 @@ def _new_meshes(
                 "free. Ask for a looser tolerance, or leave out the deposit or the fillet."
             )
         has_yielded = True
-        yield level, meshed
+        yield _Attempt(level, degree, new.mesh, new)
     if not has_yielded:
         raise SolveError(f"Meshing failed: {failure}") from failure
-
-
-def _balanced(estimate: Estimate) -> Estimate:
-    if estimate.imbalance > 0.01:
-        raise SolveError(
-            "Round-off has spoilt the energy balance: the case's sizes or conductivities "
-            "span too many orders of magnitude."
-        )
-    return estimate
 
 
 def _solve_and_estimate(cell: Cell, mesh: Mesh, degree: int, tolerance: float) -> Estimate:

@@ -33,7 +33,7 @@ def _key(section: Section, tolerance: float) -> Hashable:
 
 
 def find(section: Section, tolerance: float) -> tuple[Kept, Mesh] | None:
-    """Return the oldest mesh that fits, so that a case which is solved again gets the same one."""
+    """Return the oldest mesh that fits. A case then gets the same one for as long as it is kept."""
     key = _key(section, tolerance)
     with _lock:
         candidates = [kept for kept in _kept if kept.key == key]
