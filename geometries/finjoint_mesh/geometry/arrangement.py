@@ -16,7 +16,7 @@ import shapely
 
 from finjoint_mesh.arrays import Floats
 from finjoint_mesh.errors import MeshError
-from finjoint_mesh.geometry.layout import NO_FACE, Edge, Face, Layout, PeriodicPair, Step
+from finjoint_mesh.geometry.layout import NO_FACE, Edge, Face, HalfEdge, Layout, PeriodicPair
 from finjoint_mesh.geometry.noding import TOLERANCE, Link, Segments
 from finjoint_mesh.geometry.outline import Outline, Point
 from finjoint_mesh.geometry.unit_cell import UnitCell
@@ -64,20 +64,20 @@ def _find_layout(cell: UnitCell, segments: Segments) -> tuple[Layout, list[int]]
     numbers = {point: number for number, point in enumerate(used)}
 
     edges: list[Edge] = []
-    step_entered_by: dict[Link, Step] = {}
+    half_edge_from: dict[Link, HalfEdge] = {}
     for run in runs:
         a, b = run[:2]
-        turn = 0
+        orientation = 0
         if circles[min(a, b), max(a, b)]:
             start, end = (complex(x + cell.outline.radius, y) for x, y in points[[a, b]].tolist())
-            turn = 1 if cmath.phase(end / start) > 0 else -1
-        step_entered_by[a, b] = Step(len(edges), is_forwards=True)
-        step_entered_by[run[-1], run[-2]] = Step(len(edges), is_forwards=False)
+            orientation = 1 if cmath.phase(end / start) > 0 else -1
+        half_edge_from[a, b] = HalfEdge(len(edges), is_forwards=True)
+        half_edge_from[run[-1], run[-2]] = HalfEdge(len(edges), is_forwards=False)
         left, right = face_left.get((a, b), NO_FACE), face_left.get((b, a), NO_FACE)
-        edges.append(Edge(numbers[run[0]], numbers[run[-1]], left, right, turn))
+        edges.append(Edge(numbers[run[0]], numbers[run[-1]], left, right, orientation))
 
-    def loop(ring: list[int]) -> tuple[Step, ...]:
-        steps = [step_entered_by[link] for link in pairwise(ring) if link in step_entered_by]
+    def loop(ring: list[int]) -> tuple[HalfEdge, ...]:
+        steps = [half_edge_from[link] for link in pairwise(ring) if link in half_edge_from]
         first = steps.index(min(steps))
         return tuple(steps[first:] + steps[:first])
 

@@ -27,7 +27,7 @@ def short_circuits(layout: Layout) -> list[int]:
             metal_borders.update(edge.ends)
         if any(fill.conducts_poorly for fill in fills):
             on_poor_conductor.update(edge.ends)
-        elif layout.surface_of(edge) in interfaces:
+        elif layout.interface_of(edge) in interfaces:
             on_interface.update(edge.ends)
     pinches = {point for point, count in metal_borders.items() if count > 2}
     return sorted((on_interface | pinches) & on_poor_conductor)

@@ -23,7 +23,7 @@ def fused_share(tube: FinnedTube) -> float:
     defects = section.polygons("gap", GAS, "deposit")
     if tube.extra(Contact):
         contacts = [
-            edge for edge in section.layout.edges if section.layout.surface_of(edge) == "contact"
+            edge for edge in section.layout.edges if section.layout.interface_of(edge) == "contact"
         ]
         defects += [shapely.LineString(section.path(edge)) for edge in contacts]
 

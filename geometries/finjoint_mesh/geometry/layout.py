@@ -49,7 +49,9 @@ class Edge(NamedTuple):
     end: int
     left: int
     right: int
-    turn: int = 0  # 1 for an anticlockwise arc, -1 for a clockwise one, and 0 if it is straight
+    orientation: int = (
+        0  # 1 for an anticlockwise arc, -1 for a clockwise one, and 0 if it is straight
+    )
 
     @property
     def ends(self) -> tuple[int, int]:
@@ -61,7 +63,7 @@ class Edge(NamedTuple):
         return tuple(face for face in (self.left, self.right) if face != NO_FACE)
 
 
-class Step(NamedTuple):
+class HalfEdge(NamedTuple):
     """One edge of a loop round a face, which has the face to its left."""
 
     edge: int
@@ -72,7 +74,7 @@ class Face(NamedTuple):
     """A connected area with one fill. Its outer loop comes first, and then those of its holes."""
 
     fill: Fill
-    loops: tuple[tuple[Step, ...], ...]
+    loops: tuple[tuple[HalfEdge, ...], ...]
     names: frozenset[str]  # of the traced shapes that made it
 
 
@@ -138,7 +140,7 @@ class Layout:
     def solid_points(self) -> list[int]:
         return sorted({point for edge in self.solid_edges.values() for point in edge.ends})
 
-    def surface_between(self, inner: Fill, outer: Fill) -> str | None:
+    def interface_between(self, inner: Fill, outer: Fill) -> str | None:
         """Return the name of the interface between two fills, if they have one in this order."""
         is_isolated = inner.is_isolated and inner.region in POOR_CONDUCTORS
         if is_isolated and outer.region in (*FIN_METAL_REGIONS, "sleeve"):
@@ -153,15 +155,15 @@ class Layout:
         is_metal = inner.region == outer.region == "fin"
         return self.seam if is_metal or self.seam == INSULATED else None
 
-    def surface_of(self, edge: Edge) -> str | None:
+    def interface_of(self, edge: Edge) -> str | None:
         """Return the name of the interface that lies on an edge, if there is one."""
         fills = self.fills(edge)
         left, right = fills[0], fills[-1]
-        return self.surface_between(left, right) or self.surface_between(right, left)
+        return self.interface_between(left, right) or self.interface_between(right, left)
 
     @cached_property
     def interfaces(self) -> set[str]:
-        return {name for name in map(self.surface_of, self.edges) if name}
+        return {name for name in map(self.interface_of, self.edges) if name}
 
     def reached(self, starts: Iterable[int], passable: set[int], barriers: set[str]) -> set[int]:
         """Return the `passable` faces that a chain of them joins to `starts`.
@@ -169,7 +171,7 @@ class Layout:
         The chain may run on into the next unit cell, but crosses no interface named in `barriers`.
         """
         edges = self.edges
-        touching = [set(edge.faces) for edge in edges if self.surface_of(edge) not in barriers]
+        touching = [set(edge.faces) for edge in edges if self.interface_of(edge) not in barriers]
         touching += [
             {*edges[pair.edge].faces, *edges[pair.image].faces} for pair in self.periodic_pairs
         ]

@@ -41,10 +41,10 @@ class Partition:
 
     def sweep(self, edge: Edge) -> float:
         """Return the angle that an arc spans, anticlockwise. It is zero for a straight edge."""
-        if not edge.turn:
+        if not edge.orientation:
             return 0.0
         angle = cmath.phase(self.from_axis[edge.end] / self.from_axis[edge.start])
-        return edge.turn * (edge.turn * angle % (2 * math.pi))
+        return edge.orientation * (edge.orientation * angle % (2 * math.pi))
 
     @cached_property
     def sweeps(self) -> Floats:
@@ -79,14 +79,14 @@ class Partition:
     def along(self, edge: Edge, shares: Floats) -> Floats:
         """Return the points (x, y) at these shares of one edge's length."""
         start, end = self.points[edge.start], self.points[edge.end]
-        if not edge.turn:
+        if not edge.orientation:
             return np.asarray(start + shares[:, None] * (end - start))
         points = self.from_axis[edge.start] * np.exp(1j * self.sweep(edge) * shares)
         return np.column_stack([points.real - self.radius, points.imag])
 
     def path(self, edge: Edge) -> Floats:
         """Return the points of a polyline that follows an edge."""
-        if not edge.turn:
+        if not edge.orientation:
             return self.points[[edge.start, edge.end]]
         return self.along(edge, np.linspace(0, 1, 2 + int(abs(self.sweep(edge)) / _PATH_STEP)))
 

@@ -78,7 +78,7 @@ def _contacts(section: Section) -> list[shapely.Geometry]:
     between_feet = []
     on_wall = []
     for edge in section.layout.edges:
-        if section.layout.surface_of(edge) in ("contact", INSULATED):
+        if section.layout.interface_of(edge) in ("contact", INSULATED):
             if not section.layout.touches(edge, *WALL_REGIONS):
                 between_feet.append(section.path(edge))
             elif section.tube.extra(Contact):

@@ -104,7 +104,7 @@ def _fine_sizes(
 
     materials = {material_of(sector.region) for sector in sectors}
     if materials == {Material.METAL, Material.POOR_CONDUCTOR, Material.UNMESHED}:
-        # Here a gap opens to the gas, which warms a boundary layer about as deep as the gap is wide.
+        # Here a gap opens to the gas, which warms a boundary layer about one gap width deep.
         if _STRENGTH_OF_BOUNDARY_LAYER * (poor_width / metal_width) ** 2 > error:
             yield _BOUNDARY_LAYER_WIDTHS * poor_width * math.sqrt(error)
         else:
@@ -125,7 +125,7 @@ def _bounds(layout: Layout, regions: list[str], material: Material) -> Bools:
     for number, edge in enumerate(layout.edges):
         left, right = (face != NO_FACE and is_inside[face] for face in (edge.left, edge.right))
         is_periodic = len(edge.faces) == 1 and not layout.is_half
-        if not is_periodic and (left != right or layout.surface_of(edge)):
+        if not is_periodic and (left != right or layout.interface_of(edge)):
             bounds[number] = left, right
     return bounds
 

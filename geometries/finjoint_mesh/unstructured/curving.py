@@ -1,6 +1,6 @@
 """The nodes of cells of a higher order, which let the cells follow arcs about the tube's axis.
 
-`corners` has the vertices of each cell, shaped (cell, i, j).
+`cell_vertices` has the vertices of each cell, shaped (cell, i, j).
 """
 
 import numpy as np
@@ -8,19 +8,19 @@ import numpy as np
 from finjoint_mesh.arrays import Bools, Complexes, Ints
 
 
-def sides_of(corners: Ints) -> Ints:
+def sides_of(cell_vertices: Ints) -> Ints:
     """Return the two vertices of each side: (cell, axis, end, vertex)."""
-    return np.stack([corners, corners.transpose(0, 2, 1)], axis=1)
+    return np.stack([cell_vertices, cell_vertices.transpose(0, 2, 1)], axis=1)
 
 
-def number_nodes(corners: Ints, vertex_count: int, order: int) -> Ints:
+def number_nodes(cell_vertices: Ints, vertex_count: int, order: int) -> Ints:
     """Return each cell's nodes, as numbers among the vertices followed by `place_nodes`."""
-    shape = len(corners), order + 1, order + 1
+    shape = len(cell_vertices), order + 1, order + 1
     cells = vertex_count + np.arange(np.prod(shape)).reshape(shape)
-    cells[:, ::order, ::order] = corners
+    cells[:, ::order, ::order] = cell_vertices
 
     # Neighbours share the nodes inside a side, which are those of the first cell to have it.
-    sides = sides_of(corners)
+    sides = sides_of(cell_vertices)
     inner = np.stack([cells[:, ::order, 1:-1], cells[:, 1:-1, ::order].transpose(0, 2, 1)], axis=1)
     is_backwards = (sides[..., 0] > sides[..., 1])[..., None]
     inner = np.where(is_backwards, inner[..., ::-1], inner).reshape(-1, order - 1)
@@ -33,14 +33,14 @@ def number_nodes(corners: Ints, vertex_count: int, order: int) -> Ints:
     return cells
 
 
-def place_nodes(vertices: Complexes, corners: Ints, is_polar: Bools, order: int) -> Complexes:
+def place_nodes(vertices: Complexes, cell_vertices: Ints, is_polar: Bools, order: int) -> Complexes:
     """Return each cell's nodes, by transfinite interpolation between its four sides.
 
     `is_polar` tells which sides curve round the axis: (cell, axis, end).
     """
     shares = np.linspace(0, 1, order + 1)
     blend = np.array([1 - shares, shares])  # the weight of each end, at each node
-    sides = vertices[sides_of(corners)]
+    sides = vertices[sides_of(cell_vertices)]
     start, end = sides[..., :1], sides[..., 1:]
     straight = start + shares * (end - start)
     bulge = np.where(
@@ -50,12 +50,12 @@ def place_nodes(vertices: Complexes, corners: Ints, is_polar: Bools, order: int)
     nodes += np.einsum("ej,cei->cij", blend, bulge[:, 1])
 
     # Near a triangle's apex its far side's bulge must fade faster, or a thin one would fold.
-    is_triangle = corners[:, 0, 0] == corners[:, 0, 1]
+    is_triangle = cell_vertices[:, 0, 0] == cell_vertices[:, 0, 1]
     nodes[is_triangle] -= np.einsum("i,cj->cij", shares * (1 - shares), bulge[is_triangle, 0, 1])
 
     # Between two arcs a cell may be far thinner than they bulge, so it is blended round the axis.
     is_round = is_polar.all(axis=(1, 2))
-    places = vertices[corners[is_round]]
+    places = vertices[cell_vertices[is_round]]
     turns = np.einsum("ei,fj,cef->cij", blend, blend, np.log(places / places[:, :1, :1]))
     nodes[is_round] = places[:, :1, :1] * np.exp(turns)
     return np.asarray(nodes)

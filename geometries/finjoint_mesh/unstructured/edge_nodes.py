@@ -53,7 +53,7 @@ def divide_edges(section: Partition, corners: list[Corner], resolution: Resoluti
         count = max(math.ceil(so_far[-1] - _SLACK), math.ceil(length / longest), 1)
         nodes[number] = np.interp(np.linspace(0, so_far[-1], count + 1), so_far, samples)
     if section.layout.is_round:
-        _flatten_arcs(section, nodes)
+        _subdivide_arcs(section, nodes)
     _match_periodic_edges(section, nodes)
     for _ in range(_MOST_HALVINGS):
         _copy_across_thin_layers(section, nodes)
@@ -64,13 +64,13 @@ def divide_edges(section: Partition, corners: list[Corner], resolution: Resoluti
     raise MeshError("an arc runs too close to another edge")
 
 
-def _flatten_arcs(section: Partition, nodes: EdgeNodes) -> None:
+def _subdivide_arcs(section: Partition, nodes: EdgeNodes) -> None:
     """Split an arc where it would bulge across a cell that has a straight line for its far side."""
     edges = section.layout.solid_edges
-    straight = np.array([section.lines[n] for n, edge in edges.items() if not edge.turn])
+    straight = np.array([section.lines[n] for n, edge in edges.items() if not edge.orientation])
     for number, shares in nodes.items():
         edge = edges[number]
-        for _ in range(_MOST_HALVINGS if edge.turn else 0):
+        for _ in range(_MOST_HALVINGS if edge.orientation else 0):
             middles = (shares[:-1] + shares[1:]) / 2
             bulges = (
                 np.diff(shares) ** 2 * abs(section.sweeps[number]) * section.lengths[number] / 8
@@ -98,7 +98,7 @@ def _halve_crossing_chords(section: Partition, nodes: EdgeNodes) -> bool:
     crossing = np.unique(shapely.STRtree(sides).query(sides, "crosses"))
     # The last is halved first, so that the places of the others stay as they are.
     for number, place in (owners[index] for index in crossing[::-1]):
-        if edges[number].turn:
+        if edges[number].orientation:
             shares = nodes[number]
             nodes[number] = np.insert(shares, place + 1, shares[place : place + 2].mean())
     return len(crossing) > 0

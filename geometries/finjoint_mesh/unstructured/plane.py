@@ -19,7 +19,7 @@ NO_EDGE = -1
 # A mesh is moved to another section only if no edge grows or shrinks by more than this factor,
 _MOST_STRETCH = 2.0
 # and the Jacobian determinant at no vertex of a cell by more than this one.
-_MOST_SWELLING = 5.0
+_MOST_JACOBIAN_RATIO = 5.0
 
 
 class PlaneMesh:
@@ -44,15 +44,15 @@ class PlaneMesh:
             refinement.split_into_quadrilaterals(mesh)
 
         self._vertices = np.array(mesh.points)
-        self._corners = np.array([_on_grid(cell) for cell in mesh.cells])
-        sides = curving.sides_of(self._corners).reshape(-1, 2).tolist()
+        self._cell_vertices = np.array([_on_grid(cell) for cell in mesh.cells])
+        sides = curving.sides_of(self._cell_vertices).reshape(-1, 2).tolist()
         edges = [mesh.edges.get(frozenset(side), NO_EDGE) for side in sides]
         self.edges = np.reshape(edges, (-1, 2, 2))
         self.faces = np.array(mesh.faces)
-        cells = self._corners
+        cells = self._cell_vertices
         if order > 1:
             self._is_polar = np.reshape([mesh.is_polar(*side) for side in sides], (-1, 2, 2))
-            cells = curving.number_nodes(self._corners, len(self._vertices), order)
+            cells = curving.number_nodes(self._cell_vertices, len(self._vertices), order)
         self._used_nodes, numbers = np.unique(cells, return_inverse=True)
         self.cells: Ints = numbers.reshape(cells.shape)
 
@@ -68,30 +68,32 @@ class PlaneMesh:
         if section.radius == self.section.radius and (section.points == self.section.points).all():
             return self.points  # Moving them would change their last digits.
         vertices = self._morphing.vertices_on(section)
-        if not _is_within(self._corner_areas(vertices) / self._own_corner_areas, _MOST_SWELLING):
+        if not _is_within(
+            self._vertex_jacobians(vertices) / self._own_vertex_jacobians, _MOST_JACOBIAN_RATIO
+        ):
             return None
         return self._nodes(vertices)
 
     @cached_property
-    def _corner_triples(self) -> Ints:
-        """Three rows: the vertex before each corner of each cell, its own, and the one after."""
-        rings = self._corners.reshape(-1, 4)[:, [0, 2, 3, 1]]
+    def _vertex_triples(self) -> Ints:
+        """Three rows: the vertex before each vertex of each cell, that vertex, and the next."""
+        rings = self._cell_vertices.reshape(-1, 4)[:, [0, 2, 3, 1]]
         triples = np.stack([np.roll(rings, shift, axis=1).ravel() for shift in (1, 0, -1)])
         return triples[:, (triples[0] != triples[1]) & (triples[1] != triples[2])]
 
-    def _corner_areas(self, vertices: Complexes) -> Floats:
+    def _vertex_jacobians(self, vertices: Complexes) -> Floats:
         """The determinant at each vertex of each cell, which is positive in a convex cell."""
-        before, own, after = vertices[self._corner_triples]
+        before, own, after = vertices[self._vertex_triples]
         return np.asarray(((after - own).conj() * (before - own)).imag)
 
     @cached_property
-    def _own_corner_areas(self) -> Floats:
-        return self._corner_areas(self._vertices)
+    def _own_vertex_jacobians(self) -> Floats:
+        return self._vertex_jacobians(self._vertices)
 
     def _nodes(self, vertices: Complexes) -> Floats:
         nodes = vertices
         if self.order > 1:
-            curved = curving.place_nodes(vertices, self._corners, self._is_polar, self.order)
+            curved = curving.place_nodes(vertices, self._cell_vertices, self._is_polar, self.order)
             nodes = np.append(vertices, curved)
         used = nodes[self._used_nodes] / MM
         return np.column_stack([used.real, used.imag])

@@ -39,7 +39,7 @@ class Material(Enum):
     METAL = auto()
     POOR_CONDUCTOR = auto()
     UNMESHED = auto()
-    BEYOND_THE_CELL = auto()
+    BEYOND_UNIT_CELL = auto()
 
 
 class Sector(NamedTuple):
@@ -58,7 +58,7 @@ class Singularity(NamedTuple):
 
 def material_of(region: str | None) -> Material:
     if region is None:
-        return Material.BEYOND_THE_CELL
+        return Material.BEYOND_UNIT_CELL
     if region in (GAS, BORE):
         return Material.UNMESHED
     return Material.POOR_CONDUCTOR if region in POOR_CONDUCTORS else Material.METAL
@@ -75,7 +75,7 @@ def sectors_of(section: Partition, regions: list[str]) -> dict[int, list[Sector]
     tangents = section.tangents(numbers, np.array([0.0, 1.0])).tolist()
     spokes = defaultdict(list)
     for edge, (at_start, at_end) in zip(layout.edges, tangents, strict=True):
-        is_interface = layout.surface_of(edge) is not None
+        is_interface = layout.interface_of(edge) is not None
         spokes[edge.start].append((cmath.phase(at_start), edge.left, is_interface))
         spokes[edge.end].append((cmath.phase(-at_end), edge.right, is_interface))
     sectors = {}

@@ -104,7 +104,7 @@ def _surfaces(layout: Layout, topology: Topology, cells: _Cells, edges: Ints) ->
     }
     for side in np.flatnonzero((neighbour >= 0) & (edge != NO_EDGE) & ~ends_cell).tolist():
         own, other = cells.fills[cell[side]], cells.fills[neighbour[side]]
-        if name := layout.surface_between(own, other):
+        if name := layout.interface_between(own, other):
             found.setdefault(name, []).append(side)
         if own.region in WALL_REGIONS and other.region in ROOT_UNDER:
             found.setdefault(ROOT_UNDER[other.region], []).append(side)

@@ -55,7 +55,7 @@ def fill_faces(section: Partition, corners: list[Corner], nodes: EdgeNodes, slop
         except Exception as error:  # gmsh has no type of its own
             raise MeshError(f"gmsh could not mesh the section: {error}") from error
         points, cells, faces = _read(model, layout, given)
-    arcs = {n: abs(places[chains[n][0]]) for n in chains if layout.edges[n].turn}
+    arcs = {n: abs(places[chains[n][0]]) for n in chains if layout.edges[n].orientation}
     return Cells(
         points=places + (points[len(places) :] + section.radius).tolist(),
         cells=cells,

@@ -76,7 +76,7 @@ def _draw(axes: Axes, section: Section, interface_notes: Mapping[str, str]) -> l
             handles[label] = Patch(color=colour, label=label)
     for edge in section.layout.edges:
         is_isolated = any(fill.is_isolated for fill in section.layout.fills(edge))
-        if (name := section.layout.surface_of(edge) or "") in interface_notes and not is_isolated:
+        if (name := section.layout.interface_of(edge) or "") in interface_notes and not is_isolated:
             label, colour = _INTERFACES[name]
             [handles[label]] = axes.plot(
                 *section.path(edge).T, color=colour, label=label + interface_notes[name]
@@ -127,7 +127,7 @@ def _close_up(axes: Axes, section: Section, units: str) -> None:
     points += [np.array([label.start, label.end or label.start]) for label in labels]
     for edge in section.layout.solid_edges.values():
         is_joint = any(fill.region in JOINT_REGIONS for fill in section.layout.fills(edge))
-        if is_joint or section.layout.surface_of(edge) in ("contact", INSULATED):
+        if is_joint or section.layout.interface_of(edge) in ("contact", INSULATED):
             points.append(section.path(edge))
     low, high = np.vstack(points).min(axis=0), np.vstack(points).max(axis=0)
     x, y = (low + high) / 2
