@@ -14,16 +14,12 @@ from pathlib import Path
 from random import Random
 from typing import NamedTuple
 
-from netgen.meshing import NgException
-
 import finjoint
 from finjoint.simulation.result import solved_of
 from finjoint.simulation.solve import forget_earlier_solves, solve_for
 from measure import print_table
-from ngsolve_tools import use_one_quiet_thread
 from random_joints import KINDS, Tables, between
-from reference import plane
-from reference.case_file import CaseFile, UnsupportedCaseError
+from reference_worker import Answer, ReferenceSolver
 
 HEADER = (
     "kind | cases | on a moved mesh | worst error | over its estimate: mean | worst | tip, worst"
@@ -31,8 +27,6 @@ HEADER = (
 # These sizes of the other case differ from the case's own by up to this factor, either way.
 SIZES = ("tube.outer_diameter", "tube.wall", "fin.height", "fin.pitch", "joint.gap")
 SPREAD = 1.7
-
-type Answer = dict[str, float]
 
 
 class Miss(NamedTuple):
@@ -50,21 +44,21 @@ def case_of(tables: Tables) -> finjoint.Case:
     return finjoint.Case.from_dict(tables | {"joint": tables["joint"] | unsnapped})
 
 
-def draw(kind: str, rng: Random, kept: dict[str, Answer]) -> tuple[Tables, Answer]:
+def draw(
+    kind: str, rng: Random, solver: ReferenceSolver, kept: dict[str, Answer | None]
+) -> tuple[Tables, Answer]:
     """Return a case that both programs can solve, with the reference solver's answer."""
     while True:
         tables = KINDS[kind](rng)
-        key = json.dumps(tables)
         try:
             case_of(tables)
-            if key not in kept:
-                case_file = CaseFile.from_tables(tables)
-                answer = plane.solve(case_file, order=7, levels=5)
-                case_file.require_all_read()
-                kept[key] = answer
-        except (finjoint.CaseError, UnsupportedCaseError, NgException):
+        except finjoint.CaseError:
             continue
-        return tables, kept[key]
+        key = json.dumps(tables)
+        if key not in kept:
+            kept[key] = solver.answer(tables)
+        if answer := kept[key]:
+            return tables, answer
 
 
 def with_other_sizes(case: finjoint.Case, tables: Tables, rng: Random) -> finjoint.Case:
@@ -88,6 +82,7 @@ def miss_of(seed: int, result: finjoint.Result, answer: Answer) -> Miss:
 
 
 def rows(kinds: list[str], seeds: range, folder: Path | None, failed: list[str]) -> Iterator[str]:
+    solver = ReferenceSolver()
     for kind in kinds:
         file = folder / f"{kind}.json" if folder else None
         kept = json.loads(file.read_text()) if file and file.exists() else {}
@@ -95,7 +90,9 @@ def rows(kinds: list[str], seeds: range, folder: Path | None, failed: list[str])
         moved = 0
         for seed in seeds:
             rng = Random(f"{kind} {seed}")
-            tables, answer = draw(kind, rng, kept)
+            tables, answer = draw(kind, rng, solver, kept)
+            if file:
+                file.write_text(json.dumps(kept))
             case = case_of(tables)
             forget_earlier_solves()
             misses.append(miss_of(seed, solve_for(case), answer))
@@ -104,8 +101,6 @@ def rows(kinds: list[str], seeds: range, folder: Path | None, failed: list[str])
             result = solve_for(case)
             misses.append(miss_of(seed, result, answer))
             moved += solved_of(result).field.mesh.topology is solved_of(other).field.mesh.topology
-        if file:
-            file.write_text(json.dumps(kept))
         failed += [f"{kind}: {miss}" for miss in misses if max(miss.share, miss.tip_share) > 1]
         _, errors, shares, tip_shares = zip(*misses, strict=True)
         yield (
@@ -125,7 +120,6 @@ def main() -> None:
         parser.error(f"unknown: {', '.join(unknown)}")
     if arguments.keep:
         arguments.keep.mkdir(parents=True, exist_ok=True)
-    use_one_quiet_thread()
     seeds = range(arguments.first_seed, arguments.first_seed + arguments.cases)
     failed: list[str] = []
     print_table(HEADER, rows(arguments.kinds or list(KINDS), seeds, arguments.keep, failed))

@@ -145,6 +145,17 @@ def test_a_deposit_over_a_contact_converges():
     assert_same_within_estimates(result, solve_for(case.replace({"solver.tolerance": 1e-5})))
 
 
+@pytest.mark.parametrize(
+    ("name", "changes"),
+    [("welded", {"tube.wall": "25.45 mm"}), ("fouled", {"fouling.tube_thickness": "0.1 mm"})],
+)
+def test_a_tiny_bore_and_a_step_in_a_deposit_reach_a_tight_tolerance(name, changes):
+    case = template(name).replace(changes)
+    tight = solve_for(case.replace({"solver.tolerance": 1e-6}))
+    assert tight.tolerance_reached
+    assert_same_within_estimates(solve_for(case), tight)
+
+
 def test_long_skips_under_a_foot_act_as_two_plane_cases():
     case = reference("l-foot-welded").replace(
         {"tube.outer_diameter": "20 m", "joint.gap": "0.3 mm"}

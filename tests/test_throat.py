@@ -150,6 +150,12 @@ def test_tracings(shapes, expected):
     assert weld_throat(tube_with({"shapes": shapes})) == mm(expected)
 
 
+@pytest.mark.parametrize("foot_length", ["6 mm", "7.5 mm", "9 mm"])
+def test_an_overlapped_foot_that_is_only_pressed_on_has_no_throat(foot_length):
+    joint = {"kind": "overlapped", "foot_length": foot_length, **PRESSED}
+    assert weld_throat(tube_with(joint)) == 0
+
+
 def test_the_weaker_fin_of_a_channel_counts():
     joint = {"kind": "u-foot", "foot_length": "7 mm", "shapes": [box("gas", 3, 3.2, 6.1, 6.6)]}
     assert weld_throat(tube_with(joint)) == mm(0.6)

@@ -40,7 +40,7 @@ def mesh_section(section: Section, levels: int) -> ng.Mesh:
         is_second_of_pair = right != "gas" and start > end
         if left == right or is_second_of_pair:
             continue
-        options: dict[str, object] = {}
+        options: dict[str, float] = {}
         is_periodic = _is_on_edge(section, start) and start[1] == end[1]
         if is_periodic:
             # Netgen ties a line to the one that it copies, and both must run the same way.
@@ -55,6 +55,11 @@ def mesh_section(section: Section, levels: int) -> ng.Mesh:
         if start[0] == end[0] and _is_bent(section, start):
             control = _tangents_crossing(_placed(section, start), _placed(section, end))
             curve = ["spline3", numbers[start], geometry.AppendPoint(*control), numbers[end]]
+            # A longer cell would bulge across the thinnest layer, and be turned inside out.
+            thinnest = min(b - a for a, b in pairwise(sorted(set(section.cylinders))))
+            options["maxh"] = min(
+                options.get("maxh", _ANY_SIZE), (section.root_radius * thinnest) ** 0.5
+            )
         name = "periodic" if is_periodic else _boundary_name(section, start, left, right)
         line = geometry.Append(
             curve, leftdomain=domains[left], rightdomain=domains[right], bc=name, **options

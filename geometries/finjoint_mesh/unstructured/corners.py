@@ -24,6 +24,7 @@ from finjoint_mesh.names import ROOT_UNDER, WALL_REGIONS
 from finjoint_mesh.unstructured.singularities import (
     Material,
     Sector,
+    Singularity,
     is_metal,
     material_of,
     sectors_of,
@@ -33,6 +34,8 @@ from finjoint_mesh.unstructured.singularities import (
 # gmsh's cells at a corner are this share of the metal's width. Further out the field is no power of
 # r, so the layers that are cut from those cells would not suit it.
 _COARSE_SHARE = 0.55
+# This is the same for the width of a gap or a deposit, at a corner that is singular in it.
+_COARSE_SHARE_IF_POOR = 1.0
 # A cell at a point is at most this many times as long as the longest edge of the section that ends
 # there. That keeps cells small along a traced curve.
 _MOST_EDGE_LENGTHS = 2
@@ -62,8 +65,11 @@ def corners_of(section: Partition, resolution: Resolution) -> list[Corner]:
         poor = _widths(section, distances, _bounds(layout, regions, Material.POOR_CONDUCTOR))
         coarse_sizes = np.minimum(coarse_sizes, _COARSE_SHARE * metal)
         for point, sectors in sectors_of(section, regions).items():
+            found = list(singularities(sectors, layout.is_half))
+            if any(material == Material.POOR_CONDUCTOR for material, _, _ in found):
+                coarse_sizes[point] = min(coarse_sizes[point], _COARSE_SHARE_IF_POOR * poor[point])
             fine_sizes[point] += _fine_sizes(
-                sectors, layout.is_half, metal[point], poor[point], resolution.corner_error
+                sectors, found, metal[point], poor[point], resolution.corner_error
             )
 
     corners = []
@@ -95,11 +101,15 @@ def weld_ends(section: Partition, resolution: Resolution) -> Iterator[tuple[set[
 
 
 def _fine_sizes(
-    sectors: list[Sector], is_half: bool, metal_width: float, poor_width: float, error: float
+    sectors: list[Sector],
+    found: list[Singularity],
+    metal_width: float,
+    poor_width: float,
+    error: float,
 ) -> Iterator[float]:
     """Yield the size of cell that one point needs, for each reason that it has."""
     widths = {Material.METAL: metal_width, Material.POOR_CONDUCTOR: poor_width}
-    for material, strength, exponent in singularities(sectors, is_half):
+    for material, strength, exponent in found:
         yield widths[material] * (error / strength) ** (1 / (2 * exponent))
 
     materials = {material_of(sector.region) for sector in sectors}

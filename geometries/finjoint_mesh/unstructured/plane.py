@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from finjoint_mesh.arrays import Complexes, Floats, Ints
-from finjoint_mesh.geometry.outline import MM
+from finjoint_mesh.geometry.outline import BORE, MM
 from finjoint_mesh.geometry.partition import Partition
 from finjoint_mesh.mesh import Resolution
 from finjoint_mesh.unstructured import curving, refinement
@@ -102,6 +102,11 @@ class PlaneMesh:
 def _refine(mesh: Cells, section: Partition, corners: list[Corner], resolution: Resolution) -> None:
     pairs = section.layout.periodic_pairs
     periodic = mesh.points_on({edge for pair in pairs for edge in (pair.edge, pair.image)})
+    # The temperature round a small bore is logarithmic, which only cells near its size can follow.
+    layout = section.layout
+    bore = mesh.points_on({n for n, edge in enumerate(layout.edges) if layout.touches(edge, BORE)})
+    size = resolution.slope * min(abs(mesh.points[point]) for point in bore)
+    refinement.refine_towards(mesh, bore, size, 1 / resolution.growth, periodic)
     for edges, size in weld_ends(section, resolution):
         points = mesh.points_on(edges)
         refinement.refine_towards(mesh, points, size, resolution.least_ratio, periodic)

@@ -17,7 +17,7 @@ from finjoint_mesh.unstructured.cells import Cell, Cells, sides_of, starting_at
 
 # No layer is cut if the size that is wanted is at least this share of the present one.
 _NEAR_ENOUGH = 0.6
-# A layer is at most this share of the one outside it.
+# A layer is at most this share of the one outside it, unless its least ratio is more.
 _GREATEST_RATIO = 0.4
 # A point is marked too if it is nearer to a marked one than this share of the layer's thickness.
 _CLOSE = 0.5
@@ -46,7 +46,7 @@ def _ratios(shrinkage: float, least_ratio: float) -> list[float]:
     if shrinkage > _NEAR_ENOUGH:
         return []
     layers = math.ceil(math.log(shrinkage) / math.log(least_ratio))
-    return [min(shrinkage ** (1 / layers), _GREATEST_RATIO)] * layers
+    return [min(shrinkage ** (1 / layers), max(least_ratio, _GREATEST_RATIO))] * layers
 
 
 def _longest_side_from(mesh: Cells, marked: set[int]) -> float:
