@@ -61,6 +61,10 @@ def mesh_section(section: Section, levels: int) -> ng.Mesh:
                 options.get("maxh", _ANY_SIZE), (section.root_radius * thinnest) ** 0.5
             )
         name = "periodic" if is_periodic else _boundary_name(section, start, left, right)
+        if name == "bore":
+            # The temperature is logarithmic there, which cells wider than the bore cannot follow.
+            bore_radius = section.root_radius + section.bore
+            options["maxh"] = min(options.get("maxh", _ANY_SIZE), bore_radius)
         line = geometry.Append(
             curve, leftdomain=domains[left], rightdomain=domains[right], bc=name, **options
         )
