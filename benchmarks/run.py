@@ -44,7 +44,6 @@ def against_peers(scratch: Path) -> Iterator[str]:
     yield from sweeps.hot(scratch)
     yield from sweeps.serrated(scratch)
     yield from sweeps.scattered(scratch, 1000)
-    yield from sweeps.scattered(scratch, 5000)
 
 
 def joints(scratch: Path) -> Iterator[str]:
@@ -56,7 +55,7 @@ def joints(scratch: Path) -> Iterator[str]:
 
 def workers(scratch: Path) -> Iterator[str]:
     yield "work | one worker, s | two, s | speed-up"
-    for name, size in (("gap-centre", 2000), ("hot", 2000), ("gap-centre", 10_000)):
+    for name, size in (("gap-centre", 2000), ("hot", 2000)):
         runs = in_turn({str(jobs): _sweep(name, size, jobs, scratch) for jobs in (1, 2)})
         one, two = runs["1"].seconds, runs["2"].seconds
         yield f"{name}, {size} cases | {one:.1f} | {two:.1f} | {one / two:.2f}"
