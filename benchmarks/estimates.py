@@ -26,7 +26,7 @@ HEADER = (
 )
 # These sizes of the other case differ from the case's own by up to this factor, either way.
 SIZES = ("tube.outer_diameter", "tube.wall", "fin.height", "fin.pitch", "joint.gap")
-SPREAD = 1.7
+SPREAD = 2.2
 
 
 class Miss(NamedTuple):

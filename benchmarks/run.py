@@ -66,10 +66,9 @@ def memory(scratch: Path) -> Iterator[str]:
     for size in (1000, 10_000):
         plain = run(_sweep("gap-centre", size, 1, scratch))
         yield f"gap-centre, {size} cases | {plain.megabytes:.0f}"
-        for name in ("fouled", "traced"):
-            sweep = sweeps.joint_sweep(scratch, name, size)
-            done = run([*sweep, "--csv", scratch / "rows", "--jobs", "1"])
-            yield f"{name}, {size} cases | {done.megabytes:.0f}"
+        sweep = sweeps.joint_sweep(scratch, "fouled", size)
+        fouled = run([*sweep, "--csv", scratch / "rows", "--jobs", "1"])
+        yield f"fouled, {size} cases | {fouled.megabytes:.0f}"
 
 
 def commands(_: Path) -> Iterator[str]:

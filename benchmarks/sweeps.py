@@ -48,8 +48,9 @@ _COOLER: Ranges = {
     "tube.wall [mm]": (1.8, 2.6),
 }
 _SOOT: Ranges = {"fouling.root_thickness [mm]": (1, 2), "fouling.tip_thickness [mm]": (0.5, 1.2)}
+# A tracing is drawn on one fin, so that fin's thickness stays as it is.
 _BOILER: Ranges = {
-    "fin.thickness [mm]": (0.95, 1.05),
+    "tube.outer_diameter [mm]": (44, 60),
     "fin.height [mm]": (15, 22),
     "fin.pitch [mm]": (5, 8),
     "tube.wall [mm]": (3, 4.5),

@@ -17,9 +17,9 @@ from finjoint_mesh.unstructured.triangulation import fill_faces
 
 NO_EDGE = -1
 # A mesh is moved to another section only if no edge grows or shrinks by more than this factor,
-_MOST_STRETCH = 2.0
+_MOST_STRETCH = 2.5
 # and the Jacobian determinant at no vertex of a cell by more than this one.
-_MOST_JACOBIAN_RATIO = 5.0
+_MOST_JACOBIAN_RATIO = 8.0
 
 
 class PlaneMesh:
@@ -68,11 +68,8 @@ class PlaneMesh:
         if section.radius == self.section.radius and (section.points == self.section.points).all():
             return self.points  # Moving them would change their last digits.
         vertices = self._morphing.vertices_on(section)
-        if not _is_within(
-            self._vertex_jacobians(vertices) / self._own_vertex_jacobians, _MOST_JACOBIAN_RATIO
-        ):
-            return None
-        return self._nodes(vertices)
+        ratios = self._vertex_jacobians(vertices) / self._own_vertex_jacobians
+        return self._nodes(vertices) if _is_within(ratios, _MOST_JACOBIAN_RATIO) else None
 
     @cached_property
     def _vertex_triples(self) -> Ints:
@@ -100,10 +97,10 @@ class PlaneMesh:
 
 
 def _refine(mesh: Cells, section: Partition, corners: list[Corner], resolution: Resolution) -> None:
-    pairs = section.layout.periodic_pairs
+    layout = section.layout
+    pairs = layout.periodic_pairs
     periodic = mesh.points_on({edge for pair in pairs for edge in (pair.edge, pair.image)})
     # The temperature round a small bore is logarithmic, which only cells near its size can follow.
-    layout = section.layout
     bore = mesh.points_on({n for n, edge in enumerate(layout.edges) if layout.touches(edge, BORE)})
     size = resolution.slope * min(abs(mesh.points[point]) for point in bore)
     refinement.refine_towards(mesh, bore, size, 1 / resolution.growth, periodic)

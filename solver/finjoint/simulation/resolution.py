@@ -19,6 +19,8 @@ class Level(NamedTuple):
 _PLANE = (
     Level(3, Resolution(2.6, 0.055), 1e-3),
     Level(4, Resolution(2.6, 0.055), 1e-4),
+    # This small step is for a mesh that narrowly misses the tolerance once it has been moved.
+    Level(4, Resolution(2.5, 0.045), 1e-4),
     Level(4, Resolution(2.2, 0.025), 5e-5),
     Level(5, Resolution(2.3, 0.008), 1e-5),
     Level(5, Resolution(2.1, 1.5e-3), 2e-6),
