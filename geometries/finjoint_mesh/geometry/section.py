@@ -127,7 +127,10 @@ def _checked_section(tube: FinnedTube, outline: Outline, is_half: bool) -> Secti
     if sealed := continuity.sealed_gas(layout):
         if tube.deposit == Deposit():
             fault = f"{continuity.culprit(layout, sealed[0])} seals in gas at "
-            advice = '; fill a closed void with "gap"'
+            advice = (
+                '; fill a closed void with "gap". If it should be open, check the fin\'s thickness '
+                "and tilt, and trace it out past the fin's face"
+            )
             raise ShapeError("shapes", fault, point_in(sealed[0]), advice)
         layout = continuity.filled_with_deposit(layout, sealed)
     if afloat := continuity.afloat(layout):

@@ -16,9 +16,9 @@ from finjoint.errors import SolveError
 from finjoint.fem.linear_system import using_petsc
 
 # The equations of recent plane meshes are kept, because the cases of a sweep share a few
-# topologies. Dofs are limited for their memory. Meshes are limited because each holds about ten
-# MPI communicators, of which MPICH allows a process 2,048.
-_MAX_CACHED_DOFS = 100_000
+# topologies. Dofs are limited because each takes over a kilobyte. Meshes are limited because each
+# holds about ten MPI communicators, of which MPICH allows a process 2,048.
+_MAX_CACHED_DOFS = 60_000
 _MAX_CACHED_MESHES = 80
 _cache: OrderedDict[Hashable, Equations] = OrderedDict()
 _lock = RLock()
