@@ -156,6 +156,14 @@ def test_a_tiny_bore_and_a_step_in_a_deposit_reach_a_tight_tolerance(name, chang
     assert_same_within_estimates(solve_for(case), tight)
 
 
+def test_a_wide_gap_on_a_small_round_tube_is_meshed():
+    tube = {"outer_diameter": "14.009608 mm", "wall": "0.81304808 mm"}
+    fin = {"count": 24, "height": "34.470465 mm", "thickness": "0.90409 mm"}
+    joint = {"penetration": "0 %", "gap": "0.41834078 mm"}
+    case = reference("longitudinal").replace({"tube": tube, "fin": fin, "joint": joint})
+    assert solve_for(case).tolerance_reached
+
+
 def test_long_skips_under_a_foot_act_as_two_plane_cases():
     case = reference("l-foot-welded").replace(
         {"tube.outer_diameter": "20 m", "joint.gap": "0.3 mm"}

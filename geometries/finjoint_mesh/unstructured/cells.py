@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 # An arc would fold a cell whose far side is straight, and is within a few times its own bulge.
 _WITHIN_BULGES = 16
+# Between two arcs that are closer than this share of their radius, every side curves with them.
+_THIN_LAYER = 0.02
 
 type Cell = list[int]  # the numbers of three or four points, anticlockwise
 type Side = frozenset[int]
@@ -57,9 +59,10 @@ class Cells:
         edge = self.edges.get(frozenset((a, b)))
         if edge is not None:
             return edge in self.arcs
-        if a == b or (a in self.on_arcs and b in self.on_arcs):
-            return bool(self.arcs)
         start, end = self.points[a], self.points[b]
+        is_thin = abs(abs(start) - abs(end)) < _THIN_LAYER * abs(start)
+        if a == b or (is_thin and a in self.on_arcs and b in self.on_arcs):
+            return bool(self.arcs)
         bulge = abs(end - start) ** 2 / (8 * abs(start))
         return any(
             max(abs(abs(start) - radius), abs(abs(end) - radius)) < _WITHIN_BULGES * bulge

@@ -135,11 +135,13 @@ def _solve_and_estimate(cell: Cell, mesh: Mesh, degree: int, tolerance: float) -
     from_mesh = solution.mesh_errors
     from_model = solution.model_errors
     from_gap = error_at_gap_openings(cell, solution, degree)
-    from_iteration = 0.0 if cell.model.is_linear else 2 * ITERATION_SHARE * tolerance
+    # This is twice what a nonlinear iteration may leave. A linear solve is given it too, because an
+    # estimate that is far under the tolerance comes from too few cells to be trusted.
+    allowance = 2 * ITERATION_SHARE * tolerance
     imbalance = abs(solution.outer_heat_rate - solution.heat_rate) / heat_rate
     heat_error = (from_mesh.heat_rate + from_model.heat_rate + from_gap) / heat_rate
     # The imbalance is doubled as a margin of safety.
-    heat_error += from_iteration + 2 * imbalance + _ERROR_FLOOR
+    heat_error += allowance + 2 * imbalance + _ERROR_FLOOR
 
     tip_error = (from_mesh.tip_temperature + from_model.tip_temperature) / difference
     # An error in the heat also shifts the temperatures. The half is an allowance and not a derived
