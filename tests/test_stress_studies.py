@@ -258,33 +258,6 @@ def test_the_opposite_lean_counts_for_the_tip_but_not_for_a_symmetric_weld(centr
     )
 
 
-@pytest.mark.parametrize(
-    ("heading", "cell", "verdict"),
-    [
-        ("Remarks", "lean 4 deg", "undecided"),
-        ("Remarks", "fin bent over", "undecided"),
-        ("Lean", "yes", "undecided"),
-        ("Weld location", "left", "undecided"),
-        ("joint.position", "none", "undecided"),
-        ("Remarks", "fins not perpendicular", "undecided"),
-        ("Fin grade", "SS304", "undecided"),
-        ("Position", "left", "undecided"),
-        ("Weld location", "LH", "undecided"),
-        ("Weld centred", "no", "undecided"),
-        ("Fin upright", "yes", "accept"),
-        ("Lean", "no", "accept"),
-        ("Remarks", "clean and not bent", "accept"),
-    ],
-)
-def test_words_for_a_lean_or_a_side_stop_an_accept(centred, heading, cell, verdict):
-    other = "centre" if heading == "joint.position" else ""
-    Path("lot.csv").write_text(
-        f"specimen,joint.penetration [%],{heading}\nA,90,{cell}\nB,90,{other}\n"
-    )
-    case = centred.replace({f"limits.{TOTAL}": "<= 170 MPa"})
-    assert finjoint.judge(case, "lot.csv").verdict == verdict
-
-
 def test_an_input_that_the_case_contradicts_cannot_earn_an_accept():
     flow = {"fluid": "water", "pressure": "30 bar", "velocity": "1 m/s"}
     metals = {"tube.material": "carbon-steel", "fin.material": "carbon-steel"}
@@ -391,28 +364,10 @@ def test_a_pressure_that_is_not_the_flows_is_warned_of():
         assert ("the two flows differ" in " ".join(warnings)) == is_warned
 
 
-def test_an_unread_column_of_weld_positions_stops_an_accept(centred):
-    Path("lot.csv").write_text("specimen,joint.penetration [%],Weld position\nA,90,one side\n")
-    case = centred.replace({f"limits.{TOTAL}": "<= 170 MPa"})
-    assert "joint.position" in finjoint.judge(case, "lot.csv").specimens[0]["reasons"][0]
-    assert finjoint.judge(case, "lot.csv", columns={"Weld position": "note"}).verdict == "accept"
-
-
 def test_a_closed_gap_in_metals_that_vary_with_temperature_is_a_crack(centred):
     case = centred.replace({"tube.material": "CS", "fin.material": "CS"})
     narrow = solve(case, joint__gap="0.0001 mm", joint__gap_conductivity="45 W/mK")
     assert solve(case, joint__gap=0).weld_stress_MPa == approx(narrow.weld_stress_MPa, rel=0.01)
-
-
-def test_a_lot_rejects_a_specimen_without_a_weld_and_accepts_none_unjudged(centred):
-    Path("lot.csv").write_text("specimen,joint.penetration [%]\nA,90\nB,20\nC,0\n")
-    case = centred.replace({f"limits.{TOTAL}": "<= 170 MPa"})
-    lot = finjoint.judge(case, "lot.csv", jobs=1)
-    assert [specimen["verdict"] for specimen in lot.specimens] == ["accept", "reject", "reject"]
-    assert lot.specimens[2]["reasons"] == ["No weld holds the fin."]
-    lot.save("out")
-    scattered = case.replace({"uncertainty.joint.penetration": "0.05 mm"})
-    assert finjoint.judge(scattered, "lot.csv", jobs=1).specimens[2]["verdict"] != "accept"
 
 
 def test_a_named_metals_expansion_can_be_uncertain():

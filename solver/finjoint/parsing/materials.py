@@ -119,6 +119,9 @@ _FILLER = re.compile(
 _SEPARATORS = (" / ", r"[();]|,(?!\d)", "[/,]")
 # A slash between digits may be a ratio or a fraction, and any other may part two metals.
 _ALTERNATIVE = re.compile(r"(?<!\d)(?<!\d )/|/(?! ?\d)")
+# A token is a run of letters and digits that is no part of a date, and has no unit after it.
+_TOKEN = re.compile(r"(?<![\w.#/-])\w+(?:[.-]\w+)*(?!\w| ?(?:mm|°|%|deg|bar|[km]pa|psi|hv)\b)")
+_LIKE_A_GRADE = r"[34]\d\d|1\.4\d{3}|al|cu|ti|[a-z]+\d\d.*|\d.*[a-z].*|[a-z]{3}.*"
 _UNKNOWN = "is not a material that is known"
 _INSTEAD = (
     '. Give its conductivity instead, as in conductivity = "45 W/mK"; '
@@ -189,6 +192,22 @@ def metal_named(text: str) -> Material:
     if len(sides) > 1 and any(_is_other_metal(side, name) for side in sides):
         raise ValueError(_TWO_METALS)
     return metals()[name].material
+
+
+def metals_mentioned(text: str) -> list[set[str]]:
+    """Return, for each word or grade of a metal in a sentence, the metals that it could mean.
+
+    A bare number is seldom a grade, so it counts only if it is a stainless steel's, and no size.
+    """
+    words, rest = _words(tidy(text).lower().replace("_", " "))
+    mentions = [metals_of_families(word.families) for word in words if word.families != _ANY]
+    grades = [token for token in _TOKEN.findall(rest) if re.fullmatch(_LIKE_A_GRADE, token)]
+    mentions += [set(_metals_of(_grade(grade))) for grade in grades]
+    return [names for names in mentions if names]
+
+
+def metals_of_families(families: str) -> set[str]:
+    return {name for name, metal in metals().items() if metal.family in families.split()}
 
 
 def _assumed(text: str) -> Material | None:

@@ -1,7 +1,7 @@
 """One sheet of a workbook, or one CSV file: its columns, its rows, and what it leaves out."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice, takewhile
 from pathlib import Path
@@ -16,7 +16,7 @@ from finjoint.case.tables.summaries import (
     rows_that_are_not_cases,
     rows_that_are_not_specimens,
 )
-from finjoint.case.tables.vocabulary import unit_in
+from finjoint.case.tables.vocabulary import is_footnote, unit_in
 from finjoint.parsing.numerals import is_ambiguous, starts_with_number
 from finjoint.parsing.omissions import Omission
 
@@ -42,6 +42,14 @@ class Row(NamedTuple):
     def filled(self) -> set[str]:
         """The keys whose cells are not blank."""
         return self.changes.keys() - self.blanks
+
+
+class Aside(NamedTuple):
+    """Text that stands outside the rows of data, such as a title or a cell's comment."""
+
+    place: str
+    text: str
+    is_remark: bool = False  # It is a footnote or a comment, which somebody chose to add.
 
 
 @dataclass(frozen=True)
@@ -122,6 +130,10 @@ class Sheet:
             for record in (self.under_header() if self.left_out else ())
             if record.number in self.left_out
         ]
+
+    def asides(self, records: Iterable[Record]) -> Iterator[Aside]:
+        for record in records:
+            yield Aside(self.describe(record), record.text, is_footnote(record.text))
 
     def rows(self) -> Iterator[Row]:
         mark = self.decimal_mark(lambda column: column.key is not None)

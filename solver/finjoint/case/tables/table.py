@@ -17,7 +17,7 @@ from finjoint.case.tables.inspection import (
     looks_like_an_inspection,
 )
 from finjoint.case.tables.mapping import ColumnMap
-from finjoint.case.tables.sheet import ANOTHER_HEADER, MOST_ROWS, Row, Sheet, surveyed
+from finjoint.case.tables.sheet import ANOTHER_HEADER, MOST_ROWS, Aside, Row, Sheet, surveyed
 from finjoint.case.tables.vocabulary import (
     is_about_the_method,
     is_note,
@@ -31,6 +31,7 @@ from finjoint.parsing.omissions import Omission
 from finjoint.parsing.text import FALLBACK_ENCODING, ZIP_MARK, decoded, read_bytes
 
 _MOST_BYTES = 20_000_000
+_MOST_ROWS_OF_A_COVER = 200
 ONLY_COPIED = "it is not a key, so it is only copied to the output"
 
 
@@ -66,6 +67,7 @@ class Table:
     sheets: tuple[Sheet, ...]
     omitted: tuple[Omission, ...]
     warnings: tuple[str, ...]
+    asides: tuple[Aside, ...] = ()  # of an inspection
     sha256: str = ""  # of its file
 
     @property
@@ -170,9 +172,19 @@ def _read_workbook(path: Path, data: bytes, options: TableOptions) -> Table:
         if worksheet.name not in read
     ]
     used = [worksheet for worksheet in worksheets if worksheet.name in read]
-    comments = [omission for worksheet in used for omission in worksheet.omitted]
+    comments = [comment for worksheet in used for comment in worksheet.comments]
     warnings = [warning for worksheet in used for warning in worksheet.warnings]
-    return Table(table.sheets, (*unread, *table.omitted, *comments), (*warnings, *table.warnings))
+    omitted = (*unread, *table.omitted, *map(_unread_comment, comments))
+    asides = [*table.asides, *comments]
+    for name, sheet in sheets.items():
+        if options.is_inspection and name not in read and not is_note(name):
+            asides += sheet.asides(sheet.all_records()[:_MOST_ROWS_OF_A_COVER])
+    return Table(table.sheets, omitted, (*warnings, *table.warnings), tuple(asides))
+
+
+def _unread_comment(comment: Aside) -> Omission:
+    why = f'only cells are read. It says "{comment.text[:200]}"'
+    return Omission(comment.place, why, may_hide_a_defect=overrules_the_figures(comment.text))
 
 
 def _chosen(path: Path, given: Iterable[str] | str | None, names: list[str]) -> list[str]:
@@ -242,7 +254,15 @@ def _table_of(source: str, sheets: list[Sheet], names: ColumnMap, options: Table
         raise CaseError(f"{source}: must have from 1 to {MOST_ROWS} rows in all")
     omitted = [row for sheet in sheets for row in (*_titles(sheet), *sheet.omitted_rows())]
     warnings = dict.fromkeys(text for sheet in sheets for text in _fraction_warnings(sheet))
-    return Table(tuple(sheets), tuple(omitted), tuple(warnings))
+    asides = [aside for sheet in sheets if sheet.is_inspection for aside in _asides_of(sheet)]
+    return Table(tuple(sheets), tuple(omitted), tuple(warnings), tuple(asides))
+
+
+def _asides_of(sheet: Sheet) -> Iterator[Aside]:
+    if sheet.name:
+        yield Aside(f'the name of the sheet "{sheet.name}"', sheet.name)
+    yield from sheet.asides(sheet.above_header())
+    yield from sheet.asides(row for row in sheet.under_header() if row.number in sheet.left_out)
 
 
 def _faults(sheet: Sheet, options: TableOptions) -> list[str]:

@@ -18,7 +18,7 @@ _OF_THE_JOINT = (
     r"|g ?[ps]|einbrand\w*|spalt\w*|wtopieni\w*|przetop\w*|szczelin\w*"
 )
 # These name a size only if the heading is not that of an identifier, as "Weld no." is.
-_OF_A_WELD = r"weld|welded|welds|bond|bonded|bead|root|joint"
+OF_A_WELD = r"weld|welded|welds|bond|bonded|bead|root|joint"
 _MISSING = (
     r"lack|lo[fp]|miss(ing|ed)|incomplete|insufficient|loss|lost|defect\w*"
     r"|(un|dis|de|(no|not|non|without) ?)(fus|weld|bond|penet)\w*"
@@ -93,7 +93,7 @@ _LIKELY_KEYS = {
 }
 
 
-def _has_word(pattern: str, text: str) -> bool:
+def has_word(pattern: str, text: str) -> bool:
     """Whether a whole word fits `pattern`. Digits, underscores and capitals also part words."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|[\W\d_]+", " ", text[:300]).lower()
     return bool(re.search(rf"\b({pattern})\b", spaced))
@@ -110,39 +110,46 @@ def is_note(name: str) -> bool:
 
 
 def names_the_joint(heading: str) -> bool:
-    is_identifier = _has_word("no|nr|number|id|serial|ref|date|procedure|spec", heading)
-    return _has_word(_OF_THE_JOINT, heading) or (
-        _has_word(_OF_A_WELD, heading) and not (is_identifier or "#" in heading)
+    is_identifier = has_word("no|nr|number|id|serial|ref|date|procedure|spec", heading)
+    return has_word(_OF_THE_JOINT, heading) or (
+        has_word(OF_A_WELD, heading) and not (is_identifier or "#" in heading)
     )
 
 
 def names_a_defect_or_size(heading: str) -> bool:
     """Like `names_the_joint`, but not true of a heading such as "Weld process"."""
-    return _has_word(_OF_THE_JOINT, heading)
+    return has_word(_OF_THE_JOINT, heading)
 
 
 def names_a_measurement(heading: str) -> bool:
     """Whether a heading has a unit, a per cent sign or a word for a size."""
-    return names_the_joint(heading) or _has_word(_OF_A_SIZE, heading) or bool(unit_in(heading))
+    return names_the_joint(heading) or has_word(_OF_A_SIZE, heading) or bool(unit_in(heading))
 
 
 def names_an_identifier(heading: str) -> bool:
     """True of "Sample no.", but not of "Sample 2", which is the second of several readings."""
     is_one_of_several = re.search(r"(\d|[ #][A-H])\W*$|(?i:second|third|2nd|3rd|other)", heading)
-    return (_has_word(_IDENTIFIER, heading) or "#" in heading) and not is_one_of_several
+    return (has_word(_IDENTIFIER, heading) or "#" in heading) and not is_one_of_several
 
 
 def is_a_bad_result(heading: str, cell: str, column: Collection[str]) -> bool:
     """Whether a cell says that its specimen failed a test. `column` has all such cells."""
     if cell in ("X", "x") and re.fullmatch(r"(?i)(acc(ept(ed)?)?|pass(ed)?|ok)\.?", heading):
         return False  # a tick in the column of passes
-    if cell in ("✗", "✘", "×") or (cell in ("F", "R") and any(map(_PASSED.fullmatch, column))):
+    if cell in ("✗", "✘", "×") or (cell in ("F", "R") and any(map(is_a_pass, column))):
         return True
-    if _has_word(
-        r"result|verdict|status|disposition|acc(ept\w*)?|pass(ed)?|ok|conform\w*", heading
-    ):
-        return not _PASSED.fullmatch(cell) and (cell == "0" or not is_reading(cell))
-    return _has_word(r"rej(ect\w*)?|fail\w*|nok", heading) and not is_negative(cell)
+    if names_a_result(heading):
+        return not is_a_pass(cell) and (cell == "0" or not is_reading(cell))
+    return has_word(r"rej(ect\w*)?|fail\w*|nok", heading) and not is_negative(cell)
+
+
+def is_a_pass(cell: str) -> bool:
+    return bool(_PASSED.fullmatch(cell))
+
+
+def names_a_result(heading: str) -> bool:
+    words = r"result|verdict|status|disposition|acc(ept\w*)?|pass(ed)?|ok|conform\w*"
+    return has_word(words, heading)
 
 
 def is_negative(cell: str) -> bool:
@@ -151,7 +158,7 @@ def is_negative(cell: str) -> bool:
 
 def names_a_flaw(heading: str) -> bool:
     """Whether "none" is good news under a heading, as it is under "Cracks" but not "Fusion"."""
-    return _has_word(rf"{_MISSING}|crack\w*|por\w*|undercut\w*|void\w*|skips?", heading)
+    return has_word(rf"{_MISSING}|crack\w*|por\w*|undercut\w*|void\w*|skips?", heading)
 
 
 def is_about_the_method(text: str) -> bool:
@@ -159,57 +166,20 @@ def is_about_the_method(text: str) -> bool:
 
 
 def names_a_requirement(label: str) -> bool:
-    return _has_word(r"requir\w*|nominal|specifi\w*|accept\w*|allow\w*|limit|criteri\w*", label)
-
-
-def names_a_metal(heading: str) -> bool:
-    return _has_word("grade|material|metal|alloy|steel", heading)
+    return has_word(r"requir\w*|nominal|specifi\w*|accept\w*|allow\w*|limit|criteri\w*", label)
 
 
 def names_a_depth(heading: str) -> bool:
     """Welders mean by penetration a depth into the tube, and finjoint a width across the root."""
-    return _has_word("depth|deep|into", heading)
+    return has_word("depth|deep|into", heading)
 
 
 def names_what_is_missing(heading: str) -> bool:
-    return _has_word(_MISSING, heading)
+    return has_word(_MISSING, heading)
 
 
 def says_no_weld(text: str) -> bool:
     return bool(_NO_WELD.search(text))
-
-
-def says_off_centre(heading: str, cell: str) -> bool:
-    words = (
-        r"^side$|(one|single|other) ?(side\w*|edge|face)|off ?(cent\w+|set)|not cent\w+"
-        r"|eccentric|lopsided|[au]n?symmetric\w*|(face|side) only|weld side|einseitig"
-    )
-    is_of_the_weld = _has_word(f"{_OF_A_WELD}|position|location", f"{heading} {cell}")
-    has_a_side = is_of_the_weld and _has_word("left|right|top|bottom|edge|(up|down)stream", cell)
-    is_denied = _has_word(r"cent(red|ered|ral)|symmetric\w*", heading) and is_negative(cell)
-    is_a_place = _has_word(_OF_A_WELD, heading) and _has_word("location|position|place", heading)
-    is_elsewhere = is_a_place and bool(cell) and not _has_word(r"cent\w+|mid\w*|both", cell)
-    return has_a_side or is_denied or is_elsewhere or _is_affirmed(words, heading, cell)
-
-
-def says_it_leans(heading: str, cell: str) -> bool:
-    upright = "square|upright|perpendicular|vertical|plumb|straight"
-    words = (
-        r"lean\w*|tilt\w*|inclin\w*|slant\w*|bent|skew\w*|crooked|canted|dished|laid over"
-        rf"|deg(rees?)? off|(out of|off|not) ({upright})"
-    )
-    return (_has_word(upright, heading) and is_negative(cell)) or _is_affirmed(words, heading, cell)
-
-
-def says_it_is_slack(heading: str, cell: str) -> bool:
-    words = r"loose\w*|slack|spin\w*|rattl\w*|(turn|move)s? by hand|not tight"
-    return (_has_word("tight", heading) and is_negative(cell)) or _is_affirmed(words, heading, cell)
-
-
-def _is_affirmed(words: str, heading: str, cell: str) -> bool:
-    """Whether a cell has one of the words, or stands under one and does not deny it."""
-    is_under_it = bool(cell) and _has_word(words, heading) and not is_negative(cell)
-    return is_under_it or (_has_word(words, cell) and not _has_word(f"(no|not) ({words})", cell))
 
 
 def condemns(text: str) -> bool:
@@ -220,7 +190,7 @@ def overrules_the_figures(text: str) -> bool:
     """Whether a remark condemns its specimen, or quotes a measurement of the weld."""
     figures = _without_references(text)
     is_quoted = re.search(rf"(?i)\d ?%|\b({_OF_THE_JOINT})\b\D{{0,10}}\d", figures) or (
-        _has_word(_OF_THE_JOINT, text) and re.search(_A_LENGTH, figures)
+        has_word(_OF_THE_JOINT, text) and re.search(_A_LENGTH, figures)
     )
     return condemns(text) or bool(is_quoted and not names_a_requirement(text))
 
@@ -242,6 +212,14 @@ def is_harmless_footer(text: str) -> bool:
         return False
     if footnote := _FOOTNOTE.match(text):
         return not re.search(r"\d", _without_references(text[footnote.end() :]))
+    return is_signature(text)
+
+
+def is_footnote(text: str) -> bool:
+    return bool(_FOOTNOTE.match(text))
+
+
+def is_signature(text: str) -> bool:
     return bool(_SIGNATURE.match(text))
 
 
@@ -252,13 +230,13 @@ def is_reading(cell: str) -> bool:
 
 
 def likely_key(heading: str) -> str | None:
-    return next((key for words, key in _LIKELY_KEYS.items() if _has_word(words, heading)), None)
+    return next((key for words, key in _LIKELY_KEYS.items() if has_word(words, heading)), None)
 
 
 def names_what_no_key_holds(heading: str) -> bool:
     """Whether a heading only looks like a key, as a throat or a tube's count of skips does."""
     return names_what_is_missing(heading) or (
-        _has_word("throat|skips", heading) and not likely_key(heading)
+        has_word("throat|skips", heading) and not likely_key(heading)
     )
 
 
@@ -269,7 +247,7 @@ def unit_in(heading: str) -> str:
         for unit in re.findall(brackets, heading):
             if is_unit(unit.strip()):
                 return str(unit.strip())
-    if "%" in heading or _has_word("per ?cent(age)?", heading):
+    if "%" in heading or has_word("per ?cent(age)?", heading):
         return "%"
     if per_length := re.search(r"(?i)(?: per |(?:skips|fins) ?/ ?)(m|ft)$", heading):
         return f"/{per_length[1].lower()}"

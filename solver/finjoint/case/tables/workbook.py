@@ -11,10 +11,10 @@ from warnings import catch_warnings
 
 import openpyxl
 
-from finjoint.case.tables.vocabulary import is_reading, overrules_the_figures
+from finjoint.case.tables.sheet import Aside
+from finjoint.case.tables.vocabulary import is_reading
 from finjoint.errors import CaseError
 from finjoint.parsing.numerals import is_ambiguous
-from finjoint.parsing.omissions import Omission
 
 _MOST_UNPACKED_BYTES = 100_000_000
 _MOST_CELLS = 5_000_000
@@ -26,7 +26,7 @@ class Worksheet(NamedTuple):
     name: str
     text: str
     is_hidden: bool
-    omitted: tuple[Omission, ...] = ()
+    comments: tuple[Aside, ...] = ()
     warnings: tuple[str, ...] = ()
 
 
@@ -45,10 +45,10 @@ def _worksheet(path: Path, sheet: Any, formulas: Any) -> Worksheet:
     name = sheet.title
     text = _as_text(f'{path}, sheet "{name}"', sheet, formulas)
     comments = tuple(
-        Omission(
+        Aside(
             f'the comment on cell {cell.coordinate} of the sheet "{name}"',
-            f'only cells are read. It says "{" ".join(cell.comment.text.split())[:200]}"',
-            may_hide_a_defect=overrules_the_figures(cell.comment.text),
+            " ".join(cell.comment.text.split()),
+            is_remark=True,
         )
         for row in sheet.iter_rows()
         for cell in row

@@ -15,6 +15,7 @@ from finjoint.parsing.arguments import as_count
 from finjoint.parsing.omissions import Omission, as_dicts
 from finjoint.runtime.processes import MOST_WORKERS, run_tasks, worker_count
 from finjoint.runtime.progress import tell_stage
+from finjoint.studies.judging.remark_objections import objections_to_asides, objections_to_cells
 from finjoint.studies.judging.specimens import Specimen, specimen_of, values_used
 from finjoint.studies.judging.table_objections import (
     copied_cells,
@@ -93,12 +94,14 @@ def judge_lot(
 
 def _tasks(case: Case, table: Table) -> Iterator[_Task]:
     split_row_objections = objections_to_split_rows(case, list(table.rows()))
+    table_objections = list(objections_to_asides(case, table))
     number = 0
     for sheet in table.sheets:
-        sheet_objections = list(objections_to_sheet(case, sheet, table.keys))
+        sheet_objections = [*objections_to_sheet(case, sheet, table.keys), *table_objections]
         cells = copied_cells(sheet)
         for row in sheet.rows():
             row_objections, row_warnings = remarks_in(sheet, row, cells)
+            row_objections += objections_to_cells(case, sheet, row)
             objections = [*sheet_objections, *row_objections, *split_row_objections[number]]
             number += 1
             yield _Task(number, row, table.keys, objections, [*row_warnings, *table.warnings], row)

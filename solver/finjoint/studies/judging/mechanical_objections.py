@@ -17,10 +17,15 @@ from finjoint.simulation.result import grip_details_of, solved_of
 from finjoint.simulation.solve import solve_for
 from finjoint.studies.judging.assessment import Assessment
 from finjoint.studies.judging.limits import thermal_limits
-from finjoint.studies.judging.mechanical_inputs import objections_about_inputs
+from finjoint.studies.judging.mechanical_inputs import (
+    is_centred_by_default,
+    objections_about_inputs,
+    objections_to_an_unplaced_weld,
+)
 from finjoint.studies.judging.other_states import objections_from_other_states
 from finjoint.studies.judging.percentile import highest_likely
 from finjoint.studies.judging.sampling import REJECT, Sampled
+from finjoint.studies.judging.specimens import Specimen
 from finjoint_mesh.geometry.throat_cuts import other_sections
 
 _TOTAL, _DIRECT, _BENDING = "weld_total_stress_MPa", "weld_stress_MPa", "weld_bending_stress_MPa"
@@ -29,7 +34,7 @@ _WITH_BENDING = (_TOTAL, _BENDING, _FROM_HEAT)
 
 
 def objections_about_mechanics(
-    assessment: Assessment, sampled: Sampled, bounds: list[Case]
+    specimen: Specimen, assessment: Assessment, sampled: Sampled, bounds: list[Case]
 ) -> Iterator[str]:
     """`bounds` are the worst and the best weld of a tracing, if the case has one."""
     contents = contents_of(assessment.at_middle_of_ranges)
@@ -42,6 +47,8 @@ def objections_about_mechanics(
     yield from _limits_on_one_direction(assessment, sampled)
     yield from (warning for warning in contents.warnings if isinstance(warning, NotchedWall))
     yield from objections_from_other_states(assessment)
+    if "joint.penetration" in specimen.measured:
+        yield from objections_to_an_unplaced_weld(assessment)
     yield from _overlapping_faces(assessment)
     yield from _weld_that_may_be_off_centre(assessment, sampled)
     yield from _fin_that_may_lean_the_other_way(assessment, sampled)
@@ -244,11 +251,10 @@ def warnings_about_stress_limits(assessment: Assessment) -> Iterator[str]:
             yield f"{name} has a least but no most, so a higher stress passes. Check its sign."
     if _TOTAL in limits and contents.loads.pressure_difference:
         yield from _relief_by_pressure(assessment)
-    is_on_edge = contents.joint_kind == "edge"
-    if is_on_edge and contents.shape.weld.share < 1 and "joint.position" not in contents.given:
+    if is_centred_by_default(contents):
         yield (
-            "The weld is taken to be in the centre of the root, where it is not bent. One that is "
-            'made from one side can carry several times the stress: give joint.position = "side".'
+            "The weld is taken to be in the centre of the root. One that is made from one side is "
+            'bent, and can carry several times the stress: give joint.position = "side".'
         )
 
 

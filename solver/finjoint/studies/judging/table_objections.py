@@ -6,11 +6,8 @@ title, a column or a remark that may tell of something else stops a specimen fro
 
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from functools import partial
-from itertools import product
 
-from finjoint.case.case import Case, contents_of
-from finjoint.case.keys import KEYS
+from finjoint.case.case import Case
 from finjoint.case.sound import JOINING_KEYS
 from finjoint.case.tables.inspection import may_hold_a_measurement, pattern_of
 from finjoint.case.tables.sheet import Row, Sheet
@@ -19,17 +16,12 @@ from finjoint.case.tables.vocabulary import (
     is_a_bad_result,
     is_note,
     likely_key,
-    names_a_metal,
     names_an_identifier,
     overrules_the_figures,
-    says_it_is_slack,
-    says_it_leans,
-    says_off_centre,
     tells_of_trouble,
     unit_in,
 )
 from finjoint.parsing.kinds import ROUNDED, WELD_WIDTH
-from finjoint.parsing.materials import metal_named
 from finjoint.studies.judging.inputs import is_set_by
 
 _SIZES_OF = {
@@ -58,35 +50,6 @@ def objections_to_sheet(case: Case, sheet: Sheet, table_keys: list[str]) -> Iter
                 f'--column "{column.header}=note".'
             )
     yield from _sizes_that_differ(case, sheet)
-    yield from _mechanics_in_words(case, sheet)
-
-
-def _mechanics_in_words(case: Case, sheet: Sheet) -> Iterator[str]:
-    """Object to words for what multiplies a weld's stress, or leaves a fin without its grip."""
-    contents, faults = contents_of(case), []
-    if contents.has_stress:
-        faults.append(("joint.position", "a weld on one side", says_off_centre))
-        faults.append(("fin.tilt", "a leaning fin", says_it_leans))
-    if contents.grip_key:
-        faults.append(("joint.contact_resistance", "a loose fin", says_it_is_slack))
-    if contents.has_stress or contents.grip_key:
-        faults.append(("fin.material", "another metal", partial(_names_another_metal, case)))
-    for (key, fault, tells_of_it), column in product(faults, sheet.carried):
-        is_told = any(tells_of_it(column.header, cell) for cell in sheet.cells_under(column))
-        if is_told and key not in sheet.keys and not column.read_as:
-            yield (
-                f'The column "{column.header}" tells of {fault}, which the figures leave out. Add '
-                f'a column for {key}, or else give --column "{column.header}=note".'
-            )
-
-
-def _names_another_metal(case: Case, heading: str, cell: str) -> bool:
-    values = contents_of(case).values
-    own = {values[key].name for key in KEYS if key.endswith("material") and key in values}
-    try:
-        return names_a_metal(heading) and metal_named(cell).name not in own
-    except ValueError:  # A name that is not known tells nothing.
-        return False
 
 
 def _sizes_that_differ(case: Case, sheet: Sheet) -> Iterator[str]:

@@ -1,0 +1,110 @@
+"""What the words on an inspection sheet suggest about a joint's stress or its grip.
+
+Each function takes a column's heading and one of its cells. Text outside the table has no heading.
+"""
+
+import re
+
+from finjoint.case.tables.vocabulary import (
+    OF_A_WELD,
+    has_word,
+    is_a_pass,
+    is_negative,
+    names_a_flaw,
+    names_a_result,
+    names_an_identifier,
+)
+
+_OFF_CENTRE = (
+    r"^side$|(one|single|other) ?(side\w*|edge|face)|off ?(cent\w+|set)|not cent\w+"
+    r"|eccentric|lopsided|[au]n?symmetric\w*|(face|side|edge) only|(weld side|side weld)\w*"
+    r"|einseitig\w*"
+)
+_A_SIDE = "left|right|[lr]hs?|top|bottom|edge|(up|down)stream"
+_CENTRED = r"cent(red|ered|ral)|symmetric\w*"
+_UPRIGHT = "square|upright|perpendicular|vertical|plumb|straight"
+_LEANING = (
+    r"lean\w*|tilt\w*|inclin\w*|slant\w*|bent|skew\w*|crooked|canted|dished|laid over"
+    rf"|deg(rees?)? off|(out of|off|not) ({_UPRIGHT})"
+)
+_SLACK = r"loose\w*|slack|spin\w*|rattl\w*|(turn|move)s? by hand|not tight"
+_REMARKS = (
+    r"remarks?|comments?|notes?|obs|observ\w*|findings?|descr\w*|condition|appearance|visual"
+    r"|details?|info\w*"
+)
+_A_PERSON = (
+    "inspector|welder|operator|by|initials|sign(ed|ature)?|supplier|vendor|maker|manufacturer"
+    "|customer|client|lab(oratory)?"
+)
+_A_METAL = r"grade|materials?|mat( ?l)?|mtl|metal|alloy|steel|werkstoff"
+# A remark that is made of these phrases alone tells of nothing wrong.
+_HARMLESS = (
+    r"ok(ay)?|good|fine|sound|clean|pass(ed)?|accept(ed|able)?|satisfactory|none|nil|n a"
+    rf"|(fins? )?({_UPRIGHT}|tight)|(welds? )?({_CENTRED}|cent(re|er))"
+    r"|all|and|looks|visual(ly)?|weld|fins?"
+    rf"|(no|not) (visible )?({_LEANING}|{_SLACK}|(defect|crack|flaw|remark|comment|indication)s?)"
+    r"( found| seen)?"
+)
+
+
+def says_off_centre(heading: str, cell: str) -> bool:
+    is_of_the_weld = has_word(rf"{OF_A_WELD}|fus\w*|pos(ition)?|location", f"{heading} {cell}")
+    has_a_side = is_of_the_weld and has_word(_A_SIDE, cell)
+    is_denied = has_word(_CENTRED, heading) and is_negative(cell)
+    is_a_place = has_word(OF_A_WELD, heading) and has_word("location|position|place", heading)
+    is_elsewhere = is_a_place and not has_word(r"cent\w+|mid\w*|both", cell)
+    return has_a_side or is_denied or is_elsewhere or _is_affirmed(_OFF_CENTRE, heading, cell)
+
+
+def says_it_leans(heading: str, cell: str) -> bool:
+    is_denied = has_word(_UPRIGHT, heading) and is_negative(cell)
+    return is_denied or _is_affirmed(_LEANING, heading, cell)
+
+
+def says_it_is_slack(heading: str, cell: str) -> bool:
+    is_denied = has_word("tight", heading) and is_negative(cell)
+    return is_denied or _is_affirmed(_SLACK, heading, cell)
+
+
+def _is_affirmed(words: str, heading: str, cell: str) -> bool:
+    """Whether a cell has one of the words, or stands under one and does not deny it."""
+    is_under_it = has_word(words, heading) and not is_negative(cell)
+    return is_under_it or (has_word(words, cell) and not has_word(f"(no|not) ({words})", cell))
+
+
+def names_a_metal(heading: str) -> bool:
+    return has_word(_A_METAL, heading)
+
+
+def names_a_person(heading: str) -> bool:
+    """A firm counts as a person."""
+    return has_word(_A_PERSON, heading) and not has_word(_REMARKS, heading)
+
+
+def is_a_label(heading: str, cell: str) -> bool:
+    """Whether a cell only identifies something, as a serial number, a date or a person does."""
+    if names_a_person(heading):
+        return len(cell.split()) <= 3
+    is_identifier = names_an_identifier(heading) and not has_word(_REMARKS, heading)
+    return is_identifier and not names_a_metal(heading) and not _has_prose(cell)
+
+
+def _has_prose(cell: str) -> bool:
+    """A label may have codes, and words such as "Row" or "Heat", but no other word."""
+    words = re.findall(r"\b[^\W\d]{4,}\b", cell)
+    return not all(map(names_an_identifier, words))
+
+
+def is_harmless(heading: str, cell: str) -> bool:
+    """Whether a cell is known to tell of nothing wrong. A yes or a no depends on its heading."""
+    if cell in ("-", "–", "—"):
+        return True
+    if is_negative(cell):
+        faults = f"{_OFF_CENTRE}|{_LEANING}|{_SLACK}|{_REMARKS}|rej\\w*|fail\\w*"
+        return names_a_flaw(heading) or has_word(faults, heading)
+    if re.fullmatch(r"(?i)y(es)?|x|[✓✔]", cell):
+        return names_a_result(heading) or has_word(f"{_UPRIGHT}|{_CENTRED}|tight", heading)
+    if names_a_result(heading) and is_a_pass(cell):
+        return True
+    words = " ".join(re.findall(r"\w+", cell[:300].lower()))
+    return bool(re.fullmatch(rf"(({_HARMLESS}) )+", words + " "))

@@ -1,0 +1,164 @@
+"""An inspection that is judged by its stress, and the words on it that stop an accept."""
+
+from pathlib import Path
+
+import openpyxl
+import pytest
+from openpyxl.comments import Comment
+
+import finjoint
+from helpers import mechanical, reference
+
+TOTAL = "weld_total_stress_MPa"
+NAMED = {"tube.material": "SA-178A", "fin.material": "DC01"}
+
+
+@pytest.fixture
+def unplaced():
+    """NGSolve gives a 40 % weld 165.9 MPa in the centre, and 796 at the side."""
+    return mechanical("stress-centre").replace({f"limits.{TOTAL}": "<= 170 MPa"})
+
+
+@pytest.fixture
+def case(unplaced):
+    return unplaced.replace({"joint.position": "centre"})
+
+
+@pytest.fixture
+def named():
+    stress = {"stress.pressure_difference": "8 MPa", f"limits.{TOTAL}": "<= 170 MPa"}
+    return reference("gap-centre").replace(NAMED | stress | {"joint.position": "centre"})
+
+
+def judged(case, text, **options):
+    Path("lot.csv").write_text(text)
+    return finjoint.judge(case, "lot.csv", jobs=1, **options)
+
+
+def with_cell(heading, cell):
+    return f'specimen,joint.penetration [%],{heading}\nA,90,"{cell}"\n'
+
+
+def test_a_lot_rejects_a_specimen_without_a_weld_and_accepts_none_unjudged(case):
+    Path("lot.csv").write_text("specimen,joint.penetration [%]\nA,90\nB,20\nC,0\n")
+    lot = finjoint.judge(case, "lot.csv", jobs=1)
+    assert [specimen["verdict"] for specimen in lot.specimens] == ["accept", "reject", "reject"]
+    assert lot.specimens[2]["reasons"] == ["No weld holds the fin."]
+    lot.save("out")
+    scattered = case.replace({"uncertainty.joint.penetration": "0.05 mm"})
+    assert finjoint.judge(scattered, "lot.csv", jobs=1).specimens[2]["verdict"] != "accept"
+
+
+def test_a_measured_weld_is_not_assumed_to_be_centred(unplaced):
+    lot = judged(unplaced, "specimen,joint.penetration [%]\nA,100\nB,40\nC,20\n")
+    assert [each["verdict"] for each in lot.specimens] == ["accept", "undecided", "reject"]
+    assert "Give joint.position" in lot.specimens[1]["reasons"][0]
+    placed = "specimen,joint.penetration [%],joint.position\nB,40,centre\n"
+    assert judged(unplaced, placed).verdict == "accept"
+    lenient = unplaced.replace({f"limits.{TOTAL}": "<= 820 MPa"})
+    assert judged(lenient, "specimen,joint.penetration [%]\nB,40\n").verdict == "accept"
+
+
+def test_none_is_no_position(case):
+    text = "specimen,joint.penetration [%],joint.position\nA,90,none\nB,90,centre\n"
+    assert judged(case, text).verdict == "undecided"
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "reason"),
+    [
+        ("Remarks", "lean 4 deg", "a leaning fin"),
+        ("Remarks", "fins not perpendicular", "a leaning fin"),
+        ("Note", "fin bent over", "a leaning fin"),
+        ("Lean", "yes", "a leaning fin"),
+        ("Weld location", "LH", "one side"),
+        ("Position", "left", "one side"),
+        ("Weld centred", "no", "one side"),
+        ("Remarks", "fused on LH edge only", "one side"),
+        ("Fin grade", "SS304", "a metal"),
+        ("Fin matl", "AISI 304", "a metal"),
+        ("Fin matl", "6063", "a metal"),
+        ("Remarks", "fin is 304 stainless steel", "a metal"),
+        ("Remarks", "SS fin", "a metal"),
+        ("Note", "TP304", "a metal"),
+        ("Fin matl", "Sanicro 28", "may bear on"),
+        ("Remarks", "undercut at toe", "may bear on"),
+        ("Bemerkung", "Rippe schief", "may bear on"),
+        ("Twisted", "yes", "may bear on"),
+        ("Seated", "no", "may bear on"),
+        ("Inspector comments", "wonky", "may bear on"),
+        ("Section", "fin wonky", "may bear on"),
+    ],
+)
+def test_a_remark_stops_an_accept_unless_it_is_known_to_be_harmless(named, heading, cell, reason):
+    lot = judged(named, with_cell(heading, cell) + "B,90,\n")
+    assert [each["verdict"] for each in lot.specimens] == ["undecided", "accept"]
+    assert reason in " ".join(lot.specimens[0]["reasons"])
+    assert judged(named, with_cell(heading, cell), columns={heading: "note"}).verdict == "accept"
+
+
+def test_labels_and_harmless_remarks_do_not(named):
+    cells = {
+        "Fin upright": "yes",
+        "Lean": "no",
+        "Remarks": "clean and not bent",
+        "Result": "Pass",
+        "Inspector": "S. S. Brass",
+        "Date": "3 Jan 2026",
+        "Heat no.": "304",
+        "Fin grade": "carbon steel",
+        "Note": "cut with a saw",
+    }
+    text = f"specimen,joint.penetration [%],{','.join(cells)}\nS316,90,{','.join(cells.values())}\n"
+    assert judged(named, text).verdict == "accept"
+
+
+@pytest.mark.parametrize(
+    ("title", "verdict"),
+    [
+        ("Fin: 409 stainless steel; tube: SA-178A", "accept"),
+        ("409 fins, CS tubes", "accept"),
+        ("Fin tube report 304-17 of 2026-03-04, at 310 °C", "accept"),
+        ("Fin: carbon steel, tube: carbon steel", "undecided"),
+        ("CS fins on 409 tubes", "undecided"),
+        ("Fin material,AISI 410", "undecided"),
+        ("Note: the strip is TP304", "undecided"),
+        ("Laser welded from one side", "undecided"),
+    ],
+)
+def test_a_title_must_describe_the_cases_joint(named, title, verdict):
+    case = named.replace({"fin.material": "409", f"limits.{TOTAL}": "<= 900 MPa"})
+    assert judged(case, f"{title}\nspecimen,joint.penetration [%]\nA,90\n").verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("footer", "verdict"),
+    [("Remarks: fins wonky", "undecided"), ("Remarks: none", "accept"), ("Note: sawn", "accept")],
+)
+def test_a_footnote_counts_as_a_remark(named, footer, verdict):
+    assert judged(named, f"specimen,joint.penetration [%]\nA,90\n{footer}\n").verdict == verdict
+
+
+@pytest.mark.parametrize("place", ["comment", "cover", "name"])
+def test_the_rest_of_a_workbook_is_searched_too(named, place):
+    book = openpyxl.Workbook()
+    sheet = book.active
+    sheet.append(["specimen", "joint.penetration [%]"])
+    sheet.append(["A", 90])
+    if place == "comment":
+        sheet["B2"].comment = Comment("wonky", "")
+    elif place == "cover":
+        book.create_sheet("Cover").append(["Fin material", "stainless"])
+    else:
+        sheet.title = "Stainless fins"
+    book.save("lot.xlsx")
+    [specimen] = finjoint.judge(named, "lot.xlsx", jobs=1).specimens
+    assert (specimen["verdict"], specimen["pass_probability"]) == ("undecided", 1)
+
+
+@pytest.mark.parametrize(
+    ("cell", "verdict"), [("stainless fin", "undecided"), ("CS fin, wonky", "accept")]
+)
+def test_another_metal_stops_an_accept_by_the_heat_too(cell, verdict):
+    case = reference("gap-centre").replace(NAMED | {"limits.tip_temperature_C": "<= 900 degC"})
+    assert judged(case, with_cell("Remarks", cell)).verdict == verdict
