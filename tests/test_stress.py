@@ -55,7 +55,8 @@ def test_reference_cases(name):
     assert result.weld_total_stress_MPa == result.weld_stress_MPa + result.weld_bending_stress_MPa
     assert result.heat_rate_W_per_m == approx(answer["heat_rate_W_per_m"], rel=1e-4)
     assert result.tolerance_reached
-    assert len(result.warnings) == len(warned(result, "austenitic")) == ("austenitic" in name)
+    others = set(result.warnings) - set(warned(result, "taken to be in the centre"))
+    assert len(others) == len(warned(result, "austenitic")) == ("austenitic" in name)
 
 
 def test_each_part_is_the_answer_to_its_load_alone():

@@ -7,7 +7,7 @@ import pytest
 from openpyxl.comments import Comment
 
 import finjoint
-from helpers import mechanical, reference
+from helpers import mechanical, reference, template
 
 TOTAL = "weld_total_stress_MPa"
 NAMED = {"tube.material": "SA-178A", "fin.material": "DC01"}
@@ -59,6 +59,31 @@ def test_a_measured_weld_is_not_assumed_to_be_centred(unplaced):
     assert judged(lenient, "specimen,joint.penetration [%]\nB,40\n").verdict == "accept"
 
 
+def test_a_measured_fillet_is_not_assumed_to_be_on_both_faces(unplaced):
+    case = unplaced.replace({"joint.penetration": "0 %"})
+    [specimen] = judged(case, "specimen,joint.fillet [mm]\nA,0.8\n").specimens
+    assert "Give joint.position" in " ".join(specimen["reasons"])
+
+
+@pytest.mark.parametrize(
+    ("title", "heading", "cell", "verdict"),
+    [
+        ("Contact pressure: 20 MPa", "Twist test by hand", "tight", "accept"),
+        ("Lot 1", "Fin slips", "no", "accept"),
+        ("Lot 1", "Twist test by hand", "turns", "undecided"),
+        ("Lot 1", "Fin can be moved by hand", "yes", "undecided"),
+        ("Grip as made,700 psi", "Result", "ok", "undecided"),
+        ("Contact resistance: 5e-4 m2K/W", "Result", "ok", "undecided"),
+        ("Note: A has no grip", "Result", "ok", "undecided"),
+    ],
+)
+def test_words_and_values_that_bear_on_a_grip(title, heading, cell, verdict):
+    grip = {"joint.contact_pressure": "20 MPa", "limits": {"contact_pressure_MPa": ">= 0"}}
+    case = template("l-foot").replace(grip | {"inside.temperature": "90 C", "uncertainty": None})
+    text = f"{title}\nTube no,fin.thickness [mm],{heading}\nA,0.4,{cell}\n"
+    assert judged(case, text).verdict == verdict
+
+
 def test_none_is_no_position(case):
     text = "specimen,joint.penetration [%],joint.position\nA,90,none\nB,90,centre\n"
     assert judged(case, text).verdict == "undecided"
@@ -88,6 +113,9 @@ def test_none_is_no_position(case):
         ("Seated", "no", "may bear on"),
         ("Inspector comments", "wonky", "may bear on"),
         ("Section", "fin wonky", "may bear on"),
+        ("Checked by hand", "wonky", "may bear on"),
+        ("Base tube", "Ti", "a metal"),
+        ("Batch", "TP304", "a metal"),
     ],
 )
 def test_a_remark_stops_an_accept_unless_it_is_known_to_be_harmless(named, heading, cell, reason):
@@ -95,6 +123,10 @@ def test_a_remark_stops_an_accept_unless_it_is_known_to_be_harmless(named, headi
     assert [each["verdict"] for each in lot.specimens] == ["undecided", "accept"]
     assert reason in " ".join(lot.specimens[0]["reasons"])
     assert judged(named, with_cell(heading, cell), columns={heading: "note"}).verdict == "accept"
+
+
+def test_a_first_column_of_metals_is_no_column_of_names(named):
+    assert judged(named, "Fin material,joint.penetration [%]\n304L,90\n").verdict == "undecided"
 
 
 def test_labels_and_harmless_remarks_do_not(named):
@@ -118,7 +150,18 @@ def test_labels_and_harmless_remarks_do_not(named):
     [
         ("Fin: 409 stainless steel; tube: SA-178A", "accept"),
         ("409 fins, CS tubes", "accept"),
-        ("Fin tube report 304-17 of 2026-03-04, at 310 °C", "accept"),
+        ("Fin tube report 304-17 of 2026-03-04, at 21 °C", "accept"),
+        ("Gas 550 °C; water 482 F at 80 barg; fins at 90 deg; tube 51 x 3.6", "accept"),
+        ("Weld position:,side", "undecided"),
+        ("joint.position = both-sides", "undecided"),
+        ("Fin angle:,3 deg", "undecided"),
+        ("Fin angle to tube: 87°", "undecided"),
+        ("Fin strip X5CrNi18-10", "undecided"),
+        ("Gas temperature:,750 °C", "undecided"),
+        ("Pressure (at least 300 psig)", "undecided"),
+        pytest.param("and so on " * 40 + "with SS304 fins", "undecided", id="long"),
+        ("Tube 38 x 4", "undecided"),
+        ("Inspected: fins lean", "undecided"),
         ("Fin: carbon steel, tube: carbon steel", "undecided"),
         ("CS fins on 409 tubes", "undecided"),
         ("Fin material,AISI 410", "undecided"),
@@ -139,7 +182,7 @@ def test_a_footnote_counts_as_a_remark(named, footer, verdict):
     assert judged(named, f"specimen,joint.penetration [%]\nA,90\n{footer}\n").verdict == verdict
 
 
-@pytest.mark.parametrize("place", ["comment", "cover", "name"])
+@pytest.mark.parametrize("place", ["comment", "cover", "header", "name"])
 def test_the_rest_of_a_workbook_is_searched_too(named, place):
     book = openpyxl.Workbook()
     sheet = book.active
@@ -149,6 +192,8 @@ def test_the_rest_of_a_workbook_is_searched_too(named, place):
         sheet["B2"].comment = Comment("wonky", "")
     elif place == "cover":
         book.create_sheet("Cover").append(["Fin material", "stainless"])
+    elif place == "header":
+        sheet.oddHeader.center.text = "Fin material TP304"
     else:
         sheet.title = "Stainless fins"
     book.save("lot.xlsx")

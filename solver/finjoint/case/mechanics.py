@@ -38,6 +38,10 @@ class NotchedWall(Marked):
     """The warning that a traced flaw thins the wall, whose stress there no figure covers."""
 
 
+class CentredByDefault(Marked):
+    """The warning that nothing says where a partial weld or a fillet lies."""
+
+
 class FreeWhenHot(Marked):
     """The warning that the joint may be more stressed when it is cold."""
 
@@ -145,6 +149,13 @@ def doubts_about_mechanics(draft: Draft) -> Iterator[str]:
         yield FreeWhenHot(
             "The joint is free of stress only when it is hot, so it may be more stressed when it "
             "is cold. Solve it with both fluids at room temperature too."
+        )
+    weld = draft.shape.weld
+    has_a_place = values["joint.kind"] == "edge" and (weld.share < 1 or weld.fillet > 0)
+    if has_a_place and not draft.has("joint.position"):
+        yield CentredByDefault(
+            "The weld is taken to be in the centre of the root, with any fillet on both faces. One "
+            "that is made from one side can carry several times the stress: give joint.position."
         )
     if values["fin.tilt"] and values["joint.position"] == "side":
         yield (

@@ -121,7 +121,7 @@ _SEPARATORS = (" / ", r"[();]|,(?!\d)", "[/,]")
 _ALTERNATIVE = re.compile(r"(?<!\d)(?<!\d )/|/(?! ?\d)")
 # A token is a run of letters and digits that is no part of a date, and has no unit after it.
 _TOKEN = re.compile(r"(?<![\w.#/-])\w+(?:[.-]\w+)*(?!\w| ?(?:mm|°|%|deg|bar|[km]pa|psi|hv)\b)")
-_LIKE_A_GRADE = r"[34]\d\d|1\.4\d{3}|al|cu|ti|[a-z]+\d\d.*|\d.*[a-z].*|[a-z]{3}.*"
+_LIKE_A_GRADE = r"[34]\d\d|1\.4\d{3}|al|cu|ti|[a-z]+\d\w.*|\d.*[a-z].*|[a-z]{3}.*"
 _UNKNOWN = "is not a material that is known"
 _INSTEAD = (
     '. Give its conductivity instead, as in conductivity = "45 W/mK"; '
@@ -199,7 +199,8 @@ def metals_mentioned(text: str) -> list[set[str]]:
 
     A bare number is seldom a grade, so it counts only if it is a stainless steel's, and no size.
     """
-    words, rest = _words(tidy(text).lower().replace("_", " "))
+    text = " ".join(tidy(word[:50]) for word in text.split())
+    words, rest = _words(text.lower().replace("_", " "))
     mentions = [metals_of_families(word.families) for word in words if word.families != _ANY]
     grades = [token for token in _TOKEN.findall(rest) if re.fullmatch(_LIKE_A_GRADE, token)]
     mentions += [set(_metals_of(_grade(grade))) for grade in grades]

@@ -20,22 +20,26 @@ _OFF_CENTRE = (
     r"|eccentric|lopsided|[au]n?symmetric\w*|(face|side|edge) only|(weld side|side weld)\w*"
     r"|einseitig\w*"
 )
-_A_SIDE = "left|right|[lr]hs?|top|bottom|edge|(up|down)stream"
+_A_SIDE = "(?<!both )(?<!each )side|left|right|[lr]hs?|top|bottom|edge|(up|down)stream"
 _CENTRED = r"cent(red|ered|ral)|symmetric\w*"
 _UPRIGHT = "square|upright|perpendicular|vertical|plumb|straight"
 _LEANING = (
     r"lean\w*|tilt\w*|inclin\w*|slant\w*|bent|skew\w*|crooked|canted|dished|laid over"
     rf"|deg(rees?)? off|(out of|off|not) ({_UPRIGHT})"
 )
-_SLACK = r"loose\w*|slack|spin\w*|rattl\w*|(turn|move)s? by hand|not tight"
+_SLACK = (
+    r"loose\w*|slack|spin\w*|rattl\w*|slip\w*|rotat\w*|lift\w*|not tight"
+    r"|(turn|move)(s|d|ed)? (by hand|freely)|(no|lost|poor|low|weak) (\w+ )?(grip|tension)"
+)
 _REMARKS = (
     r"remarks?|comments?|notes?|obs|observ\w*|findings?|descr\w*|condition|appearance|visual"
     r"|details?|info\w*"
 )
-_A_PERSON = (
-    "inspector|welder|operator|by|initials|sign(ed|ature)?|supplier|vendor|maker|manufacturer"
-    "|customer|client|lab(oratory)?"
+_A_PERSON = re.compile(
+    r"(?i)(q[ac] )?(inspector|welder|operator|initials|sign(ed|ature)?|supplier|vendor|maker"
+    r"|manufacturer|customer|client|lab(oratory)?|\w+ by)('?s)?( (name|id|no))?\W*"
 )
+_A_NUMBER = "no|nr|num|number|id|serial|s ?n|ref|date|time"
 _A_METAL = r"grade|materials?|mat( ?l)?|mtl|metal|alloy|steel|werkstoff"
 # A remark that is made of these phrases alone tells of nothing wrong.
 _HARMLESS = (
@@ -52,7 +56,7 @@ def says_off_centre(heading: str, cell: str) -> bool:
     has_a_side = is_of_the_weld and has_word(_A_SIDE, cell)
     is_denied = has_word(_CENTRED, heading) and is_negative(cell)
     is_a_place = has_word(OF_A_WELD, heading) and has_word("location|position|place", heading)
-    is_elsewhere = is_a_place and not has_word(r"cent\w+|mid\w*|both", cell)
+    is_elsewhere = is_a_place and bool(cell) and not has_word(r"cent\w+|mid\w*|both", cell)
     return has_a_side or is_denied or is_elsewhere or _is_affirmed(_OFF_CENTRE, heading, cell)
 
 
@@ -68,31 +72,38 @@ def says_it_is_slack(heading: str, cell: str) -> bool:
 
 def _is_affirmed(words: str, heading: str, cell: str) -> bool:
     """Whether a cell has one of the words, or stands under one and does not deny it."""
-    is_under_it = has_word(words, heading) and not is_negative(cell)
-    return is_under_it or (has_word(words, cell) and not has_word(f"(no|not) ({words})", cell))
+    is_under_it = bool(cell) and has_word(words, heading) and not is_negative(cell)
+    return is_under_it or has_word(f"(?<!no )(?<!not )({words})", cell)
 
 
 def names_a_metal(heading: str) -> bool:
     return has_word(_A_METAL, heading)
 
 
+def may_head_names(heading: str) -> bool:
+    return not has_word(f"{_REMARKS}|{_A_METAL}|type|spec", heading)
+
+
 def names_a_person(heading: str) -> bool:
     """A firm counts as a person."""
-    return has_word(_A_PERSON, heading) and not has_word(_REMARKS, heading)
+    return bool(_A_PERSON.fullmatch(heading))
+
+
+def is_a_serial_number(heading: str, cell: str) -> bool:
+    """Such a number may be a grade's by chance, as in "Heat no. 304"."""
+    return (has_word(_A_NUMBER, heading) or "#" in heading) and " " not in cell
 
 
 def is_a_label(heading: str, cell: str) -> bool:
     """Whether a cell only identifies something, as a serial number, a date or a person does."""
     if names_a_person(heading):
         return len(cell.split()) <= 3
-    is_identifier = names_an_identifier(heading) and not has_word(_REMARKS, heading)
-    return is_identifier and not names_a_metal(heading) and not _has_prose(cell)
-
-
-def _has_prose(cell: str) -> bool:
-    """A label may have codes, and words such as "Row" or "Heat", but no other word."""
+    if not (names_an_identifier(heading) and may_head_names(heading)):
+        return False
+    # A label may have codes, and words such as "Row" or "Heat", but no other word.
     words = re.findall(r"\b[^\W\d]{4,}\b", cell)
-    return not all(map(names_an_identifier, words))
+    is_coded = len(cell) == 1 or bool(re.search(r"\d", cell))
+    return is_coded and all(map(names_an_identifier, words))
 
 
 def is_harmless(heading: str, cell: str) -> bool:
@@ -100,7 +111,7 @@ def is_harmless(heading: str, cell: str) -> bool:
     if cell in ("-", "–", "—"):
         return True
     if is_negative(cell):
-        faults = f"{_OFF_CENTRE}|{_LEANING}|{_SLACK}|{_REMARKS}|rej\\w*|fail\\w*"
+        faults = f"{_OFF_CENTRE}|{_LEANING}|{_SLACK}|{_REMARKS}|gaps?|rej\\w*|fail\\w*"
         return names_a_flaw(heading) or has_word(faults, heading)
     if re.fullmatch(r"(?i)y(es)?|x|[✓✔]", cell):
         return names_a_result(heading) or has_word(f"{_UPRIGHT}|{_CENTRED}|tight", heading)

@@ -174,8 +174,14 @@ def _read_workbook(path: Path, data: bytes, options: TableOptions) -> Table:
     used = [worksheet for worksheet in worksheets if worksheet.name in read]
     comments = [comment for worksheet in used for comment in worksheet.comments]
     warnings = [warning for worksheet in used for warning in worksheet.warnings]
-    omitted = (*unread, *table.omitted, *map(_unread_comment, comments))
-    asides = [*table.asides, *comments]
+    margins = [margin for worksheet in used for margin in worksheet.margins]
+    omitted = (
+        *unread,
+        *table.omitted,
+        *map(_unread_comment, comments),
+        *(Omission(margin.place, "only cells are read") for margin in margins),
+    )
+    asides = [*table.asides, *comments, *margins]
     for name, sheet in sheets.items():
         if options.is_inspection and name not in read and not is_note(name):
             asides += sheet.asides(sheet.all_records()[:_MOST_ROWS_OF_A_COVER])
@@ -261,6 +267,9 @@ def _table_of(source: str, sheets: list[Sheet], names: ColumnMap, options: Table
 def _asides_of(sheet: Sheet) -> Iterator[Aside]:
     if sheet.name:
         yield Aside(f'the name of the sheet "{sheet.name}"', sheet.name)
+    for column in sheet.columns:
+        if column.key and column.read_as:
+            yield Aside(sheet.place_of(f'the heading "{column.header}"'), column.header)
     yield from sheet.asides(sheet.above_header())
     yield from sheet.asides(row for row in sheet.under_header() if row.number in sheet.left_out)
 

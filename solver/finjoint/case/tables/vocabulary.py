@@ -81,6 +81,8 @@ _LIKELY_KEYS = {
     r"(weld|fus|bond)\w* (length|circumference)|(length|turn) \w+ed": "joint.coverage",
     r"gaps?|openings?|g ?s|spalt\w*|szczelin\w*": "joint.gap",
     r"fillets?|legs?": "joint.fillet",
+    r"filler|consumable": "joint.weld_material",
+    r"grip|(contact|bond) pressure": "joint.contact_pressure",
     r"conductance": "joint.contact_conductance",
     r"contact": "joint.contact_resistance",
     r"wall|tube th\w*": "tube.wall",

@@ -28,6 +28,7 @@ class Worksheet(NamedTuple):
     is_hidden: bool
     comments: tuple[Aside, ...] = ()
     warnings: tuple[str, ...] = ()
+    margins: tuple[Aside, ...] = ()  # what is printed at the head and the foot of each page
 
 
 def worksheets_of(path: Path, data: bytes) -> list[Worksheet]:
@@ -57,7 +58,19 @@ def _worksheet(path: Path, sheet: Any, formulas: Any) -> Worksheet:
     warnings: tuple[str, ...] = ()
     if any(row.hidden for row in sheet.row_dimensions.values()):
         warnings = (f'The hidden rows of the sheet "{name}" were read too.',)
-    return Worksheet(name, text, sheet.sheet_state != "visible", comments, warnings)
+    return Worksheet(
+        name, text, sheet.sheet_state != "visible", comments, warnings, _margins(sheet)
+    )
+
+
+def _margins(sheet: Any) -> tuple[Aside, ...]:
+    lines = {"header": sheet.oddHeader, "footer": sheet.oddFooter}
+    return tuple(
+        Aside(f'the printed {name} "{part.text[:100]}" of the sheet "{sheet.title}"', part.text)
+        for name, line in lines.items()
+        for part in (line.left, line.center, line.right)
+        if part.text
+    )
 
 
 def _opened(path: Path, data: bytes, data_only: bool) -> Any:

@@ -190,7 +190,7 @@ def _entry(case: Case, task: _Task, error: str = "") -> Entry:
 
 def _taken_from_the_case(specimen: Specimen, task: _Task) -> Iterator[str]:
     """Warn of each part of the joint that was not measured."""
-    if not any(key in task.table_keys for key in JOINING_KEYS):
+    if not any(key in task.table_keys for key in (*JOINING_KEYS, "joint.fillet")):
         yield "The table does not measure the joint, so the case's was used."
     elif contents_of(specimen.case).shape.weld.fillet and "joint.fillet" not in task.table_keys:
         yield "The fillet was not measured, so the case's was used."

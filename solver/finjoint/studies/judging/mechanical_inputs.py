@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from finjoint.case.case import Case, contents_of
-from finjoint.case.contents import Contents
 from finjoint.case.judging import UNCERTAINTY
 from finjoint.case.keys import ELASTIC_PROPERTIES, GRIP_KEYS, METAL_PREFIXES
-from finjoint.case.mechanics import Contradicted, overruled_expansions
+from finjoint.case.mechanics import CentredByDefault, Contradicted, overruled_expansions
 from finjoint.case.plausibility import Unusual
 from finjoint.results.quantities import GRIP_QUANTITIES, STRESS_QUANTITIES
 from finjoint.studies.judging.assessment import Assessment
@@ -77,14 +76,10 @@ def _inputs_that_were_not_given(assessment: Assessment) -> Iterator[str]:
         yield "The stress depends on the ring under the cuts, so give fin.cut_depth."
 
 
-def is_centred_by_default(contents: Contents) -> bool:
-    is_partial = contents.joint_kind == "edge" and contents.shape.weld.share < 1
-    return is_partial and "joint.position" not in contents.given
-
-
 def objections_to_an_unplaced_weld(assessment: Assessment) -> Iterator[str]:
     """A measured penetration does not say where the weld lies, and one at the side is bent."""
-    if not is_centred_by_default(contents_of(assessment.at_middle_of_ranges)):
+    warnings = contents_of(assessment.at_middle_of_ranges).warnings
+    if not any(isinstance(warning, CentredByDefault) for warning in warnings):
         return
 
     def fails(case: Case) -> float:

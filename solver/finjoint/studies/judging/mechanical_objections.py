@@ -18,7 +18,6 @@ from finjoint.simulation.solve import solve_for
 from finjoint.studies.judging.assessment import Assessment
 from finjoint.studies.judging.limits import thermal_limits
 from finjoint.studies.judging.mechanical_inputs import (
-    is_centred_by_default,
     objections_about_inputs,
     objections_to_an_unplaced_weld,
 )
@@ -47,7 +46,7 @@ def objections_about_mechanics(
     yield from _limits_on_one_direction(assessment, sampled)
     yield from (warning for warning in contents.warnings if isinstance(warning, NotchedWall))
     yield from objections_from_other_states(assessment)
-    if "joint.penetration" in specimen.measured:
+    if not {"joint.penetration", "joint.fillet"}.isdisjoint(specimen.measured):
         yield from objections_to_an_unplaced_weld(assessment)
     yield from _overlapping_faces(assessment)
     yield from _weld_that_may_be_off_centre(assessment, sampled)
@@ -251,11 +250,6 @@ def warnings_about_stress_limits(assessment: Assessment) -> Iterator[str]:
             yield f"{name} has a least but no most, so a higher stress passes. Check its sign."
     if _TOTAL in limits and contents.loads.pressure_difference:
         yield from _relief_by_pressure(assessment)
-    if is_centred_by_default(contents):
-        yield (
-            "The weld is taken to be in the centre of the root. One that is made from one side is "
-            'bent, and can carry several times the stress: give joint.position = "side".'
-        )
 
 
 def _relief_by_pressure(assessment: Assessment) -> Iterator[str]:

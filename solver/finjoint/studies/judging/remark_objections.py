@@ -10,33 +10,46 @@ from collections.abc import Collection, Iterator
 from finjoint.case.case import Case, contents_of
 from finjoint.case.tables.mechanical_vocabulary import (
     is_a_label,
+    is_a_serial_number,
     is_harmless,
+    may_head_names,
     names_a_person,
     says_it_is_slack,
     says_it_leans,
     says_off_centre,
 )
+from finjoint.case.tables.quoted_values import Quoted, keys_in, values_in
 from finjoint.case.tables.sheet import Row, Sheet
 from finjoint.case.tables.table import Table
-from finjoint.case.tables.vocabulary import is_about_the_method, is_note, is_signature
+from finjoint.case.tables.vocabulary import has_word, is_about_the_method, is_note, is_signature
+from finjoint.errors import CaseError
 from finjoint.messages import capitalised
 from finjoint.results.quantities import STRESS_QUANTITIES
 from finjoint.studies.judging.limits import limits_of, thermal_limits
 from finjoint.studies.judging.named_metals import is_own_metal, names_another_metal
 
+# This is what some words tell of that the figures leave out, and the key that would hold it.
+type _Fault = tuple[str, str]
+
+_AT_A_SIDE = ("side", "other-side")
+_OF_A_CONTACT = ("joint.contact_resistance", "joint.contact_conductance")
 _UNREAD = "may bear on the stress or the grip"
 
 
 def objections_to_cells(case: Case, sheet: Sheet, row: Row) -> Iterator[str]:
     """Yield the objections from those of a row's cells that are only copied."""
-    for number, column in enumerate(sheet.carried):
+    for column in sheet.carried:
         heading, cell = column.full_header, " ".join(row.carried[column.header].split())
         if column.read_as or not cell:
             continue
-        is_name = number == 0 and column == sheet.columns[0]
+        is_name = column == sheet.columns[0] and may_head_names(heading)
         remark = f'Under "{column.header}" it says "{cell[:100]}", which'
         remedy = f'give --column "{column.header}=note".'
-        if fault := _fault_told(case, heading, cell, row.filled, is_name):
+        fault = _fault_of_the_joint(case, heading, cell, row.filled)
+        is_a_code = is_a_serial_number(heading, cell) or (is_name and " " not in cell)
+        if not (fault or is_a_code or names_a_person(heading)):
+            fault = _another_metal(case, heading, cell, row.filled)
+        if fault:
             what, key = fault
             yield f"{remark} tells of {what}. Add a column for {key}, or else {remedy}"
         elif _counts_mechanics(case) and not (is_name or _is_understood(case, heading, cell)):
@@ -45,20 +58,48 @@ def objections_to_cells(case: Case, sheet: Sheet, row: Row) -> Iterator[str]:
 
 def objections_to_asides(case: Case, table: Table) -> Iterator[str]:
     """Yield the objections from titles, footnotes and comments, which apply to every specimen."""
+    measured = table.keys
     for aside in table.asides:
-        if is_about_the_method(aside.text) or is_signature(aside.text):
-            continue
-        place = capitalised(aside.place)
-        if fault := _fault_told(case, "", aside.text, table.keys):
+        place, text = capitalised(aside.place), aside.text
+        # A signature or an etchant may have a metal's name, or its initials, by chance.
+        is_of_the_test = is_about_the_method(text) or is_signature(text)
+        fault = _fault_of_the_joint(case, "", text, measured)
+        if not fault and not (is_of_the_test and not has_word("fins?|tubes?", text)):
+            fault = _another_metal(case, "", text, measured)
+        remedy = 'start it with the word "note".'
+        if fault:
             what, key = fault
             yield f"{place} tells of {what}. Give {key}, or delete the words if they do not apply."
-        elif aside.is_remark and _counts_mechanics(case) and not _is_harmless_remark(aside.text):
-            yield f'{place} {_UNREAD}. If it does not, start it with the word "note".'
+        elif is_note(text):
+            continue
+        elif quoted := next(_values_that_differ(case, text, measured), None):
+            yield f"{place} gives {quoted}, which is not read. Move it to the case, or {remedy}"
+        elif aside.is_remark and _counts_mechanics(case) and not _is_harmless_remark(text):
+            yield f"{place} {_UNREAD}. If it does not, {remedy}"
+
+
+def _values_that_differ(case: Case, text: str, measured: Collection[str]) -> Iterator[str]:
+    """Yield each key that the text quotes, and each value that the case does not have."""
+    yield from (key for key in keys_in(text) if key not in measured)
+    for quoted in values_in(text):
+        # For the heat alone, a title's pressure or temperature is the design's, and no defect.
+        if not _counts_mechanics(case) and set(quoted.keys).isdisjoint(_OF_A_CONTACT):
+            continue
+        is_measured = not set(quoted.keys).isdisjoint(measured)
+        if not (is_measured or any(_is_value_of(case, key, quoted) for key in quoted.keys)):
+            yield quoted.text
+
+
+def _is_value_of(case: Case, key: str, quoted: Quoted) -> bool:
+    try:
+        return abs(case.value(key) - quoted.value) <= quoted.leeway
+    except CaseError:  # The case does not give the key, so there is no lean or the like.
+        return quoted.value == 0
 
 
 def _is_harmless_remark(text: str) -> bool:
     label, _, remark = text.partition(":")
-    return is_note(text) or is_harmless("remark", remark.strip() or label)
+    return is_harmless("remark", remark.strip() or label)
 
 
 def _limits_a_stress(case: Case) -> bool:
@@ -75,17 +116,12 @@ def _is_understood(case: Case, heading: str, cell: str) -> bool:
     return is_own_metal(case, heading, cell)
 
 
-def _fault_told(
-    case: Case, heading: str, text: str, measured: Collection[str], is_name: bool = False
-) -> tuple[str, str] | None:
-    """Return what the text tells of that the figures leave out, and the key that would hold it."""
+def _fault_of_the_joint(
+    case: Case, heading: str, text: str, measured: Collection[str]
+) -> _Fault | None:
     contents = contents_of(case)
-    if names_a_person(heading):
-        return None
     if _limits_a_stress(case):
-        is_placed = "joint.position" in measured or "side" in contents.shape.weld.position.split(
-            "-"
-        )
+        is_placed = "joint.position" in measured or contents.shape.weld.position in _AT_A_SIDE
         if not is_placed and says_off_centre(heading, text):
             return "a weld on one side", "joint.position"
         if "fin.tilt" not in measured and says_it_leans(heading, text):
@@ -93,10 +129,11 @@ def _fault_told(
     is_contact_measured = not {"joint.contact_resistance", contents.grip_key}.isdisjoint(measured)
     if contents.grip_key and not is_contact_measured and says_it_is_slack(heading, text):
         return "a loose fin", "joint.contact_resistance"
-    # A label such as "Heat no. 304" has a grade's number by chance.
-    is_a_code = (is_name or is_a_label(heading, text)) and " " not in text
-    if is_a_code or not thermal_limits(limits_of(case)):
-        return None
-    if names_another_metal(case, heading, text, measured, is_strict=_counts_mechanics(case)):
+    return None
+
+
+def _another_metal(case: Case, heading: str, text: str, measured: Collection[str]) -> _Fault | None:
+    matters = bool(thermal_limits(limits_of(case)))
+    if matters and names_another_metal(case, heading, text, measured, _counts_mechanics(case)):
         return "a metal that the case does not name", "fin.material or tube.material"
     return None

@@ -32,7 +32,7 @@ _NUMBER = r"(\d+(?:[.,/]\d+)?)"
 # As in "Fin thickness (mm), 1.2" and "Tube: 51 x 3.6 mm".
 _ONE_SIZE = re.compile(rf"([^\d,;]+)[,:= ]+{_NUMBER}(?:[ ,]*(mm|in)\b)?(?![\d.]| ?[x×])")
 _TWO_SIZES = re.compile(
-    rf"(?i)\b(fin|tube)\D*{_NUMBER} ?(mm|in)?[a-z ]*?[x×] ?{_NUMBER} ?(mm|in)\b"
+    rf"(?i)\b(fin|tube)\D*{_NUMBER} ?(mm|in)?[a-z ]*?[x×] ?{_NUMBER}(?![\d.]) ?(mm|in\b)?"
 )
 
 
@@ -76,6 +76,8 @@ def _sizes_in(text: str) -> Iterator[tuple[tuple[str, ...], str]]:
     """Yield each size that a title gives, with the keys that it could be, likeliest first."""
     for part, first, unit, second, last_unit in _TWO_SIZES.findall(text):
         keys = _SIZES_OF[part.lower()]
+        # Without a unit, a tube or a fin of 5 or more is in millimetres, and a smaller in inches.
+        last_unit = last_unit or unit or ("mm" if re.match(r"[5-9]|\d\d", first) else "in")
         yield keys, f"{first} {unit or last_unit}"
         yield (keys[1], keys[0], *keys[2:]), f"{second} {last_unit}"
     for label, number, unit in _ONE_SIZE.findall(text):
