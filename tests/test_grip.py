@@ -232,6 +232,7 @@ def test_a_bank_that_has_let_go_is_rejected_and_half_a_bank_is_not_accepted(cool
     unsized = dict.fromkeys(["tube.length", "outside.flow.tubes_per_row", "bank"])
     judgement = finjoint.judge(bank.replace(flow | unsized | {"joint.contact_pressure": "99 MPa"}))
     assert judgement.verdict == "undecided" and "tube.length" in judgement.reasons[0]
+    assert "that of one tube" in " ".join(solve(bank.replace(flow | unsized)).warnings)
 
 
 def test_the_joints_gas_is_not_that_of_a_sleeve():
@@ -278,3 +279,16 @@ def test_a_fit_to_a_coolers_heat_with_the_wrong_sign_says_so():
 def test_a_grip_with_a_slipped_point_is_not_accepted():
     changes = {"joint.contact_pressure": "76 MPa", f"limits.{GRIP}": ">= 0"}
     assert "yielding" in " ".join(finjoint.judge(template("l-foot").replace(changes)).reasons)
+
+
+def test_a_fit_of_grip_and_resistance_does_not_rest_where_a_test_lets_go():
+    true = {"joint.contact_pressure": "6 MPa", "joint.contact_resistance": "5e-5 m2K/W"}
+    case = template("l-foot").replace(true)
+    heat = "heat_rate_W_per_m"
+    tests = [
+        {"inside.temperature": hot, heat: getattr(solve(case, inside__temperature=hot), heat)}
+        for hot in ("80 C", "130 C", "230 C")
+    ]
+    fit = finjoint.fit(case, tests, list(true), accuracy={heat: "0.1 %"})
+    assert max(abs(row["residual"]) for row in fit.residuals) < 0.5
+    assert fit.fitted["joint.contact_pressure"]["value"] == approx(6e6, rel=0.02)

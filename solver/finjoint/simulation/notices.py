@@ -89,7 +89,13 @@ def warnings_about_the_bank(case: Case) -> Iterator[str]:
     It has the hottest only if hot gas meets a fluid at one temperature.
     """
     contents = contents_of(case)
+    figure = "stress" if contents.has_stress else "grip" if contents.grip_key else ""
     if not contents.is_bank:
+        if figure and contents.has("outside.flow.rows"):
+            yield MarginAtInlets(
+                f"The {figure} is that of one tube at the case's two temperatures. For the worst "
+                "place in the bank, give tube.length and outside.flow.tubes_per_row."
+            )
         return
     inside = flow_of(case, "inside")
     is_cooled = case.value("outside.temperature") < case.value("inside.temperature")
@@ -100,11 +106,10 @@ def warnings_about_the_bank(case: Case) -> Iterator[str]:
             "temperatures. The fins are hotter elsewhere in the bank; finjoint rate gives the "
             "margin there."
         )
-    if contents.has_stress or contents.grip_key:
+    if figure:
         yield MarginAtInlets(
-            f"The {'stress' if contents.has_stress else 'grip'} is that of one tube at the bank's "
-            "two inlet temperatures. It may be worse elsewhere in the bank; finjoint rate gives "
-            "it there."
+            f"The {figure} is that of one tube at the bank's two inlet temperatures. It may be "
+            "worse elsewhere in the bank; finjoint rate gives it there."
         )
     if "SO3" in flow_of(case, "outside").get("composition", ()):
         yield MarginAtInlets(

@@ -47,6 +47,8 @@ _OTHER_SIGN = (
 _SIZES = ("weld_bending_stress_MPa", "weld_total_stress_MPa", *PARTS_OF_TOTAL_STRESS)
 # Other answers are looked for at these steps from the first, which reach a factor of 64 each way.
 _SCAN = np.arange(-12, 13) * math.log(2) / 2
+# These multiply the first start of a grip, which is half of what the hottest test needs.
+_GRIP_FACTORS = (0.05, 0.2, 0.5, 1.6)
 
 
 @dataclass(frozen=True)
@@ -122,11 +124,11 @@ def fit(
             return np.full(len(measured), math.inf)
 
     bounds = np.array([unknown.x_bounds for unknown in unknowns]).T
-    search = _search_from(start, residuals_at, bounds)
+    searches = [_search_from(x, residuals_at, bounds) for x in (start, *_other_grips(unknowns))]
     if any(reading.probe.key in _SIZES for reading in readings):
-        searches = [search, *_other_local_minima(search.x, residuals_at, bounds)]
-        search, *others = sorted(searches, key=lambda each: each.cost)
-        warnings += _about_other_answers(search, others, unknowns)
+        searches += _other_local_minima(searches[0].x, residuals_at, bounds)
+    search, *others = sorted(searches, key=lambda each: each.cost)
+    warnings += _about_other_answers(search, others, unknowns)
     if search.status == 0:
         warnings.append("The search did not settle; the values are the best that it reached.")
     predicted = predictor.predict(tuple(search.x))
@@ -246,6 +248,20 @@ def _search_from(
     )  # fmt: skip
 
 
+def _other_grips(unknowns: list[Unknown]) -> Iterator[Floats]:
+    """Yield further starts for a grip that is fitted beside other inputs.
+
+    The misfit has a kink wherever one more test lets go, and a search can come to rest on one.
+    """
+    for index, unknown in enumerate(unknowns):
+        if unknown.key in GRIP_KEYS and len(unknowns) > 1:
+            for factor in _GRIP_FACTORS:
+                start = np.ones(len(unknowns))
+                grip = min(max(factor * unknown.start, unknown.low), unknown.high)
+                start[index] = unknown.x_at(grip)
+                yield start
+
+
 def _other_local_minima(
     x: Floats, residuals_at: Callable[[Floats], Floats], bounds: Floats
 ) -> Iterator[OptimizeResult]:
@@ -262,10 +278,12 @@ def _other_local_minima(
 def _about_other_answers(
     best: OptimizeResult, others: list[OptimizeResult], unknowns: list[Unknown]
 ) -> Iterator[str]:
+    named = [best.x]
     for other in others:
         # A cost is half a sum of squares, so this allows twice the best misfit, or one accuracy.
         is_as_good = other.cost <= 4 * best.cost + 0.5
-        if is_as_good and np.abs(other.x - best.x).max() > 5 * _STEP:
+        if is_as_good and all(np.abs(other.x - x).max() > 5 * _STEP for x in named):
+            named.append(other.x)
             values = (
                 f"{unknown.key} = " + unknown.measure.show(unknown.value_at(x), 3)
                 for unknown, x in zip(unknowns, other.x, strict=True)

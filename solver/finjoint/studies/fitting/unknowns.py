@@ -46,8 +46,10 @@ class Unknown:
 
     @property
     def x_bounds(self) -> list[float]:
-        start = self.start + self._offset
-        return [1 + math.log((end + self._offset) / start) for end in (self.low, self.high)]
+        return [self.x_at(self.low), self.x_at(self.high)]
+
+    def x_at(self, value: float) -> float:
+        return 1 + math.log((value + self._offset) / (self.start + self._offset))
 
     def value_at(self, x: float) -> float:
         value = (self.start + self._offset) * math.exp(x - 1) - self._offset
