@@ -125,8 +125,50 @@ def test_a_remark_stops_an_accept_unless_it_is_known_to_be_harmless(named, headi
     assert judged(named, with_cell(heading, cell), columns={heading: "note"}).verdict == "accept"
 
 
-def test_a_first_column_of_metals_is_no_column_of_names(named):
-    assert judged(named, "Fin material,joint.penetration [%]\n304L,90\n").verdict == "undecided"
+@pytest.mark.parametrize(
+    ("heading", "name"),
+    [
+        ("Fin grade", "304L"),
+        ("Tube", "SS304-1"),
+        ("Tube", "A (fin 5° off)"),
+        ("No. (304 fins)", "A"),
+    ],
+)
+def test_the_names_are_searched_too(named, heading, name):
+    assert judged(named, f"{heading},joint.penetration [%]\n{name},90\n").verdict == "undecided"
+
+
+@pytest.mark.parametrize(
+    ("cells", "verdict"),
+    [
+        (["Gas temperature", "900 °C"], "undecided"),
+        (["Gas temperature", 900, "°C"], "undecided"),
+        (["Gas temperature", "°C", 900], "undecided"),
+        (["Gas temperature [°C]", 900], "undecided"),
+        (["Gas temperature", 900], "undecided"),
+        (["Gas temperature", "250 °C"], "undecided"),
+        (["Gas in/out", "900/550 °C"], "undecided"),
+        (["Gas", "550-900 ºC"], "undecided"),
+        (["Gas", "900 ℃"], "undecided"),
+        (["Fin angle (deg):", 5], "undecided"),
+        (["Operating pressure [bar]", 20], "undecided"),
+        (["Fin height", "40 mm"], "undecided"),
+        (["Fin OD", "140 mm"], "undecided"),
+        (["Gas temperature", 1022], "accept"),
+        (["Operating pressure [bar]", 80], "accept"),
+        (["Order 4711 at the works", "2026-03-04"], "accept"),
+        (["Tube OD", "51 mm"], "accept"),
+    ],
+)
+@pytest.mark.parametrize("is_on_a_cover", [False, True])
+def test_a_quoted_value_must_be_the_cases(named, cells, verdict, is_on_a_cover):
+    book = openpyxl.Workbook()
+    sheet = book.active
+    (book.create_sheet("Cover") if is_on_a_cover else sheet).append(cells)
+    sheet.append(["specimen", "joint.penetration [%]"])
+    sheet.append(["A", 90])
+    book.save("lot.xlsx")
+    assert finjoint.judge(named, "lot.xlsx", jobs=1).verdict == verdict
 
 
 def test_labels_and_harmless_remarks_do_not(named):

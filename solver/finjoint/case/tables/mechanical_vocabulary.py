@@ -28,7 +28,8 @@ _LEANING = (
     rf"|deg(rees?)? off|(out of|off|not) ({_UPRIGHT})"
 )
 _SLACK = (
-    r"loose\w*|slack|spin\w*|rattl\w*|slip\w*|rotat\w*|lift\w*|not tight"
+    r"loose\w*|slack|spin\w*|rattl\w*|slip\w*|unw[io]u?nd\w*|tension lost|rotat\w*"
+    r"|lift\w*|not tight"
     r"|(turn|move)(s|d|ed)? (by hand|freely)|(no|lost|poor|low|weak) (\w+ )?(grip|tension)"
 )
 _REMARKS = (
@@ -89,9 +90,13 @@ def names_a_person(heading: str) -> bool:
     return bool(_A_PERSON.fullmatch(heading))
 
 
-def is_a_serial_number(heading: str, cell: str) -> bool:
-    """Such a number may be a grade's by chance, as in "Heat no. 304"."""
-    return (has_word(_A_NUMBER, heading) or "#" in heading) and " " not in cell
+def names_a_serial_number(heading: str) -> bool:
+    return has_word(_A_NUMBER, heading) or "#" in heading
+
+
+def is_a_number(cell: str) -> bool:
+    """A serial number such as 304, S316 or T22-1 may be a metal's grade by chance."""
+    return bool(re.fullmatch(r"[A-Za-z]?[\d./-]+[A-Za-z]?|[A-Za-z]{1,2}(-\d+)?", cell))
 
 
 def is_a_label(heading: str, cell: str) -> bool:

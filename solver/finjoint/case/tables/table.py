@@ -268,7 +268,7 @@ def _asides_of(sheet: Sheet) -> Iterator[Aside]:
     if sheet.name:
         yield Aside(f'the name of the sheet "{sheet.name}"', sheet.name)
     for column in sheet.columns:
-        if column.key and column.read_as:
+        if (column.key and column.read_as) or column == sheet.columns[0]:
             yield Aside(sheet.place_of(f'the heading "{column.header}"'), column.header)
     yield from sheet.asides(sheet.above_header())
     yield from sheet.asides(row for row in sheet.under_header() if row.number in sheet.left_out)

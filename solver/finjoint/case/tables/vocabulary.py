@@ -101,7 +101,7 @@ def has_word(pattern: str, text: str) -> bool:
     return bool(re.search(rf"\b({pattern})\b", spaced))
 
 
-def _without_references(text: str) -> str:
+def without_references(text: str) -> str:
     """Remove dates and the numbers of standards, which are not measurements."""
     return re.sub(_STANDARD, "", re.sub(_DATE, "", text))
 
@@ -190,7 +190,7 @@ def condemns(text: str) -> bool:
 
 def overrules_the_figures(text: str) -> bool:
     """Whether a remark condemns its specimen, or quotes a measurement of the weld."""
-    figures = _without_references(text)
+    figures = without_references(text)
     is_quoted = re.search(rf"(?i)\d ?%|\b({_OF_THE_JOINT})\b\D{{0,10}}\d", figures) or (
         has_word(_OF_THE_JOINT, text) and re.search(_A_LENGTH, figures)
     )
@@ -213,7 +213,7 @@ def is_harmless_footer(text: str) -> bool:
     if tells_of_trouble(text) or mentions_a_specimen(text):
         return False
     if footnote := _FOOTNOTE.match(text):
-        return not re.search(r"\d", _without_references(text[footnote.end() :]))
+        return not re.search(r"\d", without_references(text[footnote.end() :]))
     return is_signature(text)
 
 

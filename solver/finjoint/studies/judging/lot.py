@@ -19,6 +19,7 @@ from finjoint.studies.judging.remark_objections import objections_to_asides, obj
 from finjoint.studies.judging.specimens import Specimen, specimen_of, values_used
 from finjoint.studies.judging.table_objections import (
     copied_cells,
+    objections_to_other_sizes,
     objections_to_sheet,
     objections_to_split_rows,
     remarks_in,
@@ -94,7 +95,7 @@ def judge_lot(
 
 def _tasks(case: Case, table: Table) -> Iterator[_Task]:
     split_row_objections = objections_to_split_rows(case, list(table.rows()))
-    table_objections = list(objections_to_asides(case, table))
+    table_objections = [*objections_to_other_sizes(case, table), *objections_to_asides(case, table)]
     number = 0
     for sheet in table.sheets:
         sheet_objections = [*objections_to_sheet(case, sheet, table.keys), *table_objections]

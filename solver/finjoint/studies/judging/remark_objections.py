@@ -6,19 +6,21 @@ harmless. Titles and labels are always there, and are only searched for the usua
 """
 
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 
 from finjoint.case.case import Case, contents_of
 from finjoint.case.tables.mechanical_vocabulary import (
     is_a_label,
-    is_a_serial_number,
+    is_a_number,
     is_harmless,
     may_head_names,
     names_a_person,
+    names_a_serial_number,
     says_it_is_slack,
     says_it_leans,
     says_off_centre,
 )
-from finjoint.case.tables.quoted_values import Quoted, keys_in, values_in
+from finjoint.case.tables.quoted_values import Reading, keys_in, values_in
 from finjoint.case.tables.sheet import Row, Sheet
 from finjoint.case.tables.table import Table
 from finjoint.case.tables.vocabulary import has_word, is_about_the_method, is_note, is_signature
@@ -46,13 +48,13 @@ def objections_to_cells(case: Case, sheet: Sheet, row: Row) -> Iterator[str]:
         remark = f'Under "{column.header}" it says "{cell[:100]}", which'
         remedy = f'give --column "{column.header}=note".'
         fault = _fault_of_the_joint(case, heading, cell, row.filled)
-        is_a_code = is_a_serial_number(heading, cell) or (is_name and " " not in cell)
+        is_a_code = is_a_number(cell) and (is_name or names_a_serial_number(heading))
         if not (fault or is_a_code or names_a_person(heading)):
             fault = _another_metal(case, heading, cell, row.filled)
         if fault:
             what, key = fault
             yield f"{remark} tells of {what}. Add a column for {key}, or else {remedy}"
-        elif _counts_mechanics(case) and not (is_name or _is_understood(case, heading, cell)):
+        elif _counts_mechanics(case) and not _is_understood(case, heading, cell, is_name):
             yield f"{remark} {_UNREAD}. If it does not, {remedy}"
 
 
@@ -81,20 +83,21 @@ def objections_to_asides(case: Case, table: Table) -> Iterator[str]:
 def _values_that_differ(case: Case, text: str, measured: Collection[str]) -> Iterator[str]:
     """Yield each key that the text quotes, and each value that the case does not have."""
     yield from (key for key in keys_in(text) if key not in measured)
-    for quoted in values_in(text):
+    for quoted, readings in values_in(text):
+        keys = {key for reading in readings for key in reading.keys}
         # For the heat alone, a title's pressure or temperature is the design's, and no defect.
-        if not _counts_mechanics(case) and set(quoted.keys).isdisjoint(_OF_A_CONTACT):
-            continue
-        is_measured = not set(quoted.keys).isdisjoint(measured)
-        if not (is_measured or any(_is_value_of(case, key, quoted) for key in quoted.keys)):
-            yield quoted.text
+        counts = _counts_mechanics(case) or not keys.isdisjoint(_OF_A_CONTACT)
+        is_known = any(_is_in_the_case(case, reading) for reading in readings)
+        if counts and keys.isdisjoint(measured) and not is_known:
+            yield quoted
 
 
-def _is_value_of(case: Case, key: str, quoted: Quoted) -> bool:
-    try:
-        return abs(case.value(key) - quoted.value) <= quoted.leeway
-    except CaseError:  # The case does not give the key, so there is no lean or the like.
-        return quoted.value == 0
+def _is_in_the_case(case: Case, reading: Reading) -> bool:
+    for key in reading.keys:
+        with suppress(CaseError):  # The case does not give this key.
+            if abs(case.value(key) - reading.value) <= reading.leeway:
+                return True
+    return reading.value == 0
 
 
 def _is_harmless_remark(text: str) -> bool:
@@ -110,7 +113,9 @@ def _counts_mechanics(case: Case) -> bool:
     return _limits_a_stress(case) or bool(contents_of(case).grip_key)
 
 
-def _is_understood(case: Case, heading: str, cell: str) -> bool:
+def _is_understood(case: Case, heading: str, cell: str, is_name: bool) -> bool:
+    if is_name:
+        return not any(_values_that_differ(case, cell, ()))
     if is_note(heading) or is_a_label(heading, cell) or is_harmless(heading, cell):
         return True
     return is_own_metal(case, heading, cell)

@@ -11,6 +11,7 @@ from finjoint.case.case import Case
 from finjoint.case.sound import JOINING_KEYS
 from finjoint.case.tables.inspection import may_hold_a_measurement, pattern_of
 from finjoint.case.tables.sheet import Row, Sheet
+from finjoint.case.tables.table import Table
 from finjoint.case.tables.vocabulary import (
     condemns,
     is_a_bad_result,
@@ -31,6 +32,7 @@ _SIZES_OF = {
 _NUMBER = r"(\d+(?:[.,/]\d+)?)"
 # As in "Fin thickness (mm), 1.2" and "Tube: 51 x 3.6 mm".
 _ONE_SIZE = re.compile(rf"([^\d,;]+)[,:= ]+{_NUMBER}(?:[ ,]*(mm|in)\b)?(?![\d.]| ?[x×])")
+_DIAMETER = re.compile(r"(?i)\b(fin|tube) (o\.?d|out(er|side) dia\w*)\b")
 _TWO_SIZES = re.compile(
     rf"(?i)\b(fin|tube)\D*{_NUMBER} ?(mm|in)?[a-z ]*?[x×] ?{_NUMBER}(?![\d.]) ?(mm|in\b)?"
 )
@@ -49,19 +51,18 @@ def objections_to_sheet(case: Case, sheet: Sheet, table_keys: list[str]) -> Iter
                 f'what it is with --column "{column.header}=KEY UNIT", or else give '
                 f'--column "{column.header}=note".'
             )
-    yield from _sizes_that_differ(case, sheet)
 
 
-def _sizes_that_differ(case: Case, sheet: Sheet) -> Iterator[str]:
-    """A title block may give the fin's sizes, and then it should describe the case's tube."""
-    for record in sheet.above_header():
-        if is_note(record.label):
+def objections_to_other_sizes(case: Case, table: Table) -> Iterator[str]:
+    """A title or a cover may give the fin's sizes, and then it should describe the case's tube."""
+    for aside in table.asides:
+        if is_note(aside.text):
             continue
-        for keys, text in _sizes_in(record.text):
-            if set(keys).isdisjoint(sheet.keys) and _matches_none(case, keys, text):
+        for keys, text in _sizes_in(aside.text):
+            if set(keys).isdisjoint(table.keys) and _matches_none(case, keys, text):
                 yield (
-                    f"The {text} in {sheet.describe(record)} is not the case's {keys[0]}. Mend "
-                    'the one that is wrong, or start the row with the word "note".'
+                    f"The {text} in {aside.place} is not the case's {keys[0]}. Mend the one that "
+                    'is wrong, or start the row with the word "note".'
                 )
 
 
@@ -81,8 +82,9 @@ def _sizes_in(text: str) -> Iterator[tuple[tuple[str, ...], str]]:
         yield keys, f"{first} {unit or last_unit}"
         yield (keys[1], keys[0], *keys[2:]), f"{second} {last_unit}"
     for label, number, unit in _ONE_SIZE.findall(text):
-        key = likely_key(label)
-        if key in _SIZES_OF["fin"] or key == "tube.wall":
+        diameter = _DIAMETER.search(label)
+        key = f"{diameter[1].lower()}.outer_diameter" if diameter else likely_key(label)
+        if key in _SIZES_OF["fin"] or key in _SIZES_OF["tube"]:
             yield (str(key),), f"{number} {unit_in(label.rstrip(':= ')) or unit}"
 
 
