@@ -255,6 +255,7 @@ def test_the_joints_gas_is_not_that_of_a_sleeve():
             "undecided",
         ),
         ({"limits.heat_rate_W_per_m": ">= 8000"}, "accept"),
+        ({"limits.heat_rate_W_per_m": ">= 8000", "fin.temperature_limit": "440 C"}, "undecided"),
     ],
 )
 def test_a_second_state_that_misses_a_limit_stops_an_accept(in_hot_gas, changes, verdict):

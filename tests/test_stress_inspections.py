@@ -84,6 +84,13 @@ def test_words_and_values_that_bear_on_a_grip(title, heading, cell, verdict):
     assert judged(case, text).verdict == verdict
 
 
+def test_a_measured_grip_does_not_overrule_the_word_loose():
+    case = template("l-foot").replace({"limits": {"contact_pressure_MPa": ">= 0"}})
+    case = case.replace({"joint.contact_pressure": "20 MPa", "inside.temperature": "90 C"})
+    lot = judged(case, "Tube,joint.contact_pressure [MPa]\nT1,20\nT2 (loose),20\n")
+    assert [each["verdict"] for each in lot.specimens] == ["accept", "undecided"]
+
+
 def test_none_is_no_position(case):
     text = "specimen,joint.penetration [%],joint.position\nA,90,none\nB,90,centre\n"
     assert judged(case, text).verdict == "undecided"
@@ -116,6 +123,8 @@ def test_none_is_no_position(case):
         ("Checked by hand", "wonky", "may bear on"),
         ("Base tube", "Ti", "a metal"),
         ("Batch", "TP304", "a metal"),
+        ("Fin UNS no.", "S30400", "a metal"),
+        ("Note", "Incoloy 800", "a metal"),
     ],
 )
 def test_a_remark_stops_an_accept_unless_it_is_known_to_be_harmless(named, heading, cell, reason):

@@ -158,40 +158,6 @@ def test_a_limit_with_one_end_gets_a_verdict(centred, name, limit):
     assert judged(side, **{name: limit}).verdict == ("accept" if is_met else "reject")
 
 
-def test_standby_is_tried_over_the_ranges(centred):
-    """Heat eases this weld, whose tube outgrows its fin, and pressure loads it."""
-    case = centred.replace({"tube.expansion": "17e-6 /K", "outside.temperature": "500 C"})
-    at_rest = solve(case, outside__temperature="250.01 C").weld_total_stress_MPa
-    limit = {TOTAL: f"<= {1.02 * at_rest} MPa"}
-    assert judged(case, **limit).verdict == "accept"
-    ranged = {"uncertainty.stress.pressure_difference": ["2 MPa", "14 MPa"]}
-    assert "hot standby" in " ".join(judged(case, ranged, **limit).reasons)
-
-
-def test_a_bank_is_on_standby_at_its_outlet_too():
-    changes = {
-        "tube.material": "304",
-        "fin.material": "CS",
-        "stress.pressure_difference": "5 MPa",
-        "inside.flow.mass_flow": "0.15 kg/s",
-        "inside.temperature": "40 C",
-        "outside.temperature": "300 C",
-        "tube.length": "3 m",
-        "outside.flow.tubes_per_row": 10,
-        "uncertainty": {"inside.film_coefficient": "0 %", "outside.film_coefficient": "0 %"},
-    }
-    bank = template("economiser").replace(changes)
-    rating = finjoint.rate(bank)
-    at_rest = {"outside": None, "inside": None, "uncertainty": None, "limits": None}
-    for side, more in ("inside", 0), ("outside", 0.01):
-        at_rest[f"{side}.temperature"] = f"{rating.inside_outlet_C + more} C"
-        at_rest[f"{side}.film_coefficient"] = "50 W/m2K"
-    standby = solve(bank.replace(at_rest)).weld_total_stress_MPa
-    assert standby > 1.05 * rating.weld_total_stress_MPa
-    assert "the tubes' outlet" in " ".join(judged(bank, **{TOTAL: f"<= {0.98 * standby}"}).reasons)
-    assert judged(bank, **{TOTAL: f"<= {1.02 * standby}"}).verdict == "accept"
-
-
 def test_a_traced_weld_may_lie_to_one_side(centred):
     def gap(low, high):
         return {
@@ -307,7 +273,8 @@ def test_an_input_that_the_case_contradicts_cannot_earn_an_accept():
     metals = {"tube.material": "carbon-steel", "fin.material": "carbon-steel"}
     exact = {"uncertainty": {"inside.film_coefficient": "0 %", "outside.film_coefficient": "0 %"}}
     case = template("economiser").replace(metals | exact | {"inside.flow": flow, "stress": {}})
-    case = case.replace({"fin.temperature_limit": None})
+    one_tube = {"outside.flow": None, "outside.film_coefficient": "75 W/m2K"}
+    case = case.replace(one_tube | {"fin.temperature_limit": None})
     true = solve(case).weld_total_stress_MPa
     for slip in (
         {"stress.pressure_difference": "30 MPa"},

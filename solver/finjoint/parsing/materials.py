@@ -202,6 +202,7 @@ def metals_mentioned(text: str) -> list[set[str]]:
     text = " ".join(tidy(word[:50]) for word in text.split())
     # A code may have a grade inside it, as SS304-1 has.
     text = re.sub(r"(?i)\b(ss|tp|sus|aisi)(\d{3})|(\d{3}[lh]?)(ss)\b", r" stainless \2\3 ", text)
+    text = re.sub(r"(?i)(incoloy|inconel) (?=\d)", r"\1", re.sub(r"\b18/8\b", "stainless", text))
     words, rest = _words(text.lower().replace("_", " "))
     mentions = [metals_of_families(word.families) for word in words if word.families != _ANY]
     grades = [token for token in _TOKEN.findall(rest) if re.fullmatch(_LIKE_A_GRADE, token)]

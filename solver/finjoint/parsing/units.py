@@ -176,7 +176,7 @@ def size_in(text: str, si_unit: str) -> float:
     if si_unit == "Pa*s" and re.fullmatch(r"(?i)cst|centistokes?", text):
         raise AmbiguousUnit("is a kinematic viscosity: multiply it by the density in g/cm³, for cP")
     if si_unit == "Pa":
-        text = re.sub(r"(?i)^kg(?=/cm(\^?2|²)$)", "kgf", text)
+        text = re.sub(r"(?i)^kg(?=/[cm]m(\^?2|²)$)", "kgf", text)
     if si_unit == "Pa*s":  # No fluid's viscosity is given in megapascal seconds.
         text = re.sub(r"(?i)^mpa(?=[ *.-]*s)", "mPa", text)
     wanted = _parse(si_unit, _everyday_units)

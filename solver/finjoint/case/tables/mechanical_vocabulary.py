@@ -29,7 +29,7 @@ _LEANING = (
 )
 _SLACK = (
     r"loose\w*|slack|spin\w*|rattl\w*|slip\w*|unw[io]u?nd\w*|tension lost|rotat\w*"
-    r"|lift\w*|not tight"
+    r"|lift\w*|not tight|d(e|is)bond\w*"
     r"|(turn|move)(s|d|ed)? (by hand|freely)|(no|lost|poor|low|weak) (\w+ )?(grip|tension)"
 )
 _REMARKS = (
@@ -41,7 +41,7 @@ _A_PERSON = re.compile(
     r"|manufacturer|customer|client|lab(oratory)?|\w+ by)('?s)?( (name|id|no))?\W*"
 )
 _A_NUMBER = "no|nr|num|number|id|serial|s ?n|ref|date|time"
-_A_METAL = r"grade|materials?|mat( ?l)?|mtl|metal|alloy|steel|werkstoff"
+_A_METAL = r"grade|materials?|mat( ?l)?|mtl|metal|alloy|steel|werkstoff|uns|aisi|astm|sae"
 # A remark that is made of these phrases alone tells of nothing wrong.
 _HARMLESS = (
     r"ok(ay)?|good|fine|sound|clean|pass(ed)?|accept(ed|able)?|satisfactory|none|nil|n a"

@@ -61,6 +61,9 @@ class Assessment:
         outcomes = self.as_written
         return is_slow(outcomes.result.case, self.uncertain_keys, rates_a_bank=outcomes.is_rated)
 
+    def altered(self, case: Case) -> Case:
+        return self.alter(case) if self.alter else case
+
     def figures_in(self, outcomes: Outcomes) -> list[float]:
         """Return the figure that each check is made on."""
         figures = []
@@ -89,7 +92,7 @@ class Assessment:
         )
 
     def _outcomes_of(self, case: Case) -> Outcomes:
-        case = self.alter(case) if self.alter else case
+        case = self.altered(case)
         return outcomes_of(
             case,
             list(self.limits),

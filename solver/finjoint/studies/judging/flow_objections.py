@@ -14,7 +14,7 @@ from finjoint.case.plausibility import (
 )
 from finjoint.errors import CaseError, SolveError
 from finjoint.messages import message
-from finjoint.results.quantities import BANK_MEAN_OF, GRIP_QUANTITIES, OUTCOMES
+from finjoint.results.quantities import BANK_MEAN_OF, GRIP_QUANTITIES, OUTCOMES, STRESS_QUANTITIES
 from finjoint.studies.judging.assessment import Assessment
 from finjoint.studies.judging.limits import Limit, thermal_limits
 from finjoint.studies.judging.percentile import highest_likely
@@ -28,6 +28,8 @@ from finjoint.studies.outcomes import (
 from finjoint_mesh.geometry.dimensions import Deposit
 
 _OF_THE_CLEAN_PASSAGE = ("outside_pressure_drop_Pa", "free_area_velocity_m_per_s")
+# Metals are unlike if their expansions are further apart than this ratio.
+_UNLIKE = 1.1
 
 
 def objections_about_flows(assessment: Assessment) -> Iterator[str]:
@@ -79,20 +81,30 @@ def _incomplete_bank(assessment: Assessment) -> Iterator[str]:
     """A case may give `rows` only for its film, and then its temperatures are those of one place.
 
     With more of a bank's keys, or with a limit on the cold end, they are likely to be its inlets.
-    A cooler's grip is at its best there.
+    A cooler's grip is at its best there, and the stress between unlike metals may be too.
     """
     contents = contents_of(assessment.case)
     missing = [key for key in BANK_KEYS if not contents.has(key)]
     limited = list(filter(differs_along_a_bank, assessment.limits))
     if not (missing and limited and contents.has("outside.flow.rows")):
         return
-    if len(missing) == 1 or any(
-        OUTCOMES[name].is_of_cold_end or name in GRIP_QUANTITIES for name in limited
-    ):
+    is_worse_elsewhere = any(
+        OUTCOMES[name].is_of_cold_end
+        or name in GRIP_QUANTITIES
+        or (name in STRESS_QUANTITIES and _has_unlike_metals(assessment))
+        for name in limited
+    )
+    if len(missing) == 1 or is_worse_elsewhere:
         yield (
-            "The metal's temperatures are those at the case's two temperatures, and not at the "
-            f"bank's hottest and coldest places. To find those, give {' and '.join(missing)}."
+            "The metal's figures are those at the case's two temperatures, and not at the bank's "
+            f"hottest and coldest places. To find those, give {' and '.join(missing)}."
         )
+
+
+def _has_unlike_metals(assessment: Assessment) -> bool:
+    parts = assessment.as_written.result.elastic_properties or {}
+    expansions = [part["expansion_per_K"] for part in parts.values()]
+    return bool(expansions) and max(expansions) > _UNLIKE * min(expansions)
 
 
 def _limits_that_the_whole_bank_misses(assessment: Assessment) -> Iterator[str]:

@@ -31,6 +31,7 @@ type Entry = dict[str, Any]
 
 _MOST_SPECIMENS = 1000
 _OF_A_TRACING = ("joint.shapes", "joint.trace_accuracy")
+_ALSO_OF_THE_JOINT = ("joint.fillet", "sleeve.contact_pressure", "sleeve.bond_resistance")
 _WORST_FIRST = ("reject", "undecided", "accept")
 
 
@@ -191,7 +192,7 @@ def _entry(case: Case, task: _Task, error: str = "") -> Entry:
 
 def _taken_from_the_case(specimen: Specimen, task: _Task) -> Iterator[str]:
     """Warn of each part of the joint that was not measured."""
-    if not any(key in task.table_keys for key in (*JOINING_KEYS, "joint.fillet")):
+    if not any(key in task.table_keys for key in (*JOINING_KEYS, *_ALSO_OF_THE_JOINT)):
         yield "The table does not measure the joint, so the case's was used."
     elif contents_of(specimen.case).shape.weld.fillet and "joint.fillet" not in task.table_keys:
         yield "The fillet was not measured, so the case's was used."

@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from finjoint.case.case import Case, contents_of
+from finjoint.case.case import contents_of
 from finjoint.case.judging import UNCERTAINTY
 from finjoint.case.keys import ELASTIC_PROPERTIES, GRIP_KEYS, METAL_PREFIXES
-from finjoint.case.mechanics import CentredByDefault, Contradicted, overruled_expansions
+from finjoint.case.mechanics import Contradicted, overruled_expansions
 from finjoint.case.plausibility import Unusual
 from finjoint.results.quantities import GRIP_QUANTITIES, STRESS_QUANTITIES
 from finjoint.studies.judging.assessment import Assessment
-from finjoint.studies.judging.percentile import highest_likely
 
 _RAISED_BY_PRESSURE = {"tube_hoop_stress_MPa", "weld_total_stress_from_pressure_MPa"}
 # A slip in the unit of one of these, such as MPa for GPa, scales a stress or a grip with it.
@@ -74,22 +73,3 @@ def _inputs_that_were_not_given(assessment: Assessment) -> Iterator[str]:
             yield f"{name} rises with the pressure, so give stress.pressure_difference."
     if "fin.segment_width" in given and "fin.cut_depth" not in given:
         yield "The stress depends on the ring under the cuts, so give fin.cut_depth."
-
-
-def objections_to_an_unplaced_weld(assessment: Assessment) -> Iterator[str]:
-    """A measured penetration does not say where the weld lies, and one at the side is bent."""
-    warnings = contents_of(assessment.at_middle_of_ranges).warnings
-    if not any(isinstance(warning, CentredByDefault) for warning in warnings):
-        return
-
-    def fails(case: Case) -> float:
-        return float(not replace(assessment, case=case, result=None).passes)
-
-    for position in "side", "other-side":
-        placed = assessment.case.replace({"joint.position": position})
-        if highest_likely(placed, assessment.inputs, fails) > 0:
-            yield (
-                "Nothing says where its weld lies, and one at the side may miss a limit. Give "
-                "joint.position, in the case or as a column."
-            )
-            return

@@ -1,45 +1,138 @@
 """Reasons not to accept a weld that passes as it runs, but would fail in another likely state.
 
-Two loads may cancel in the state that the case describes, and not when one of them is gone.
+Two loads may cancel in the state that the case describes, and not when one of them is gone. Each
+state is tried with each place where the weld may lie, and with every doubt about its bending.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import cache, partial
+from itertools import product
+from typing import NamedTuple
 
 from finjoint.case.case import Case, contents_of
 from finjoint.case.judging import LIMITS, UNCERTAINTY
-from finjoint.case.mechanics import FreeWhenHot
+from finjoint.case.mechanics import CentredByDefault, FreeWhenHot
 from finjoint.case.model import CELSIUS_ZERO
 from finjoint.elasticity.material import ROOM_TEMPERATURE
+from finjoint.errors import CaseError, SolveError
+from finjoint.messages import message
 from finjoint.studies.judging.assessment import Assessment
+from finjoint.studies.judging.bending_objections import (
+    BENDING,
+    DIRECT,
+    TOTAL,
+    Span,
+    objections_about_bending,
+)
 from finjoint.studies.judging.limits import Limit
 from finjoint.studies.judging.percentile import highest_likely
+from finjoint.studies.judging.specimens import Specimen
 from finjoint.studies.outcomes import outcomes_of
 
-_OF_THE_WELD = ("weld_total_stress_MPa", "weld_stress_MPa", "weld_bending_stress_MPa")
 _OUTLET = "inside_outlet_C"
 _PRESSURE = "stress.pressure_difference"
+_POSITION = "joint.position"
 # A tube whose pressure is not given is tried with one that puts this many pascals round its wall.
 # That is our own estimate of the most that a design allows.
 _MOST_HOOP_STRESS = 150e6
 
 
-def objections_from_other_states(assessment: Assessment) -> Iterator[str]:
+class _State(NamedTuple):
+    words: str  # These follow "The weld misses its limit".
+    assessment: Assessment
+
+
+def objections_from_other_states(
+    specimen: Specimen, assessment: Assessment, bounds: Sequence[Case]
+) -> Iterator[str]:
+    """Yield the first objection that is found, since one is enough and each takes many solves."""
+    states = [_State("", assessment), *_other_states(assessment)]
+    trials = list(product(["", *_other_positions(specimen, assessment)], states))
+    # The first trial is the tube as it runs, which has been sampled already.
+    for position, state in trials[1:]:
+        try:
+            objection = next(_objections_in(state, position, bounds), None)
+        except (CaseError, SolveError) as error:
+            objection = f"The weld could not be solved {state.words or 'there'}: " + str(error)
+        if objection and position:
+            objection = message(
+                "Nothing says where its weld lies, and one at the side may fail. {objection} Give "
+                "joint.position, in the case or as a column.",
+                objection=objection,
+            )
+        if objection:
+            yield objection
+            return
+
+
+def _objections_in(state: _State, position: str, bounds: Sequence[Case]) -> Iterator[str]:
+    assessment = state.assessment
+    if position:
+        placed, *bounds = (
+            case.replace({_POSITION: position}) for case in [assessment.case, *bounds]
+        )
+        assessment = replace(assessment, case=placed)
+    spans = _likely_spans(assessment, bounds)
+    if any(low < check.least or high > check.most for check, low, high in spans):
+        yield f"The weld misses its limit {state.words or 'there'}."
+    # Both sides are tried for a weld whose place is unknown, and that covers both ways to lean.
+    for objection in objections_about_bending(assessment, spans, bounds, bool(position)):
+        yield objection + (f" That is {state.words}." if state.words else "")
+
+
+def _likely_spans(assessment: Assessment, bounds: Sequence[Case]) -> list[Span]:
+    # Most uncertain inputs do not touch a tube at rest, so many draws give the same case.
+    @cache
+    def figures_in(case: Case) -> list[float]:
+        return assessment.figures_in(replace(assessment, case=case, alter=None).as_written)
+
+    def highest(index: int, sign: int) -> float:
+        def figure(case: Case) -> float:
+            return sign * figures_in(assessment.altered(case))[index]
+
+        welds = [assessment.case, *bounds]
+        return max(highest_likely(weld, assessment.inputs, figure) for weld in welds)
+
+    return [
+        Span(check, -highest(index, -1), highest(index, 1))
+        for index, check in enumerate(assessment.checks)
+    ]
+
+
+def _other_positions(specimen: Specimen, assessment: Assessment) -> list[str]:
+    """A measured penetration does not say where the weld lies, and one at the side is bent."""
+    is_measured = not {"joint.penetration", "joint.fillet"}.isdisjoint(specimen.measured)
+    warnings = contents_of(assessment.at_middle_of_ranges).warnings
+    is_unplaced = any(isinstance(warning, CentredByDefault) for warning in warnings)
+    return ["side", "other-side"] if is_measured and is_unplaced else []
+
+
+def _other_states(assessment: Assessment) -> Iterator[_State]:
     limits = _limits_at_rest(assessment)
     if not limits:
         return
 
-    # Most uncertain inputs do not touch a tube at rest, so many draws give the same case.
-    @cache
-    def excess_in(case: Case) -> float:
-        return _excess(Assessment(case, limits, [], assessment.at_inlets))
+    def at_rest(words: str, change: Callable[[Case], Case]) -> _State:
+        return _State(words, replace(assessment, limits=limits, alter=change, at_inlets=True))
 
-    def excess_after(change: Callable[[Case], Case], case: Case) -> float:
-        return excess_in(change(case))
-
-    for state, change in _other_states(assessment):
-        if highest_likely(assessment.case, assessment.inputs, partial(excess_after, change)) > 0:
-            yield f"The weld misses its limit {state}."
+    standbys: list[tuple[str, Callable[[Case], Case]]] = [
+        ("on hot standby, when no heat flows through it", _on_standby)
+    ]
+    if assessment.as_written.is_rated:
+        celsius = highest_likely(assessment.case, assessment.inputs, _outlet_of)
+        at_outlet = partial(_on_standby, kelvin=celsius + CELSIUS_ZERO)
+        standbys.append(("on hot standby at the temperature of the tubes' outlet", at_outlet))
+    yield from (at_rest(words, change) for words, change in standbys)
+    contents = contents_of(assessment.at_middle_of_ranges)
+    if any(isinstance(warning, FreeWhenHot) for warning in contents.warnings):
+        cold = partial(_at_rest, kelvin=ROOM_TEMPERATURE, pascals=0.0)
+        yield at_rest("when the tube is cold, being free of stress when hot", cold)
+    if contents.given.keys().isdisjoint([_PRESSURE, "inside.flow.pressure"]):
+        pressed = f"at a pressure that its wall could bear, so give the pressure as {_PRESSURE}"
+        yield _State(pressed, replace(assessment, limits=limits, alter=_at_the_most_pressure))
+        for _, change in standbys:
+            yield at_rest(f"on hot standby {pressed}", partial(_at_the_most_pressure, then=change))
 
 
 def _limits_at_rest(assessment: Assessment) -> dict[str, Limit]:
@@ -47,47 +140,24 @@ def _limits_at_rest(assessment: Assessment) -> dict[str, Limit]:
     limits = {
         name: limit if limit.least < 0 else Limit(most=limit.most)
         for name, limit in assessment.limits.items()
-        if name in _OF_THE_WELD
+        if name in (TOTAL, DIRECT, BENDING)
     }
     return {name: limit for name, limit in limits.items() if limit != Limit()}
 
 
-def _excess(assessment: Assessment) -> float:
-    """Return how many MPa the worst figure is beyond its limit. It is negative if all pass."""
-    figures = assessment.figures_in(assessment.as_written)
-    return max(
-        max(figure - check.most, check.least - figure)
-        for check, figure in zip(assessment.checks, figures, strict=True)
-    )
+def _outlet_of(case: Case) -> float:
+    return outcomes_of(case, [_OUTLET]).values[_OUTLET] or 0.0
 
 
-def _other_states(assessment: Assessment) -> Iterator[tuple[str, Callable[[Case], Case]]]:
-    """Yield each state's words, and the change that puts a case in it."""
-    contents = contents_of(assessment.at_middle_of_ranges)
-    yield "on hot standby, when no heat flows through it", _on_standby
-    if assessment.as_written.is_rated:
-        yield "on hot standby at the temperature of the tubes' outlet", _on_standby_at_the_outlet
-    if any(isinstance(warning, FreeWhenHot) for warning in contents.warnings):
-        cold = partial(_at_rest, kelvin=ROOM_TEMPERATURE, pascals=0.0)
-        yield "when the tube is cold, being free of stress when hot", cold
-    if contents.given.keys().isdisjoint([_PRESSURE, "inside.flow.pressure"]):
-        state = f"at a pressure that its wall could bear, so give the pressure as {_PRESSURE}"
-        yield state, _at_the_most_pressure
-
-
-def _on_standby(case: Case) -> Case:
+def _on_standby(case: Case, kelvin: float | None = None) -> Case:
     pascals = contents_of(case).loads.pressure_difference
-    return _at_rest(case, case.value("inside.temperature"), pascals)
+    return _at_rest(case, kelvin or case.value("inside.temperature"), pascals)
 
 
-def _on_standby_at_the_outlet(case: Case) -> Case:
-    outlet = outcomes_of(case, [_OUTLET]).values[_OUTLET] or 0.0
-    return _at_rest(case, outlet + CELSIUS_ZERO, contents_of(case).loads.pressure_difference)
-
-
-def _at_the_most_pressure(case: Case) -> Case:
+def _at_the_most_pressure(case: Case, then: Callable[[Case], Case] | None = None) -> Case:
     shape = contents_of(case).shape
-    return case.replace({_PRESSURE: f"{_MOST_HOOP_STRESS * shape.wall / shape.radius} Pa"})
+    pressed = case.replace({_PRESSURE: f"{_MOST_HOOP_STRESS * shape.wall / shape.radius} Pa"})
+    return then(pressed) if then else pressed
 
 
 def _at_rest(case: Case, kelvin: float, pascals: float) -> Case:

@@ -14,6 +14,7 @@ from finjoint.case.tables.mechanical_vocabulary import (
     is_a_number,
     is_harmless,
     may_head_names,
+    names_a_metal,
     names_a_person,
     names_a_serial_number,
     says_it_is_slack,
@@ -49,11 +50,11 @@ def objections_to_cells(case: Case, sheet: Sheet, row: Row) -> Iterator[str]:
         remedy = f'give --column "{column.header}=note".'
         fault = _fault_of_the_joint(case, heading, cell, row.filled)
         is_a_code = is_a_number(cell) and (is_name or names_a_serial_number(heading))
-        if not (fault or is_a_code or names_a_person(heading)):
+        if not (fault or (is_a_code and not names_a_metal(heading)) or names_a_person(heading)):
             fault = _another_metal(case, heading, cell, row.filled)
         if fault:
             what, key = fault
-            yield f"{remark} tells of {what}. Add a column for {key}, or else {remedy}"
+            yield f"{remark} tells of {what}. Give that in a column for {key}, and {remedy}"
         elif _counts_mechanics(case) and not _is_understood(case, heading, cell, is_name):
             yield f"{remark} {_UNREAD}. If it does not, {remedy}"
 
@@ -131,8 +132,7 @@ def _fault_of_the_joint(
             return "a weld on one side", "joint.position"
         if "fin.tilt" not in measured and says_it_leans(heading, text):
             return "a leaning fin", "fin.tilt"
-    is_contact_measured = not {"joint.contact_resistance", contents.grip_key}.isdisjoint(measured)
-    if contents.grip_key and not is_contact_measured and says_it_is_slack(heading, text):
+    if contents.grip_key and says_it_is_slack(heading, text):
         return "a loose fin", "joint.contact_resistance"
     return None
 

@@ -21,6 +21,7 @@ from finjoint.errors import CaseError, SolveError
 from finjoint.simulation.result import Result
 from finjoint.simulation.solve import solve_for, warnings_about_ligaments
 from finjoint.studies.judging.assessment import Assessment
+from finjoint.studies.judging.bending_objections import objections_to_rejecting_a_stress
 from finjoint.studies.judging.figures import figures_behind
 from finjoint.studies.judging.inputs import UncertainInput, uncertain_inputs
 from finjoint.studies.judging.limits import (
@@ -31,10 +32,7 @@ from finjoint.studies.judging.limits import (
     combined,
     limits_of,
 )
-from finjoint.studies.judging.mechanical_objections import (
-    objections_about_mechanics,
-    objections_to_rejecting_a_stress,
-)
+from finjoint.studies.judging.mechanical_objections import objections_about_mechanics
 from finjoint.studies.judging.objections import objections_to_accepting
 from finjoint.studies.judging.sampling import Sampled
 from finjoint.studies.judging.skip_objections import objections_to_rejecting

@@ -1,0 +1,95 @@
+"""A weld that passes as it runs, and is tried on standby and with each doubt about its bending."""
+
+from pathlib import Path
+
+import pytest
+
+import finjoint
+from helpers import mechanical, solve, template
+
+TOTAL = "weld_total_stress_MPa"
+
+
+@pytest.fixture
+def eased():
+    """Heat eases this weld, whose tube outgrows its fin, and pressure loads it."""
+    changes = {"tube.expansion": "17e-6 /K", "outside.temperature": "500 C"}
+    return mechanical("stress-centre").replace(changes)
+
+
+def at_rest(case, **changes):
+    return solve(case, outside__temperature="250.01 C", **changes)
+
+
+def judged(case, most, table=None):
+    return finjoint.judge(case.replace({"limits": {TOTAL: f"<= {most} MPa"}}), table)
+
+
+def test_standby_is_tried_over_the_ranges(eased):
+    most = 1.02 * at_rest(eased).weld_total_stress_MPa
+    assert judged(eased, most).verdict == "accept"
+    ranged = eased.replace({"uncertainty.stress.pressure_difference": ["2 MPa", "14 MPa"]})
+    assert "hot standby" in judged(ranged, most).reasons[0]
+
+
+def test_standby_is_tried_with_a_pressure_that_was_not_given(eased):
+    most = 0.98 * at_rest(eased).weld_total_stress_MPa
+    unpressed = eased.replace({"stress.pressure_difference": None})
+    assert "on hot standby at a pressure" in judged(unpressed, most).reasons[0]
+
+
+def test_a_weld_that_nobody_placed_is_tried_at_the_side_on_standby(eased):
+    Path("lot.csv").write_text("specimen,joint.penetration [%]\nA,40\n")
+    side = at_rest(eased, joint__position="side").weld_total_stress_MPa
+    [reason] = judged(eased, 0.98 * side, "lot.csv").specimens[0]["reasons"]
+    assert "hot standby" in reason and "joint.position" in reason
+    assert judged(eased, 1.02 * side, "lot.csv").verdict == "accept"
+
+
+def test_the_opposite_lean_is_tried_on_standby(eased):
+    towards = eased.replace({"joint.position": "side", "fin.tilt": "1 deg"})
+    away = at_rest(towards, joint__position="other-side").weld_total_stress_MPa
+    [reason] = judged(towards, 0.98 * away).reasons
+    assert "leans the other way" in reason and "hot standby" in reason
+
+
+def test_the_section_beside_the_throat_is_tried_on_standby(eased):
+    side = eased.replace({"joint.penetration": "70 %", "joint.position": "side"})
+    notches = [
+        {"fill": "gas", "unit": "mm", "points": [[1.0, y], [1.2, 0.64 * y], [1.4, y]]}
+        for y in (0.5, -0.5)
+    ]
+    at_root = at_rest(side).weld_total_stress_MPa
+    [reason] = judged(side.replace({"joint.shapes": notches}), 0.95 * at_root).reasons
+    assert "Another section" in reason and "hot standby" in reason
+
+
+def test_unlike_metals_need_the_whole_bank():
+    case = template("economiser").replace({"stress.pressure_difference": "5 MPa"})
+    case = case.replace({"fin.material": "CS", "fin.temperature_limit": None})
+    assert judged(case.replace({"tube.material": "CS"}), 900).verdict == "accept"
+    assert "tube.length" in judged(case.replace({"tube.material": "304"}), 900).reasons[0]
+
+
+def test_a_bank_is_on_standby_at_its_outlet_too():
+    changes = {
+        "tube.material": "304",
+        "fin.material": "CS",
+        "stress.pressure_difference": "5 MPa",
+        "inside.flow.mass_flow": "0.15 kg/s",
+        "inside.temperature": "40 C",
+        "outside.temperature": "300 C",
+        "tube.length": "3 m",
+        "outside.flow.tubes_per_row": 10,
+        "uncertainty": {"inside.film_coefficient": "0 %", "outside.film_coefficient": "0 %"},
+    }
+    bank = template("economiser").replace(changes)
+    rating = finjoint.rate(bank)
+    at_rest = {"outside": None, "inside": None, "uncertainty": None, "limits": None}
+    for side, more in ("inside", 0), ("outside", 0.01):
+        at_rest[f"{side}.temperature"] = f"{rating.inside_outlet_C + more} C"
+        at_rest[f"{side}.film_coefficient"] = "50 W/m2K"
+    standby = solve(bank.replace(at_rest)).weld_total_stress_MPa
+    assert standby > 1.05 * rating.weld_total_stress_MPa
+    assert "the tubes' outlet" in judged(bank, 0.98 * standby).reasons[0]
+    assert judged(bank, 1.02 * standby).verdict == "accept"
