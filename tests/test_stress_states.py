@@ -75,7 +75,7 @@ def test_a_bank_is_on_standby_at_its_outlet_too():
     changes = {
         "tube.material": "304",
         "fin.material": "CS",
-        "stress.pressure_difference": "5 MPa",
+        "stress.pressure_difference": "7.9 MPa",
         "inside.flow.mass_flow": "0.15 kg/s",
         "inside.temperature": "40 C",
         "outside.temperature": "300 C",
@@ -93,3 +93,11 @@ def test_a_bank_is_on_standby_at_its_outlet_too():
     assert standby > 1.05 * rating.weld_total_stress_MPa
     assert "the tubes' outlet" in judged(bank, 0.98 * standby).reasons[0]
     assert judged(bank, 1.02 * standby).verdict == "accept"
+
+
+def test_a_clean_start_is_tried_with_the_weld_at_the_side():
+    Path("lot.csv").write_text("specimen,joint.penetration [%]\nA,40\n")
+    fouled = mechanical("stress-centre").replace({"outside.fouling_resistance": "0.005 m2K/W"})
+    # NGSolve gives the clean tube 796 MPa with its weld at the side.
+    assert "starts up clean" in judged(fouled, 780, "lot.csv").specimens[0]["reasons"][0]
+    assert judged(fouled, 810, "lot.csv").verdict == "accept"

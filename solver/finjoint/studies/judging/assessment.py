@@ -1,12 +1,13 @@
 """One tube against its limits, both as it is written and over draws of its uncertain inputs."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from finjoint.case.case import Case, is_bank, is_slow
+from finjoint.case.keys import table_of
 from finjoint.errors import CaseError, SolveError
 from finjoint.results.quantities import OUTCOMES
 from finjoint.simulation.result import Result
@@ -60,6 +61,15 @@ class Assessment:
     def is_slow(self) -> bool:
         outcomes = self.as_written
         return is_slow(outcomes.result.case, self.uncertain_keys, rates_a_bank=outcomes.is_rated)
+
+    def with_changes(self, changes: Mapping[str, object]) -> "Assessment":
+        """Return the assessment of a changed case, in which the changed keys are certain."""
+        inputs = [
+            uncertain
+            for uncertain in self.inputs
+            if changes.keys().isdisjoint([uncertain.key, table_of(uncertain.key)])
+        ]
+        return replace(self, case=self.case.replace(changes), inputs=inputs, result=None)
 
     def altered(self, case: Case) -> Case:
         return self.alter(case) if self.alter else case

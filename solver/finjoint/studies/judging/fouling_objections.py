@@ -5,7 +5,7 @@ in hot gas, and a colder cold end, and every tube starts clean.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from finjoint.case.case import Case, contents_of
@@ -19,11 +19,8 @@ from finjoint_mesh.geometry.dimensions import Deposit
 _DEPOSIT = "fouling"
 
 
-def objections_about_a_clean_start(assessment: Assessment) -> Iterator[str]:
+def changes_that_clean(assessment: Assessment) -> dict[str, object]:
     case = assessment.case
-    limits = {
-        name: limit for name, limit in assessment.limits.items() if differs_along_a_bank(name)
-    }
     # A range says how clean the tube can be, and the chance already covers it.
     ranges = [uncertain.key for uncertain in assessment.inputs if uncertain.is_range]
     keys = [
@@ -34,6 +31,22 @@ def objections_about_a_clean_start(assessment: Assessment) -> Iterator[str]:
     clean: dict[str, object] = dict.fromkeys(keys, 0)
     if contents_of(case).shape.deposit != Deposit() and _DEPOSIT not in map(table_of, ranges):
         clean[_DEPOSIT] = None
+    return clean
+
+
+def fails_when_clean(clean: Iterable[str]) -> str:
+    """Return the objection, for the keys that were taken out."""
+    return (
+        f"Without {' and '.join(clean)}, as when it starts up clean, the metal may miss its "
+        "limit. Judge that state too."
+    )
+
+
+def objections_about_a_clean_start(assessment: Assessment) -> Iterator[str]:
+    clean = changes_that_clean(assessment)
+    limits = {
+        name: limit for name, limit in assessment.limits.items() if differs_along_a_bank(name)
+    }
     if not (limits and clean):
         return
 
@@ -42,17 +55,10 @@ def objections_about_a_clean_start(assessment: Assessment) -> Iterator[str]:
         figures = zip(other.checks, other.figures_in(other.as_written), strict=True)
         return max(max(check.least - figure, figure - check.most) for check, figure in figures)
 
-    inputs = [
-        uncertain
-        for uncertain in assessment.inputs
-        if clean.keys().isdisjoint([uncertain.key, table_of(uncertain.key)])
-    ]
     try:
-        excess = highest_likely(case.replace(clean), inputs, past_a_limit)
+        cleaned = assessment.with_changes(clean)
+        excess = highest_likely(cleaned.case, cleaned.inputs, past_a_limit)
     except (CaseError, SolveError):
         excess = math.inf
     if excess > 0:
-        yield (
-            f"Without {' and '.join(clean)}, as when it starts up clean, the metal may miss its "
-            "limit. Judge that state too."
-        )
+        yield fails_when_clean(clean)

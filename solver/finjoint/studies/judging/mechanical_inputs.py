@@ -1,7 +1,7 @@
 """Reasons not to accept a stress or a grip that rests on a doubtful input, or on a missing one."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 from finjoint.case.case import contents_of
 from finjoint.case.judging import UNCERTAINTY
@@ -10,6 +10,7 @@ from finjoint.case.mechanics import Contradicted, overruled_expansions
 from finjoint.case.plausibility import Unusual
 from finjoint.results.quantities import GRIP_QUANTITIES, STRESS_QUANTITIES
 from finjoint.studies.judging.assessment import Assessment
+from finjoint.studies.judging.fouling_objections import changes_that_clean, fails_when_clean
 
 _RAISED_BY_PRESSURE = {"tube_hoop_stress_MPa", "weld_total_stress_from_pressure_MPa"}
 # A slip in the unit of one of these, such as MPa for GPa, scales a stress or a grip with it.
@@ -27,42 +28,48 @@ def objections_about_inputs(assessment: Assessment) -> Iterator[str]:
     contents = contents_of(assessment.at_middle_of_ranges)
     unusual = (warning for warning in contents.warnings if isinstance(warning, Unusual))
     yield from (warning for warning in unusual if warning.startswith(_OF_MECHANICS))
-    yield from _contradicted_inputs(assessment)
     if key := contents.grip_key:
         modulus = max(contents.elastic_materials["fin"].youngs_modulus.values)
         if contents.values[key] > _MOST_GRIP * modulus:
             yield f"{key} is more than such a fin is likely to hold without yielding; check it."
-    if assessment.limits.keys() & (STRESS_QUANTITIES | GRIP_QUANTITIES):
-        yield from _favourable_inputs(assessment)
     if assessment.limits.keys() & STRESS_QUANTITIES:
         yield from _inputs_that_were_not_given(assessment)
 
 
-def _passes_without(assessment: Assessment, *keys: str) -> bool:
-    removed = dict.fromkeys([*keys, *(f"{UNCERTAINTY}.{key}" for key in keys)])
-    return replace(assessment, case=assessment.case.replace(removed), result=None).passes
+class Doubt(NamedTuple):
+    """Changes that take a doubtful input out of a case, and what to say if the tube then fails."""
+
+    changes: Mapping[str, object]
+    objection: str
 
 
-def _contradicted_inputs(assessment: Assessment) -> Iterator[str]:
-    """Object if the tube fails with what the rest of the case says in an input's place."""
+def doubts_about_inputs(assessment: Assessment) -> Iterator[Doubt]:
     for warning in contents_of(assessment.case).warnings:
-        if isinstance(warning, Contradicted) and not _passes_without(
-            assessment, warning.split()[0]
-        ):
-            yield warning + " With the other value the tube fails, so make the two agree."
+        if isinstance(warning, Contradicted):
+            objection = warning + " With the other value the tube fails, so make the two agree."
+            yield Doubt(_without(warning.split()[0]), objection)
+    if assessment.limits.keys() & (STRESS_QUANTITIES | GRIP_QUANTITIES):
+        yield from _favourable_inputs(assessment)
 
 
-def _favourable_inputs(assessment: Assessment) -> Iterator[str]:
+def _without(*keys: str) -> dict[str, object]:
+    return dict.fromkeys([*keys, *(f"{UNCERTAINTY}.{key}" for key in keys)])
+
+
+def _favourable_inputs(assessment: Assessment) -> Iterator[Doubt]:
     """Each of these may be right, but is easily given without a thought for the stress or grip."""
     contents = contents_of(assessment.case)
-    overruled = [f"{part}.expansion" for part in overruled_expansions(contents.values)]
-    if overruled and not _passes_without(assessment, *overruled):
-        yield (
+    if overruled := [f"{part}.expansion" for part in overruled_expansions(contents.values)]:
+        yield Doubt(
+            _without(*overruled),
             "The tube passes with the expansions that were given, but not with those of its named "
-            "metals. If yours are the true ones, give each metal's properties in place of its name."
+            "metals. If yours are the true ones, give each metal's properties and not its name.",
         )
-    if _FILM_FACTOR in contents.given and not _passes_without(assessment, _FILM_FACTOR):
-        yield f"The tube passes only by {_FILM_FACTOR}, a margin that eases the joint."
+    if _FILM_FACTOR in contents.given:
+        objection = f"The tube passes only by {_FILM_FACTOR}, a margin that eases the joint."
+        yield Doubt(_without(_FILM_FACTOR), objection)
+    if clean := changes_that_clean(assessment):
+        yield Doubt(clean, fails_when_clean(clean))
 
 
 def _inputs_that_were_not_given(assessment: Assessment) -> Iterator[str]:

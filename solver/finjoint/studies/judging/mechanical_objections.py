@@ -23,9 +23,10 @@ from finjoint.studies.judging.bending_objections import (
 )
 from finjoint.studies.judging.limits import FIN_TEMPERATURE_LIMIT, combined, thermal_limits
 from finjoint.studies.judging.mechanical_inputs import (
+    doubts_about_inputs,
     objections_about_inputs,
 )
-from finjoint.studies.judging.other_states import objections_from_other_states
+from finjoint.studies.judging.other_states import likely_spans, objections_from_other_states
 from finjoint.studies.judging.percentile import highest_likely
 from finjoint.studies.judging.sampling import Sampled
 from finjoint.studies.judging.specimens import Specimen
@@ -37,18 +38,41 @@ def objections_about_mechanics(
 ) -> Iterator[str]:
     """`bounds` are the worst and the best weld of a tracing, if the case has one."""
     contents = contents_of(assessment.at_middle_of_ranges)
-    if contents.grip_key:
-        yield from _second_state(assessment)
-    if contents.grip_key or not STRESS_QUANTITIES.keys().isdisjoint(assessment.limits):
-        yield from objections_about_inputs(assessment)
-    if STRESS_QUANTITIES.keys().isdisjoint(assessment.limits):
+    if not (contents.grip_key or _limits_a_stress(assessment)):
         return
-    yield from _limits_on_one_direction(assessment, sampled)
-    yield from (warning for warning in contents.warnings if isinstance(warning, NotchedWall))
-    yield from _overlapping_faces(assessment)
-    spans = spans_in(assessment, sampled)
-    yield from objections_about_bending(assessment, spans, bounds, is_lean_known=False)
-    yield from objections_from_other_states(specimen, assessment, bounds)
+    yield from objections_about_inputs(assessment)
+    if _limits_a_stress(assessment):
+        yield from _limits_on_one_direction(assessment, sampled)
+        yield from (warning for warning in contents.warnings if isinstance(warning, NotchedWall))
+        yield from _overlapping_faces(assessment)
+    if objections := list(_unseen_failures(specimen, assessment, bounds, sampled)):
+        yield from objections
+        return
+    for changes, objection in doubts_about_inputs(assessment):
+        try:
+            other = assessment.with_changes(changes)
+            welds = [bound.replace(changes) for bound in bounds]
+            fails = not other.passes or any(_unseen_failures(specimen, other, welds))
+        except (CaseError, SolveError):
+            fails = True
+        if fails:
+            yield objection
+
+
+def _limits_a_stress(assessment: Assessment) -> bool:
+    return not STRESS_QUANTITIES.keys().isdisjoint(assessment.limits)
+
+
+def _unseen_failures(
+    specimen: Specimen, assessment: Assessment, bounds: list[Case], sampled: Sampled | None = None
+) -> Iterator[str]:
+    """Yield the ways in which the joint may fail though the figures that were `sampled` pass."""
+    if contents_of(assessment.at_middle_of_ranges).grip_key:
+        yield from _second_state(assessment)
+    if _limits_a_stress(assessment):
+        spans = spans_in(assessment, sampled) if sampled else likely_spans(assessment, bounds)
+        yield from objections_about_bending(assessment, spans, bounds, is_lean_known=False)
+        yield from objections_from_other_states(specimen, assessment, bounds)
 
 
 def _limits_on_one_direction(assessment: Assessment, sampled: Sampled) -> Iterator[str]:

@@ -73,7 +73,7 @@ def _objections_in(state: _State, position: str, bounds: Sequence[Case]) -> Iter
             case.replace({_POSITION: position}) for case in [assessment.case, *bounds]
         )
         assessment = replace(assessment, case=placed)
-    spans = _likely_spans(assessment, bounds)
+    spans = likely_spans(assessment, bounds)
     if any(low < check.least or high > check.most for check, low, high in spans):
         yield f"The weld misses its limit {state.words or 'there'}."
     # Both sides are tried for a weld whose place is unknown, and that covers both ways to lean.
@@ -81,7 +81,9 @@ def _objections_in(state: _State, position: str, bounds: Sequence[Case]) -> Iter
         yield objection + (f" That is {state.words}." if state.words else "")
 
 
-def _likely_spans(assessment: Assessment, bounds: Sequence[Case]) -> list[Span]:
+def likely_spans(assessment: Assessment, bounds: Sequence[Case]) -> list[Span]:
+    """Estimate the spans without sampling, over the tube and its tracing's `bounds`."""
+
     # Most uncertain inputs do not touch a tube at rest, so many draws give the same case.
     @cache
     def figures_in(case: Case) -> list[float]:

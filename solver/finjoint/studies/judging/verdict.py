@@ -98,7 +98,7 @@ def verdict_on(
     ):
         reasons.append("No weld holds the fin.")
     figures = figures_behind(specimen, assessment, sampled, is_bracketed=bool(at_bounds))
-    return {"verdict": verdict, "reasons": reasons, **figures}
+    return {"verdict": verdict, "reasons": list(dict.fromkeys(reasons)), **figures}
 
 
 def _solve_for_the_limits(case: Case) -> Result:
