@@ -159,6 +159,14 @@ def test_the_names_are_searched_too(named, heading, name):
         (["Gas in/out", "900/550 °C"], "undecided"),
         (["Gas", "550-900 ºC"], "undecided"),
         (["Gas", "900 ℃"], "undecided"),
+        (["Temperature", "°C", 250, 900], "undecided"),
+        (["Gas", 900, 0], "undecided"),
+        ([900, 250, 80], "undecided"),
+        (["Fin material", "Sanicro 28"], "undecided"),
+        (["Liner: 90/10 CuNi"], "undecided"),
+        (["Tubes of Alloy 825"], "undecided"),
+        (["Fins: 1.4828"], "undecided"),
+        (["Material", "SA-178A / DC01"], "accept"),
         (["Fin angle (deg):", 5], "undecided"),
         (["Operating pressure [bar]", 20], "undecided"),
         (["Fin height", "40 mm"], "undecided"),
@@ -169,15 +177,35 @@ def test_the_names_are_searched_too(named, heading, name):
         (["Tube OD", "51 mm"], "accept"),
     ],
 )
-@pytest.mark.parametrize("is_on_a_cover", [False, True])
-def test_a_quoted_value_must_be_the_cases(named, cells, verdict, is_on_a_cover):
+def test_a_quoted_value_must_be_the_cases(named, cells, verdict):
     book = openpyxl.Workbook()
     sheet = book.active
-    (book.create_sheet("Cover") if is_on_a_cover else sheet).append(cells)
-    sheet.append(["specimen", "joint.penetration [%]"])
-    sheet.append(["A", 90])
+    sheet.append(cells)
+    sheet.append(["specimen", "joint.penetration [%]", "inside.temperature [C]"])
+    sheet.append(["A", 90, 250])
     book.save("lot.xlsx")
     assert finjoint.judge(named, "lot.xlsx", jobs=1).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("name", "cells", "by_stress", "by_heat"),
+    [
+        ("Cover", ["Report"], "undecided", "accept"),
+        ("note Cover", ["Fin height", "40 mm"], "accept", "accept"),
+        ("Cover", ["Fin height", "40 mm"], "undecided", "undecided"),
+        ("Cover", ["Fin material", "stainless"], "undecided", "undecided"),
+        ("Empty", [], "accept", "accept"),
+    ],
+)
+def test_a_sheet_that_was_not_read(named, name, cells, by_stress, by_heat):
+    book = openpyxl.Workbook()
+    book.active.append(["specimen", "joint.penetration [%]"])
+    book.active.append(["A", 90])
+    book.create_sheet(name).append(cells)
+    book.save("lot.xlsx")
+    for_heat = named.replace({"limits": None}).replace({"limits.joint_efficiency": ">= 50 %"})
+    verdicts = [finjoint.judge(case, "lot.xlsx", jobs=1).verdict for case in (named, for_heat)]
+    assert verdicts == [by_stress, by_heat]
 
 
 def test_labels_and_harmless_remarks_do_not(named):
@@ -233,7 +261,7 @@ def test_a_footnote_counts_as_a_remark(named, footer, verdict):
     assert judged(named, f"specimen,joint.penetration [%]\nA,90\n{footer}\n").verdict == verdict
 
 
-@pytest.mark.parametrize("place", ["comment", "cover", "header", "name"])
+@pytest.mark.parametrize("place", ["comment", "header", "name"])
 def test_the_rest_of_a_workbook_is_searched_too(named, place):
     book = openpyxl.Workbook()
     sheet = book.active
@@ -241,8 +269,6 @@ def test_the_rest_of_a_workbook_is_searched_too(named, place):
     sheet.append(["A", 90])
     if place == "comment":
         sheet["B2"].comment = Comment("wonky", "")
-    elif place == "cover":
-        book.create_sheet("Cover").append(["Fin material", "stainless"])
     elif place == "header":
         sheet.oddHeader.center.text = "Fin material TP304"
     else:

@@ -122,6 +122,14 @@ _ALTERNATIVE = re.compile(r"(?<!\d)(?<!\d )/|/(?! ?\d)")
 # A token is a run of letters and digits that is no part of a date, and has no unit after it.
 _TOKEN = re.compile(r"(?<![\w.#/-])\w+(?:[.-]\w+)*(?!\w| ?(?:mm|°|%|deg|bar|[km]pa|psi|hv)\b)")
 _LIKE_A_GRADE = r"[34]\d\d|1\.4\d{3}|al|cu|ti|[a-z]+\d\w.*|\d.*[a-z].*|[a-z]{3}.*"
+# In a sentence these are respelt, so that each is one token or one of the words above.
+_IN_A_SENTENCE = {
+    r"\b(ss|tp|sus|aisi)(\d{3})|(\d{3}[lh]?)ss\b": r" stainless \2\3 ",
+    r"\b(18[/-]8|1\.4\d{3}|v[24]a|s3\d{4})\b": r" stainless \1 ",
+    r"\b(incoloy|alloy) ?(8\d\d|20\b)": r"incoloy\2",
+    r"\b(inconel|alloy) ?(6\d\d)": r"inconel\2",
+    r"\bcu[ /-]?ni\b": "cupronickel",
+}
 _UNKNOWN = "is not a material that is known"
 _INSTEAD = (
     '. Give its conductivity instead, as in conductivity = "45 W/mK"; '
@@ -200,9 +208,8 @@ def metals_mentioned(text: str) -> list[set[str]]:
     A bare number is seldom a grade, so it counts only if it is a stainless steel's, and no size.
     """
     text = " ".join(tidy(word[:50]) for word in text.split())
-    # A code may have a grade inside it, as SS304-1 has.
-    text = re.sub(r"(?i)\b(ss|tp|sus|aisi)(\d{3})|(\d{3}[lh]?)(ss)\b", r" stainless \2\3 ", text)
-    text = re.sub(r"(?i)(incoloy|inconel) (?=\d)", r"\1", re.sub(r"\b18/8\b", "stainless", text))
+    for pattern, spelling in _IN_A_SENTENCE.items():
+        text = re.sub(pattern, spelling, text, flags=re.IGNORECASE)
     words, rest = _words(text.lower().replace("_", " "))
     mentions = [metals_of_families(word.families) for word in words if word.families != _ANY]
     grades = [token for token in _TOKEN.findall(rest) if re.fullmatch(_LIKE_A_GRADE, token)]

@@ -69,6 +69,8 @@ def keys_meant_by(column: Column) -> list[str]:
     header_words = words(column.name)
     if header_words[:1] == ["note"] or header_words[-1:] == ["si"]:
         return []
+    if "filler" in header_words:  # It is one letter from a fillet.
+        return ["joint.weld_material"]
     meant = []
     for key in KEYS:
         table, _, name = key.rpartition(".")

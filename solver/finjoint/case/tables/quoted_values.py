@@ -22,8 +22,8 @@ _WARM = 313.0
 _ROUNDED = 0.02
 # A number without a unit may be in any of these, if its label has one of the words.
 _UNITS_OF = {
-    r"temp\w*": ("°C", "°F"),
     r"press\w*|grip": ("MPa", "bar", "psi"),
+    r"temp\w*|gas|steam|inlet|outlet": ("°C", "°F"),
     r"angle": ("deg",),
     r"resistance": ("m2K/W",),
 }
@@ -52,13 +52,14 @@ def values_in(text: str) -> Iterator[tuple[str, list[Reading]]]:
     The unit may follow the number, or stand in the label before it, or be left out.
     """
     text = _with_plain_degrees(without_references(text[:1000]))
-    label_start = 0
+    label, label_start, units = "", 0, list[str]()
     for match in _NUMBERS.finditer(text):
-        label = text[label_start : match.start()].rpartition(";")[2]
-        label_start = match.end(1)
-        units = _units_for(label, _bare(match[2] or ""))
-        if units == [_bare(match[2] or "")]:
-            label_start = match.end()
+        before, next_word = text[label_start : match.start()], _bare(match[2] or "")
+        # In a row of numbers, each has the label and the unit of the one before it.
+        if before.strip(" ,") or _is_a_unit(next_word):
+            label = before.rpartition(";")[2]
+            units = [next_word] if _is_a_unit(next_word) else _units_in(label)
+        label_start = match.end() if _is_a_unit(next_word) else match.end(1)
         for number in re.findall(_NUMBER, match[1]):
             readings = [each for unit in units for each in _readings(_value_of(number), unit)]
             if readings:
@@ -80,12 +81,14 @@ def _bare(word: str) -> str:
     return word.removesuffix(")") if word.count(")") > word.count("(") else word
 
 
-def _units_for(label: str, next_word: str) -> list[str]:
+def _is_a_unit(word: str) -> bool:
     # "At" is the English word far more often than it is a technical atmosphere.
-    if next_word != "at" and (_readings(1e3, next_word) or is_unit(next_word)):
-        return [next_word]
+    return word != "at" and (bool(_readings(1e3, word)) or is_unit(word))
+
+
+def _units_in(label: str) -> list[str]:
     last_word = _bare(re.split(r"[\s,]+", label.strip(" ,:="))[-1])
-    if last_word != "at" and _readings(1e3, last_word):
+    if _is_a_unit(last_word):
         return [last_word]
     return next((list(units) for words, units in _UNITS_OF.items() if has_word(words, label)), [])
 

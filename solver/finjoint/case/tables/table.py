@@ -68,6 +68,7 @@ class Table:
     omitted: tuple[Omission, ...]
     warnings: tuple[str, ...]
     asides: tuple[Aside, ...] = ()  # of an inspection
+    unread_sheets: tuple[str, ...] = ()  # the names of those that have cells, and are no notes
     sha256: str = ""  # of its file
 
     @property
@@ -182,10 +183,15 @@ def _read_workbook(path: Path, data: bytes, options: TableOptions) -> Table:
         *(Omission(margin.place, "only cells are read") for margin in margins),
     )
     asides = [*table.asides, *comments, *margins]
-    for name, sheet in sheets.items():
-        if options.is_inspection and name not in read and not is_note(name):
-            asides += sheet.asides(sheet.all_records()[:_MOST_ROWS_OF_A_COVER])
-    return Table(table.sheets, omitted, (*warnings, *table.warnings), tuple(asides))
+    others = {
+        name: records
+        for name, sheet in sheets.items()
+        if options.is_inspection and name not in read and not is_note(name)
+        if (records := sheet.all_records())
+    }
+    for name, records in others.items():
+        asides += sheets[name].asides(records[:_MOST_ROWS_OF_A_COVER])
+    return Table(table.sheets, omitted, (*warnings, *table.warnings), tuple(asides), tuple(others))
 
 
 def _unread_comment(comment: Aside) -> Omission:

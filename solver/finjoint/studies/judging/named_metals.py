@@ -13,6 +13,7 @@ _PARTS_MEANT_BY = {
     "fin": ("fin",),
     "strip": ("fin",),
     "tube": ("tube", "sleeve"),
+    "liner": ("tube",),
     "pipe": ("tube", "sleeve"),
 }
 _WITHOUT_A_GRADE = ("stainless-steel", "aluminium", "copper", "brass")

@@ -2,9 +2,11 @@
 
 A lean, a weld at one side or another metal can multiply a stress, and no list has every word for
 them. So where a stress or a grip counts, a remark stops an accept unless it is known to be
-harmless. Titles and labels are always there, and are only searched for the usual words.
+harmless, and so does a sheet that was not read. Titles and labels are always there, and are only
+searched for the usual words and values.
 """
 
+import re
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 
@@ -22,7 +24,7 @@ from finjoint.case.tables.mechanical_vocabulary import (
     says_off_centre,
 )
 from finjoint.case.tables.quoted_values import Reading, keys_in, values_in
-from finjoint.case.tables.sheet import Row, Sheet
+from finjoint.case.tables.sheet import Aside, Row, Sheet
 from finjoint.case.tables.table import Table
 from finjoint.case.tables.vocabulary import has_word, is_about_the_method, is_note, is_signature
 from finjoint.errors import CaseError
@@ -61,6 +63,12 @@ def objections_to_cells(case: Case, sheet: Sheet, row: Row) -> Iterator[str]:
 
 def objections_to_asides(case: Case, table: Table) -> Iterator[str]:
     """Yield the objections from titles, footnotes and comments, which apply to every specimen."""
+    if _counts_mechanics(case):
+        for name in table.unread_sheets:
+            yield (
+                f'The sheet "{name}" was not read, and {_UNREAD}. If it does not, rename it '
+                f'"note {name}".'
+            )
     measured = table.keys
     for aside in table.asides:
         place, text = capitalised(aside.place), aside.text
@@ -77,7 +85,7 @@ def objections_to_asides(case: Case, table: Table) -> Iterator[str]:
             continue
         elif quoted := next(_values_that_differ(case, text, measured), None):
             yield f"{place} gives {quoted}, which is not read. Move it to the case, or {remedy}"
-        elif aside.is_remark and _counts_mechanics(case) and not _is_harmless_remark(text):
+        elif _counts_mechanics(case) and _is_not_understood(case, aside):
             yield f"{place} {_UNREAD}. If it does not, {remedy}"
 
 
@@ -87,9 +95,9 @@ def _values_that_differ(case: Case, text: str, measured: Collection[str]) -> Ite
     for quoted, readings in values_in(text):
         keys = {key for reading in readings for key in reading.keys}
         # For the heat alone, a title's pressure or temperature is the design's, and no defect.
-        counts = _counts_mechanics(case) or not keys.isdisjoint(_OF_A_CONTACT)
+        is_of_the_contact = keys.isdisjoint(measured) and not keys.isdisjoint(_OF_A_CONTACT)
         is_known = any(_is_in_the_case(case, reading) for reading in readings)
-        if counts and keys.isdisjoint(measured) and not is_known:
+        if (_counts_mechanics(case) or is_of_the_contact) and not is_known:
             yield quoted
 
 
@@ -101,9 +109,14 @@ def _is_in_the_case(case: Case, reading: Reading) -> bool:
     return reading.value == 0
 
 
-def _is_harmless_remark(text: str) -> bool:
-    label, _, remark = text.partition(":")
-    return is_harmless("remark", remark.strip() or label)
+def _is_not_understood(case: Case, aside: Aside) -> bool:
+    """Whether text is a remark that may tell of harm, bare numbers, or a metal of unknown name."""
+    label, *rest = (part.strip(" ,") for part in re.split("[:,]", aside.text, maxsplit=1))
+    if aside.is_remark:
+        return not is_harmless("remark", rest[0] if rest and rest[0] else label)
+    if rest and rest[0] and has_word("grade|materials?|matl", label):
+        return not all(is_own_metal(case, label, name) for name in re.split(" / |; ", rest[0]))
+    return bool(re.fullmatch(r"[\d.]+(, ?[\d.]+)+", aside.text))
 
 
 def _limits_a_stress(case: Case) -> bool:
