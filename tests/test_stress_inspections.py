@@ -116,6 +116,8 @@ def test_none_is_no_position(case):
         ("Fin matl", "Sanicro 28", "may bear on"),
         ("Remarks", "undercut at toe", "may bear on"),
         ("Bemerkung", "Rippe schief", "may bear on"),
+        ("Note", "fin keeled over", "may bear on"),
+        ("Pull-off test", "450", "may bear on"),
         ("Twisted", "yes", "may bear on"),
         ("Seated", "no", "may bear on"),
         ("Inspector comments", "wonky", "may bear on"),
@@ -208,6 +210,13 @@ def test_a_sheet_that_was_not_read(named, name, cells, by_stress, by_heat):
     assert verdicts == [by_stress, by_heat]
 
 
+@pytest.mark.parametrize("heading", ["Tube temp", "Test pressure", "Sample grip", "Tube OD"])
+def test_whole_numbers_under_a_quantity_are_no_serial_numbers(heading):
+    case = reference("gap-centre").replace({"limits.tip_temperature_C": "<= 900 degC"})
+    [specimen] = judged(case, with_cell(heading, 200)).specimens
+    assert "may hold a measurement" in specimen["reasons"][0]
+
+
 def test_labels_and_harmless_remarks_do_not(named):
     cells = {
         "Fin upright": "yes",
@@ -218,7 +227,7 @@ def test_labels_and_harmless_remarks_do_not(named):
         "Date": "3 Jan 2026",
         "Heat no.": "304",
         "Fin grade": "carbon steel",
-        "Note": "cut with a saw",
+        "note on cutting": "sawn",
     }
     text = f"specimen,joint.penetration [%],{','.join(cells)}\nS316,90,{','.join(cells.values())}\n"
     assert judged(named, text).verdict == "accept"

@@ -154,6 +154,8 @@ def _unlike_steels(case: Case, field: Field) -> Iterator[str]:
             fact = f"The {more} is austenitic and the {less} is ferritic, so it expands"
         elif expansions[more] > _UNLIKE_EXPANSION * expansions[less]:
             fact = f"As austenitic steel does beside ferritic, the {more} expands"
+            if more in families and less in families:
+                fact = f"The {more} expands"
         else:
             continue
         yield (

@@ -12,6 +12,7 @@ from finjoint.case.tables.vocabulary import (
     is_negative,
     names_a_flaw,
     names_a_result,
+    names_a_serial_number,
     names_an_identifier,
 )
 
@@ -40,7 +41,6 @@ _A_PERSON = re.compile(
     r"(?i)(q[ac] )?(inspector|welder|operator|initials|sign(ed|ature)?|supplier|vendor|maker"
     r"|manufacturer|customer|client|lab(oratory)?|\w+ by)('?s)?( (name|id|no))?\W*"
 )
-_A_NUMBER = "no|nr|num|number|id|serial|s ?n|ref|date|time"
 _A_METAL = r"grade|materials?|mat( ?l)?|mtl|metal|alloy|steel|werkstoff|uns|aisi|astm|sae"
 # A remark that is made of these phrases alone tells of nothing wrong.
 _HARMLESS = (
@@ -90,10 +90,6 @@ def names_a_person(heading: str) -> bool:
     return bool(_A_PERSON.fullmatch(heading))
 
 
-def names_a_serial_number(heading: str) -> bool:
-    return has_word(_A_NUMBER, heading) or "#" in heading
-
-
 def is_a_number(cell: str) -> bool:
     """A serial number such as 304, S316 or T22-1 may be a metal's grade by chance."""
     return bool(re.fullmatch(r"[A-Za-z]?[\d./-]+[A-Za-z]?|[A-Za-z]{1,2}(-\d+)?", cell))
@@ -104,6 +100,9 @@ def is_a_label(heading: str, cell: str) -> bool:
     if names_a_person(heading):
         return len(cell.split()) <= 3
     if not (names_an_identifier(heading) and may_head_names(heading)):
+        return False
+    # "Tube" and "Bundle no." head labels, but "Pull-off test" heads a measurement.
+    if not (names_a_serial_number(heading) or all(map(names_an_identifier, heading.split()))):
         return False
     # A label may have codes, and words such as "Row" or "Heat", but no other word.
     words = re.findall(r"\b[^\W\d]{4,}\b", cell)

@@ -24,6 +24,7 @@ _MISSING = (
     r"|(un|dis|de|(no|not|non|without) ?)(fus|weld|bond|penet)\w*"
 )
 _OF_A_SIZE = r"width|wide|depth|thk|thick\w*|height|size|length|pitch|wall|dia|diam\w*|tilt|lean"
+_OF_A_SERVICE = r"temp(erature)?s?|press(ure)?s?|grip|tension|angle|od|flow|velocity"
 _IDENTIFIER = (
     r"no|nr|num|number|id|serial|s ?n|ref|name|code|heat|cast|lot|batch|coil|job|order|item"
     r"|date|time"
@@ -67,7 +68,7 @@ _SIGNATURE = re.compile(
 _METHOD = re.compile(r"(?i)(etch(ant|ing)|magnification|equipment|method|procedure|standard) ?[:,]")
 _SHORT_UNIT = re.compile(
     r"(?i)(?:^|[ _,/])(mm|[uµμ]m|microns?|cm|m|in|inch(?:es)?|mils?|thou|deg|°[cf]?|deg ?[cf]|pct"
-    r"|percent|/m|(?:k?w|m2|m²|btu)\S*/\S+|mpa|bar|kn)\.?$"
+    r"|percent|/m|(?:k?w|m2|m²|btu)\S*/\S+|mpa|kpa|barg?|psig?|ksi|kn)\.?$"
 )
 _DIMENSIONS = ("m", "/m", "m/m", "W", "W/m", "W/(m*K)", "W/(m^2*K)", "m^2*K/W", "Pa", "kg/s", "m/s")
 # The first pattern that fits counts. No key holds what is *not* fused, so none is offered.
@@ -131,7 +132,13 @@ def names_a_measurement(heading: str) -> bool:
 def names_an_identifier(heading: str) -> bool:
     """True of "Sample no.", but not of "Sample 2", which is the second of several readings."""
     is_one_of_several = re.search(r"(\d|[ #][A-H])\W*$|(?i:second|third|2nd|3rd|other)", heading)
-    return (has_word(_IDENTIFIER, heading) or "#" in heading) and not is_one_of_several
+    is_measured = has_word(_OF_A_SERVICE, heading) and not names_a_serial_number(heading)
+    is_identifier = has_word(_IDENTIFIER, heading) or "#" in heading
+    return is_identifier and not (is_one_of_several or is_measured)
+
+
+def names_a_serial_number(heading: str) -> bool:
+    return has_word("no|nr|num|number|id|serial|s ?n|ref|date|time", heading) or "#" in heading
 
 
 def is_a_bad_result(heading: str, cell: str, column: Collection[str]) -> bool:

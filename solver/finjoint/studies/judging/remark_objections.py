@@ -18,7 +18,6 @@ from finjoint.case.tables.mechanical_vocabulary import (
     may_head_names,
     names_a_metal,
     names_a_person,
-    names_a_serial_number,
     says_it_is_slack,
     says_it_leans,
     says_off_centre,
@@ -26,7 +25,13 @@ from finjoint.case.tables.mechanical_vocabulary import (
 from finjoint.case.tables.quoted_values import Reading, keys_in, values_in
 from finjoint.case.tables.sheet import Aside, Row, Sheet
 from finjoint.case.tables.table import Table
-from finjoint.case.tables.vocabulary import has_word, is_about_the_method, is_note, is_signature
+from finjoint.case.tables.vocabulary import (
+    has_word,
+    is_about_the_method,
+    is_note,
+    is_signature,
+    names_a_serial_number,
+)
 from finjoint.errors import CaseError
 from finjoint.messages import capitalised
 from finjoint.results.quantities import STRESS_QUANTITIES
@@ -130,7 +135,9 @@ def _counts_mechanics(case: Case) -> bool:
 def _is_understood(case: Case, heading: str, cell: str, is_name: bool) -> bool:
     if is_name:
         return not any(_values_that_differ(case, cell, ()))
-    if is_note(heading) or is_a_label(heading, cell) or is_harmless(heading, cell):
+    # A laboratory may well head its remarks "Note", so that word alone does not pass over them.
+    is_passed_over = is_note(heading) and not re.fullmatch(r"(?i)\W*note\W*", heading)
+    if is_passed_over or is_a_label(heading, cell) or is_harmless(heading, cell):
         return True
     return is_own_metal(case, heading, cell)
 
