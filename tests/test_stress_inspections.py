@@ -119,6 +119,7 @@ def test_none_is_no_position(case):
         ("Note", "fin keeled over", "may bear on"),
         ("Pull-off test", "450", "may bear on"),
         ("Twisted", "yes", "may bear on"),
+        ("Condition good", "no", "may bear on"),
         ("Seated", "no", "may bear on"),
         ("Inspector comments", "wonky", "may bear on"),
         ("Section", "fin wonky", "may bear on"),

@@ -1,6 +1,6 @@
 """What the words on an inspection sheet suggest about a joint's stress or its grip.
 
-Each function takes a column's heading and one of its cells. Text outside the table has no heading.
+Most functions take a column's heading and one of its cells. A title has no heading.
 """
 
 import re
@@ -90,9 +90,13 @@ def names_a_person(heading: str) -> bool:
     return bool(_A_PERSON.fullmatch(heading))
 
 
-def is_a_number(cell: str) -> bool:
-    """A serial number such as 304, S316 or T22-1 may be a metal's grade by chance."""
-    return bool(re.fullmatch(r"[A-Za-z]?[\d./-]+[A-Za-z]?|[A-Za-z]{1,2}(-\d+)?", cell))
+def may_name_a_metal(heading: str, cell: str, is_name: bool) -> bool:
+    """A person's initials, or a serial number such as 304 or T22-1, may be a metal's by chance."""
+    if names_a_metal(heading):
+        return True
+    is_a_code = re.fullmatch(r"[A-Za-z]?[\d./-]+[A-Za-z]?|[A-Za-z]{1,2}(-\d+)?", cell)
+    is_a_serial_number = is_a_code and (is_name or names_a_serial_number(heading))
+    return not (is_a_serial_number or names_a_person(heading))
 
 
 def is_a_label(heading: str, cell: str) -> bool:
@@ -115,11 +119,12 @@ def is_harmless(heading: str, cell: str) -> bool:
     if cell in ("-", "–", "—"):
         return True
     if is_negative(cell):
-        faults = f"{_OFF_CENTRE}|{_LEANING}|{_SLACK}|{_REMARKS}|gaps?|rej\\w*|fail\\w*"
-        return names_a_flaw(heading) or has_word(faults, heading)
+        faults = f"{_OFF_CENTRE}|{_LEANING}|{_SLACK}|gaps?|rej\\w*|fail\\w*"
+        is_no_remark = cell.lower() in ("none", "nil") and has_word(_REMARKS, heading)
+        return is_no_remark or names_a_flaw(heading) or has_word(faults, heading)
     if re.fullmatch(r"(?i)y(es)?|x|[✓✔]", cell):
         return names_a_result(heading) or has_word(f"{_UPRIGHT}|{_CENTRED}|tight", heading)
     if names_a_result(heading) and is_a_pass(cell):
         return True
-    words = " ".join(re.findall(r"\w+", cell[:300].lower()))
-    return bool(re.fullmatch(rf"(({_HARMLESS}) )+", words + " "))
+    words = " ".join(re.findall(r"\w+", cell.lower()))
+    return bool(words) and not re.sub(rf"\b({_HARMLESS})\b", "", words).strip()

@@ -13,11 +13,9 @@ from contextlib import suppress
 from finjoint.case.case import Case, contents_of
 from finjoint.case.tables.mechanical_vocabulary import (
     is_a_label,
-    is_a_number,
     is_harmless,
     may_head_names,
-    names_a_metal,
-    names_a_person,
+    may_name_a_metal,
     says_it_is_slack,
     says_it_leans,
     says_off_centre,
@@ -30,7 +28,6 @@ from finjoint.case.tables.vocabulary import (
     is_about_the_method,
     is_note,
     is_signature,
-    names_a_serial_number,
 )
 from finjoint.errors import CaseError
 from finjoint.messages import capitalised
@@ -56,8 +53,7 @@ def objections_to_cells(case: Case, sheet: Sheet, row: Row) -> Iterator[str]:
         remark = f'Under "{column.header}" it says "{cell[:100]}", which'
         remedy = f'give --column "{column.header}=note".'
         fault = _fault_of_the_joint(case, heading, cell, row.filled)
-        is_a_code = is_a_number(cell) and (is_name or names_a_serial_number(heading))
-        if not (fault or (is_a_code and not names_a_metal(heading)) or names_a_person(heading)):
+        if not fault and may_name_a_metal(heading, cell, is_name):
             fault = _another_metal(case, heading, cell, row.filled)
         if fault:
             what, key = fault
