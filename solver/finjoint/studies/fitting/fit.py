@@ -151,6 +151,7 @@ def fit(
             "standard_error": standard_error,
         }
         warnings += unknown.warnings_at(x, standard_error)
+    warnings += _about_an_abrupt_change(unknowns, search, sensitivity, residuals_at)
     warnings += sensitivity.warnings()
     pairs = zip(readings, predicted.values, strict=True)
     if any(
@@ -260,6 +261,32 @@ def _other_grips(unknowns: list[Unknown]) -> Iterator[Floats]:
                 grip = min(max(factor * unknown.start, unknown.low), unknown.high)
                 start[index] = unknown.x_at(grip)
                 yield start
+
+
+def _about_an_abrupt_change(
+    unknowns: list[Unknown],
+    search: OptimizeResult,
+    sensitivity: Sensitivity,
+    residuals_at: Callable[[Floats], Floats],
+) -> Iterator[str]:
+    """A standard error comes from slopes, which do not hold past the point where a fin lets go."""
+    for index, error in enumerate(sensitivity.standard_errors()):
+        unknown = unknowns[index]
+        if unknown.key not in GRIP_KEYS or error is None:
+            continue
+        for step in (-error, error):
+            x, (low, high) = search.x.copy(), unknown.x_bounds
+            x[index] = min(max(x[index] + step, low), high)
+            # The heat follows the grip itself in a nearly straight line, and not its logarithm.
+            change = unknown.value_at(x[index]) - unknown.value_at(search.x[index])
+            expected = search.jac[:, index] * change / unknown.slope_at(search.x[index])
+            missed = np.linalg.norm(residuals_at(x) - search.fun - expected)
+            if missed > max(np.linalg.norm(expected), 1.0):
+                yield (
+                    f"Within one standard error of {unknown.key}, the fin in a test shuts or lets "
+                    "go abruptly, so that error is only a rough guide."
+                )
+                break
 
 
 def _other_local_minima(
