@@ -265,10 +265,36 @@ def test_a_second_state_that_misses_a_limit_stops_an_accept(in_hot_gas, changes,
     assert (judgement.verdict, math.floor(judgement.pass_probability)) == (verdict, 1)
 
 
+@pytest.fixture
+def in_warm_gas():
+    """At 30 MPa, a second state begins in gas at 138 °C."""
+    return finjoint.Case.from_dict(
+        {
+            "tube": {"outer_diameter": "25.4 mm", "wall": "2.11 mm", "material": "carbon-steel"},
+            "fin": {"height": "12 mm", "thickness": "0.4 mm", "density": "8 /in"}
+            | {"material": "aluminium"},
+            "joint": {"contact_resistance": "2e-5 m2K/W", "contact_pressure": "30 MPa"},
+            "inside": {"temperature": "20 C", "film_coefficient": "8000 W/m2K"},
+            "outside": {"temperature": "120 C", "film_coefficient": "50 W/m2K"},
+        }
+    )
+
+
+@pytest.mark.parametrize(("hottest", "verdict"), [(122, "accept"), (145, "undecided")])
+def test_a_second_state_that_takes_two_ranges_together_is_found(in_warm_gas, hottest, verdict):
+    ranges = {"outside.temperature": ["100 C", f"{hottest} C"]}
+    ranges["joint.contact_pressure"] = ["27 MPa", "40 MPa"]
+    judgement = finjoint.judge(
+        in_warm_gas.replace({"limits": {GRIP: ">= 0"}, "uncertainty": ranges})
+    )
+    assert (judgement.verdict, judgement.pass_probability) == (verdict, 1)
+
+
 def test_an_inspection_that_calls_a_fin_slack_stops_an_accept(cooler):
     Path("lot.csv").write_text("specimen,fin.height [mm],Fins tight\nA,15,no\n")
     case = cooler.replace({"limits.joint_efficiency": ">= 10 %", "uncertainty": None})
-    assert "a loose fin" in " ".join(finjoint.judge(case, "lot.csv").specimens[0]["reasons"])
+    reasons = " ".join(finjoint.judge(case, "lot.csv").specimens[0]["reasons"])
+    assert "a loose fin" in reasons and "joint.contact_pressure" in reasons
 
 
 def test_a_fit_to_a_coolers_heat_with_the_wrong_sign_says_so():
@@ -293,3 +319,14 @@ def test_a_fit_of_grip_and_resistance_does_not_rest_where_a_test_lets_go():
     fit = finjoint.fit(case, tests, list(true), accuracy={heat: "0.1 %"})
     assert max(abs(row["residual"]) for row in fit.residuals) < 0.5
     assert fit.fitted["joint.contact_pressure"]["value"] == approx(6e6, rel=0.02)
+
+
+@pytest.mark.parametrize(("gas", "is_rough"), [("66 C", True), ("120 C", False)])
+def test_a_fit_says_when_its_error_reaches_past_where_the_fin_shuts(in_warm_gas, gas, is_rough):
+    """This grip lets go, and a quarter of the heat is lost at once, in gas at 65 °C."""
+    case = in_warm_gas.replace({"joint.contact_pressure": "6 MPa", "outside.temperature": gas})
+    heat = "heat_rate_W_per_m"
+    tests = [{heat: getattr(solve(case), heat)}]
+    fit = finjoint.fit(case, tests, "joint.contact_pressure", accuracy={heat: "5 %"})
+    assert fit.fitted["joint.contact_pressure"]["value"] == approx(6e6, rel=0.01)
+    assert any("rough guide" in warning for warning in fit.warnings) == is_rough

@@ -374,7 +374,11 @@ CORRELATION_FACTORS = (
     "outside.flow.pressure_drop_factor",
 )
 FOULING_RESISTANCES = ("inside.fouling_resistance", "outside.fouling_resistance")
-GRIP_KEYS = ("joint.contact_pressure", "sleeve.contact_pressure")
+RESISTANCE_UNDER_GRIP = {
+    "joint.contact_pressure": "joint.contact_resistance",
+    "sleeve.contact_pressure": "sleeve.bond_resistance",
+}
+GRIP_KEYS = tuple(RESISTANCE_UNDER_GRIP)
 # A case with all of these keys is a whole bank.
 BANK_KEYS = ("outside.flow.rows", "outside.flow.tubes_per_row", "tube.length")
 # Either of these can interrupt a weld, which then takes a solve in 3D.

@@ -185,6 +185,11 @@ class Model:
         """
         return self.temperature_difference * self.radiant_difference < 0
 
+    @property
+    def is_only_cooled(self) -> bool:
+        """Whether neither the gas nor the surroundings are hotter than the fluid in the tube."""
+        return max(self.temperature_difference, self.radiant_difference) <= 0
+
     @cached_property
     def is_linear(self) -> bool:
         """Whether there is no radiation, and no conductivity in use depends on temperature."""

@@ -120,8 +120,7 @@ def _settled(model: Model, tolerance: float, with_films: Callable[[Model], Model
 def _scan(state_at: Callable[[float], GripState], is_shut: bool) -> list[float]:
     """Return rising resistances between which every stable balance is bracketed."""
     shut = state_at(0.0)
-    model = shut.model
-    if model.driving_difference <= 0 and not model.is_heated_and_cooled:
+    if shut.model.is_only_cooled:
         # The tube heats the fin, so a gap cools it and there is one balance. The gap's gas cools
         # too, and the factor allows for its lower conductivity.
         return [0.0] if is_shut else [0.0, 10 * shut.imbalance]

@@ -5,13 +5,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from finjoint.case.case import Case, contents_of
-from finjoint.case.keys import table_of
 from finjoint.case.mechanics import NotchedWall
 from finjoint.errors import CaseError, SolveError
 from finjoint.messages import message
-from finjoint.results.quantities import GRIP_QUANTITIES, OUTCOMES, STRESS_QUANTITIES
-from finjoint.simulation.mechanics import FacesOverlap, has_second_state
-from finjoint.simulation.result import grip_details_of
+from finjoint.results.quantities import OUTCOMES, STRESS_QUANTITIES
+from finjoint.simulation.mechanics import FacesOverlap
 from finjoint.simulation.solve import solve_for
 from finjoint.studies.judging.assessment import Assessment
 from finjoint.studies.judging.bending_objections import (
@@ -21,16 +19,14 @@ from finjoint.studies.judging.bending_objections import (
     objections_about_bending,
     spans_in,
 )
-from finjoint.studies.judging.limits import FIN_TEMPERATURE_LIMIT, combined, thermal_limits
 from finjoint.studies.judging.mechanical_inputs import (
     doubts_about_inputs,
     objections_about_inputs,
 )
 from finjoint.studies.judging.other_states import likely_spans, objections_from_other_states
-from finjoint.studies.judging.percentile import highest_likely
 from finjoint.studies.judging.sampling import Sampled
+from finjoint.studies.judging.second_state import objections_about_a_second_state
 from finjoint.studies.judging.specimens import Specimen
-from finjoint.studies.outcomes import MARGIN
 
 
 def objections_about_mechanics(
@@ -68,7 +64,7 @@ def _unseen_failures(
 ) -> Iterator[str]:
     """Yield the ways in which the joint may fail though the figures that were `sampled` pass."""
     if contents_of(assessment.at_middle_of_ranges).grip_key:
-        yield from _second_state(assessment)
+        yield from objections_about_a_second_state(assessment)
     if _limits_a_stress(assessment):
         spans = spans_in(assessment, sampled) if sampled else likely_spans(assessment, bounds)
         yield from objections_about_bending(assessment, spans, bounds, is_lean_known=False)
@@ -99,47 +95,6 @@ def _overlapping_faces(assessment: Assessment) -> Iterator[str]:
     if assessment.inputs:
         warnings += solve_for(assessment.at_middle_of_ranges, [TOTAL]).warnings
     yield from [warning for warning in warnings if isinstance(warning, FacesOverlap)][:1]
-
-
-def _second_state(assessment: Assessment) -> Iterator[str]:
-    """Object if the fin could stay open once it had let go, and would then miss a limit."""
-    has_its_own_limit = contents_of(assessment.case).temperature_limit is not None
-    if has_its_own_limit and MARGIN not in assessment.limits:
-        assessment = replace(assessment, limits=combined(assessment.limits, FIN_TEMPERATURE_LIMIT))
-    if not thermal_limits(assessment.limits):
-        return
-
-    def fails_when_open(case: Case) -> float:
-        outcomes = replace(assessment, case=case, result=None).as_written
-        details = grip_details_of(outcomes.result)
-        if not (details and has_second_state([*outcomes.result.warnings, *outcomes.bank_warnings])):
-            return 0.0
-        # The open state of a whole bank is not solved.
-        if outcomes.is_rated or not details.open_resistance:
-            return 1.0
-        if not GRIP_QUANTITIES.keys().isdisjoint(assessment.limits):
-            return 1.0
-        opened = _with_fixed_contact(case, details.open_resistance)
-        return float(not replace(assessment, case=opened, result=None).passes)
-
-    try:
-        may_fail = highest_likely(assessment.case, assessment.inputs, fails_when_open) > 0
-    except (CaseError, SolveError) as error:  # The fin's limit needs the rating of a whole bank.
-        yield "The grip could not be checked for a second state: " + str(error)
-        return
-    if may_fail:
-        yield (
-            "The grip may have a second stable state, which is open and misses a limit. The fin "
-            "would stay in it if it let go once, as in a sudden rise of the gas's temperature."
-        )
-
-
-def _with_fixed_contact(case: Case, resistance: float) -> Case:
-    key = contents_of(case).grip_key or ""
-    in_place = "sleeve.bond_resistance" if table_of(key) == "sleeve" else "joint.contact_resistance"
-    return case.replace(
-        {key: None, "sleeve.gap_conductivity": None, in_place: f"{resistance} m2K/W"}
-    )
 
 
 def warnings_about_stress_limits(assessment: Assessment) -> Iterator[str]:

@@ -11,6 +11,7 @@ from collections.abc import Collection, Iterator
 from contextlib import suppress
 
 from finjoint.case.case import Case, contents_of
+from finjoint.case.keys import RESISTANCE_UNDER_GRIP
 from finjoint.case.tables.mechanical_vocabulary import (
     is_a_label,
     is_harmless,
@@ -149,7 +150,7 @@ def _fault_of_the_joint(
         if "fin.tilt" not in measured and says_it_leans(heading, text):
             return "a leaning fin", "fin.tilt"
     if contents.grip_key and says_it_is_slack(heading, text):
-        return "a loose fin", "joint.contact_resistance"
+        return "a loose fin", f"{contents.grip_key} or {RESISTANCE_UNDER_GRIP[contents.grip_key]}"
     return None
 
 

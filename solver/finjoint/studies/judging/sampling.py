@@ -152,6 +152,14 @@ def without_uncertainty(figures: Floats, criteria: Criteria) -> Sampled:
     )
 
 
+def sobol_draws(
+    quantiles: Sequence[Callable[[Floats], Floats]], count: int, rng: np.random.Generator
+) -> Floats:
+    """Return (draw, input) from the start of a scrambled Sobol sequence."""
+    points = qmc.Sobol(len(quantiles), rng=rng).random_base2(math.ceil(math.log2(count)))[:count]
+    return np.column_stack([quantile(points[:, i]) for i, quantile in enumerate(quantiles)])
+
+
 class _Comparison(NamedTuple):
     """The figures at some draws, by finite elements (NaN if they failed) and by the surrogate."""
 
@@ -204,11 +212,7 @@ class Sampler:
         )
 
     def _draws(self, count: int, use: int) -> Floats:
-        """Return (draw, input) from the start of the Sobol sequence for this use."""
-        sequence = qmc.Sobol(len(self.quantiles), rng=np.random.default_rng([self.seed, use]))
-        points = sequence.random_base2(math.ceil(math.log2(count)))[:count]
-        columns = [quantile(points[:, i]) for i, quantile in enumerate(self.quantiles)]
-        return np.column_stack(columns)
+        return sobol_draws(self.quantiles, count, np.random.default_rng([self.seed, use]))
 
     def _solve(self, draws: Floats) -> Floats:
         figures = np.full((len(draws), len(self.criteria.least)), math.nan)
