@@ -290,6 +290,34 @@ def test_a_second_state_that_takes_two_ranges_together_is_found(in_warm_gas, hot
     assert (judgement.verdict, judgement.pass_probability) == (verdict, 1)
 
 
+def test_a_second_state_of_the_clean_tube_stops_an_accept(in_warm_gas):
+    changes = {"outside.temperature": "145 C", "outside.fouling_resistance": "0.02 m2K/W"}
+    case = in_warm_gas.replace(changes | {"limits": {"tip_temperature_C": "<= 80 C"}})
+    assert solve(case).warnings == ()
+    assert "starts up clean" in " ".join(finjoint.judge(case).reasons)
+
+
+@pytest.mark.parametrize(("grip", "flow"), [("25 MPa", "0.4 kg/s"), ("42 MPa", "1 kg/s")])
+def test_a_row_that_lets_go_at_its_inlet_is_worst_there(grip, flow):
+    """In a bank of one row with given films, the tubes' inlet is one tube at the two inlets."""
+    steel = {"material": "carbon-steel"}
+    water = {"fluid": "water", "pressure": "150 bar", "total_mass_flow": flow}
+    air = {"mass_flow": "4 kg/s", "rows": 1, "tubes_per_row": 10, "arrangement": "staggered"}
+    air |= {"transverse_pitch": "80 mm", "longitudinal_pitch": "70 mm"}
+    case = finjoint.Case.from_dict(
+        {
+            "tube": steel | {"outer_diameter": "38 mm", "wall": "3 mm", "length": "3 m"},
+            "fin": steel | {"height": "12 mm", "thickness": "1 mm", "density": "200 /m"},
+            "joint": {"contact_resistance": "2e-5 m2K/W", "contact_pressure": grip},
+            "inside": {"temperature": "150 C", "film_coefficient": "5000 W/m2K", "flow": water},
+            "outside": {"temperature": "550 C", "film_coefficient": "50 W/m2K", "flow": air},
+        }
+    )
+    rating, at_inlet = finjoint.rate(case), solve(case)
+    assert rating.contact_gap_um == approx(at_inlet.contact_gap_um, rel=1e-3)
+    assert rating.hottest_tip_C == approx(at_inlet.tip_temperature_C, abs=0.1)
+
+
 def test_an_inspection_that_calls_a_fin_slack_stops_an_accept(cooler):
     Path("lot.csv").write_text("specimen,fin.height [mm],Fins tight\nA,15,no\n")
     case = cooler.replace({"limits.joint_efficiency": ">= 10 %", "uncertainty": None})

@@ -118,9 +118,9 @@ class Conductances:
         return self._phases[length.interval]
 
     def zone_of(self, length: Length) -> Zone:
-        return self._zones[self._zone_key(length)]
+        return self._zones[self.zone_key(length)]
 
-    def _zone_key(self, length: Length) -> tuple[int, int]:
+    def zone_key(self, length: Length) -> tuple[int, int]:
         return length.row, self._zone_numbers[length.interval]
 
     def film_of(self, length: Length) -> LocalFilm | None:
@@ -167,7 +167,7 @@ class Conductances:
         tolerance = contents_of(self.case).tolerance
         allowed = _MOVED * tolerance * max(abs(difference_in(self.case)), 1.0)
         has_moved = False
-        for key, lengths in grouped(state.lengths, self._zone_key).items():
+        for key, lengths in grouped(state.lengths, self.zone_key).items():
             now = self._mean_conditions(lengths)
             if zone := self._zones.get(key):
                 then = zone.conditions
@@ -199,7 +199,7 @@ class Conductances:
         bore = self._bore_in(conditions)
         if "film_coefficient" in self._flow:
             return LocalFilm(bore, Film(self._flow["film_coefficient"], "", {}))
-        outer = self._outer_resistance(*self._zone_key(length))
+        outer = self._outer_resistance(*self.zone_key(length))
         gas = apart(conditions.outside, conditions.inside)
         wall = bore.balanced_wall(gas, outer * self._shape.plain.bore_area)
         return LocalFilm(bore, bore.film(wall))

@@ -2,6 +2,7 @@
 
 The two inlet temperatures are a pair that no tube in counterflow sees. So a temperature is first
 predicted at many places from its zone's solve, and the tube is then solved where that is extreme.
+A fin that lets go spoils that prediction, so its tube is solved at the ends of every zone too.
 """
 
 from collections import defaultdict
@@ -65,8 +66,11 @@ class Metal:
             return None
         for temperature in _TEMPERATURES_BEHIND.get(name, (name,)):
             for row, conditions in self._likeliest(temperature, is_coldest, rows):
-                if conditions not in self.cells[row]:
-                    self.cells[row][conditions] = self._conductances.solve_at(conditions)
+                self._solve(row, conditions)
+        if self._has_let_go:
+            for place in self._ends_of_zones(is_coldest):
+                if place.length.row in rows:
+                    self._solve(place.length.row, place.conditions)
         values = [
             Extreme(getattr(cell, name), row + 1)
             for row in rows
@@ -77,12 +81,28 @@ class Metal:
         return (min if is_least else max)(values, key=lambda extreme: extreme.value)
 
     def worst_places(self, names: Collection[str]) -> list[tuple[int, Result]]:
-        """Solve the tube wherever these MECHANICAL_KEYS may be extreme, and return it with its row.
+        """Solve the tube wherever these MECHANICAL_KEYS may be extreme, and give it its row."""
+        places = self._places_of_most_load
+        if self._has_let_go:
+            places = [*places, *self._ends_of_zones(is_coldest=False)]
+        chosen = {place.conditions: place.length.row for place in places}
+        for conditions, row in chosen.items():
+            known = self.cells[row].get(conditions)
+            if known is None or known.errors.keys().isdisjoint(names):
+                self.cells[row][conditions] = self._conductances.solve_at(conditions, names)
+        return [(row + 1, self.cells[row][conditions]) for conditions, row in chosen.items()]
 
-        A stress or a grip is about linear in the metal's temperatures and the heat rate. So the
-        places are those in each phase where one of these is greatest or least.
+    def _solve(self, row: int, conditions: Conditions) -> Result:
+        if conditions not in self.cells[row]:
+            self.cells[row][conditions] = self._conductances.solve_at(conditions)
+        return self.cells[row][conditions]
+
+    @cached_property
+    def _places_of_most_load(self) -> list[_Candidate]:
+        """A stress, or a grip that holds, is about linear in the metal's temperatures and the heat.
+
+        So the places are those in each phase where one of these is greatest or least.
         """
-        conductances = self._conductances
         rankings: list[Callable[[_Candidate], float]] = [
             partial(self._predicted, "tip_temperature_C"),
             partial(self._predicted, "max_tube_temperature_C"),
@@ -90,16 +110,34 @@ class Metal:
         ]
         by_phase = defaultdict(list)
         for place in (*self._hot_candidates, *self._cold_candidates):
-            by_phase[conductances.phase_of(place.length)].append(place)
-        chosen = {
-            place.conditions: place.length.row
+            by_phase[self._conductances.phase_of(place.length)].append(place)
+        return [
+            choose(places, key=ranking)
             for places in by_phase.values()
             for ranking in rankings
-            for place in (min(places, key=ranking), max(places, key=ranking))
-        }
-        for conditions, row in chosen.items():
-            self.cells[row][conditions] = conductances.solve_at(conditions, names)
-        return [(row + 1, self.cells[row][conditions]) for conditions, row in chosen.items()]
+            for choose in (min, max)
+        ]
+
+    @cached_property
+    def _has_let_go(self) -> bool:
+        """Whether a grip has a gap anywhere. One zone's solve then says little of its two ends."""
+        conductances = self._conductances
+        if not contents_of(conductances.case).grip_key:
+            return False
+        if any(conductances.zone_of(at[0]).cell.contact_gap_um for at in self._by_interval):
+            return True
+        places = self._places_of_most_load
+        return any(self._solve(at.length.row, at.conditions).contact_gap_um for at in places)
+
+    def _ends_of_zones(self, is_coldest: bool) -> Iterator[_Candidate]:
+        """Yield the places in each zone with the extreme gas, and with the fluid's two extremes."""
+        by_zone = defaultdict(list)
+        for place in self._cold_candidates if is_coldest else self._hot_candidates:
+            by_zone[self._conductances.zone_key(place.length)].append(place)
+        for places in by_zone.values():
+            yield (min if is_coldest else max)(places, key=lambda at: at.conditions.outside)
+            for choose in (min, max):
+                yield choose(places, key=lambda at: (at.conditions.inside, at.conditions.quality))
 
     def _heat_rate(self, place: _Candidate) -> float:
         outer = self._conductances.zone_of(place.length).outer_resistance

@@ -37,7 +37,7 @@ def changes_that_clean(assessment: Assessment) -> dict[str, object]:
 def fails_when_clean(clean: Iterable[str]) -> str:
     """Return the objection, for the keys that were taken out."""
     return (
-        f"Without {' and '.join(clean)}, as when it starts up clean, the metal may miss its "
+        f"Without {' and '.join(clean)}, as when it starts up clean, the tube may miss a "
         "limit. Judge that state too."
     )
 

@@ -8,7 +8,7 @@ from finjoint.case.judging import UNCERTAINTY
 from finjoint.case.keys import ELASTIC_PROPERTIES, GRIP_KEYS, METAL_PREFIXES
 from finjoint.case.mechanics import Contradicted, overruled_expansions
 from finjoint.case.plausibility import Unusual
-from finjoint.results.quantities import GRIP_QUANTITIES, STRESS_QUANTITIES
+from finjoint.results.quantities import STRESS_QUANTITIES
 from finjoint.studies.judging.assessment import Assessment
 from finjoint.studies.judging.fouling_objections import changes_that_clean, fails_when_clean
 
@@ -48,7 +48,8 @@ def doubts_about_inputs(assessment: Assessment) -> Iterator[Doubt]:
         if isinstance(warning, Contradicted):
             objection = warning + " With the other value the tube fails, so make the two agree."
             yield Doubt(_without(warning.split()[0]), objection)
-    if assessment.limits.keys() & (STRESS_QUANTITIES | GRIP_QUANTITIES):
+    # A grip that lets go changes every figure, whichever of them is limited.
+    if assessment.limits.keys() & STRESS_QUANTITIES or contents_of(assessment.case).grip_key:
         yield from _favourable_inputs(assessment)
 
 
