@@ -101,3 +101,12 @@ def test_a_clean_start_is_tried_with_the_weld_at_the_side():
     # NGSolve gives the clean tube 796 MPa with its weld at the side.
     assert "starts up clean" in judged(fouled, 780, "lot.csv").specimens[0]["reasons"][0]
     assert judged(fouled, 810, "lot.csv").verdict == "accept"
+
+
+def test_a_cold_tube_is_tried_under_its_pressure():
+    """This fin outgrows its tube on standby, which takes back part of what the pressure adds."""
+    changes = {"fin.expansion": "14e-6 /K", "outside.temperature": "255 C"}
+    case = mechanical("stress-centre").replace(changes)
+    cold = solve(case, inside__temperature="20 C", outside__temperature="20.01 C")
+    assert at_rest(case).weld_total_stress_MPa < 0.9 * cold.weld_total_stress_MPa
+    assert "cold and under" in judged(case, 0.95 * cold.weld_total_stress_MPa).reasons[0]

@@ -114,6 +114,12 @@ def routes_by_each_void(tube: FinnedTube, longest_cut: float) -> Iterator[Route]
             yield Route(length, [(a, b) for a, b in pairs if a.distance(b) >= 2 * ROUNDING])
 
 
+def free_space(tube: FinnedTube, longest_cut: float) -> shapely.Geometry:
+    """Return the gas, the voids and the contacts round a joint. It is empty for a sound one."""
+    graphs = _graphs(tube, longest_cut)
+    return shapely.union_all(graphs[0].shapes if graphs else [])
+
+
 def _paths_by_each_void(graph: _Graph) -> dict[tuple[int, ...], float]:
     """Return each path's nodes and its length, unless it would go to its void and turn back."""
     (from_start, to_start), (from_end, to_end) = graph.paths_from(0), graph.paths_from(1)

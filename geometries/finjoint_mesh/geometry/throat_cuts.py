@@ -10,15 +10,18 @@ import shapely
 
 from finjoint_mesh.arrays import Floats
 from finjoint_mesh.geometry.dimensions import FinnedTube
+from finjoint_mesh.geometry.foot_cuts import cuts_across_the_foot
 from finjoint_mesh.geometry.outline import GAS, MM, Outline, rotated
 from finjoint_mesh.geometry.polygons import ROUNDING, repeated, union
 from finjoint_mesh.geometry.section import section_of, whole_section_of
 from finjoint_mesh.geometry.throat import (
     SAME_LENGTH,
     Route,
+    free_space,
     is_plain_bridge,
     routes_by_each_void,
     shortest_routes,
+    weld_throat,
 )
 
 # Bending falls as the square of a cut's length, so none counts beyond this many fin thicknesses.
@@ -65,7 +68,7 @@ def throat_cuts(tube: FinnedTube) -> Floats:
 def other_sections(tube: FinnedTube) -> list[CrossSection]:
     """Return sections that are longer than the throat, but may be bent more than it is.
 
-    They are the bare fin's, and those by way of each void, notch or contact.
+    They are the bare fin's, those by way of each void, notch or contact, and those across a foot.
     """
     section = section_of(tube)
     if is_plain_bridge(section):
@@ -79,6 +82,8 @@ def other_sections(tube: FinnedTube) -> list[CrossSection]:
         inner_parts = [shapely.LineString([0.9 * a + 0.1 * b, 0.1 * a + 0.9 * b]) for a, b in cuts]
         if cuts and not shapely.dwithin(inner_parts, open_space, ROUNDING).any():
             found.append((min(route.length, outline.thickness), cuts))
+    if outline.foot_layers:
+        found += _across_the_foot(tube, outline)
     sections = [
         CrossSection(length / MM, section.in_metres(np.array(cuts))) for length, cuts in found
     ]
@@ -115,6 +120,14 @@ def _across_the_fin(outline: Outline) -> Iterator[Floats]:
     half = outline.half_thickness(x)
     for shift in outline.fin_shifts:
         yield np.array(outline.shifted(outline.leaning([(x, -half), (x, half)]), shift))
+
+
+def _across_the_foot(tube: FinnedTube, outline: Outline) -> Iterator[tuple[float, list[Floats]]]:
+    """Yield each cut, with the length that is taken to bear the fin's pull."""
+    longest, throat = _longest_cut(outline), MM * weld_throat(tube)
+    shortest = _LEAST_SHARE * outline.thickness
+    for cut in cuts_across_the_foot(outline, free_space(tube, longest), shortest, longest):
+        yield max(math.dist(*cut), throat), [cut]
 
 
 def _cuts_between(tube: FinnedTube, first: shapely.Geometry, second: shapely.Geometry) -> Floats:

@@ -151,11 +151,10 @@ def doubts_about_mechanics(draft: Draft) -> Iterator[str]:
             "is cold. Solve it with both fluids at room temperature too."
         )
     weld = draft.shape.weld
-    has_a_place = values["joint.kind"] == "edge" and (weld.share < 1 or weld.fillet > 0)
-    if has_a_place and not draft.has("joint.position"):
+    if (weld.share < 1 or weld.fillet > 0) and not draft.has("joint.position"):
         yield CentredByDefault(
-            "The weld is taken to be in the centre of the root, with any fillet on both faces. One "
-            "that is made from one side can carry several times the stress: give joint.position."
+            "The weld is taken to be in the centre of the root or the foot, with any fillet on "
+            "both faces. One at the side can carry several times the stress: give joint.position."
         )
     if values["fin.tilt"] and values["joint.position"] == "side":
         yield (

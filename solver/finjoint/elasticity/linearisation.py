@@ -32,6 +32,10 @@ from finjoint_mesh.topology import Topology
 _NODES = lagrange.even(FORCE_DEGREE + 1)
 
 
+class NothingToCut(SolveError):
+    """A cut parts no cell from another: it lies in a spur, or in metal that carries no load."""
+
+
 class Bending(NamedTuple):
     """The bending stress on one cut, as weights on a field's nodal forces and its stress."""
 
@@ -67,6 +71,8 @@ def bending_across(problem: Problem, ends: Floats, gauss_points: lagrange.Nodes)
     nodes, radii = from_the_cut(_NODES)
     rotation = 1j * direction * nodes / radii
     chain = _chain(mesh.topology, nodes, length)
+    if len(chain) == 0:
+        raise NothingToCut("A cut of the weld's throat passes through no metal that is held.")
     is_on_left_face = _on_left_face(
         mesh.topology, problem.cracks, tuple(map(tuple, chain.tolist()))
     )
@@ -133,7 +139,7 @@ def _on_left_face(
     joined = tie_dofs(opened, [*cracks, "chain"], separate)[separate]
     left = np.isin(joined, topology.on_side(joined, chain))
     right = np.isin(joined, topology.across(joined, chain))
-    if len(chain) == 0 or (left & right).any():
+    if (left & right).any():
         raise SolveError(
             "A cut of the weld's throat does not run from one free surface to another."
         )

@@ -1,11 +1,12 @@
 """The figures that are reported of a joint's stress. Each converges, unlike a peak at a corner."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
 from finjoint.elasticity.field import HOOP, RADIAL, StressField
-from finjoint.elasticity.linearisation import bending_across
+from finjoint.elasticity.linearisation import NothingToCut, bending_across
 from finjoint.elasticity.problem import Problem
 from finjoint.results.solved_field import OtherSection
 from finjoint_mesh import lagrange
@@ -39,14 +40,13 @@ def most_stressed_other_section(
     problem: Problem, shape: FinnedTube, field: StressField, force: float
 ) -> OtherSection | None:
     """Add the sizes of the direct and the bending stress on each, as is done for the throat."""
-    found = [
-        OtherSection(
-            abs(force) / length + abs(bending_across(problem, ends, field.gauss_points).of(field)),
-            tuple(ends.mean(axis=0) - (shape.radius, 0)),
-        )
-        for length, cuts in other_sections(shape)
-        for ends in _cuts_that_can_bend(cuts, problem.mesh.is_half)
-    ]
+    found = []
+    for length, cuts in other_sections(shape):
+        for ends in _cuts_that_can_bend(cuts, problem.mesh.is_half):
+            with suppress(NothingToCut):
+                bending = bending_across(problem, ends, field.gauss_points).of(field)
+                middle = tuple(ends.mean(axis=0) - (shape.radius, 0))
+                found.append(OtherSection(abs(force) / length + abs(bending), middle))
     return max(found, default=None)
 
 

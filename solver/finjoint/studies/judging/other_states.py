@@ -130,6 +130,9 @@ def _other_states(assessment: Assessment) -> Iterator[_State]:
     if any(isinstance(warning, FreeWhenHot) for warning in contents.warnings):
         cold = partial(_at_rest, kelvin=ROOM_TEMPERATURE, pascals=0.0)
         yield at_rest("when the tube is cold, being free of stress when hot", cold)
+    if contents.loads.pressure_difference:
+        cold = partial(_on_standby, kelvin=ROOM_TEMPERATURE)
+        yield at_rest("when the tube is cold and under its pressure", cold)
     if contents.given.keys().isdisjoint([_PRESSURE, "inside.flow.pressure"]):
         pressed = f"at a pressure that its wall could bear, so give the pressure as {_PRESSURE}"
         yield _State(pressed, replace(assessment, limits=limits, alter=_at_the_most_pressure))
