@@ -318,6 +318,32 @@ def test_a_row_that_lets_go_at_its_inlet_is_worst_there(grip, flow):
     assert rating.hottest_tip_C == approx(at_inlet.tip_temperature_C, abs=0.1)
 
 
+@pytest.fixture
+def only_ranged(in_warm_gas):
+    grip = {"uncertainty.joint.contact_pressure": ["2 MPa", "5 MPa"]}
+    limit = {"limits.heat_rate_W_per_m": ">= 500"}
+    return in_warm_gas.replace({"joint.contact_pressure": None} | grip | limit)
+
+
+def test_the_fins_limit_counts_in_the_draws_of_a_grip(only_ranged):
+    case = only_ranged.replace({"fin.temperature_limit": "80 C"})
+    assert solve(case).temperature_margin_K > 0
+    assert solve(case, joint__contact_pressure="5 MPa").temperature_margin_K < 0
+    assert finjoint.judge(case).verdict == "reject"
+
+
+def test_a_remark_counts_against_a_grip_that_has_only_a_range(only_ranged):
+    Path("lot.csv").write_text("specimen,fin.height [mm],Remarks\nA,12,fin is loose\n")
+    assert "a loose fin" in " ".join(finjoint.judge(only_ranged, "lot.csv").specimens[0]["reasons"])
+
+
+def test_a_sleeve_that_lets_go_is_not_accepted_for_its_joint():
+    metals = {f"{part}.material": "aluminium" for part in ("sleeve", "fin")}
+    grip = {"sleeve.contact_pressure": "3 MPa", "tube.material": "carbon-steel"}
+    case = template("duplex").replace(metals | grip | {"limits": {"joint_efficiency": ">= 95 %"}})
+    assert "bond_efficiency" in " ".join(finjoint.judge(case).reasons)
+
+
 def test_an_inspection_that_calls_a_fin_slack_stops_an_accept(cooler):
     Path("lot.csv").write_text("specimen,fin.height [mm],Fins tight\nA,15,no\n")
     case = cooler.replace({"limits.joint_efficiency": ">= 10 %", "uncertainty": None})
@@ -331,8 +357,18 @@ def test_a_fit_to_a_coolers_heat_with_the_wrong_sign_says_so():
     assert "other sign" in finjoint.fit(case, tests, "joint.contact_pressure").warnings[0]
 
 
-def test_a_grip_with_a_slipped_point_is_not_accepted():
-    changes = {"joint.contact_pressure": "76 MPa", f"limits.{GRIP}": ">= 0"}
+@pytest.mark.parametrize(
+    "grip",
+    [
+        {"joint.contact_pressure": "76 MPa"},
+        {
+            "joint.contact_pressure": "30 MPa",
+            "uncertainty.joint.contact_pressure": ["20 MPa", "76 MPa"],
+        },
+    ],
+)
+def test_a_grip_with_a_slipped_point_is_not_accepted(grip):
+    changes = grip | {f"limits.{GRIP}": ">= 0"}
     assert "yielding" in " ".join(finjoint.judge(template("l-foot").replace(changes)).reasons)
 
 

@@ -137,6 +137,12 @@ class Contents:
         return next(filter(self.has, GRIP_KEYS), None)
 
     @property
+    def judged_grip_key(self) -> str | None:
+        """Likewise, but a grip that has only a range in [uncertainty] counts too."""
+        ranged = (key for key in GRIP_KEYS if f"{UNCERTAINTY}.{key}" in self.given)
+        return self.grip_key or next(ranged, None)
+
+    @property
     def is_bank(self) -> bool:
         """Whether the case describes a whole bank, whose inlets are its two temperatures."""
         return all(key in self.values for key in BANK_KEYS)

@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 from finjoint.case.case import contents_of
 from finjoint.case.judging import UNCERTAINTY
-from finjoint.case.keys import ELASTIC_PROPERTIES, GRIP_KEYS, METAL_PREFIXES
+from finjoint.case.keys import ELASTIC_PROPERTIES, GRIP_KEYS, METAL_PREFIXES, table_of
 from finjoint.case.mechanics import Contradicted, overruled_expansions
 from finjoint.case.plausibility import Unusual
-from finjoint.results.quantities import STRESS_QUANTITIES
+from finjoint.results.quantities import OUTCOMES, STRESS_QUANTITIES
 from finjoint.studies.judging.assessment import Assessment
 from finjoint.studies.judging.fouling_objections import changes_that_clean, fails_when_clean
+from finjoint.studies.judging.percentile import highest_likely
 
 _RAISED_BY_PRESSURE = {"tube_hoop_stress_MPa", "weld_total_stress_from_pressure_MPa"}
 # A slip in the unit of one of these, such as MPa for GPa, scales a stress or a grip with it.
@@ -21,6 +22,15 @@ _OF_MECHANICS = (
 )
 # By our estimate, a grip over this share of the fin's modulus would stretch most fins for good.
 _MOST_GRIP = 1 / 1200
+# These figures are of the fin's joint to its sleeve, whatever the bond under that sleeve does.
+_OF_THE_JOINT_ALONE = {
+    "joint_efficiency",
+    "relative_fin_heat_rate",
+    "weld_loss",
+    "fused_share",
+    "weld_throat_mm",
+    *(name for name in OUTCOMES if name.startswith("equivalent_joint_resistance")),
+}
 _FILM_FACTOR = "outside.flow.film_factor"
 
 
@@ -30,8 +40,12 @@ def objections_about_inputs(assessment: Assessment) -> Iterator[str]:
     yield from (warning for warning in unusual if warning.startswith(_OF_MECHANICS))
     if key := contents.grip_key:
         modulus = max(contents.elastic_materials["fin"].youngs_modulus.values)
-        if contents.values[key] > _MOST_GRIP * modulus:
-            yield f"{key} is more than such a fin is likely to hold without yielding; check it."
+        drawn = assessment.at_middle_of_ranges
+        grip = highest_likely(drawn, assessment.inputs, lambda case: case.value(key))
+        if grip > _MOST_GRIP * modulus:
+            yield f"{key} may be more than such a fin can hold without yielding; check it."
+        if table_of(key) == "sleeve" and assessment.limits.keys() <= _OF_THE_JOINT_ALONE:
+            yield "No limit would show a sleeve that lets go. Limit bond_efficiency or the heat."
     if assessment.limits.keys() & STRESS_QUANTITIES:
         yield from _inputs_that_were_not_given(assessment)
 
@@ -49,7 +63,7 @@ def doubts_about_inputs(assessment: Assessment) -> Iterator[Doubt]:
             objection = warning + " With the other value the tube fails, so make the two agree."
             yield Doubt(_without(warning.split()[0]), objection)
     # A grip that lets go changes every figure, whichever of them is limited.
-    if assessment.limits.keys() & STRESS_QUANTITIES or contents_of(assessment.case).grip_key:
+    if assessment.limits.keys() & STRESS_QUANTITIES or contents_of(assessment.case).judged_grip_key:
         yield from _favourable_inputs(assessment)
 
 

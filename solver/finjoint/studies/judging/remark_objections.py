@@ -126,7 +126,7 @@ def _limits_a_stress(case: Case) -> bool:
 
 
 def _counts_mechanics(case: Case) -> bool:
-    return _limits_a_stress(case) or bool(contents_of(case).grip_key)
+    return _limits_a_stress(case) or bool(contents_of(case).judged_grip_key)
 
 
 def _is_understood(case: Case, heading: str, cell: str, is_name: bool) -> bool:
@@ -149,8 +149,8 @@ def _fault_of_the_joint(
             return "a weld on one side", "joint.position"
         if "fin.tilt" not in measured and says_it_leans(heading, text):
             return "a leaning fin", "fin.tilt"
-    if contents.grip_key and says_it_is_slack(heading, text):
-        return "a loose fin", f"{contents.grip_key} or {RESISTANCE_UNDER_GRIP[contents.grip_key]}"
+    if (grip := contents.judged_grip_key) and says_it_is_slack(heading, text):
+        return "a loose fin", f"{grip} or {RESISTANCE_UNDER_GRIP[grip]}"
     return None
 
 

@@ -14,9 +14,8 @@ from finjoint.simulation.mechanics import has_second_state
 from finjoint.simulation.result import grip_details_of
 from finjoint.studies.judging.assessment import Assessment
 from finjoint.studies.judging.inputs import changes_for
-from finjoint.studies.judging.limits import FIN_TEMPERATURE_LIMIT, combined, thermal_limits
+from finjoint.studies.judging.limits import thermal_limits
 from finjoint.studies.judging.sampling import sobol_draws
-from finjoint.studies.outcomes import MARGIN
 
 # If none of this many draws fails, the chance of failing is under 5 %, with a confidence of 96 %.
 _DRAWS = 64
@@ -24,14 +23,11 @@ _DRAWS = 64
 
 def objections_about_a_second_state(assessment: Assessment) -> Iterator[str]:
     """Object if the fin could stay open once it had let go, and would then miss a limit."""
-    has_its_own_limit = contents_of(assessment.case).temperature_limit is not None
-    if has_its_own_limit and MARGIN not in assessment.limits:
-        assessment = replace(assessment, limits=combined(assessment.limits, FIN_TEMPERATURE_LIMIT))
     if not thermal_limits(assessment.limits):
         return
     try:
         may_fail = any(_fails_when_open(assessment, case) for case in _cases_to_try(assessment))
-    except (CaseError, SolveError) as error:  # The fin's limit needs the rating of a whole bank.
+    except (CaseError, SolveError) as error:
         yield "The grip could not be checked for a second state: " + str(error)
         return
     if may_fail:

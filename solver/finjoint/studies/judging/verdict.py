@@ -116,7 +116,8 @@ def _all_limits(specimen: Specimen, bounds: list[Case], result: Result) -> dict[
     A weld must exist, and the fin must be under fin.temperature_limit. Each rule is tried on the
     tube as written, and on its tracing's worst and best weld (`bounds`). A rule joins the limits
     only if one of those tubes breaks it. A specimen that was measured as a range has no one value
-    to try, and always gets the fin's limit.
+    to try, and always gets the fin's limit. So does a fin with a grip, which is far hotter in any
+    draw where it lets go.
 
     A stated least for temperature_margin_K takes the place of the fin's limit, even if it is
     negative. A margin of "<= 50" always becomes one from 0 to 50.
@@ -130,7 +131,8 @@ def _all_limits(specimen: Specimen, bounds: list[Case], result: Result) -> dict[
     if margin := limits.get(MARGIN):
         return limits if math.isfinite(margin.least) else combined(limits, FIN_TEMPERATURE_LIMIT)
     nominal = (_assess(each, FIN_TEMPERATURE_LIMIT, [], result)[0] for each in [case, *bounds])
-    if specimen.ranges or not all(assessment.passes for assessment in nominal):
+    is_always_limited = specimen.ranges or contents_of(case).judged_grip_key
+    if is_always_limited or not all(assessment.passes for assessment in nominal):
         return combined(limits, FIN_TEMPERATURE_LIMIT)
     return limits
 
