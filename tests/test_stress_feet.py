@@ -13,7 +13,7 @@ TOTAL = "weld_total_stress_MPa"
 
 
 def footed(kind, length, **joint):
-    joint |= {"kind": kind, "foot_length": length}
+    joint = {"kind": kind, "foot_length": length, "penetration": None, "gap": None} | joint
     return mechanical("stress-centre").replace({"joint": joint})
 
 
@@ -64,3 +64,12 @@ def test_a_cut_across_a_spur_of_the_foot_is_passed_over():
         footed("u-foot", "6 mm", **weld, shapes=[notch]),
     )
     assert solve(notched).weld_total_stress_MPa > solve(plain).weld_total_stress_MPa
+
+
+@pytest.mark.parametrize(
+    ("position", "verdict"), [("centre", "accept"), ("other-side", "undecided")]
+)
+def test_one_tip_does_not_vouch_for_a_channel_whose_fins_differ(position, verdict):
+    case = footed("u-foot", "6 mm", penetration="60 %", gap="0.05 mm", position=position)
+    limits = {"tip_temperature_C": f"<= {solve(case).tip_temperature_C + 5} C"}
+    assert finjoint.judge(case.replace({"limits": limits})).verdict == verdict

@@ -110,3 +110,31 @@ def test_a_cold_tube_is_tried_under_its_pressure():
     cold = solve(case, inside__temperature="20 C", outside__temperature="20.01 C")
     assert at_rest(case).weld_total_stress_MPa < 0.9 * cold.weld_total_stress_MPa
     assert "cold and under" in judged(case, 0.95 * cold.weld_total_stress_MPa).reasons[0]
+
+
+@pytest.mark.parametrize("name", ["weld_total_stress_from_heat_MPa", "weld_force_N_per_mm"])
+def test_every_figure_of_the_stress_is_tried_on_standby(eased, name):
+    running, standby = (abs(getattr(each, name)) for each in (solve(eased), at_rest(eased)))
+    most = (running + standby) / 2
+    assert running < most
+    judgement = finjoint.judge(eased.replace({"limits": {name: [f">= -{most}", f"<= {most}"]}}))
+    assert judgement.verdict == "undecided" and "hot standby" in judgement.reasons[0]
+
+
+def test_a_neck_near_the_tip_is_not_rejected_for_the_roots_force():
+    def notch(y):
+        points = [[16, y * 0.125], [17, y * 0.125], [17, y * 0.6], [16, y * 0.6]]
+        return {"fill": "gas", "unit": "mm", "points": points}
+
+    case = mechanical("stress-centre").replace({"joint": {"shapes": [notch(1), notch(-1)]}})
+    assert "far up the fin" in " ".join(solve(case).warnings)
+    judgement = finjoint.judge(case.replace({"limits.weld_stress_MPa": "<= 100 MPa"}))
+    assert judgement.verdict == "undecided" and "far up the fin" in judgement.reasons[0]
+
+
+def test_a_fillet_of_nothing_leaves_the_root_in_doubt():
+    fillet = {"penetration": None, "gap": None, "fillet": "1 mm", "position": "centre"}
+    case = mechanical("stress-centre").replace({"joint": fillet})
+    Path("lot.csv").write_text("specimen,joint.fillet [mm]\nA,0.8\nB,0\n")
+    lot = judged(case, 500, "lot.csv")
+    assert [each["verdict"] for each in lot.specimens] == ["accept", "undecided"]

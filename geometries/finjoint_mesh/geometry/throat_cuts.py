@@ -31,6 +31,9 @@ _SHARE_OF_PERIOD = 0.7
 # A ligament under this share of its section carries little, and its bending is a corner's peak.
 _LEAST_SHARE = 0.05
 
+# Up to this share of its height, a fin carries about the force that crosses its root.
+_NEAR_THE_ROOT = 0.25
+
 
 class CrossSection(NamedTuple):
     """Cuts that together part the fin from the tube, in metres."""
@@ -96,6 +99,11 @@ def has_sliver(tube: FinnedTube) -> bool:
         return False
     routes = shortest_routes(tube, MM * tube.thickness)
     return any(len(_wide_steps(route)) < len(route.steps) for route in routes)
+
+
+def is_throat_far_up(tube: FinnedTube) -> bool:
+    """Whether the throat is a neck of the fin, which holds only the fin's outer part."""
+    return bool(throat_cuts(tube)[..., 0].min() - tube.radius > _NEAR_THE_ROOT * tube.height)
 
 
 def _wide_steps(route: Route) -> list[tuple[shapely.Geometry, shapely.Geometry]]:

@@ -164,7 +164,7 @@ def doubts_about_mechanics(draft: Draft) -> Iterator[str]:
     if draft.has("sleeve"):
         yield "The stress takes the sleeve as fused to its tube, as a cladding is."
     is_seated = values["joint.kind"] != "edge" and not draft.has_any("joint.gap", "joint.shapes")
-    if is_seated:
+    if is_seated and not values["joint.contact_resistance"]:
         yield (
             "There is no joint.penetration, so the stress takes the fin as fused to the tube all "
             "along its foot or groove."

@@ -32,6 +32,10 @@ class Unusual(Marked):
     """The warning that a value is outside its usual range. It starts with the key."""
 
 
+class LopsidedChannel(Marked):
+    """The warning that a channel's two fins differ, while a result has the tip of only one."""
+
+
 def warnings_about(draft: Draft, idle_keys: Mapping[str, Notice]) -> list[str]:
     return [
         *_unusual_values(draft),
@@ -134,6 +138,14 @@ def _assumptions(draft: Draft) -> Iterator[str]:
         yield (
             "There is no fin.pitch, so this is a single fin, whose heat is heat_rate_W_per_fin. "
             "The figures for the whole tube are those of a metre that carries this one fin."
+        )
+    is_off_centre = shape.weld.share < 1 and shape.weld.position in ("side", "other-side")
+    if draft.values["joint.kind"] == "u-foot" and (
+        is_off_centre or shape.tracings or draft.values["fin.tilt"]
+    ):
+        yield LopsidedChannel(
+            "The channel's two fins differ, and the profile and the figures of the tip are those "
+            "of the fin at y = 0. fin.temperature_limit and the hottest metal cover both."
         )
     if draft.values["joint.skip_length"] > math.pi * shape.radius:
         yield (

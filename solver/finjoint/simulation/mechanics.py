@@ -18,7 +18,7 @@ from finjoint.simulation.accuracy import Estimate
 from finjoint.simulation.grip import SettledGrip
 from finjoint.simulation.result import GripDetails, Result, solved_of
 from finjoint_mesh.geometry.shapes.foot import Foot
-from finjoint_mesh.geometry.throat_cuts import has_sliver
+from finjoint_mesh.geometry.throat_cuts import has_sliver, is_throat_far_up
 from finjoint_mesh.metal import CONTACTS
 
 if TYPE_CHECKING:
@@ -31,6 +31,8 @@ _UNLIKE_EXPANSION = 1.25
 # Faces may pass through each other by this many metres, which is less than their roughness.
 _NEGLIGIBLE_OVERLAP = 1e-8
 _WARMEST_ROOM = CELSIUS_ZERO + 25
+# An expansion is a mean from 20 °C, so a table that starts this high covers a room too.
+_FIRST_MEAN = CELSIUS_ZERO + 100
 _SECOND_STATE = "The grip has a second stable state"
 
 
@@ -40,6 +42,10 @@ class FacesOverlap(Marked):
 
 class OtherSection(Marked):
     """The warning that the throat is not the most stressed section."""
+
+
+class ThroatFarUp(Marked):
+    """The warning that the throat does not carry the force from which its stress is found."""
 
 
 def with_stress(result: Result, estimate: Estimate) -> Result:
@@ -128,6 +134,11 @@ def _warnings_about_the_stress(case: Case, stress: "Stress") -> Iterator[str]:
             "The throat has a ligament under a twentieth of its width, whose own stress is far "
             "higher and is left out. It would yield or crack first, so solve without it too."
         )
+    if is_throat_far_up(contents_of(case).shape):
+        yield ThroatFarUp(
+            "The throat lies far up the fin. Its direct stress is the root's force over it, and "
+            "may be several times the true one. For the weld's, leave that flaw out."
+        )
     foot = contents_of(case).shape.extra(Foot)
     if foot and foot.kind == "u-foot":
         yield (
@@ -193,7 +204,8 @@ def _beyond_tables(case: Case, field: Field) -> Iterator[str]:
             key = contents_of(case).source_of(part, name)
             low, high = curve.temperatures[0], curve.temperatures[-1]
             # A metal changes little between room temperature and a cold day.
-            if key.endswith("material") or low <= _WARMEST_ROOM:
+            covers_a_room = low <= (_FIRST_MEAN if name == "expansion" else _WARMEST_ROOM)
+            if key.endswith("material") or covers_a_room:
                 low = min(low, COLD_DAY)
             if not curve.is_one_value and (coldest < low - 1e-6 or hottest > high + 1e-6):
                 yield message(

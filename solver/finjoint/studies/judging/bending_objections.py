@@ -9,7 +9,8 @@ from finjoint.case.contents import Contents
 from finjoint.case.geometry import FEET
 from finjoint.errors import CaseError, SolveError
 from finjoint.messages import message
-from finjoint.results.quantities import OUTCOMES
+from finjoint.results.quantities import OUTCOMES, PARTS_OF_TOTAL_STRESS
+from finjoint.simulation.mechanics import ThroatFarUp
 from finjoint.simulation.result import solved_of
 from finjoint.simulation.solve import solve_for
 from finjoint.studies.judging.assessment import Assessment
@@ -48,15 +49,21 @@ def objections_about_bending(
 
 
 def objections_to_rejecting_a_stress(assessment: Assessment, sampled: Sampled) -> Iterator[str]:
-    """A tracing's best weld is its widest, but the real one may be nearer the centre instead."""
+    """Object if the stress that fails may be more than the real weld has."""
     chances = sampled.statistics.pass_probability
     failed = [
         span
         for span, chance in zip(spans_in(assessment, sampled), chances, strict=True)
         if chance <= REJECT
     ]
+    warnings = assessment.as_written.result.warnings
+    if failed and all(
+        check.name in (TOTAL, DIRECT, *PARTS_OF_TOTAL_STRESS) for check, _, _ in failed
+    ):
+        yield from (warning for warning in warnings if isinstance(warning, ThroatFarUp))
     if not failed or any(check.name not in WITH_BENDING for check, _, _ in failed):
         return
+    # A tracing's best weld is its widest, but the real one may be nearer the centre instead.
     shift = _bending_from_an_offset(assessment)
     if shift and all(low - shift <= check.most for check, low, _ in failed):
         yield "If the weld lies nearer the centre by joint.trace_accuracy, its stress may pass."

@@ -6,6 +6,7 @@ import numpy as np
 
 from finjoint.case.case import Case, contents_of
 from finjoint.case.notices import NoticeKind
+from finjoint.case.plausibility import LopsidedChannel
 from finjoint.errors import CaseError
 from finjoint.messages import message
 from finjoint.parsing.kinds import WELD_WIDTH, number_and_unit
@@ -22,6 +23,12 @@ from finjoint_mesh.geometry.throat import weld_throat
 
 # A single fin describes these and its own temperatures, but no figure of the whole tube.
 _FIGURES_OF_ONE_FIN = ("heat_rate_W_per_fin", "relative_fin_heat_rate", "fin_efficiency")
+_FIGURES_OF_THE_TIP = (
+    "tip_temperature_C",
+    "hottest_tip_C",
+    "tip_hoop_stress_MPa",
+    "tip_deflection_mm",
+)
 _FILMS = {
     f"{side}.film_coefficient": f"{side}_film_coefficient_W_per_m2K"
     for side in ("inside", "outside")
@@ -39,6 +46,7 @@ def objections_to_accepting(
     yield from contents.assumed_metals
     yield from _defects_without_effect(assessment)
     yield from _unmeasured_fillet(specimen)
+    yield from _unmeasured_root(specimen)
     if specimen.has_lost_its_stress:
         yield "As measured it has no weld, so its stress could not be judged."
     if not assessment.passes:
@@ -91,6 +99,15 @@ def _unmeasured_fillet(specimen: Specimen) -> Iterator[str]:
         )
 
 
+def _unmeasured_root(specimen: Specimen) -> Iterator[str]:
+    """A root is fused unless the case says otherwise, so it would hold a fin with no fillet."""
+    contents = contents_of(specimen.case)
+    has_no_fillet = "joint.fillet" in specimen.measured and not contents.shape.weld.fillet
+    is_root_described = contents.has("joint.gap") or contents.contact_resistance
+    if has_no_fillet and not (is_root_described or contents.shape.tracings):
+        yield "It has no fillet, and nothing says that its root is fused. Give joint.penetration."
+
+
 def values_outside_their_ranges(specimen: Specimen, assessment: Assessment) -> Iterator[str]:
     """Each is always a warning, and also an objection if the tube fails as it is written."""
     for uncertain in assessment.inputs:
@@ -134,6 +151,9 @@ def _facts_that_the_limits_lack(assessment: Assessment) -> Iterator[str]:
         yield from (notice.text for notice in contents.notices if notice.kind in about_skips)
     if figures_of_the_tube and contents.is_single_fin:
         yield f"{figures_of_the_tube[0]} is a figure of the whole tube, so it needs fin.pitch."
+    if not assessment.limits.keys().isdisjoint(_FIGURES_OF_THE_TIP):
+        warnings = contents_of(assessment.at_middle_of_ranges).warnings
+        yield from (warning for warning in warnings if isinstance(warning, LopsidedChannel))
 
 
 def _misleading_fused_share(assessment: Assessment, bounds: list[Case]) -> Iterator[str]:

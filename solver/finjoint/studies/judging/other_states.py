@@ -4,6 +4,7 @@ Two loads may cancel in the state that the case describes, and not when one of t
 state is tried with each place where the weld may lie, and with every doubt about its bending.
 """
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
@@ -17,11 +18,9 @@ from finjoint.case.model import CELSIUS_ZERO
 from finjoint.elasticity.material import ROOM_TEMPERATURE
 from finjoint.errors import CaseError, SolveError
 from finjoint.messages import message
+from finjoint.results.quantities import STRESS_QUANTITIES
 from finjoint.studies.judging.assessment import Assessment
 from finjoint.studies.judging.bending_objections import (
-    BENDING,
-    DIRECT,
-    TOTAL,
     Span,
     objections_about_bending,
 )
@@ -141,11 +140,11 @@ def _other_states(assessment: Assessment) -> Iterator[_State]:
 
 
 def _limits_at_rest(assessment: Assessment) -> dict[str, Limit]:
-    """A least of 0 or more is no bound on a stress's size, and a tube at rest need not reach it."""
+    """A tube at rest may have no stress, so an end of a limit that shuts out 0 does not count."""
     limits = {
-        name: limit if limit.least < 0 else Limit(most=limit.most)
-        for name, limit in assessment.limits.items()
-        if name in (TOTAL, DIRECT, BENDING)
+        name: Limit(least if least < 0 else -math.inf, most if most >= 0 else math.inf)
+        for name, (least, most) in assessment.limits.items()
+        if name in STRESS_QUANTITIES
     }
     return {name: limit for name, limit in limits.items() if limit != Limit()}
 
