@@ -73,3 +73,17 @@ def test_one_tip_does_not_vouch_for_a_channel_whose_fins_differ(position, verdic
     case = footed("u-foot", "6 mm", penetration="60 %", gap="0.05 mm", position=position)
     limits = {"tip_temperature_C": f"<= {solve(case).tip_temperature_C + 5} C"}
     assert finjoint.judge(case.replace({"limits": limits})).verdict == verdict
+
+
+@pytest.mark.parametrize("name", [TOTAL, "weld_stress_MPa", "weld_total_stress_from_heat_MPa"])
+def test_the_fin_above_a_foot_carries_more_than_the_root(name):
+    case = footed("l-foot", "6 mm", penetration="100 %", gap="0.1 mm")
+    on_edge = solve(mechanical("stress-centre"), joint__penetration="100 %")
+    result = solve(case)
+    # The foot hardly changes the fin's temperatures, so the fin pulls as one on its edge does.
+    [warning] = [text for text in result.warnings if "most stressed section" in text]
+    above_the_foot = float(re.search(r"([\d.]+) MPa", warning)[1])
+    assert above_the_foot == approx(on_edge.weld_total_stress_MPa, rel=0.05)
+    most = 1.05 * getattr(result, name)
+    judgement = finjoint.judge(case.replace({"limits": {name: f"<= {most} MPa"}}))
+    assert judgement.verdict == "undecided" and "Another section" in judgement.reasons[0]

@@ -138,3 +138,9 @@ def test_a_fillet_of_nothing_leaves_the_root_in_doubt():
     Path("lot.csv").write_text("specimen,joint.fillet [mm]\nA,0.8\nB,0\n")
     lot = judged(case, 500, "lot.csv")
     assert [each["verdict"] for each in lot.specimens] == ["accept", "undecided"]
+
+
+@pytest.mark.parametrize(("depth", "verdict"), [("13 mm", "accept"), ("18 mm", "undecided")])
+def test_segments_that_are_cut_to_the_root_are_not_taken_as_free_of_stress(depth, verdict):
+    cuts = {"fin.segment_width": "12 mm", "fin.cut_depth": depth}
+    assert judged(mechanical("stress-centre").replace(cuts), 500).verdict == verdict

@@ -40,6 +40,7 @@ class CrossSection(NamedTuple):
 
     length: float
     cuts: Floats  # (cut, end, coordinate)
+    is_throat: bool
 
 
 @lru_cache(maxsize=64)
@@ -68,8 +69,8 @@ def throat_cuts(tube: FinnedTube) -> Floats:
 
 
 @lru_cache(maxsize=64)
-def other_sections(tube: FinnedTube) -> list[CrossSection]:
-    """Return sections that are longer than the throat, but may be bent more than it is.
+def cross_sections(tube: FinnedTube) -> list[CrossSection]:
+    """Return the sections that may be the most stressed, or none for a plain bridge.
 
     They are the bare fin's, those by way of each void, notch or contact, and those across a foot.
     """
@@ -87,10 +88,13 @@ def other_sections(tube: FinnedTube) -> list[CrossSection]:
             found.append((min(route.length, outline.thickness), cuts))
     if outline.foot_layers:
         found += _across_the_foot(tube, outline)
-    sections = [
-        CrossSection(length / MM, section.in_metres(np.array(cuts))) for length, cuts in found
-    ]
-    return [each for each in sections if not np.isin(each.cuts, throat_cuts(tube)).all()]
+    sections = []
+    for length, cuts in found:
+        ends = section.in_metres(np.array(cuts))
+        sections.append(
+            CrossSection(length / MM, ends, bool(np.isin(ends, throat_cuts(tube)).all()))
+        )
+    return sections
 
 
 def has_sliver(tube: FinnedTube) -> bool:
@@ -103,7 +107,8 @@ def has_sliver(tube: FinnedTube) -> bool:
 
 def is_throat_far_up(tube: FinnedTube) -> bool:
     """Whether the throat is a neck of the fin, which holds only the fin's outer part."""
-    return bool(throat_cuts(tube)[..., 0].min() - tube.radius > _NEAR_THE_ROOT * tube.height)
+    height = float(throat_cuts(tube)[..., 0].min()) - tube.radius
+    return weld_throat(tube) < tube.thickness and height > _NEAR_THE_ROOT * tube.height
 
 
 def _wide_steps(route: Route) -> list[tuple[shapely.Geometry, shapely.Geometry]]:

@@ -24,6 +24,8 @@ _WARM = 373.0
 # A flaw that is deeper than this share of the wall takes more than a mill's usual tolerance does.
 _DEEP_FLAW = 0.125
 # The solve raises this, and not the check of the case, so that `judge` can reject such a specimen.
+# By our estimate, a segment's base carries hoop stress up to about this share of its width.
+_LEAST_RING = 0.25
 NOTHING_TO_STRESS = (
     "stress: no metal holds the fin to the tube, so there is no weld to be stressed. Leave out "
     "[stress] for the heat alone"
@@ -34,8 +36,8 @@ class Contradicted(Marked):
     """The warning that a key, with which it starts, disagrees with the rest of the case."""
 
 
-class NotchedWall(Marked):
-    """The warning that a traced flaw thins the wall, whose stress there no figure covers."""
+class Uncovered(Marked):
+    """The warning that the joint has a stress which no figure covers."""
 
 
 class CentredByDefault(Marked):
@@ -150,6 +152,7 @@ def doubts_about_mechanics(draft: Draft) -> Iterator[str]:
             "The joint is free of stress only when it is hot, so it may be more stressed when it "
             "is cold. Solve it with both fluids at room temperature too."
         )
+    yield from _segments_without_a_ring(draft.shape)
     weld = draft.shape.weld
     if (weld.share < 1 or weld.fillet > 0) and not draft.has("joint.position"):
         yield CentredByDefault(
@@ -175,9 +178,18 @@ def _notched_wall(shape: FinnedTube) -> Iterator[str]:
     flaws = [tracing for tracing in shape.tracings if tracing.fill != "weld"]
     depths = [-x / MM - shape.sleeve for flaw in flaws for x, _ in flaw.points]
     if (share := max(depths, default=0.0) / shape.wall) > _DEEP_FLAW:
-        yield NotchedWall(
+        yield Uncovered(
             f"A traced flaw reaches {100 * share:.0f} % of the way through the tube's wall. No "
             "figure covers the stress in what is left of the wall there."
+        )
+
+
+def _segments_without_a_ring(shape: FinnedTube) -> Iterator[str]:
+    if shape.segments and shape.height - shape.segments.depth < _LEAST_RING * shape.segments.width:
+        yield Uncovered(
+            "The ring under the fin's cuts is short beside its segments' width. Each segment is "
+            "then strained along its weld, which no figure covers, so the true stress may be far "
+            "higher."
         )
 
 

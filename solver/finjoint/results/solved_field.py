@@ -19,11 +19,11 @@ _PROFILE = np.concatenate(
 )
 
 
-class OtherSection(NamedTuple):
-    """A cut through the joint that is no part of its throat."""
+class OtherSections(NamedTuple):
+    """The sections of a joint that may be more stressed than its figures say."""
 
-    total_stress: float  # in Pa
-    middle: tuple[float, ...]  # in metres from the middle of the fin's root
+    greatest: dict[str, float]  # the size of each stress of the weld, by the keys of a result
+    middle: tuple[float, float]  # of the most stressed, in metres from the middle of the fin's root
 
 
 class SolvedStress(NamedTuple):
@@ -32,7 +32,7 @@ class SolvedStress(NamedTuple):
     temperature: Field
     cells: Ints  # those of the temperature's mesh that the stress's mesh consists of
     field: StressField
-    other_section: OtherSection | None  # the most stressed
+    other_sections: OtherSections | None
 
 
 class SolvedField(NamedTuple):

@@ -33,6 +33,7 @@ _NEGLIGIBLE_OVERLAP = 1e-8
 _WARMEST_ROOM = CELSIUS_ZERO + 25
 # An expansion is a mean from 20 °C, so a table that starts this high covers a room too.
 _FIRST_MEAN = CELSIUS_ZERO + 100
+_TOTAL = "weld_total_stress_MPa"
 _SECOND_STATE = "The grip has a second stable state"
 
 
@@ -41,7 +42,7 @@ class FacesOverlap(Marked):
 
 
 class OtherSection(Marked):
-    """The warning that the throat is not the most stressed section."""
+    """The warning that some section is more stressed than the figures say."""
 
 
 class ThroatFarUp(Marked):
@@ -55,14 +56,13 @@ def with_stress(result: Result, estimate: Estimate) -> Result:
 
     contents, solved = contents_of(result.case), solved_of(result)
     stress = stress_in(solved.model, contents.loads, estimate, contents.tolerance)
-    total = "weld_total_stress_MPa"
     parts = {"pressure": stress.from_pressure, "heat": stress.from_heat}
-    alone = {key: parts[load][total] for key, load in PARTS_OF_TOTAL_STRESS.items()}
+    alone = {key: parts[load][_TOTAL] for key, load in PARTS_OF_TOTAL_STRESS.items()}
     figures: dict[str, Any] = stress.figures | alone
     return replace(
         _with_metals(result, _warnings_about_the_stress(result.case, stress)),
         **figures,
-        errors=stress.errors | dict.fromkeys(alone, stress.errors[total]),
+        errors=stress.errors | dict.fromkeys(alone, stress.errors[_TOTAL]),
         stress_parts=parts,
         tolerance_reached=result.tolerance_reached and stress.tolerance_met <= stress.tolerance,
         _solved=solved._replace(stress=stress.solved),
@@ -120,13 +120,13 @@ def _warnings_about_the_stress(case: Case, stress: "Stress") -> Iterator[str]:
         )
     yield from _unlike_steels(case, stress.solved.temperature)
     yield from _overlap(case, stress)
-    other, total = stress.solved.other_section, stress.figures["weld_total_stress_MPa"]
-    if other and other.total_stress / 1e6 > (1 + stress.tolerance) * total + 1:
+    others, total = stress.solved.other_sections, stress.figures[_TOTAL]
+    if others and others.greatest[_TOTAL] > (1 + stress.tolerance) * total + 1:
         warning = message(
-            "The throat is not the joint's most stressed section. A longer one, through {where}, "
-            "is bent more and has {stress} in all.",
-            where=place(*(round(1e3 * length, 2) + 0.0 for length in other.middle)),
-            stress=amount(other.total_stress / 1e6, "MPa", ".3g"),
+            "The figures are not those of the joint's most stressed section. That one, through "
+            "{where}, is pulled or bent more and has {stress} in all.",
+            where=place(*(round(1e3 * length, 2) + 0.0 for length in others.middle)),
+            stress=amount(others.greatest[_TOTAL], "MPa", ".3g"),
         )
         yield OtherSection(warning)
     if has_sliver(contents_of(case).shape):

@@ -16,7 +16,8 @@ from finjoint.errors import CaseError
 from finjoint.results.solved_field import SolvedStress
 from finjoint.simulation.accuracy import Estimate, solve_to_tolerance
 from finjoint.simulation.cell import finned_cell
-from finjoint.simulation.stress_figures import Gauges, figures_from, most_stressed_other_section
+from finjoint.simulation.other_sections import stress_on_other_sections
+from finjoint.simulation.stress_figures import Gauges, figures_from
 from finjoint_mesh.arrays import Floats
 from finjoint_mesh.geometry.shapes.contact import Contact
 from finjoint_mesh.geometry.throat import has_closed_gap
@@ -114,7 +115,7 @@ def _stress_on(model: Model, loads: Loads, estimate: Estimate, tolerance: float)
     temperature_error = estimate.heat_rate_error * abs(model.driving_difference)
     shift = modulus * float(fin.expansion.at(hottest)) * temperature_error
     size_of = figures(sizes)
-    other = most_stressed_other_section(problem, model.shape, fields.both, force=fine[:, 0].sum())
+    other = stress_on_other_sections(problem, model.shape, fields)
     return Stress(
         figures=figures(fine.sum(axis=0)),
         errors=figures(from_mesh + sizes * shift / hoop_stress),

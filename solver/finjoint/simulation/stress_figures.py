@@ -1,19 +1,17 @@
 """The figures that are reported of a joint's stress. Each converges, unlike a peak at a corner."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 
 import numpy as np
 
 from finjoint.elasticity.field import HOOP, RADIAL, StressField
-from finjoint.elasticity.linearisation import NothingToCut, bending_across
+from finjoint.elasticity.linearisation import bending_across
 from finjoint.elasticity.problem import Problem
-from finjoint.results.solved_field import OtherSection
 from finjoint_mesh import lagrange
 from finjoint_mesh.arrays import Floats, Ints
 from finjoint_mesh.geometry.dimensions import FinnedTube
 from finjoint_mesh.geometry.throat import weld_throat
-from finjoint_mesh.geometry.throat_cuts import other_sections, throat_cuts
+from finjoint_mesh.geometry.throat_cuts import throat_cuts
 from finjoint_mesh.mesh import Mesh
 
 # Coordinates that differ by less than this many metres are the same.
@@ -36,18 +34,18 @@ def figures_from(readings: Floats, throat: float) -> dict[str, float]:
     }
 
 
-def most_stressed_other_section(
-    problem: Problem, shape: FinnedTube, field: StressField, force: float
-) -> OtherSection | None:
-    """Add the sizes of the direct and the bending stress on each, as is done for the throat."""
-    found = []
-    for length, cuts in other_sections(shape):
-        for ends in _cuts_that_can_bend(cuts, problem.mesh.is_half):
-            with suppress(NothingToCut):
-                bending = bending_across(problem, ends, field.gauss_points).of(field)
-                middle = tuple(ends.mean(axis=0) - (shape.radius, 0))
-                found.append(OtherSection(abs(force) / length + abs(bending), middle))
-    return max(found, default=None)
+def force_across(mesh: Mesh, radius: float, field: StressField) -> float:
+    """Return the radial force per metre of the circumference, on the metal at this radius.
+
+    It balances the hoop stress further out, which converges much faster than the radial stress.
+    """
+    areas = mesh.measure(len(field.gauss_points)) * _share_beyond(mesh, radius, field.gauss_points)
+    return float(-np.vdot(areas, field.stress[HOOP]) * (2 if mesh.is_half else 1) / radius)
+
+
+def _share_beyond(mesh: Mesh, radius: float, gauss_points: lagrange.Nodes) -> Floats:
+    """A groove or a traced weld may leave cells that lie on both sides of a radius."""
+    return lagrange.share_where_positive(mesh.sample(gauss_points)[0] - radius)
 
 
 class Gauges:
@@ -58,13 +56,12 @@ class Gauges:
         self.throat = weld_throat(shape)
         self._shape = shape
         self._areas = mesh.measure(len(gauss_points))
-        # A groove or a traced weld may leave cells that lie on both sides of the root surface.
-        beyond_root = lagrange.share_where_positive(mesh.sample(gauss_points)[0] - shape.radius)
+        beyond_root = _share_beyond(mesh, shape.radius, gauss_points)
         self._fin_areas = self._areas * beyond_root * (2 if mesh.is_half else 1)
         self._wall_areas = self._areas * (1 - beyond_root)
         self._bendings = [
             bending_across(problem, ends, gauss_points)
-            for ends in _cuts_that_can_bend(throat_cuts(shape), mesh.is_half)
+            for ends in cuts_that_can_bend(throat_cuts(shape), mesh.is_half)
         ]
         self._tip = mesh.tip
         self._bore = _point_at(mesh, shape.plain.bore_radius, 0.0)
@@ -85,8 +82,7 @@ class Gauges:
         the tip's deflection, and the bending stress on each of the throat's cuts.
         """
         hoop = field.stress[HOOP]
-        # The weld's pull balances the hoop stress outside it, which converges much faster.
-        force = -np.vdot(self._fin_areas, hoop) / self._shape.radius
+        force = force_across(field.mesh, self._shape.radius, field)
         in_wall = np.vdot(self._wall_areas, hoop) / self._wall_areas.sum()
         at_tip = self._tip_hoop_stress(field), self._tip_deflection(field)
         return np.array([force, in_wall, *at_tip, *(cut.of(field) for cut in self._bendings)])
@@ -155,7 +151,7 @@ def _point_at(
     return cells, np.where(axis[:, None] == [0, 1], end[:, None], along[:, None])
 
 
-def _cuts_that_can_bend(cuts: Floats, is_half: bool) -> Iterator[Floats]:
+def cuts_that_can_bend(cuts: Floats, is_half: bool) -> Iterator[Floats]:
     """In a symmetric joint, a cut across y = 0 does not bend, and one below it has a twin above."""
     for ends in cuts:
         if not is_half or ends[:, 1].min() > -_ROUND_OFF:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from finjoint.case.case import Case, contents_of
@@ -18,11 +19,12 @@ from finjoint.studies.judging.limits import Check
 from finjoint.studies.judging.percentile import highest_likely
 from finjoint.studies.judging.sampling import REJECT, Sampled
 from finjoint.studies.outcomes import outcomes_of
-from finjoint_mesh.geometry.throat_cuts import other_sections
+from finjoint_mesh.geometry.throat_cuts import cross_sections
 
 TOTAL, DIRECT, BENDING = "weld_total_stress_MPa", "weld_stress_MPa", "weld_bending_stress_MPa"
 FROM_HEAT, DEFLECTION = "weld_total_stress_from_heat_MPa", "tip_deflection_mm"
 WITH_BENDING = (TOTAL, BENDING, FROM_HEAT)
+_ON_A_SECTION = (TOTAL, DIRECT, BENDING, *PARTS_OF_TOTAL_STRESS)
 
 
 class Span(NamedTuple):
@@ -158,31 +160,37 @@ def _with_the_opposite_lean(
 def _section_beside_the_throat(
     assessment: Assessment, spans: Sequence[Span], bounds: Sequence[Case]
 ) -> Iterator[str]:
-    """The figures are the throat's, so an undercut that takes it over can hide a bent root."""
-    is_rated = assessment.as_written.is_rated
-
-    def excess_in(case: Case) -> float:
-        if not other_sections(contents_of(case).shape):
-            return 0.0
-        result = solve_for(assessment.altered(case), [TOTAL])
-        stress, total = solved_of(result).stress, result.weld_total_stress_MPa or 0.0
-        if not (stress and stress.other_section):
-            return 0.0
-        # The sections are compared at a bank's inlets, and its worst place scales them alike.
-        scale = max(_figures_in(assessment, case, TOTAL)) / total if is_rated and total else 1.0
-        return max(scale, 1.0) * (stress.other_section.total_stress / 1e6 - total)
-
-    excess = max(
-        highest_likely(case, assessment.inputs, excess_in) for case in [assessment.case, *bounds]
-    )
-    if excess <= 0:
-        return
-    excess += _bending_from_an_offset(assessment)
-    for check, _, high in spans:
-        if check.name in WITH_BENDING and high + excess > check.most:
+    """The figures are those of the root's force and of the throat, which may not be the worst."""
+    for check, low, high in spans:
+        if check.name not in _ON_A_SECTION:
+            continue
+        excess_in = partial(_excess_of_another_section, assessment, check.name)
+        welds = [assessment.case, *bounds]
+        excess = max(highest_likely(weld, assessment.inputs, excess_in) for weld in welds)
+        if excess <= 0:
+            continue
+        if check.name in WITH_BENDING:
+            excess += _bending_from_an_offset(assessment)
+        size = max(abs(low), abs(high)) + excess
+        if size > check.most >= 0 or -size < check.least < 0:
             yield message(
-                "{name} is that of the throat. Another section of the joint is bent more, and may "
-                "have up to {stress}, which misses the limit.",
+                "{name} is that of the throat, with the force at the root. Another section is "
+                "pulled or bent more, and may have up to {stress}, which misses the limit.",
                 name=check.name,
-                stress=OUTCOMES[check.name].amount(high + excess, ".3g"),
+                stress=OUTCOMES[check.name].amount(size, ".3g"),
             )
+
+
+def _excess_of_another_section(assessment: Assessment, name: str, case: Case) -> float:
+    """Return how much greater a figure's size is on any other section."""
+    if not cross_sections(contents_of(case).shape):
+        return 0.0
+    result = solve_for(assessment.altered(case), [name])
+    stress, size = solved_of(result).stress, abs(getattr(result, name) or 0.0)
+    if not (stress and stress.other_sections):
+        return 0.0
+    scale = 1.0
+    # The sections are compared at a bank's inlets, and its worst place scales them alike.
+    if assessment.as_written.is_rated and size:
+        scale = max(scale, *(abs(each) / size for each in _figures_in(assessment, case, name)))
+    return scale * (stress.other_sections.greatest[name] - size)

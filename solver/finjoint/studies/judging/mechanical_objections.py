@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from finjoint.case.case import Case, contents_of
-from finjoint.case.mechanics import NotchedWall
+from finjoint.case.mechanics import Uncovered
 from finjoint.errors import CaseError, SolveError
 from finjoint.messages import message
 from finjoint.results.quantities import OUTCOMES, STRESS_QUANTITIES
@@ -39,7 +39,7 @@ def objections_about_mechanics(
     yield from objections_about_inputs(assessment)
     if _limits_a_stress(assessment):
         yield from _limits_on_one_direction(assessment, sampled)
-        yield from (warning for warning in contents.warnings if isinstance(warning, NotchedWall))
+        yield from (warning for warning in contents.warnings if isinstance(warning, Uncovered))
         yield from _overlapping_faces(assessment)
     if objections := list(_unseen_failures(specimen, assessment, bounds, sampled)):
         yield from objections
