@@ -344,6 +344,43 @@ def test_a_sleeve_that_lets_go_is_not_accepted_for_its_joint():
     assert "bond_efficiency" in " ".join(finjoint.judge(case).reasons)
 
 
+def test_a_clean_tube_that_lets_go_only_by_two_inputs_together_is_not_accepted():
+    clean = template("l-foot").replace(
+        {"joint.contact_pressure": "40 MPa", f"limits.{GAP}": "<= 0"}
+    )
+    lost, hot = 40 - solve(clean).contact_pressure_MPa, clean.value("inside.temperature")
+    # Some 0.18 MPa more is lost for each kelvin, so neither range opens a gap by itself.
+    ranges = {
+        "joint.contact_pressure": [f"{lost} MPa", f"{lost + 4} MPa"],
+        "inside.temperature": [f"{hot - 10} K", f"{hot + 10} K"],
+    }
+    clean = clean.replace({"joint.contact_pressure": f"{lost + 2} MPa", "uncertainty": ranges})
+    assert solve(clean, inside__temperature=f"{hot + 9} K").contact_gap_um == 0
+    assert finjoint.judge(clean).pass_probability < 0.93
+    fouled = finjoint.judge(clean.replace({"inside.fouling_resistance": "0.001 m2K/W"}))
+    assert fouled.pass_probability == 1 and "starts up clean" in fouled.reasons[0]
+
+
+def test_a_washed_bore_under_dirty_fins_is_tried():
+    fouling = {
+        "outside.fouling_resistance": "0.002 m2K/W",
+        "inside.fouling_resistance": "0.001 m2K/W",
+    }
+    case = template("l-foot").replace(
+        {"joint.contact_pressure": "16 MPa", f"limits.{GRIP}": ">= 0"}
+    )
+    assert finjoint.judge(case).verdict == "accept"
+    assert solve(case.replace(fouling), inside__fouling_resistance=0).contact_gap_um > 0
+    [reason] = finjoint.judge(case.replace(fouling)).reasons
+    assert reason.startswith("Without inside.fouling_resistance, as when")
+
+
+def test_a_gap_that_conducts_as_no_gas_does_is_not_accepted():
+    changes = {"joint.contact_pressure": "10 MPa", "joint.gap_conductivity": "26 W/mK"}
+    case = template("l-foot").replace(changes | {"limits.joint_efficiency": ">= 90 %"})
+    assert "more than a gas" in " ".join(finjoint.judge(case).reasons)
+
+
 def test_an_inspection_that_calls_a_fin_slack_stops_an_accept(cooler):
     Path("lot.csv").write_text("specimen,fin.height [mm],Fins tight\nA,15,no\n")
     case = cooler.replace({"limits.joint_efficiency": ">= 10 %", "uncertainty": None})

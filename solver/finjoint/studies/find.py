@@ -145,7 +145,9 @@ def _find_value(response: Response, goal: float, between: object, warnings: list
 
     if later_brackets := [(low, high) for low, high in brackets if low > root]:
         low, high = map(measure.show, later_brackets[0])
-        another = "Another {key}, between {low} and {high}, also gives this {name}."
+        another = (
+            "Another {key}, between {low} and {high}, also gives this {name}, or jumps past it."
+        )
         warnings.append(message(another, key=key, low=low, high=high, name=name))
     if uncertainty > 0.1 * abs(root) > 0:
         warnings.append(f"{name} hardly depends on {key} here, so it determines it poorly.")

@@ -10,7 +10,7 @@ from finjoint.case.mechanics import Contradicted, overruled_expansions
 from finjoint.case.plausibility import Unusual
 from finjoint.results.quantities import OUTCOMES, STRESS_QUANTITIES
 from finjoint.studies.judging.assessment import Assessment
-from finjoint.studies.judging.fouling_objections import changes_that_clean, fails_when_clean
+from finjoint.studies.judging.fouling_objections import fails_when_clean, ways_to_clean
 from finjoint.studies.judging.percentile import highest_likely
 
 _RAISED_BY_PRESSURE = {"tube_hoop_stress_MPa", "weld_total_stress_from_pressure_MPa"}
@@ -22,6 +22,8 @@ _OF_MECHANICS = (
 )
 # By our estimate, a grip over this share of the fin's modulus would stretch most fins for good.
 _MOST_GRIP = 1 / 1200
+# In W/(m·K), this is about the conductivity of hot hydrogen, which no other gas reaches.
+_MOST_OF_A_GAS = 0.5
 # These figures are of the fin's joint to its sleeve, whatever the bond under that sleeve does.
 _OF_THE_JOINT_ALONE = {
     "joint_efficiency",
@@ -44,6 +46,9 @@ def objections_about_inputs(assessment: Assessment) -> Iterator[str]:
         grip = highest_likely(drawn, assessment.inputs, lambda case: case.value(key))
         if grip > _MOST_GRIP * modulus:
             yield f"{key} may be more than such a fin can hold without yielding; check it."
+        gas = f"{table_of(key)}.gap_conductivity"
+        if min(contents.values[gas].conductivity.values) > _MOST_OF_A_GAS:
+            yield f"{gas} is more than a gas has, and a gap that opens holds gas. Check its unit."
         if table_of(key) == "sleeve" and assessment.limits.keys() <= _OF_THE_JOINT_ALONE:
             yield "No limit would show a sleeve that lets go. Limit bond_efficiency or the heat."
     if assessment.limits.keys() & STRESS_QUANTITIES:
@@ -83,7 +88,7 @@ def _favourable_inputs(assessment: Assessment) -> Iterator[Doubt]:
     if _FILM_FACTOR in contents.given:
         objection = f"The tube passes only by {_FILM_FACTOR}, a margin that eases the joint."
         yield Doubt(_without(_FILM_FACTOR), objection)
-    if clean := changes_that_clean(assessment):
+    for clean in ways_to_clean(assessment):
         yield Doubt(clean, fails_when_clean(clean))
 
 

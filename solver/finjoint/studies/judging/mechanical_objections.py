@@ -30,7 +30,7 @@ from finjoint.studies.judging.specimens import Specimen
 
 
 def objections_about_mechanics(
-    specimen: Specimen, assessment: Assessment, sampled: Sampled, bounds: list[Case]
+    specimen: Specimen, assessment: Assessment, sampled: Sampled, bounds: list[Case], seed: int
 ) -> Iterator[str]:
     """`bounds` are the worst and the best weld of a tracing, if the case has one."""
     contents = contents_of(assessment.at_middle_of_ranges)
@@ -49,10 +49,14 @@ def objections_about_mechanics(
             other = assessment.with_changes(changes)
             welds = [bound.replace(changes) for bound in bounds]
             fails = not other.passes or any(_unseen_failures(specimen, other, welds))
+            # Most figures are level until a fin lets go, so only draws show how often it does.
+            if contents.grip_key and not fails:
+                fails = other.sample(seed).verdict != "accept"
         except (CaseError, SolveError):
             fails = True
         if fails:
             yield objection
+            return
 
 
 def _limits_a_stress(assessment: Assessment) -> bool:

@@ -81,7 +81,7 @@ def verdict_on(
     elif sampled.verdict == "accept":
         reasons = [*objections, *bank_objections]
         reasons += objections_to_accepting(specimen, assessment, bounds, seed)
-        reasons += objections_about_mechanics(specimen, assessment, sampled, bounds)
+        reasons += objections_about_mechanics(specimen, assessment, sampled, bounds, seed)
     elif sampled.verdict == "reject":
         reasons = list(objections_to_rejecting(assessment, sampled, seed))
         reasons += objections_to_rejecting_a_stress(assessment, sampled)
