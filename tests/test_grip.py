@@ -1,34 +1,16 @@
 """The grip of a pressed-on fin, against NGSolve's answers and Lamé's rings."""
 
-import math
 import random
 from itertools import pairwise
-from pathlib import Path
 
 import pytest
 from pytest import approx
 
 import finjoint
 from finjoint import CaseError
-from helpers import MECHANICS_ANSWERS, mechanical, reference, solve, template, typed_in
+from helpers import MECHANICS_ANSWERS, mechanical, solve, template
 
 GRIP, GAP = "contact_pressure_MPa", "contact_gap_um"
-
-
-@pytest.fixture
-def in_hot_gas():
-    """From 76 to 110 MPa this grip can be shut or open."""
-    steel = {"youngs_modulus": "185 GPa", "expansion": "13.3e-6 /K"}
-    changes = {f"{part}.{name}": value for part in ("tube", "fin") for name, value in steel.items()}
-    contact = {"contact_resistance": "1e-5 m2K/W", "gap_conductivity": "0.045 W/mK"}
-    return reference("sound").replace(changes | {"joint": contact | {"contact_pressure": "90 MPa"}})
-
-
-@pytest.fixture
-def cooler():
-    changes = {"fin.material": "aluminium", "tube.material": "carbon-steel"}
-    joint = {"contact_resistance": "5e-5 m2K/W", "contact_pressure": "12 MPa"}
-    return typed_in("cooler-duty").replace(changes | {"joint": joint, "limits": None})
 
 
 @pytest.mark.parametrize("name", ["grip-tight", "grip-open", "grip-edge"])
@@ -180,8 +162,8 @@ def test_a_fit_in_which_the_fin_never_lets_go_gives_only_a_bound():
     assert any("Any greater value fits as well" in warning for warning in fit.warnings)
 
 
-def test_each_row_of_a_bank_has_its_own_gap(cooler):
-    hot = cooler.replace({"inside.temperature": "280 C"})
+def test_each_row_of_a_bank_has_its_own_gap(gripped_cooler):
+    hot = gripped_cooler.replace({"inside.temperature": "280 C"})
     rating, tight = finjoint.rate(hot), finjoint.rate(hot.replace({"joint.contact_pressure": None}))
     gaps = [row[GAP] for row in rating.rows]
     assert gaps == sorted(gaps) and rating.contact_gap_um > gaps[-1] > 3 * gaps[0] > 0
@@ -198,103 +180,11 @@ def test_each_row_of_a_bank_has_its_own_gap(cooler):
     assert row[GAP] == approx(solve(hot.replace(local)).contact_gap_um, rel=0.03)
 
 
-def test_a_range_of_grips_passes_in_the_share_that_holds():
-    """12.4 MPa of the 24 are lost at this temperature."""
-    lost = 24 - MECHANICS_ANSWERS["grip-tight"][GRIP]
-    tables = {"uncertainty": {"joint.contact_pressure": ["5 MPa", "30 MPa"]}}
-    for limit in {GRIP: "> 0 MPa"}, {GAP: "<= 0"}:
-        judgement = finjoint.judge(mechanical("grip-tight").replace(tables | {"limits": limit}))
-        assert judgement.pass_probability == approx((30 - lost) / 25, abs=judgement.sampling_error)
-
-
-def test_a_bank_is_judged_where_its_grip_is_least(cooler):
-    """One tube at the two inlets is cooled by the coldest air, and so keeps more of its grip."""
-    exact = {"inside.film_coefficient": "0 %", "outside.film_coefficient": "0 %"}
-    at_inlets, least = (
-        solve(cooler).contact_pressure_MPa,
-        finjoint.rate(cooler).contact_pressure_MPa,
-    )
-    assert least < at_inlets - 1
-    limits = {GRIP: f">= {(least + at_inlets) / 2} MPa"}
-    assert (
-        finjoint.judge(cooler.replace({"limits": limits, "uncertainty": exact})).verdict == "reject"
-    )
-
-
-def test_a_bank_that_has_let_go_is_rejected_and_half_a_bank_is_not_accepted(cooler):
-    exact = {"inside.film_coefficient": "0 %", "outside.film_coefficient": "0 %"}
-    at_inlets = solve(cooler).contact_pressure_MPa
-    # One tube at the inlets keeps 0.5 MPa of this grip, and the bank's last rows lose it all.
-    grip = {"joint.contact_pressure": f"{12.5 - at_inlets} MPa"}
-    bank = cooler.replace(grip | {"limits": {GRIP: ">= 0"}, "uncertainty": exact})
-    assert finjoint.judge(bank).verdict == "reject"
-    flow = {"inside.flow.velocity": "1.5 m/s", "outside.flow.velocity": "3 m/s"}
-    unsized = dict.fromkeys(["tube.length", "outside.flow.tubes_per_row", "bank"])
-    judgement = finjoint.judge(bank.replace(flow | unsized | {"joint.contact_pressure": "99 MPa"}))
-    assert judgement.verdict == "undecided" and "tube.length" in judgement.reasons[0]
-    assert "that of one tube" in " ".join(solve(bank.replace(flow | unsized)).warnings)
-
-
 def test_the_joints_gas_is_not_that_of_a_sleeve():
     metals = {f"{part}.material": "aluminium" for part in ("tube", "sleeve", "fin")}
     gas = {"sleeve.contact_pressure": "3 MPa", "joint.gap_conductivity": "0.15 W/mK"}
     case = template("duplex").replace(metals | gas)
     assert any("give sleeve.gap_conductivity" in warning for warning in solve(case).warnings)
-
-
-@pytest.mark.parametrize(
-    ("changes", "verdict"),
-    [
-        ({}, "undecided"),
-        ({"joint.contact_pressure": "150 MPa"}, "accept"),
-        (
-            {
-                "joint.contact_pressure": "150 MPa",
-                "uncertainty.joint.contact_pressure": ["85 MPa", "200 MPa"],
-            },
-            "undecided",
-        ),
-        ({"limits.heat_rate_W_per_m": ">= 8000"}, "accept"),
-        ({"limits.heat_rate_W_per_m": ">= 8000", "fin.temperature_limit": "440 C"}, "undecided"),
-    ],
-)
-def test_a_second_state_that_misses_a_limit_stops_an_accept(in_hot_gas, changes, verdict):
-    judgement = finjoint.judge(
-        in_hot_gas.replace({"limits.heat_rate_W_per_m": ">= 19000"} | changes)
-    )
-    assert (judgement.verdict, math.floor(judgement.pass_probability)) == (verdict, 1)
-
-
-@pytest.fixture
-def in_warm_gas():
-    """At 30 MPa, a second state begins in gas at 138 °C."""
-    return finjoint.Case.from_dict(
-        {
-            "tube": {"outer_diameter": "25.4 mm", "wall": "2.11 mm", "material": "carbon-steel"},
-            "fin": {"height": "12 mm", "thickness": "0.4 mm", "density": "8 /in"}
-            | {"material": "aluminium"},
-            "joint": {"contact_resistance": "2e-5 m2K/W", "contact_pressure": "30 MPa"},
-            "inside": {"temperature": "20 C", "film_coefficient": "8000 W/m2K"},
-            "outside": {"temperature": "120 C", "film_coefficient": "50 W/m2K"},
-        }
-    )
-
-
-@pytest.mark.parametrize(("hottest", "verdict"), [(122, "accept"), (145, "undecided")])
-def test_a_second_state_that_takes_two_ranges_together_is_found(in_warm_gas, hottest, verdict):
-    ranges = {"outside.temperature": ["100 C", f"{hottest} C"]}
-    ranges["joint.contact_pressure"] = ["27 MPa", "40 MPa"]
-    judgement = finjoint.judge(
-        in_warm_gas.replace({"limits": {GRIP: ">= 0"}, "uncertainty": ranges})
-    )
-    assert (judgement.verdict, judgement.pass_probability) == (verdict, 1)
-
-
-def test_a_second_state_of_the_clean_tube_stops_an_accept(in_warm_gas):
-    changes = {"outside.temperature": "145 C", "outside.fouling_resistance": "0.02 m2K/W"}
-    case = in_warm_gas.replace(changes | {"limits": {"tip_temperature_C": "<= 80 C"}})
-    assert solve(case).warnings == ()
-    assert "starts up clean" in " ".join(finjoint.judge(case).reasons)
 
 
 @pytest.mark.parametrize(("grip", "flow"), [("25 MPa", "0.4 kg/s"), ("42 MPa", "1 kg/s")])
@@ -318,95 +208,10 @@ def test_a_row_that_lets_go_at_its_inlet_is_worst_there(grip, flow):
     assert rating.hottest_tip_C == approx(at_inlet.tip_temperature_C, abs=0.1)
 
 
-@pytest.fixture
-def only_ranged(in_warm_gas):
-    grip = {"uncertainty.joint.contact_pressure": ["2 MPa", "5 MPa"]}
-    limit = {"limits.heat_rate_W_per_m": ">= 500"}
-    return in_warm_gas.replace({"joint.contact_pressure": None} | grip | limit)
-
-
-def test_the_fins_limit_counts_in_the_draws_of_a_grip(only_ranged):
-    case = only_ranged.replace({"fin.temperature_limit": "80 C"})
-    assert solve(case).temperature_margin_K > 0
-    assert solve(case, joint__contact_pressure="5 MPa").temperature_margin_K < 0
-    assert finjoint.judge(case).verdict == "reject"
-
-
-def test_a_remark_counts_against_a_grip_that_has_only_a_range(only_ranged):
-    Path("lot.csv").write_text("specimen,fin.height [mm],Remarks\nA,12,fin is loose\n")
-    assert "a loose fin" in " ".join(finjoint.judge(only_ranged, "lot.csv").specimens[0]["reasons"])
-
-
-def test_a_sleeve_that_lets_go_is_not_accepted_for_its_joint():
-    metals = {f"{part}.material": "aluminium" for part in ("sleeve", "fin")}
-    grip = {"sleeve.contact_pressure": "3 MPa", "tube.material": "carbon-steel"}
-    case = template("duplex").replace(metals | grip | {"limits": {"joint_efficiency": ">= 95 %"}})
-    assert "bond_efficiency" in " ".join(finjoint.judge(case).reasons)
-
-
-def test_a_clean_tube_that_lets_go_only_by_two_inputs_together_is_not_accepted():
-    clean = template("l-foot").replace(
-        {"joint.contact_pressure": "40 MPa", f"limits.{GAP}": "<= 0"}
-    )
-    lost, hot = 40 - solve(clean).contact_pressure_MPa, clean.value("inside.temperature")
-    # Some 0.18 MPa more is lost for each kelvin, so neither range opens a gap by itself.
-    ranges = {
-        "joint.contact_pressure": [f"{lost} MPa", f"{lost + 4} MPa"],
-        "inside.temperature": [f"{hot - 10} K", f"{hot + 10} K"],
-    }
-    clean = clean.replace({"joint.contact_pressure": f"{lost + 2} MPa", "uncertainty": ranges})
-    assert solve(clean, inside__temperature=f"{hot + 9} K").contact_gap_um == 0
-    assert finjoint.judge(clean).pass_probability < 0.93
-    fouled = finjoint.judge(clean.replace({"inside.fouling_resistance": "0.001 m2K/W"}))
-    assert fouled.pass_probability == 1 and "starts up clean" in fouled.reasons[0]
-
-
-def test_a_washed_bore_under_dirty_fins_is_tried():
-    fouling = {
-        "outside.fouling_resistance": "0.002 m2K/W",
-        "inside.fouling_resistance": "0.001 m2K/W",
-    }
-    case = template("l-foot").replace(
-        {"joint.contact_pressure": "16 MPa", f"limits.{GRIP}": ">= 0"}
-    )
-    assert finjoint.judge(case).verdict == "accept"
-    assert solve(case.replace(fouling), inside__fouling_resistance=0).contact_gap_um > 0
-    [reason] = finjoint.judge(case.replace(fouling)).reasons
-    assert reason.startswith("Without inside.fouling_resistance, as when")
-
-
-def test_a_gap_that_conducts_as_no_gas_does_is_not_accepted():
-    changes = {"joint.contact_pressure": "10 MPa", "joint.gap_conductivity": "26 W/mK"}
-    case = template("l-foot").replace(changes | {"limits.joint_efficiency": ">= 90 %"})
-    assert "more than a gas" in " ".join(finjoint.judge(case).reasons)
-
-
-def test_an_inspection_that_calls_a_fin_slack_stops_an_accept(cooler):
-    Path("lot.csv").write_text("specimen,fin.height [mm],Fins tight\nA,15,no\n")
-    case = cooler.replace({"limits.joint_efficiency": ">= 10 %", "uncertainty": None})
-    reasons = " ".join(finjoint.judge(case, "lot.csv").specimens[0]["reasons"])
-    assert "a loose fin" in reasons and "joint.contact_pressure" in reasons
-
-
 def test_a_fit_to_a_coolers_heat_with_the_wrong_sign_says_so():
     case = template("l-foot").replace({"joint.contact_pressure": "7.6 MPa"})
     tests = [{"heat_rate_W_per_m": abs(solve(case).heat_rate_W_per_m)}]
     assert "other sign" in finjoint.fit(case, tests, "joint.contact_pressure").warnings[0]
-
-
-@pytest.mark.parametrize(
-    "grip",
-    [
-        {"joint.contact_pressure": "76 MPa"},
-        {
-            "joint.contact_pressure": "30 MPa",
-            "uncertainty.joint.contact_pressure": ["20 MPa", "76 MPa"],
-        },
-    ],
-)
-def test_a_grip_with_a_slipped_point_is_not_accepted(grip):
-    changes = grip | {f"limits.{GRIP}": ">= 0"}
-    assert "yielding" in " ".join(finjoint.judge(template("l-foot").replace(changes)).reasons)
 
 
 def test_a_fit_of_grip_and_resistance_does_not_rest_where_a_test_lets_go():
