@@ -104,8 +104,12 @@ class Equations:
         self._stretch.value = stretch
         u = self._u.x.array
         u[:] = 0.0
-        load = pressure * _assembled(self._unit_pressure, len(u))
-        u[:] = self.system.solve(load - _assembled(self._internal_forces, len(u)))
+        load = np.zeros(len(u))
+        if pressure:
+            load += pressure * _assembled(self._unit_pressure, len(u))
+        if stretch or np.any(free_strain):
+            load -= _assembled(self._internal_forces, len(u))
+        u[:] = self.system.solve(load)
 
         weighted_stress = _assembled(self._weighted_stress, 4 * self._gauss_dofs.size)
         forces = _assembled(self._cellwise_forces, 2 * self._force_dofs.size)

@@ -7,14 +7,15 @@ more than the root does.
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
 
 import numpy as np
 
-from finjoint.elasticity.field import LoadCases
+from finjoint.elasticity.field import HOOP, LoadCases
 from finjoint.elasticity.linearisation import NothingToCut, bending_across
 from finjoint.elasticity.problem import Problem
 from finjoint.results.solved_field import OtherSections
-from finjoint.simulation.stress_figures import cuts_that_can_bend, force_across
+from finjoint.simulation.stress_figures import cuts_that_can_bend, force_weights
 from finjoint_mesh.arrays import Floats
 from finjoint_mesh.geometry.dimensions import FinnedTube
 from finjoint_mesh.geometry.throat_cuts import cross_sections
@@ -52,11 +53,19 @@ def _on_each_cut(
     problem: Problem, shape: FinnedTube, fields: LoadCases
 ) -> Iterator[tuple[Floats, Floats, Floats]]:
     """Yield a cut's middle, and the sizes of its direct and bending stress under the `_LOADS`."""
-    mesh = problem.mesh
+    mesh, gauss_points = problem.mesh, fields.heat.gauss_points
 
+    @cache
     def force_at(radius: float) -> Floats:
-        forces = np.array([force_across(mesh, radius, field) for field in fields])
+        weights = force_weights(mesh, radius, gauss_points)
+        forces = np.array([np.vdot(weights, field.stress[HOOP]) for field in fields])
         return np.asarray(np.abs(_LOADS @ forces))
+
+    # Many sections have a cut in common.
+    @cache
+    def bending_on(ends: tuple[tuple[float, ...], ...]) -> Floats:
+        gauge = bending_across(problem, np.array(ends), gauss_points)
+        return np.asarray(np.abs(_LOADS @ np.array([gauge.of(field) for field in fields])))
 
     for length, cuts, is_throat in cross_sections(shape):
         at_root = force_at(shape.radius)
@@ -65,8 +74,7 @@ def _on_each_cut(
             continue
         for ends in cuts_that_can_bend(cuts, mesh.is_half):
             with suppress(NothingToCut):
-                gauge = bending_across(problem, ends, fields.heat.gauss_points)
-                bending = np.abs(_LOADS @ [gauge.of(field) for field in fields])
+                bending = bending_on(tuple(sorted(map(tuple, ends.tolist()))))
                 yield ends.mean(axis=0), force / length, bending
         if mesh.is_half:  # A cut across the plane of symmetry is pulled, though it is not bent.
             yield cuts.mean(axis=(0, 1)), force / length, np.zeros(len(_LOADS))

@@ -34,13 +34,13 @@ def figures_from(readings: Floats, throat: float) -> dict[str, float]:
     }
 
 
-def force_across(mesh: Mesh, radius: float, field: StressField) -> float:
-    """Return the radial force per metre of the circumference, on the metal at this radius.
+def force_weights(mesh: Mesh, radius: float, gauss_points: lagrange.Nodes) -> Floats:
+    """Return weights on the hoop stress that give the radial force per metre round this radius.
 
-    It balances the hoop stress further out, which converges much faster than the radial stress.
+    That force balances the hoop stress further out, which converges much faster than the radial.
     """
-    areas = mesh.measure(len(field.gauss_points)) * _share_beyond(mesh, radius, field.gauss_points)
-    return float(-np.vdot(areas, field.stress[HOOP]) * (2 if mesh.is_half else 1) / radius)
+    areas = mesh.measure(len(gauss_points)) * _share_beyond(mesh, radius, gauss_points)
+    return -areas * (2 if mesh.is_half else 1) / radius
 
 
 def _share_beyond(mesh: Mesh, radius: float, gauss_points: lagrange.Nodes) -> Floats:
@@ -56,9 +56,8 @@ class Gauges:
         self.throat = weld_throat(shape)
         self._shape = shape
         self._areas = mesh.measure(len(gauss_points))
-        beyond_root = _share_beyond(mesh, shape.radius, gauss_points)
-        self._fin_areas = self._areas * beyond_root * (2 if mesh.is_half else 1)
-        self._wall_areas = self._areas * (1 - beyond_root)
+        self._force_weights = force_weights(mesh, shape.radius, gauss_points)
+        self._wall_areas = self._areas * (1 - _share_beyond(mesh, shape.radius, gauss_points))
         self._bendings = [
             bending_across(problem, ends, gauss_points)
             for ends in cuts_that_can_bend(throat_cuts(shape), mesh.is_half)
@@ -82,7 +81,7 @@ class Gauges:
         the tip's deflection, and the bending stress on each of the throat's cuts.
         """
         hoop = field.stress[HOOP]
-        force = force_across(field.mesh, self._shape.radius, field)
+        force = np.vdot(self._force_weights, hoop)
         in_wall = np.vdot(self._wall_areas, hoop) / self._wall_areas.sum()
         at_tip = self._tip_hoop_stress(field), self._tip_deflection(field)
         return np.array([force, in_wall, *at_tip, *(cut.of(field) for cut in self._bendings)])
@@ -97,7 +96,7 @@ class Gauges:
 
     def typical_readings(self, hoop_stress: float, youngs_modulus: float) -> Floats:
         """Return the size that each reading tends to have, with this much hoop stress about."""
-        force = hoop_stress * self._fin_areas.sum() / self._shape.radius
+        force = -hoop_stress * self._force_weights.sum()
         deflection = hoop_stress / youngs_modulus * self._shape.height
         bending = [force / self.throat] * len(self._bendings)
         return np.array([force, hoop_stress, hoop_stress, deflection, *bending])
