@@ -173,3 +173,14 @@ def test_an_inspection_that_calls_a_fin_slack_stops_an_accept(gripped_cooler):
 def test_a_grip_with_a_slipped_point_is_not_accepted(grip):
     changes = grip | {f"limits.{GRIP}": ">= 0"}
     assert "yielding" in " ".join(finjoint.judge(template("l-foot").replace(changes)).reasons)
+
+
+@pytest.mark.parametrize(("grip_left", "lets_go"), [(0.5, True), (15, False)])
+def test_a_tube_at_the_inlets_does_not_vouch_for_rows_that_let_go(
+    gripped_cooler, grip_left, lets_go
+):
+    exact = {"inside.film_coefficient": "0 %", "outside.film_coefficient": "0 %"}
+    lost = 12 - solve(gripped_cooler).contact_pressure_MPa
+    changes = {"joint.contact_pressure": f"{lost + grip_left} MPa", "uncertainty": exact}
+    bank = gripped_cooler.replace(changes | {"limits": {"joint_efficiency": ">= 50 %"}})
+    assert ("may let go elsewhere" in " ".join(finjoint.judge(bank).reasons)) == lets_go

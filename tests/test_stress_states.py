@@ -144,3 +144,34 @@ def test_a_fillet_of_nothing_leaves_the_root_in_doubt():
 def test_segments_that_are_cut_to_the_root_are_not_taken_as_free_of_stress(depth, verdict):
     cuts = {"fin.segment_width": "12 mm", "fin.cut_depth": depth}
     assert judged(mechanical("stress-centre").replace(cuts), 500).verdict == verdict
+
+
+@pytest.fixture
+def with_a_flow():
+    flow = {"fluid": "water", "pressure": "80 bar", "velocity": "1 m/s"}
+    metals = {"tube.material": "carbon-steel", "fin.material": "carbon-steel"}
+    return template("economiser").replace(metals | {"inside.flow": flow, "stress": {}})
+
+
+def test_a_film_that_is_set_leaves_the_stress_its_pressure(with_a_flow):
+    pressed = "weld_total_stress_from_pressure_MPa"
+    changed = solve(with_a_flow, inside__film_coefficient="9000 W/m2K")
+    assert getattr(changed, pressed) == pytest.approx(
+        getattr(solve(with_a_flow), pressed), rel=0.02
+    )
+
+
+def test_a_range_on_the_flows_pressure_is_not_overruled(with_a_flow):
+    exact = {f"{side}.film_coefficient": "0 %" for side in ("inside", "outside")}
+    most = solve(with_a_flow).tube_hoop_stress_MPa + 10
+    limits = {"tube_hoop_stress_MPa": f"<= {most} MPa"}
+    changes = {"stress.pressure_difference": "79 bar", "fin.temperature_limit": None}
+    case = with_a_flow.replace(changes | {"limits": limits, "uncertainty": exact})
+    assert finjoint.judge(case).verdict == "accept"
+    ranged = case.replace({"uncertainty.inside.flow.pressure": ["80 bar", "180 bar"]})
+    assert "spread of inside.flow.pressure" in finjoint.judge(ranged).reasons[0]
+
+
+def test_a_limit_may_be_in_kilograms_on_a_square_centimetre(eased):
+    judgement = finjoint.judge(eased.replace({"limits": {TOTAL: "<= 1000 kg/cm2"}}))
+    assert judgement.to_dict()["limits"][TOTAL]["most"] == pytest.approx(98.0665)

@@ -59,7 +59,8 @@ def displaced_by(key: str, given: Collection[str], added: Collection[str] = ()) 
 
     `added` are all the keys that are set at that time. A film coefficient and a flow take each
     other's place, unless the case has both already or gets both at once. A bank always keeps its
-    flow, which its rating needs, and loses only the keys that change a correlation's film.
+    flow, which its rating needs, and so does a stress, which takes its pressure from it. They lose
+    only the keys that change a correlation's film.
     """
     side = key.partition(".")[0]
     film, flow = f"{side}.film_coefficient", f"{side}.flow"
@@ -70,7 +71,8 @@ def displaced_by(key: str, given: Collection[str], added: Collection[str] = ()) 
     )
     if key != film:
         return alternatives_to(key) if has_both else (*alternatives_to(key), film)
-    if has_both or all(name in given or name in added for name in BANK_KEYS):
+    is_bank = all(name in given or name in added for name in BANK_KEYS)
+    if has_both or is_bank or keys_within((*given, *added), ("stress",)):
         return (*alternatives_to(key), *CORRELATION_KEYS[side])
     return (*alternatives_to(key), flow)
 

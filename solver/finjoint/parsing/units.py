@@ -175,7 +175,7 @@ def size_in(text: str, si_unit: str) -> float:
             raise AmbiguousUnit(f"has the unit '{text}', which is ambiguous: write {advice}")
     if si_unit == "Pa*s" and re.fullmatch(r"(?i)cst|centistokes?", text):
         raise AmbiguousUnit("is a kinematic viscosity: multiply it by the density in g/cm³, for cP")
-    if si_unit == "Pa":
+    if si_unit in ("Pa", "MPa"):
         text = re.sub(r"(?i)^kg(?=/[cm]m(\^?2|²)$)", "kgf", text)
     if si_unit == "Pa*s":  # No fluid's viscosity is given in megapascal seconds.
         text = re.sub(r"(?i)^mpa(?=[ *.-]*s)", "mPa", text)

@@ -34,6 +34,10 @@ class Span(NamedTuple):
     low: float
     high: float
 
+    @property
+    def misses(self) -> bool:
+        return self.low < self.check.least or self.high > self.check.most
+
 
 def spans_in(assessment: Assessment, sampled: Sampled) -> list[Span]:
     statistics = sampled.statistics
@@ -100,7 +104,7 @@ def _weld_that_may_be_off_centre(assessment: Assessment, spans: Sequence[Span]) 
             yield message(
                 "If the weld lies to one side by joint.trace_accuracy, its bending may rise by "
                 "{added}, and {name} may miss its limit.",
-                added=OUTCOMES[check.name].amount(added, ".2g"),
+                added=OUTCOMES[check.name].amount(added, ".3g"),
                 name=check.name,
             )
 

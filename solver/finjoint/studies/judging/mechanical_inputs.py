@@ -33,6 +33,7 @@ _OF_THE_JOINT_ALONE = {
     "weld_throat_mm",
     *(name for name in OUTCOMES if name.startswith("equivalent_joint_resistance")),
 }
+_PRESSURE = "stress.pressure_difference"
 _FILM_FACTOR = "outside.flow.film_factor"
 
 
@@ -67,6 +68,13 @@ def doubts_about_inputs(assessment: Assessment) -> Iterator[Doubt]:
         if isinstance(warning, Contradicted):
             objection = warning + " With the other value the tube fails, so make the two agree."
             yield Doubt(_without(warning.split()[0]), objection)
+    of_flows = [key for key in assessment.uncertain_keys if key.endswith(".flow.pressure")]
+    if of_flows and _PRESSURE in contents_of(assessment.case).given:
+        yield Doubt(
+            _without(_PRESSURE),
+            f"The stress uses {_PRESSURE}, and so not the spread of {of_flows[0]}, with which the "
+            "tube may fail. Leave out the first, or make the two agree.",
+        )
     # A grip that lets go changes every figure, whichever of them is limited.
     if assessment.limits.keys() & STRESS_QUANTITIES or contents_of(assessment.case).judged_grip_key:
         yield from _favourable_inputs(assessment)

@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from finjoint.case.case import Case, contents_of
+from finjoint.case.case import Case, contents_of, is_bank
 from finjoint.case.mechanics import Uncovered
 from finjoint.errors import CaseError, SolveError
 from finjoint.messages import message
-from finjoint.results.quantities import OUTCOMES, STRESS_QUANTITIES
+from finjoint.results.quantities import OUTCOMES, QUANTITIES, STRESS_QUANTITIES
 from finjoint.simulation.mechanics import FacesOverlap
 from finjoint.simulation.solve import solve_for
 from finjoint.studies.judging.assessment import Assessment
@@ -19,14 +19,17 @@ from finjoint.studies.judging.bending_objections import (
     objections_about_bending,
     spans_in,
 )
+from finjoint.studies.judging.limits import thermal_limits
 from finjoint.studies.judging.mechanical_inputs import (
     doubts_about_inputs,
     objections_about_inputs,
 )
 from finjoint.studies.judging.other_states import likely_spans, objections_from_other_states
+from finjoint.studies.judging.percentile import highest_likely
 from finjoint.studies.judging.sampling import Sampled
 from finjoint.studies.judging.second_state import objections_about_a_second_state
 from finjoint.studies.judging.specimens import Specimen
+from finjoint.studies.outcomes import GRIP, differs_along_a_bank, outcomes_of
 
 
 def objections_about_mechanics(
@@ -41,6 +44,8 @@ def objections_about_mechanics(
         yield from _limits_on_one_direction(assessment, sampled)
         yield from (warning for warning in contents.warnings if isinstance(warning, Uncovered))
         yield from _overlapping_faces(assessment)
+    if contents.grip_key:
+        yield from _grip_lost_beyond_the_inlets(assessment)
     if objections := list(_unseen_failures(specimen, assessment, bounds, sampled)):
         yield from objections
         return
@@ -71,6 +76,8 @@ def _unseen_failures(
         yield from objections_about_a_second_state(assessment)
     if _limits_a_stress(assessment):
         spans = spans_in(assessment, sampled) if sampled else likely_spans(assessment, bounds)
+        if not sampled:
+            yield from (f"{span.check.name} misses its limit." for span in spans if span.misses)
         yield from objections_about_bending(assessment, spans, bounds, is_lean_known=False)
         yield from objections_from_other_states(specimen, assessment, bounds)
 
@@ -92,6 +99,32 @@ def _limits_on_one_direction(assessment: Assessment, sampled: Sampled) -> Iterat
                 figure=quantity.amount(max(low, high, key=abs), ".3g"),
                 size=quantity.amount(size),
             )
+
+
+def _grip_lost_beyond_the_inlets(assessment: Assessment) -> Iterator[str]:
+    """A bank's tube has most of its figures at the inlets, where a cooler's fins are tightest."""
+    at_inlets = [
+        name
+        for name in thermal_limits(assessment.limits)
+        if name in QUANTITIES and not differs_along_a_bank(name)
+    ]
+    if not (at_inlets and is_bank(assessment.case)):
+        return
+
+    def shortfall_of_grip(case: Case) -> float:
+        return -outcomes_of(case, [GRIP]).unclipped.get(GRIP, 0.0)
+
+    try:
+        may_let_go = (
+            highest_likely(assessment.at_middle_of_ranges, assessment.inputs, shortfall_of_grip) > 0
+        )
+    except (CaseError, SolveError):  # A bank that cannot be rated may let go anywhere.
+        may_let_go = True
+    if may_let_go:
+        yield (
+            f"{at_inlets[0]} is that of one tube at the inlets, and the fins may let go elsewhere "
+            "in the bank. Limit bank_efficiency or the duty instead."
+        )
 
 
 def _overlapping_faces(assessment: Assessment) -> Iterator[str]:

@@ -38,7 +38,7 @@ _MOST_HOOP_STRESS = 150e6
 
 
 class _State(NamedTuple):
-    words: str  # These follow "The weld misses its limit".
+    words: str  # These follow "misses its limit".
     assessment: Assessment
 
 
@@ -73,8 +73,9 @@ def _objections_in(state: _State, position: str, bounds: Sequence[Case]) -> Iter
         )
         assessment = replace(assessment, case=placed)
     spans = likely_spans(assessment, bounds)
-    if any(low < check.least or high > check.most for check, low, high in spans):
-        yield f"The weld misses its limit {state.words or 'there'}."
+    for span in spans:
+        if span.misses:
+            yield f"{span.check.name} misses its limit {state.words or 'there'}."
     # Both sides are tried for a weld whose place is unknown, and that covers both ways to lean.
     for objection in objections_about_bending(assessment, spans, bounds, bool(position)):
         yield objection + (f" That is {state.words}." if state.words else "")
