@@ -175,3 +175,17 @@ def test_a_range_on_the_flows_pressure_is_not_overruled(with_a_flow):
 def test_a_limit_may_be_in_kilograms_on_a_square_centimetre(eased):
     judgement = finjoint.judge(eased.replace({"limits": {TOTAL: "<= 1000 kg/cm2"}}))
     assert judgement.to_dict()["limits"][TOTAL]["most"] == pytest.approx(98.0665)
+
+
+def test_a_weld_at_the_side_is_sampled_where_two_inputs_multiply():
+    """At the middle of the scatter no force acts, so the penetration alone seems not to matter."""
+    changes = {"outside.temperature": "250 C", "stress.pressure_difference": 0}
+    scatter = {"fin.expansion": "5 %", "tube.expansion": "5 %"}
+    case = mechanical("stress-centre").replace(changes | {"uncertainty": scatter})
+    # By beam theory, a side weld is more stressed than this one in about a seventh of the draws.
+    unlike = {"fin.expansion": f"{1.08 * case.value('fin.expansion')} /K"}
+    side = case.replace(unlike | {"joint.position": "side", "joint.penetration": "55 %"})
+    most = solve(side).weld_total_stress_MPa
+    Path("lot.csv").write_text("specimen,joint.penetration [%]\nA,40-100\n")
+    [specimen] = judged(case, most, "lot.csv").specimens
+    assert specimen["verdict"] == "undecided" and "joint.position" in specimen["reasons"][0]

@@ -1,6 +1,7 @@
 """One tube against its limits, both as it is written and over draws of its uncertain inputs."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -13,8 +14,17 @@ from finjoint.results.quantities import OUTCOMES
 from finjoint.simulation.result import Result
 from finjoint.studies.judging.inputs import UncertainInput, changes_for
 from finjoint.studies.judging.limits import Check, Limit, checks_of
-from finjoint.studies.judging.sampling import Criteria, Sampled, Sampler, without_uncertainty
+from finjoint.studies.judging.sampling import (
+    Criteria,
+    Sampled,
+    Sampler,
+    sobol_draws,
+    without_uncertainty,
+)
 from finjoint.studies.outcomes import Outcomes, outcomes_of, what_it_needs
+
+# If none of this many draws fails, the chance of failing is under 5 %, with a confidence of 96 %.
+_FEW_DRAWS = 64
 
 
 @dataclass(frozen=True)
@@ -90,6 +100,15 @@ class Assessment:
             return without_uncertainty(np.array(self.figures_in(self.as_written)), self._criteria)
         quantiles = [uncertain.quantile for uncertain in self.inputs]
         return Sampler(self._figures_at, quantiles, self._criteria, seed, self.is_slow).run()
+
+    def drawn_cases(self) -> Iterator[Case]:
+        """Yield a few draws of all the inputs together, for a check that needs no `sample`."""
+        if not self.inputs:
+            return
+        quantiles = [uncertain.quantile for uncertain in self.inputs]
+        for draw in sobol_draws(quantiles, _FEW_DRAWS, np.random.default_rng(0)).tolist():
+            with suppress(CaseError):  # Draws that cannot exist are already counted as not passing.
+                yield self.case.replace(changes_for(self.inputs, draw))
 
     @property
     def _criteria(self) -> Criteria:

@@ -24,7 +24,11 @@ from finjoint.studies.judging.mechanical_inputs import (
     doubts_about_inputs,
     objections_about_inputs,
 )
-from finjoint.studies.judging.other_states import likely_spans, objections_from_other_states
+from finjoint.studies.judging.other_states import (
+    likely_spans,
+    limits_missed,
+    objections_from_other_states,
+)
 from finjoint.studies.judging.percentile import highest_likely
 from finjoint.studies.judging.sampling import Sampled
 from finjoint.studies.judging.second_state import objections_about_a_second_state
@@ -77,7 +81,7 @@ def _unseen_failures(
     if _limits_a_stress(assessment):
         spans = spans_in(assessment, sampled) if sampled else likely_spans(assessment, bounds)
         if not sampled:
-            yield from (f"{span.check.name} misses its limit." for span in spans if span.misses)
+            yield from (f"{name} misses its limit." for name in limits_missed(assessment, spans))
         yield from objections_about_bending(assessment, spans, bounds, is_lean_known=False)
         yield from objections_from_other_states(specimen, assessment, bounds)
 

@@ -35,6 +35,8 @@ _POSITION = "joint.position"
 # A tube whose pressure is not given is tried with one that puts this many pascals round its wall.
 # That is our own estimate of the most that a design allows.
 _MOST_HOOP_STRESS = 150e6
+# A chance of 5 % would give about three failures in the draws.
+_MOST_FAILURES = 1
 
 
 class _State(NamedTuple):
@@ -73,12 +75,30 @@ def _objections_in(state: _State, position: str, bounds: Sequence[Case]) -> Iter
         )
         assessment = replace(assessment, case=placed)
     spans = likely_spans(assessment, bounds)
-    for span in spans:
-        if span.misses:
-            yield f"{span.check.name} misses its limit {state.words or 'there'}."
+    for name in limits_missed(assessment, spans):
+        yield f"{name} misses its limit {state.words or 'there'}."
     # Both sides are tried for a weld whose place is unknown, and that covers both ways to lean.
     for objection in objections_about_bending(assessment, spans, bounds, bool(position)):
         yield objection + (f" That is {state.words}." if state.words else "")
+
+
+def limits_missed(assessment: Assessment, spans: Sequence[Span]) -> list[str]:
+    """Return the figures that fail too often, given their `likely_spans`.
+
+    Those spans move one input at a time, and are too narrow where two multiply, as a weld's force
+    and its throat do. So a figure that comes within its own span of a limit is tried in draws.
+    """
+    if missed := [span.check.name for span in spans if span.misses]:
+        return missed
+    near = [
+        check.name
+        for check, low, high in spans
+        if Span(check, 2 * low - high, 2 * high - low).misses
+    ]
+    if not near or len(assessment.inputs) < 2:
+        return []
+    failures = sum(not replace(assessment, case=case).passes for case in assessment.drawn_cases())
+    return near if failures > _MOST_FAILURES else []
 
 
 def likely_spans(assessment: Assessment, bounds: Sequence[Case]) -> list[Span]:
