@@ -23,9 +23,9 @@ _FAR = 0.1
 _WARM = 373.0
 # A flaw that is deeper than this share of the wall takes more than a mill's usual tolerance does.
 _DEEP_FLAW = 0.125
-# The solve raises this, and not the check of the case, so that `judge` can reject such a specimen.
 # By our estimate, a segment's base carries hoop stress up to about this share of its width.
 _LEAST_RING = 0.25
+# The solve raises this, and not the check of the case, so that `judge` can reject such a specimen.
 NOTHING_TO_STRESS = (
     "stress: no metal holds the fin to the tube, so there is no weld to be stressed. Leave out "
     "[stress] for the heat alone"
