@@ -11,7 +11,7 @@ import shapely
 
 from finjoint_mesh.arrays import Floats
 from finjoint_mesh.geometry.outline import Outline
-from finjoint_mesh.geometry.polygons import ROUNDING
+from finjoint_mesh.geometry.polygons import ROUNDING, inner_part
 
 
 def cuts_across_the_foot(
@@ -33,6 +33,5 @@ def cuts_across_the_foot(
             if len(hits) == 0:
                 continue
             end = min(hits, key=lambda hit: abs(hit[0] - corner[0]))
-            inner_part = shapely.LineString([0.9 * corner + 0.1 * end, 0.1 * corner + 0.9 * end])
-            if not shapely.dwithin(inner_part, free_space, ROUNDING):
+            if not shapely.dwithin(inner_part(corner, end), free_space, ROUNDING):
                 yield np.array([corner, end])

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
+from finjoint_mesh.arrays import Floats
 from finjoint_mesh.geometry.outline import Outline, Polygon
 
 PLUGS = "it reaches the next fin and plugs the passage"
@@ -74,3 +75,8 @@ def reaches_next_fin(outline: Outline, polygons: Iterable[Polygon], above: float
 
     fins = map(fin_at, [*outline.fin_shifts, outline.period])
     return any(first.distance(second) < _TOUCHING for first, second in pairwise(fins))
+
+
+def inner_part(start: Floats, end: Floats) -> shapely.LineString:
+    """Return a cut without its two ends, which touch the surfaces between which it runs."""
+    return shapely.LineString([0.9 * start + 0.1 * end, 0.1 * start + 0.9 * end])

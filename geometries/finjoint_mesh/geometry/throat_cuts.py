@@ -12,7 +12,7 @@ from finjoint_mesh.arrays import Floats
 from finjoint_mesh.geometry.dimensions import FinnedTube
 from finjoint_mesh.geometry.foot_cuts import cuts_across_the_foot
 from finjoint_mesh.geometry.outline import GAS, MM, Outline, rotated
-from finjoint_mesh.geometry.polygons import ROUNDING, repeated, union
+from finjoint_mesh.geometry.polygons import ROUNDING, inner_part, repeated, union
 from finjoint_mesh.geometry.section import section_of, whole_section_of
 from finjoint_mesh.geometry.throat import (
     SAME_LENGTH,
@@ -83,7 +83,7 @@ def cross_sections(tube: FinnedTube) -> list[CrossSection]:
     found = [(outline.thickness, list(_across_the_fin(outline)))]
     for route in routes_by_each_void(tube, _longest_cut(outline)):
         cuts = _cuts_of(tube, route)
-        inner_parts = [shapely.LineString([0.9 * a + 0.1 * b, 0.1 * a + 0.9 * b]) for a, b in cuts]
+        inner_parts = [inner_part(*cut) for cut in cuts]
         if cuts and not shapely.dwithin(inner_parts, open_space, ROUNDING).any():
             found.append((min(route.length, outline.thickness), cuts))
     if outline.foot_layers:

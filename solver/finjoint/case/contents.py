@@ -138,7 +138,7 @@ class Contents:
 
     @property
     def judged_grip_key(self) -> str | None:
-        """Likewise, but a grip that has only a range in [uncertainty] counts too."""
+        """The key of the grip that `judge` uses, which may have only a range in [uncertainty]."""
         ranged = (key for key in GRIP_KEYS if f"{UNCERTAINTY}.{key}" in self.given)
         return self.grip_key or next(ranged, None)
 

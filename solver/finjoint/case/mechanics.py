@@ -36,7 +36,7 @@ class Contradicted(Marked):
     """The warning that a key, with which it starts, disagrees with the rest of the case."""
 
 
-class Uncovered(Marked):
+class StressLeftOut(Marked):
     """The warning that the joint has a stress which no figure covers."""
 
 
@@ -178,7 +178,7 @@ def _notched_wall(shape: FinnedTube) -> Iterator[str]:
     flaws = [tracing for tracing in shape.tracings if tracing.fill != "weld"]
     depths = [-x / MM - shape.sleeve for flaw in flaws for x, _ in flaw.points]
     if (share := max(depths, default=0.0) / shape.wall) > _DEEP_FLAW:
-        yield Uncovered(
+        yield StressLeftOut(
             f"A traced flaw reaches {100 * share:.0f} % of the way through the tube's wall. No "
             "figure covers the stress in what is left of the wall there."
         )
@@ -186,7 +186,7 @@ def _notched_wall(shape: FinnedTube) -> Iterator[str]:
 
 def _segments_without_a_ring(shape: FinnedTube) -> Iterator[str]:
     if shape.segments and shape.height - shape.segments.depth < _LEAST_RING * shape.segments.width:
-        yield Uncovered(
+        yield StressLeftOut(
             "The ring under the fin's cuts is short beside its segments' width. Each segment is "
             "then strained along its weld, which no figure covers, so the true stress may be far "
             "higher."

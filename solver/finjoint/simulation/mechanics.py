@@ -41,7 +41,7 @@ class FacesOverlap(Marked):
     """The warning that the two faces of a gap pass through each other."""
 
 
-class OtherSection(Marked):
+class MoreStressedSection(Marked):
     """The warning that some section is more stressed than the figures say."""
 
 
@@ -128,7 +128,7 @@ def _warnings_about_the_stress(case: Case, stress: "Stress") -> Iterator[str]:
             where=place(*(round(1e3 * length, 2) + 0.0 for length in others.middle)),
             stress=amount(others.greatest[_TOTAL], "MPa", ".3g"),
         )
-        yield OtherSection(warning)
+        yield MoreStressedSection(warning)
     if has_sliver(contents_of(case).shape):
         yield (
             "The throat has a ligament under a twentieth of its width, whose own stress is far "

@@ -7,7 +7,7 @@ from typing import Any
 from finjoint.case.case import Case, contents_of, flow_of, is_bank, model_of
 from finjoint.errors import CaseError, SolveError
 from finjoint.results.quantities import GRIP_QUANTITIES, OUTCOMES
-from finjoint.simulation.mechanics import OtherSection
+from finjoint.simulation.mechanics import MoreStressedSection
 from finjoint.simulation.notices import AboutDew, FinPastLimit, MarginAtInlets
 from finjoint.simulation.result import Result
 from finjoint.studies.bank.rating import rate_for
@@ -47,7 +47,7 @@ def figures_behind(
         *values_outside_their_ranges(specimen, assessment),
         *(
             "At the bank's inlets: " + warning
-            if is_rated and isinstance(warning, OtherSection)
+            if is_rated and isinstance(warning, MoreStressedSection)
             else warning
             for warning in result.warnings
             if not isinstance(warning, at_inlets_only)

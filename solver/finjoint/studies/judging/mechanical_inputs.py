@@ -13,11 +13,12 @@ from finjoint.studies.judging.assessment import Assessment
 from finjoint.studies.judging.fouling_objections import fails_when_clean, ways_to_clean
 from finjoint.studies.judging.percentile import highest_likely
 
+PRESSURE = "stress.pressure_difference"
 _RAISED_BY_PRESSURE = {"tube_hoop_stress_MPa", "weld_total_stress_from_pressure_MPa"}
 # A slip in the unit of one of these, such as MPa for GPa, scales a stress or a grip with it.
 _OF_MECHANICS = (
     *GRIP_KEYS,
-    "stress.pressure_difference",
+    PRESSURE,
     *(prefix + name for prefix in METAL_PREFIXES.values() for name in ELASTIC_PROPERTIES),
 )
 # By our estimate, a grip over this share of the fin's modulus would stretch most fins for good.
@@ -33,7 +34,6 @@ _OF_THE_JOINT_ALONE = {
     "weld_throat_mm",
     *(name for name in OUTCOMES if name.startswith("equivalent_joint_resistance")),
 }
-_PRESSURE = "stress.pressure_difference"
 _FILM_FACTOR = "outside.flow.film_factor"
 
 
@@ -69,10 +69,10 @@ def doubts_about_inputs(assessment: Assessment) -> Iterator[Doubt]:
             objection = warning + " With the other value the tube fails, so make the two agree."
             yield Doubt(_without(warning.split()[0]), objection)
     of_flows = [key for key in assessment.uncertain_keys if key.endswith(".flow.pressure")]
-    if of_flows and _PRESSURE in contents_of(assessment.case).given:
+    if of_flows and PRESSURE in contents_of(assessment.case).given:
         yield Doubt(
-            _without(_PRESSURE),
-            f"The stress uses {_PRESSURE}, and so not the spread of {of_flows[0]}, with which the "
+            _without(PRESSURE),
+            f"The stress uses {PRESSURE}, and so not the spread of {of_flows[0]}, with which the "
             "tube may fail. Leave out the first, or make the two agree.",
         )
     # A grip that lets go changes every figure, whichever of them is limited.
@@ -103,7 +103,7 @@ def _favourable_inputs(assessment: Assessment) -> Iterator[Doubt]:
 def _inputs_that_were_not_given(assessment: Assessment) -> Iterator[str]:
     """The defaults of these inputs can make a stress far less than the real one."""
     given = {*contents_of(assessment.case).given, *assessment.uncertain_keys}
-    if given.isdisjoint(["stress.pressure_difference", "inside.flow.pressure"]):
+    if given.isdisjoint([PRESSURE, "inside.flow.pressure"]):
         for name in sorted(assessment.limits.keys() & _RAISED_BY_PRESSURE):
             yield f"{name} rises with the pressure, so give stress.pressure_difference."
     if "fin.segment_width" in given and "fin.cut_depth" not in given:

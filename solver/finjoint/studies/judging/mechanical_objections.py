@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from finjoint.case.case import Case, contents_of, is_bank
-from finjoint.case.mechanics import Uncovered
+from finjoint.case.mechanics import StressLeftOut
 from finjoint.errors import CaseError, SolveError
 from finjoint.messages import message
 from finjoint.results.quantities import OUTCOMES, QUANTITIES, STRESS_QUANTITIES
@@ -46,7 +46,7 @@ def objections_about_mechanics(
     yield from objections_about_inputs(assessment)
     if _limits_a_stress(assessment):
         yield from _limits_on_one_direction(assessment, sampled)
-        yield from (warning for warning in contents.warnings if isinstance(warning, Uncovered))
+        yield from (warning for warning in contents.warnings if isinstance(warning, StressLeftOut))
         yield from _overlapping_faces(assessment)
     if contents.grip_key:
         yield from _grip_lost_beyond_the_inlets(assessment)

@@ -25,17 +25,17 @@ from finjoint.studies.judging.bending_objections import (
     objections_about_bending,
 )
 from finjoint.studies.judging.limits import Limit
+from finjoint.studies.judging.mechanical_inputs import PRESSURE
 from finjoint.studies.judging.percentile import highest_likely
 from finjoint.studies.judging.specimens import Specimen
 from finjoint.studies.outcomes import outcomes_of
 
 _OUTLET = "inside_outlet_C"
-_PRESSURE = "stress.pressure_difference"
 _POSITION = "joint.position"
 # A tube whose pressure is not given is tried with one that puts this many pascals round its wall.
 # That is our own estimate of the most that a design allows.
 _MOST_HOOP_STRESS = 150e6
-# A chance of 5 % would give about three failures in the draws.
+# This many of the drawn cases may fail. A weld that failed 5 % of the time would give about three.
 _MOST_FAILURES = 1
 
 
@@ -153,15 +153,15 @@ def _other_states(assessment: Assessment) -> Iterator[_State]:
     if contents.loads.pressure_difference:
         cold = partial(_on_standby, kelvin=ROOM_TEMPERATURE)
         yield at_rest("when the tube is cold and under its pressure", cold)
-    if contents.given.keys().isdisjoint([_PRESSURE, "inside.flow.pressure"]):
-        pressed = f"at a pressure that its wall could bear, so give the pressure as {_PRESSURE}"
+    if contents.given.keys().isdisjoint([PRESSURE, "inside.flow.pressure"]):
+        pressed = f"at a pressure that its wall could bear, so give the pressure as {PRESSURE}"
         yield _State(pressed, replace(assessment, limits=limits, alter=_at_the_most_pressure))
         for _, change in standbys:
             yield at_rest(f"on hot standby {pressed}", partial(_at_the_most_pressure, then=change))
 
 
 def _limits_at_rest(assessment: Assessment) -> dict[str, Limit]:
-    """A tube at rest may have no stress, so an end of a limit that shuts out 0 does not count."""
+    """A tube at rest may have no stress, so an end of a limit that 0 would fail is dropped."""
     limits = {
         name: Limit(least if least < 0 else -math.inf, most if most >= 0 else math.inf)
         for name, (least, most) in assessment.limits.items()
@@ -181,7 +181,7 @@ def _on_standby(case: Case, kelvin: float | None = None) -> Case:
 
 def _at_the_most_pressure(case: Case, then: Callable[[Case], Case] | None = None) -> Case:
     shape = contents_of(case).shape
-    pressed = case.replace({_PRESSURE: f"{_MOST_HOOP_STRESS * shape.wall / shape.radius} Pa"})
+    pressed = case.replace({PRESSURE: f"{_MOST_HOOP_STRESS * shape.wall / shape.radius} Pa"})
     return then(pressed) if then else pressed
 
 
@@ -190,4 +190,4 @@ def _at_rest(case: Case, kelvin: float, pascals: float) -> Case:
     for side in "inside", "outside":
         # No heat flows between two fluids at one temperature, so any coefficient serves.
         changes |= {f"{side}.temperature": f"{kelvin} K", f"{side}.film_coefficient": "50 W/m2K"}
-    return case.replace(changes | {_PRESSURE: f"{pascals} Pa"})
+    return case.replace(changes | {PRESSURE: f"{pascals} Pa"})

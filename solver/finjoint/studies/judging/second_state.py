@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 
 from finjoint.case.case import Case, contents_of, model_of
 from finjoint.case.keys import RESISTANCE_UNDER_GRIP
@@ -19,7 +20,7 @@ def objections_about_a_second_state(assessment: Assessment) -> Iterator[str]:
         return
     # A second state either exists or does not, so moving one input at a time would miss it where
     # several bring it about together.
-    cases = [assessment.case, *assessment.drawn_cases()]
+    cases = chain([assessment.case], assessment.drawn_cases())
     try:
         may_fail = any(_fails_when_open(assessment, case) for case in cases)
     except (CaseError, SolveError) as error:

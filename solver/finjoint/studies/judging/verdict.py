@@ -116,8 +116,8 @@ def _all_limits(specimen: Specimen, bounds: list[Case], result: Result) -> dict[
     A weld must exist, and the fin must be under fin.temperature_limit. Each rule is tried on the
     tube as written, and on its tracing's worst and best weld (`bounds`). A rule joins the limits
     only if one of those tubes breaks it. A specimen that was measured as a range has no one value
-    to try, and always gets the fin's limit. So does a fin with a grip, which is far hotter in any
-    draw where it lets go.
+    to try, and always gets the fin's limit. So does a fin with a grip, since its temperature may
+    jump in a draw where it lets go.
 
     A stated least for temperature_margin_K takes the place of the fin's limit, even if it is
     negative. A margin of "<= 50" always becomes one from 0 to 50.
